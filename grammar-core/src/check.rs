@@ -1,0 +1,128 @@
+//! Faults in the shape of a grammar, which no back end could take, and parts that nothing uses.
+
+use crate::diagnostic::Diagnostic;
+use crate::graph::{self, Components};
+use crate::ids::{Id, IdVec, RuleId, TokenId};
+use crate::model::{Grammar, RuleKind, Symbol};
+use crate::syntax::File;
+use crate::{problems, sets};
+use std::collections::HashSet;
+
+/// Without errors from here, every rule derives some input, none derives itself, and inlining ends.
+pub fn structure(grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
+    never_finishing(grammar, errors);
+    cycles(grammar, errors);
+    recursive_inlining(grammar, errors);
+}
+
+fn first_named(grammar: &Grammar, members: &[usize]) -> Option<RuleId> {
+    let rules = members.iter().map(|&member| RuleId::new(member));
+    rules.filter(|&rule| matches!(grammar.rules[rule].kind, RuleKind::Named(_))).min()
+}
+
+/// Reports only the rules that are stuck on their own account, not those that use them.
+fn never_finishing(grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
+    let mut productions = grammar.bare();
+    // A rule without productions lost them to an earlier error.
+    productions.extend(
+        grammar.rules.ids().filter(|&rule| grammar.rules[rule].productions.is_empty()).map(|rule| (rule, &[][..])),
+    );
+    let finishes = sets::deriving(grammar.rules.len(), &productions, true);
+    let mut needs = grammar.rule_graph(|all| all);
+    needs.iter_mut().for_each(|needed| needed.retain(|&rule| !finishes[RuleId::new(rule)]));
+    let components = Components::new(&needs);
+    for (index, members) in components.members.iter().enumerate() {
+        let closed = members.iter().flat_map(|&member| &needs[member]).all(|&needed| components.of[needed] == index);
+        if let Some(rule) = first_named(grammar, members).filter(|&rule| closed && !finishes[rule]) {
+            errors.push(problems::never_finishes(grammar.rules[rule].span, &grammar.rules[rule].name));
+        }
+    }
+}
+
+fn cycles(grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
+    let nullable = grammar.nullable();
+    let is_solid = |symbol: &Symbol| symbol.rule().is_none_or(|rule| !nullable[rule]);
+    let derives_alone = grammar.rule_graph(|symbols| match symbols.iter().position(is_solid) {
+        None => symbols,
+        Some(solid) if symbols[solid + 1..].iter().any(is_solid) => &[],
+        Some(solid) => &symbols[solid..=solid],
+    });
+    let components = Components::new(&derives_alone);
+    let mut lists_reported = HashSet::new();
+    for members in components.members.iter().filter(|members| components.cyclic[members[0]]) {
+        let rule = first_named(grammar, members).unwrap_or(RuleId::new(members[0]));
+        let definition = &grammar.rules[rule];
+        if let RuleKind::List { .. } = definition.kind {
+            let item = grammar.symbols_text(&grammar.productions[definition.productions[0]].symbols);
+            if lists_reported.insert(item.clone()) {
+                errors.push(problems::empty_repetition(definition.span, &item));
+            }
+        } else if let Some(cycle) = graph::shortest_cycle(&derives_alone, rule.index()) {
+            let next = Symbol::Rule(RuleId::new(cycle[1]));
+            let productions = definition.productions.iter().map(|&production| &grammar.productions[production]);
+            let step =
+                productions.filter(|production| production.symbols.contains(&next)).min_by_key(|p| p.symbols.len());
+            let span = step.map_or(definition.span, |step| grammar.alternatives[step.alternative].span);
+            errors.push(problems::cycle(span, &path_text(grammar, &cycle)));
+        }
+    }
+}
+
+/// A path through the rules as `` `a -> b -> a` ``.
+pub(crate) fn path_text(grammar: &Grammar, path: &[usize]) -> String {
+    let names: Vec<_> = path.iter().map(|&rule| grammar.rules[RuleId::new(rule)].name.as_str()).collect();
+    format!("`{}`", names.join(" -> "))
+}
+
+/// The graph of the rules that may be inlined: `#[inline]` ones, and sugar.
+pub(crate) fn inlining_graph(grammar: &Grammar) -> Vec<Vec<usize>> {
+    let mut edges = grammar.rule_graph(|all| all);
+    for (id, rule) in grammar.rules.entries() {
+        if !rule.inline && !matches!(rule.kind, RuleKind::Sugar) {
+            edges[id.index()].clear();
+        }
+    }
+    edges
+}
+
+fn recursive_inlining(grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
+    let components = Components::new(&inlining_graph(grammar));
+    for members in components.members.iter().filter(|members| components.cyclic[members[0]]) {
+        if let Some(rule) = first_named(grammar, members) {
+            errors.push(problems::inline_recursion(grammar.rules[rule].span, &grammar.rules[rule].name));
+        }
+    }
+}
+
+/// Warns of rules, tokens and precedence levels that nothing uses.
+pub fn unused(file: &File, grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
+    let reachable = grammar.reachable();
+    let mut seen: HashSet<_> = (grammar.rules.entries())
+        .filter_map(|(id, rule)| match &rule.kind {
+            RuleKind::Named(name) if reachable[id] => Some(name.text.as_str()),
+            _ => None,
+        })
+        .collect();
+    for rule in file.rules.iter().filter(|rule| seen.insert(&rule.name.text)) {
+        warnings.push(problems::unreachable_rule(rule.name.span(), &rule.name.text));
+    }
+
+    let mut used_tokens = IdVec::<TokenId, bool>::filled(grammar.tokens.len(), false);
+    let mut used_levels = IdVec::filled(grammar.levels.len(), false);
+    for production in grammar.productions.iter() {
+        for token in production.symbols.iter().filter_map(|symbol| symbol.token()) {
+            used_tokens[token] = true;
+            grammar.tokens[token].level.into_iter().for_each(|level| used_levels[level] = true);
+        }
+        production.prec.into_iter().for_each(|(level, _)| used_levels[level] = true);
+    }
+    for (id, token) in grammar.tokens.entries() {
+        let is_layout = grammar.layout.is_some_and(|layout| layout.contains(&id));
+        if let Some(name) = token.name.as_ref().filter(|_| !used_tokens[id] && !is_layout) {
+            warnings.push(problems::unused_token(name.span(), &name.text));
+        }
+    }
+    for (_, level) in grammar.levels.entries().filter(|&(id, _)| !used_levels[id]) {
+        warnings.push(problems::unused_precedence(level.span));
+    }
+}

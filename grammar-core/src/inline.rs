@@ -1,0 +1,150 @@
+//! Expands rules where they are used: `#[inline]` rules always, and sugar where it would cause a conflict.
+//!
+//! Expanding all sugar would take 2ⁿ productions for n optional parts. So [`Expansion::grow`] picks
+//! only what takes part in a conflict, settled or not, which gives the parses that expanding all would.
+
+use crate::bitset::BitSet;
+use crate::diagnostic::Diagnostic;
+use crate::graph::Components;
+use crate::ids::{Id, IdVec, ProductionId, RuleId};
+use crate::model::{Grammar, Production, RuleKind, Symbol};
+use crate::value::{Call, Value};
+use crate::{check, limits, problems};
+
+/// Which rules to replace.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Expansion {
+    inlined: BitSet<RuleId>,
+    /// Repetitions that give way to their collecting twins.
+    shared: BitSet<RuleId>,
+}
+
+impl Expansion {
+    /// The `#[inline]` rules alone.
+    pub fn new(grammar: &Grammar) -> Self {
+        let marked = grammar.rules.ids().filter(|&rule| grammar.rules[rule].inline);
+        Self { inlined: BitSet::of(grammar.rules.len(), marked), shared: BitSet::new(grammar.rules.len()) }
+    }
+
+    /// Adds the `allowed` sugar that a conflict over reducing `production` of `expanded` may be due to.
+    pub fn grow(&mut self, expanded: &Grammar, production: ProductionId, allowed: &impl Fn(RuleId) -> bool) {
+        let Production { rule, symbols, prec, .. } = &expanded.productions[production];
+        let mut suspects = vec![*rule];
+        if prec.is_none_or(|(_, covered)| covered < symbols.len()) {
+            // Sugar after the last token may hold the token that gives the level.
+            let has_levels = !expanded.levels.is_empty();
+            suspects.extend(symbols.iter().rev().map_while(|symbol| symbol.rule()).filter(|_| has_levels));
+        }
+        for suspect in suspects.into_iter().filter(|&suspect| allowed(suspect)) {
+            match expanded.rules[suspect].kind {
+                RuleKind::Sugar => _ = self.inlined.insert(suspect),
+                RuleKind::List { collecting_twin: Some(_) } if suspect == *rule => _ = self.shared.insert(suspect),
+                _ => {}
+            }
+        }
+    }
+
+    /// `grammar` with the rules replaced. An inlined rule keeps its id, and has no productions.
+    pub fn apply(&self, grammar: &Grammar) -> Result<Grammar, Box<Diagnostic>> {
+        let mut result = grammar.clone();
+        if self.inlined.is_empty() && self.shared.is_empty() {
+            return Ok(result);
+        }
+        let mut expanded = IdVec::<ProductionId, Vec<Production>>::filled(grammar.productions.len(), Vec::new());
+        let mut total = 0;
+        let callees_first = Components::new(&check::inlining_graph(grammar)).members.concat();
+        let (inlined, others): (Vec<_>, Vec<_>) =
+            callees_first.into_iter().map(RuleId::new).partition(|&rule| self.inlined.contains(rule));
+        for &id in inlined.iter().chain(&others).flat_map(|&rule| &grammar.rules[rule].productions) {
+            let host = &grammar.productions[id];
+            let too_many = |limit| Box::new(problems::past_limit(grammar.alternatives[host.alternative].span, limit));
+            expanded[id] = self.expand(grammar, host, &expanded).map_err(too_many)?;
+            total += expanded[id].len();
+            limits::check(total, limits::PRODUCTIONS, "productions").map_err(too_many)?;
+        }
+        let productions = expanded.into_vec().into_iter().flatten();
+        result.set_productions(productions.filter(|production| !self.inlined.contains(production.rule)).collect());
+        Ok(result)
+    }
+
+    fn expand(
+        &self,
+        grammar: &Grammar,
+        host: &Production,
+        expanded: &IdVec<ProductionId, Vec<Production>>,
+    ) -> Result<Vec<Production>, limits::Exceeded> {
+        let options = |symbol: &Symbol| match symbol.rule().filter(|&rule| self.inlined.contains(rule)) {
+            Some(rule) => grammar.rules[rule].productions.iter().flat_map(|&id| &expanded[id]).map(Some).collect(),
+            None => vec![None],
+        };
+        let options: Vec<Vec<Option<&Production>>> = host.symbols.iter().map(options).collect();
+        let count = options.iter().fold(1usize, |count, options| count.saturating_mul(options.len()));
+        limits::check(count, limits::EXPANSIONS, "productions for one alternative")?;
+        let mut productions = Vec::new();
+        for mut number in 0..count {
+            let mut parts = vec![None; options.len()];
+            for (part, options) in parts.iter_mut().zip(&options).rev() {
+                (*part, number) = (options[number % options.len()], number / options.len());
+            }
+            let mut production = splice(host, &parts);
+            let size = production.symbols.len().max(production.inlined.len());
+            limits::check(size, limits::SYMBOLS, "symbols in one alternative")?;
+            for symbol in &mut production.symbols {
+                if let Some(list) = symbol.rule().filter(|&list| self.shared.contains(list) && list != host.rule)
+                    && let RuleKind::List { collecting_twin: Some(twin) } = grammar.rules[list].kind
+                {
+                    *symbol = Symbol::Rule(twin);
+                }
+            }
+            productions.push(production);
+        }
+        Ok(productions)
+    }
+}
+
+/// `host` with each symbol that has a part replaced by that part's symbols, calls and value.
+fn splice(host: &Production, parts: &[Option<&Production>]) -> Production {
+    let mut result = Production { symbols: Vec::new(), calls: Vec::new(), ..host.clone() };
+    let (mut starts, mut values) = (Vec::new(), Vec::new());
+    for (&symbol, part) in host.symbols.iter().zip(parts) {
+        let (start, first_call) = (result.symbols.len(), result.calls.len());
+        starts.push(start);
+        let Some(part) = part else {
+            result.symbols.push(symbol);
+            values.push(Value::Symbol(start));
+            continue;
+        };
+        result.symbols.extend(&part.symbols);
+        result.inlined.extend([part.alternative].iter().chain(&part.inlined));
+        if let (None, Some((level, covered))) = (host.prec, part.prec) {
+            result.prec = Some((level, start + covered.min(part.symbols.len())));
+        }
+        values.push(relocate(part, &mut result.calls, first_call, |at| start + at, |at| Value::Symbol(start + at)));
+    }
+    starts.push(result.symbols.len());
+    let first_call = result.calls.len();
+    result.value = relocate(host, &mut result.calls, first_call, |at| starts[at], |at| values[at].clone());
+    result
+}
+
+/// Appends the calls of `production` with their positions moved, and returns its value likewise.
+fn relocate(
+    production: &Production,
+    calls: &mut Vec<Call>,
+    first_call: usize,
+    position: impl Fn(usize) -> usize,
+    symbol: impl Fn(usize) -> Value,
+) -> Value {
+    let leaf = |leaf: &Value| match leaf {
+        &Value::Symbol(at) => symbol(at),
+        Value::Call(call) => Value::Call(first_call + call),
+        Value::Span(range) => Value::Span(position(range.start)..position(range.end)),
+        other => other.clone(),
+    };
+    calls.extend(production.calls.iter().map(|call| Call {
+        action: call.action,
+        arguments: call.arguments.iter().map(|argument| argument.map_leaf(&leaf)).collect(),
+        symbols: position(call.symbols.start)..position(call.symbols.end),
+    }));
+    production.value.map_leaf(&leaf)
+}

@@ -1,0 +1,74 @@
+//! Settles which token wins where several match the same text.
+
+use super::dfa::Dfa;
+use super::{SoftTie, units_to_bytes};
+use crate::diagnostic::Diagnostic;
+use crate::ids::TokenId;
+use crate::model::Grammar;
+use crate::problems;
+use crate::syntax::quoted;
+use std::collections::{HashMap, HashSet};
+
+/// The greater rank wins. Within a rank, the pattern that matches strictly fewer strings does.
+pub(super) fn rank(grammar: &Grammar, id: TokenId) -> impl Ord + Copy + use<> {
+    let token = &grammar.tokens[id];
+    (id != TokenId::SPACE, token.priority, token.soft, token.literal().is_some())
+}
+
+/// Orders each state's tokens, best first, and cuts the list after the first that does not yield.
+pub(super) fn settle(grammar: &Grammar, dfa: &mut Dfa, unicode: bool, errors: &mut Vec<Diagnostic>) -> Vec<SoftTie> {
+    let (mut soft_ties, mut reported) = (Vec::new(), HashSet::new());
+    for (mode, &start) in dfa.starts.clone().iter().enumerate() {
+        let states = start..dfa.starts.get(mode + 1).copied().unwrap_or(dfa.states.len());
+        // One token's strings are among another's if the other ends wherever it does.
+        let mut supersets = HashMap::<TokenId, Vec<TokenId>>::new();
+        for state in &dfa.states[states.clone()] {
+            for &token in &state.accepts {
+                supersets
+                    .entry(token)
+                    .or_insert_with(|| state.accepts.clone())
+                    .retain(|other| state.accepts.contains(other));
+            }
+        }
+        let within = |a: TokenId, b: TokenId| supersets[&a].contains(&b);
+        let beats = |a, b| {
+            rank(grammar, a) > rank(grammar, b) || rank(grammar, a) == rank(grammar, b) && within(a, b) && !within(b, a)
+        };
+        for state in states {
+            let mut rivals = std::mem::take(&mut dfa.states[state].accepts);
+            rivals.sort_unstable();
+            while let Some(best) =
+                rivals.iter().copied().reduce(|best, other| if beats(other, best) { other } else { best })
+            {
+                rivals.retain(|&other| other != best);
+                let mut tied = rivals.iter().copied().filter(|&other| !beats(best, other));
+                if let Some(other) = tied.find(|&other| reported.insert((best.min(other), best.max(other)))) {
+                    let example = quoted(&units_to_bytes(&dfa.shortest_text(start, state), unicode));
+                    let tokens = [best.min(other), best.max(other)];
+                    if grammar.tokens[best].soft {
+                        soft_ties.push(SoftTie { tokens, example });
+                    } else {
+                        let same = within(best, other) && within(other, best);
+                        let problem = if same { problems::duplicate_token } else { problems::overlapping_tokens };
+                        errors.push(tie_error(grammar, tokens, &example, problem));
+                    }
+                }
+                dfa.states[state].accepts.push(best);
+                if !grammar.tokens[best].soft {
+                    break;
+                }
+            }
+        }
+    }
+    soft_ties
+}
+
+pub(super) fn tie_error(
+    grammar: &Grammar,
+    tokens: [TokenId; 2],
+    example: &str,
+    problem: fn(crate::diagnostic::Span, &str, &str, &str) -> Diagnostic,
+) -> Diagnostic {
+    let [first, second] = tokens.map(|token| format!("`{}`", grammar.token_name(token)));
+    problem(grammar.tokens[tokens[1]].span, &first, &second, example)
+}

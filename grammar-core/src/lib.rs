@@ -1,0 +1,100 @@
+//! Analyses a grammar for the `grammar!` macro and the `grammar` command.
+//!
+//! **Internal.** Nothing here is a stable API: depend on the `grammar` crate.
+//!
+//! [`compile`] lists the stages. Cargo builds this crate unoptimised for every user, so it must be
+//! fast by its algorithms; searches are bounded by steps, so that every build gives the same output.
+
+pub mod bitset;
+mod check;
+pub mod conflicts;
+pub mod diagnostic;
+pub mod graph;
+pub mod ids;
+mod inline;
+pub mod lexer;
+pub mod limits;
+mod lower;
+pub mod lr;
+pub mod model;
+mod nesting;
+mod precedence;
+mod problems;
+pub mod select;
+pub mod sets;
+pub mod syntax;
+pub mod topdown;
+pub mod value;
+
+use diagnostic::{Diagnostic, Severity};
+use lexer::Lexer;
+use model::Grammar;
+use proc_macro2::TokenStream;
+use select::Parser;
+use syntax::Backend;
+
+/// All that is known about one grammar.
+#[derive(Debug)]
+pub struct Compilation {
+    /// The grammar as written.
+    pub file: syntax::File,
+    /// As plain BNF, before any inlining. After errors, it holds what could be read.
+    pub grammar: Grammar,
+    /// Its lexer. Present if the grammar has no errors, conflicts apart.
+    pub lexer: Option<Lexer>,
+    /// Its parser. Present if there are no errors.
+    pub parser: Option<Parser>,
+    /// Its errors, and the warnings that it does not allow.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Reads and checks the body of a `grammar!` call and builds its lexer, but no parser.
+pub fn prepare(body: TokenStream) -> Compilation {
+    let mut diagnostics = Vec::new();
+    let file = syntax::parse(body, &mut diagnostics);
+    let grammar = lower::lower(&file, &mut diagnostics);
+    // A rule that has lost an alternative, or a name, would only echo that error.
+    if !has_errors(&diagnostics) {
+        check::unused(&file, &grammar, &mut diagnostics);
+    }
+    if diagnostics.iter().all(|diagnostic| !diagnostic.is_error() || diagnostic.code == "undefined_name") {
+        check::structure(&grammar, &mut diagnostics);
+    }
+    let within_limits = diagnostics.iter().all(|diagnostic| diagnostic.code != "past_limit");
+    let lexer =
+        within_limits.then(|| Lexer::new(&grammar, &mut diagnostics)).flatten().filter(|_| !has_errors(&diagnostics));
+    let mut compilation = Compilation { file, grammar, lexer, parser: None, diagnostics };
+    compilation.drop_allowed_warnings();
+    compilation
+}
+
+/// Compiles the body of a `grammar!` call.
+pub fn compile(body: TokenStream) -> Compilation {
+    let mut compilation = prepare(body);
+    let Compilation { grammar, lexer: Some(lexer), diagnostics, .. } = &mut compilation else { return compilation };
+    match select::select(grammar, lexer, grammar.options.backend) {
+        Err(rejection) => diagnostics.extend(conflicts::explain(grammar, lexer, &rejection)),
+        Ok(parser) => {
+            lexer.check_soft_ties(&parser.analysis.grammar, &parser.analysis.table, diagnostics);
+            if parser.backend == Backend::Backtrack {
+                diagnostics.extend(conflicts::ambiguities(grammar, lexer, &parser));
+            } else {
+                lr::validate(&parser.analysis.grammar, &parser.analysis.table, diagnostics);
+            }
+            compilation.parser = (!has_errors(diagnostics)).then_some(parser);
+        }
+    }
+    compilation.drop_allowed_warnings();
+    compilation
+}
+
+fn has_errors(diagnostics: &[Diagnostic]) -> bool {
+    diagnostics.iter().any(Diagnostic::is_error)
+}
+
+impl Compilation {
+    fn drop_allowed_warnings(&mut self) {
+        let allowed = &self.grammar.options.allowed;
+        self.diagnostics.retain(|found| !matches!(found.severity, Severity::Warning(lint) if allowed.contains(&lint)));
+    }
+}

@@ -1,0 +1,264 @@
+//! Numbers the tokens, and resolves modes and precedence levels.
+
+use super::types::Types;
+use crate::diagnostic::{Diagnostic, Span};
+use crate::ids::{Id, IdVec, LevelId, TokenId, TypeId};
+use crate::model::{Level, Token};
+use crate::problems;
+use crate::syntax::{File, Input, LevelMember, Name, Pattern, PatternUse, TokenDecl, quoted};
+use std::collections::{HashMap, HashSet};
+
+pub(super) struct Tokens<'a> {
+    file: &'a File,
+    pub all: IdVec<TokenId, Token>,
+    pub by_name: HashMap<&'a str, TokenId>,
+    by_pattern: HashMap<&'a Pattern, Vec<TokenId>>,
+    pub modes: Vec<String>,
+    pub layout: Option<[TokenId; 3]>,
+    pub levels: IdVec<LevelId, Level>,
+    level_of: HashMap<Member<'a>, LevelId>,
+    /// The members that a `#[prec]` names.
+    referenced: HashSet<Member<'a>>,
+    pub errors: Vec<Diagnostic>,
+}
+
+/// What has a level. A pattern that no rule uses must not become a token, so it stands for itself.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Member<'a> {
+    Declared(TokenId),
+    Pattern(&'a Pattern),
+    Fresh(&'a str),
+}
+
+fn blank(span: Span) -> Token {
+    Token {
+        name: None,
+        pattern: None,
+        mapping: None,
+        label: None,
+        priority: 0,
+        soft: false,
+        ignored: false,
+        scan: None,
+        modes: vec![0],
+        push: None,
+        pop: false,
+        level: None,
+        ty: TypeId::TEXT,
+        span,
+    }
+}
+
+fn member_text(member: &LevelMember) -> String {
+    match member {
+        LevelMember::Name(name) => name.text.clone(),
+        LevelMember::Pattern(written) => written.pattern.to_string(),
+    }
+}
+
+impl<'a> Tokens<'a> {
+    pub fn new(file: &'a File, types: &mut Types) -> Self {
+        let built_in = |label: &str| Token { label: Some(label.to_owned()), ..blank(Span::call_site()) };
+        let mut tokens = Self {
+            file,
+            all: ["end of input", "error", "invalid text", "white space"].into_iter().map(built_in).collect(),
+            by_name: HashMap::new(),
+            by_pattern: HashMap::new(),
+            modes: vec!["main".to_owned()],
+            layout: None,
+            levels: IdVec::default(),
+            level_of: HashMap::new(),
+            referenced: HashSet::new(),
+            errors: Vec::new(),
+        };
+        tokens.all[TokenId::SPACE].ignored = true;
+        for declaration in &file.tokens {
+            tokens.declare(declaration, types);
+        }
+        if let Some(names) = &file.layout {
+            tokens.refuse_if_foreign(names[0].span(), "`indent`");
+            tokens.layout = Some(names.each_ref().map(|name| tokens.add(Some(name), None, blank(name.span()))));
+        }
+        tokens.check_modes();
+        tokens.declare_levels();
+        tokens
+    }
+
+    fn is_foreign(&self) -> bool {
+        matches!(self.file.options.input, Input::Tokens(_))
+    }
+
+    fn refuse_if_foreign(&mut self, span: Span, what: &str) {
+        if self.is_foreign() {
+            self.errors.push(problems::needs_own_lexer(span, what));
+        }
+    }
+
+    fn add(&mut self, name: Option<&'a Name>, written: Option<&'a PatternUse>, token: Token) -> TokenId {
+        let pattern = written.map(|written| written.pattern.clone());
+        let id = self.all.push(Token { name: name.cloned(), pattern, ..token });
+        if let Some(name) = name
+            && self.by_name.insert(&name.text, id).is_some()
+        {
+            self.errors.push(problems::defined_twice(name.span(), &name.text));
+        }
+        if let Some(written) = written {
+            if written.byte_literal && !matches!(self.file.options.input, Input::Bytes) {
+                self.errors.push(problems::needs_bytes(written.span));
+                self.all[id].pattern = None;
+            }
+            let same = self.by_pattern.entry(&written.pattern).or_default();
+            same.push(id);
+            if same.len() > 1 && self.is_foreign() {
+                self.errors.push(problems::defined_twice(written.span, &written.pattern.to_string()));
+            }
+        }
+        id
+    }
+
+    fn mode(&mut self, name: &Name) -> usize {
+        self.modes.iter().position(|mode| *mode == name.text).unwrap_or_else(|| {
+            self.modes.push(name.text.clone());
+            self.modes.len() - 1
+        })
+    }
+
+    fn declare(&mut self, declaration: &'a TokenDecl, types: &mut Types) {
+        let TokenDecl { name, pattern, mapping, ignored, attributes, span } = declaration;
+        let lexical = attributes.soft || attributes.scan.is_some() || attributes.pop || attributes.priority != 0;
+        if lexical || attributes.push.is_some() || !attributes.modes.is_empty() {
+            self.refuse_if_foreign(*span, "an attribute other than `label`");
+        }
+        let mut modes: Vec<_> = attributes.modes.iter().map(|mode| self.mode(mode)).collect();
+        modes.sort_unstable();
+        modes.dedup();
+        let payload = mapping.as_ref().and_then(|mapping| mapping.payload.as_ref());
+        let token = Token {
+            mapping: mapping.clone(),
+            label: attributes.label.clone(),
+            priority: attributes.priority,
+            soft: attributes.soft && !ignored,
+            ignored: *ignored,
+            scan: attributes.scan.clone(),
+            modes: if modes.is_empty() { vec![0] } else { modes },
+            push: attributes.push.as_ref().map(|mode| self.mode(mode)),
+            pop: attributes.pop,
+            ty: payload.map_or(TypeId::TEXT, |payload| types.written(&payload.ty, Vec::new())),
+            ..blank(*span)
+        };
+        if let Some(PatternUse { pattern: Pattern::Literal { bytes, .. }, span, .. }) = pattern
+            && looks_like_regex(bytes)
+            && !self.is_foreign()
+        {
+            self.errors.push(problems::regex_like_literal(*span, &quoted(bytes)));
+        }
+        self.add(name.as_ref(), pattern.as_ref(), token);
+    }
+
+    fn check_modes(&mut self) {
+        let attributes = || self.file.tokens.iter().map(|token| &token.attributes);
+        for name in &self.modes[1..] {
+            let member = attributes().flat_map(|attributes| &attributes.modes).find(|mode| mode.text == *name);
+            let entered = attributes().flat_map(|attributes| &attributes.push).find(|mode| mode.text == *name);
+            match (member, entered) {
+                _ if !self.file.broken.is_empty() => {}
+                (None, Some(entered)) => self.errors.push(problems::empty_mode(entered.span(), name)),
+                (Some(member), None) => self.errors.push(problems::unentered_mode(member.span(), name)),
+                _ => {}
+            }
+        }
+    }
+
+    /// The declared token that a pattern in a rule means. Of several, it is the one in `main`.
+    fn declared(&self, pattern: &Pattern) -> Option<Result<TokenId, TokenId>> {
+        let same = self.by_pattern.get(pattern)?;
+        let in_main = same.iter().find(|&&token| self.all[token].modes[0] == 0);
+        Some(in_main.copied().or((same.len() == 1).then_some(same[0])).ok_or(same[0]))
+    }
+
+    /// The token for a pattern written in a rule.
+    pub fn in_place(&mut self, written: &'a PatternUse) -> TokenId {
+        let text = || written.pattern.to_string();
+        match self.declared(&written.pattern) {
+            Some(Ok(token)) => {
+                if self.all[token].ignored {
+                    self.errors.push(problems::ignored_and_used(written.span, &text()));
+                }
+                token
+            }
+            Some(Err(token)) => {
+                self.errors.push(problems::ambiguous_literal(written.span, &text()));
+                token
+            }
+            None => {
+                if self.is_foreign() {
+                    self.errors.push(problems::unmapped_token(written.span, &text()));
+                }
+                let level = self.level_of.get(&Member::Pattern(&written.pattern)).copied();
+                self.add(None, Some(written), Token { level, ..blank(written.span) })
+            }
+        }
+    }
+
+    fn member(&self, member: &'a LevelMember) -> Member<'a> {
+        match member {
+            LevelMember::Name(name) => {
+                self.by_name.get(&*name.text).map_or(Member::Fresh(&name.text), |&token| Member::Declared(token))
+            }
+            LevelMember::Pattern(PatternUse { pattern, .. }) => match self.declared(pattern) {
+                Some(Ok(token)) if token.index() <= TokenId::SPACE.index() + self.file.tokens.len() => {
+                    Member::Declared(token)
+                }
+                _ => Member::Pattern(pattern),
+            },
+        }
+    }
+
+    fn declare_levels(&mut self) {
+        for line in &self.file.levels {
+            let members = line.members.iter().map(member_text).collect();
+            let level = self.levels.push(Level { associativity: line.associativity, members, span: line.span });
+            for written in &line.members {
+                let member = self.member(written);
+                if self.level_of.insert(member, level).is_some() {
+                    self.errors.push(problems::two_levels(written.span(), &format!("`{}`", member_text(written))));
+                }
+                match member {
+                    Member::Declared(token) => self.all[token].level = Some(level),
+                    Member::Fresh(name) if self.file.rules.iter().any(|rule| rule.name.text == name) => {
+                        self.errors.push(problems::rule_in_level(written.span(), name));
+                    }
+                    _ => {}
+                }
+            }
+        }
+    }
+
+    /// The level that `#[prec(member)]` names.
+    pub fn level(&mut self, written: &'a LevelMember) -> Option<LevelId> {
+        let member = self.member(written);
+        let level = self.level_of.get(&member).copied();
+        if self.referenced.insert(member) && level.is_none() {
+            let text = member_text(written);
+            let error = problems::no_level(written.span(), &format!("`{text}`"));
+            let known = self.levels.iter().flat_map(|level| &level.members).filter(|known| !known.contains('"'));
+            self.errors.push(problems::suggest(error, &text, known.map(String::as_str)));
+        }
+        level
+    }
+
+    /// Whether a token carries no information but its presence.
+    pub fn is_literal(&self, token: TokenId) -> bool {
+        self.all[token].literal().is_some() && self.all[token].scan.is_none()
+            || self.layout.is_some_and(|layout| layout.contains(&token))
+    }
+}
+
+/// A character range in brackets, a class escape, or `.*`: what a forgotten `r` looks like.
+fn looks_like_regex(text: &[u8]) -> bool {
+    let range =
+        |window: &[u8]| window[1] == b'-' && window[0].is_ascii_alphanumeric() && window[2].is_ascii_alphanumeric();
+    let pair = |window: &[u8]| matches!(window, [b'\\', b'd' | b'w' | b's'] | [b'.' | b']', b'*' | b'+'] | b"[^");
+    text.contains(&b'[') && text.contains(&b']') && text.windows(3).any(range)
+        || text.len() > 2 && text.windows(2).any(pair)
+}

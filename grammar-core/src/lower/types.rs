@@ -1,0 +1,69 @@
+//! Interns types, so that values of one type can share a stack.
+
+use crate::ids::{IdVec, TypeId};
+use crate::value::{Type, TypeKind};
+use proc_macro2::{TokenStream, TokenTree};
+use std::collections::HashMap;
+
+pub(super) struct Types {
+    pub all: IdVec<TypeId, Type>,
+    known: HashMap<(String, Vec<TypeId>), TypeId>,
+}
+
+impl Types {
+    pub fn new() -> Self {
+        let built_in = [TypeKind::Unit, TypeKind::Text, TypeKind::Span, TypeKind::Unknown];
+        let all = built_in.into_iter().map(|kind| Type { kind, nameable: true }).collect();
+        Self { all, known: HashMap::from([(("()".to_owned(), Vec::new()), TypeId::UNIT)]) }
+    }
+
+    fn intern(&mut self, text: String, kind: TypeKind) -> TypeId {
+        let parts = kind.parts();
+        let nameable = parts.iter().all(|&part| self.all[part].nameable);
+        *self.known.entry((text, parts)).or_insert_with(|| self.all.push(Type { kind, nameable }))
+    }
+
+    pub fn written(&mut self, tokens: &TokenStream, arguments: Vec<(String, TypeId)>) -> TypeId {
+        let mut text = tokens.to_string();
+        for (parameter, ty) in &arguments {
+            if *parameter == text {
+                return *ty;
+            }
+        }
+        text.extend(arguments.iter().map(|(parameter, _)| format!(";{parameter}")));
+        self.intern(text, TypeKind::Written(tokens.clone(), arguments))
+    }
+
+    pub fn option(&mut self, of: TypeId) -> TypeId {
+        self.intern("?".to_owned(), TypeKind::Option(of))
+    }
+
+    pub fn list(&mut self, of: TypeId) -> TypeId {
+        self.intern("*".to_owned(), TypeKind::List(of))
+    }
+
+    pub fn inferred(&mut self) -> TypeId {
+        self.all.push(Type { kind: TypeKind::Inferred, nameable: false })
+    }
+}
+
+/// Whether `test` holds for any token of `code`, at any depth, and the token after it.
+pub(super) fn any_token(code: TokenStream, test: impl Fn(&TokenTree, Option<&TokenTree>) -> bool) -> bool {
+    let mut pending = vec![code];
+    while let Some(stream) = pending.pop() {
+        let mut tokens = stream.into_iter().peekable();
+        while let Some(token) = tokens.next() {
+            if test(&token, tokens.peek()) {
+                return true;
+            }
+            if let TokenTree::Group(group) = token {
+                pending.push(group.stream());
+            }
+        }
+    }
+    false
+}
+
+pub(super) fn mentions(code: TokenStream, name: &str) -> bool {
+    any_token(code, |token, _| matches!(token, TokenTree::Ident(ident) if ident == name))
+}

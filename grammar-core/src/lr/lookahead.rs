@@ -1,0 +1,93 @@
+//! LALR(1) look-aheads, after DeRemer and Pennello, "Efficient Computation of LALR(1) Look-Ahead Sets" (1982).
+//!
+//! The automaton may have split states. We depart from the paper in what it calls Read: since every rule
+//! derives some input, that is FIRST of what follows the rule in the kernel of the transition's target.
+
+use super::automaton::{Automaton, search};
+use crate::bitset::TokenSet;
+use crate::graph;
+use crate::ids::{Id, IdVec, StateId};
+use crate::model::{Grammar, Symbol};
+use crate::sets::Sets;
+
+/// For each state, the look-ahead of each of its reductions.
+pub type Lookaheads = IdVec<StateId, Vec<TokenSet>>;
+
+/// Computes the look-aheads.
+pub fn lookaheads(grammar: &Grammar, sets: &Sets, automaton: &Automaton) -> Lookaheads {
+    let states = &automaton.states;
+    let mut first_goto = IdVec::<StateId, usize>::default();
+    let mut reads = IdVec::<StateId, Option<TokenSet>>::filled(states.len(), None);
+    let mut follows = Vec::new();
+    for state in states.iter() {
+        first_goto.push(follows.len());
+        for &(_, target) in &state.gotos {
+            let read = reads[target].get_or_insert_with(|| {
+                let mut read = grammar.token_set();
+                states[target].kernel.iter().for_each(|&item| _ = sets.add_first(grammar.rest(item), &mut read));
+                read
+            });
+            follows.push(read.clone());
+        }
+    }
+
+    let is_solid = |symbol: &Symbol| symbol.rule().is_none_or(|rule| !sets.nullable[rule]);
+    let last_solid: IdVec<_, usize> =
+        grammar.productions.iter().map(|p| p.symbols.iter().rposition(is_solid).unwrap_or(0)).collect();
+    let mut includes = vec![Vec::new(); follows.len()];
+    let mut lookback: IdVec<StateId, Vec<Vec<usize>>> =
+        states.iter().map(|state| vec![Vec::new(); state.reductions.len()]).collect();
+    // The first step of each walk is looked up in a dense row: most productions have one symbol.
+    let mut row = vec![StateId::new(0); grammar.tokens.len()];
+    let row = &mut row[..];
+    for (origin, state) in states.entries().filter(|(_, state)| !state.gotos.is_empty()) {
+        for &(token, target) in &state.shifts {
+            row[token.index()] = target;
+        }
+        for (offset, &(rule, _)) in state.gotos.iter().enumerate() {
+            let goto = first_goto[origin] + offset;
+            for &production in &grammar.rules[rule].productions {
+                let (symbols, mut at, mut position) = (grammar.productions[production].symbols.as_slice(), origin, 0);
+                while position < symbols.len() {
+                    at = match symbols[position] {
+                        Symbol::Token(token) if position == 0 => row[token.index()],
+                        Symbol::Token(token) => states[at].shifts[edge(&states[at].shifts, token)].1,
+                        Symbol::Rule(inner) => {
+                            let offset = edge(&states[at].gotos, inner);
+                            if position >= last_solid[production] {
+                                includes[first_goto[at] + offset].push(goto);
+                            }
+                            states[at].gotos[offset].1
+                        }
+                    };
+                    position += 1;
+                }
+                let (reductions, mut index) = (states[at].reductions.as_slice(), 0);
+                while reductions[index].index() != production.index() {
+                    index += 1;
+                }
+                lookback[at].as_mut_slice()[index].push(goto);
+            }
+        }
+    }
+    graph::propagate(&includes, &mut follows);
+
+    // The keywords of one rule all look back to the same transitions, so their union is made once.
+    let mut unions = std::collections::HashMap::<&[usize], TokenSet>::new();
+    let union = |gotos: &[usize]| {
+        let mut lookahead = grammar.token_set();
+        gotos.iter().for_each(|&goto| _ = lookahead.union(&follows[goto]));
+        lookahead
+    };
+    let mut result = Lookaheads::default();
+    for reductions in lookback.iter() {
+        result
+            .push(reductions.iter().map(|gotos| unions.entry(gotos).or_insert_with(|| union(gotos)).clone()).collect());
+    }
+    result
+}
+
+#[inline(always)]
+fn edge<K: Id>(edges: &[(K, StateId)], key: K) -> usize {
+    search(edges, key).expect("a state has a transition for each of its items")
+}

@@ -1,0 +1,315 @@
+//! Splits LALR states until the parser acts as canonical LR(1) would, precedence included.
+//!
+//! This follows Denny and Malloy, "The IELR(1) algorithm for generating minimal LR(1) parser tables for
+//! non-LR(1) grammars with conflict resolution" (2010):
+//!
+//! 1. Trace each contest back through the automaton. An [`Annotation`] on a state says which of its
+//!    kernel items' look-aheads decide whether each reduction takes part. The trace stops where the
+//!    outcome no longer depends on them.
+//! 2. Rebuild the automaton, carrying only the annotated look-aheads. Two states with one kernel merge
+//!    unless they give some contest different outcomes.
+//!
+//! The caller then computes LALR look-aheads for the result. We depart from the paper in stopping
+//! early on tokens that follow a rule through its own left recursion, which ends most operator traces
+//! at the first step.
+
+use super::automaton::{Automaton, State};
+use super::table::{Contest, Table};
+use crate::bitset::{BitSet, TokenSet};
+use crate::graph;
+use crate::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
+use crate::limits::{self, Exceeded};
+use crate::model::{Grammar, Item, Symbol};
+use crate::precedence::settle;
+use crate::sets::Sets;
+use std::collections::{HashMap, HashSet, VecDeque};
+use std::rc::Rc;
+
+/// When a token is in an item's look-ahead.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Source {
+    Always,
+    /// When it is in the look-ahead of one of these kernel items.
+    Kernel(Vec<usize>),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Annotation {
+    token: TokenId,
+    shift: bool,
+    reductions: Vec<(ProductionId, Source)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Shift,
+    Reduce(ProductionId),
+    Error,
+}
+
+/// The look-ahead of a predicted rule's items in one state.
+#[derive(Clone)]
+struct Follow {
+    always: TokenSet,
+    /// The kernel items whose look-aheads it has too.
+    kernel: BitSet<usize>,
+}
+
+struct Splitter<'a> {
+    grammar: &'a Grammar,
+    sets: &'a Sets,
+    states: &'a IdVec<StateId, State>,
+    /// The tokens that follow each rule wherever it is predicted.
+    own_follow: IdVec<RuleId, TokenSet>,
+    follows: IdVec<StateId, Option<Rc<[Follow]>>>,
+    annotations: IdVec<StateId, Vec<Annotation>>,
+}
+
+/// The split automaton, or `None` if LALR's is right as it is.
+pub(super) fn split(grammar: &Grammar, sets: &Sets, lalr: &Table) -> Result<Option<Automaton>, Exceeded> {
+    let states = &lalr.automaton.states;
+    let mut own_follow = IdVec::filled(grammar.rules.len(), grammar.token_set());
+    for production in grammar.productions.iter().filter(|p| p.symbols.first() == Some(&Symbol::Rule(p.rule))) {
+        sets.add_first(&production.symbols[1..], &mut own_follow[production.rule]);
+    }
+    let (follows, annotations) = (IdVec::filled(states.len(), None), IdVec::filled(states.len(), Vec::new()));
+    let mut splitter = Splitter { grammar, sets, states, own_follow, follows, annotations };
+    if !splitter.annotate(lalr)? {
+        return Ok(None);
+    }
+    let automaton = splitter.rebuild()?;
+    Ok((automaton.states.len() > states.len()).then_some(automaton))
+}
+
+impl Annotation {
+    /// The winner among the shift and the reductions `present`. A conflict counts as settled yacc's way.
+    fn outcome(&self, grammar: &Grammar, mut present: impl FnMut(&Source) -> bool) -> Option<Outcome> {
+        let reductions = self.reductions.iter().filter(|(_, source)| *source == Source::Always || present(source));
+        let survivors = settle(grammar, self.token, self.shift, reductions.map(|&(id, _)| (id, grammar.level(id))));
+        match survivors.reductions.first() {
+            _ if survivors.error => Some(Outcome::Error),
+            _ if survivors.shift => Some(Outcome::Shift),
+            first => first.copied().map(Outcome::Reduce),
+        }
+    }
+
+    /// Whether look-aheads can change the outcome.
+    fn matters(&self, grammar: &Grammar) -> bool {
+        let open = self.reductions.iter().filter(|(_, source)| *source != Source::Always).count();
+        if open > 4 {
+            return true;
+        }
+        let under = |subset: u32| {
+            let mut bits = (0..open).map(|bit| subset >> bit & 1 == 1);
+            self.outcome(grammar, |_| bits.next() == Some(true))
+        };
+        let outcomes: Vec<_> = (0..1 << open).filter_map(under).collect();
+        outcomes.iter().any(|&outcome| outcome != outcomes[0])
+    }
+
+    fn outcome_under(&self, grammar: &Grammar, lookaheads: &[TokenSet]) -> Option<Outcome> {
+        self.outcome(grammar, |source| {
+            matches!(source, Source::Kernel(items) if items.iter().any(|&item| lookaheads[item].contains(self.token)))
+        })
+    }
+}
+
+impl Splitter<'_> {
+    fn follows(&mut self, id: StateId) -> Rc<[Follow]> {
+        if let Some(known) = &self.follows[id] {
+            return known.clone();
+        }
+        let (grammar, state) = (self.grammar, &self.states[id]);
+        let place = |rule: RuleId| state.predicted.partition_point(|&other| other < rule);
+        let mut always = vec![grammar.token_set(); state.predicted.len()];
+        let mut kernel = vec![BitSet::new(state.kernel.len()); state.predicted.len()];
+        let mut inherits = vec![Vec::new(); state.predicted.len()];
+        // The items with a rule after the dot are the kernels of the successors over rules, a step back.
+        for (index, &(_, target)) in state.gotos.iter().enumerate() {
+            for &item in &self.states[target].kernel {
+                if self.sets.add_first(grammar.rest(item), &mut always[index]) {
+                    match state.kernel.binary_search(&Item { dot: item.dot - 1, ..item }) {
+                        Ok(position) => _ = kernel[index].insert(position),
+                        Err(_) => inherits[index].push(place(grammar.productions[item.production].rule)),
+                    }
+                }
+            }
+        }
+        graph::propagate(&inherits, &mut always);
+        graph::propagate(&inherits, &mut kernel);
+        let follows = always.into_iter().zip(kernel).map(|(always, kernel)| Follow { always, kernel }).collect();
+        self.follows[id].insert(follows).clone()
+    }
+
+    /// The look-ahead of the items that `state` predicts for the rule of `production`.
+    fn follow<'f>(&self, follows: &'f [Follow], state: StateId, production: ProductionId) -> &'f Follow {
+        let rule = self.grammar.productions[production].rule;
+        &follows[self.states[state].predicted.partition_point(|&other| other < rule)]
+    }
+
+    /// When `token` is in the look-ahead of any of `items` in `state`.
+    fn source(&mut self, state: StateId, token: TokenId, items: impl IntoIterator<Item = Item>) -> Source {
+        let mut kernel = Vec::new();
+        for item in items {
+            if self.own_follow[self.grammar.productions[item.production].rule].contains(token) {
+                return Source::Always;
+            }
+            if let Ok(position) = self.states[state].kernel.binary_search(&item) {
+                kernel.push(position);
+                continue;
+            }
+            let follows = self.follows(state);
+            let follow = self.follow(&follows, state, item.production);
+            if follow.always.contains(token) {
+                return Source::Always;
+            }
+            kernel.extend(follow.kernel.iter());
+        }
+        kernel.sort_unstable();
+        kernel.dedup();
+        Source::Kernel(kernel)
+    }
+
+    /// Tells whether any state got an annotation.
+    fn annotate(&mut self, lalr: &Table) -> Result<bool, Exceeded> {
+        let mut pending = Vec::new();
+        for &Contest { state, token, shift, ref reductions, .. } in &lalr.contests {
+            let complete = |production| Item { production, dot: self.grammar.productions[production].symbols.len() };
+            let reductions = reductions.iter().map(|&id| (id, self.source(state, token, [complete(id)]))).collect();
+            pending.push((state, Annotation { token, shift, reductions }));
+        }
+        let (mut seen, mut predecessors, mut steps) = (HashSet::new(), None, 0);
+        while let Some((state, mut annotation)) = pending.pop() {
+            annotation.reductions.retain(|(_, source)| !matches!(source, Source::Kernel(items) if items.is_empty()));
+            if !annotation.matters(self.grammar) || !seen.insert((state, annotation.clone())) {
+                continue;
+            }
+            for &before in &predecessors.get_or_insert_with(|| lalr.automaton.predecessors())[state] {
+                let mut earlier = annotation.clone();
+                for (_, source) in &mut earlier.reductions {
+                    if let Source::Kernel(positions) = source {
+                        let items = positions.iter().map(|&position| self.states[state].kernel[position]);
+                        *source =
+                            self.source(before, annotation.token, items.map(|item| Item { dot: item.dot - 1, ..item }));
+                    }
+                }
+                if earlier.reductions.iter().any(|(_, source)| *source != Source::Always) {
+                    pending.push((before, earlier));
+                }
+                steps += 1;
+            }
+            limits::check(steps, limits::LR_ITEMS, "steps to split LR states")?;
+            self.annotations[state].push(annotation);
+        }
+        Ok(!seen.is_empty())
+    }
+
+    /// The annotated look-aheads that `from`, with `lookaheads`, passes to the kernel of `to`.
+    fn pass(&mut self, from: StateId, lookaheads: &[TokenSet], to: StateId, filter: &[TokenSet]) -> Vec<TokenSet> {
+        let mut passed = filter.to_vec();
+        for (&item, set) in self.states[to].kernel.iter().zip(&mut passed).filter(|(_, set)| !set.is_empty()) {
+            let item = Item { dot: item.dot - 1, ..item };
+            let mut all = self.own_follow[self.grammar.productions[item.production].rule].clone();
+            let mut inherit = |position: usize| lookaheads.get(position).map(|set| all.union(set));
+            match self.states[from].kernel.binary_search(&item) {
+                Ok(position) => _ = inherit(position),
+                Err(_) => {
+                    let follows = self.follows(from);
+                    let follow = self.follow(&follows, from, item.production);
+                    follow.kernel.iter().for_each(|position| _ = inherit(position));
+                    all.union(&follow.always);
+                }
+            }
+            *set = set.intersection(&all);
+        }
+        passed
+    }
+
+    fn compatible(&self, core: StateId, ours: &[TokenSet], theirs: &[TokenSet]) -> bool {
+        ours == theirs
+            || self.annotations[core].iter().all(|annotation| {
+                match (annotation.outcome_under(self.grammar, ours), annotation.outcome_under(self.grammar, theirs)) {
+                    (Some(ours), Some(theirs)) => ours == theirs,
+                    _ => true,
+                }
+            })
+    }
+
+    /// For each kernel item of each annotated state, the tokens that some annotation asks about.
+    fn filters(&self) -> IdVec<StateId, Vec<TokenSet>> {
+        let mut filters = IdVec::<StateId, Vec<TokenSet>>::filled(self.states.len(), Vec::new());
+        for (state, annotations) in self.annotations.entries() {
+            for annotation in annotations {
+                filters[state].resize(self.states[state].kernel.len(), self.grammar.token_set());
+                for (_, source) in &annotation.reductions {
+                    if let Source::Kernel(items) = source {
+                        items.iter().for_each(|&item| _ = filters[state][item].insert(annotation.token));
+                    }
+                }
+            }
+        }
+        filters
+    }
+
+    fn rebuild(&mut self) -> Result<Automaton, Exceeded> {
+        let filters = self.filters();
+        // Each LALR state serves as the first copy of itself, and has no look-aheads until it is reached.
+        let mut states = self.states.clone();
+        let mut cores: IdVec<StateId, StateId> = states.ids().collect();
+        let mut copies: HashMap<StateId, Vec<StateId>> = HashMap::new();
+        let mut lookaheads = IdVec::<StateId, Option<Vec<TokenSet>>>::filled(states.len(), None);
+        let mut queue: VecDeque<_> = (0..self.grammar.entries.len()).map(StateId::new).collect();
+        queue.iter().for_each(|&start| lookaheads[start] = Some(Vec::new()));
+        while let Some(from) = queue.pop_front() {
+            let own = lookaheads[from].clone().unwrap_or_default();
+            let mut state = std::mem::replace(&mut states[from], self.states[cores[from]].clone());
+            for target in
+                state.shifts.iter_mut().map(|edge| &mut edge.1).chain(state.gotos.iter_mut().map(|edge| &mut edge.1))
+            {
+                let core = cores[*target];
+                if filters[core].is_empty() && lookaheads[core].is_some() {
+                    continue;
+                }
+                let passed = self.pass(cores[from], &own, core, &filters[core]);
+                let copies = copies.entry(core).or_insert_with(|| vec![core]);
+                let fits =
+                    |&copy: &StateId| lookaheads[copy].as_ref().is_none_or(|held| self.compatible(core, held, &passed));
+                *target = [*target].into_iter().chain(copies.iter().copied()).find(fits).unwrap_or_else(|| {
+                    cores.push(core);
+                    lookaheads.push(None);
+                    copies.push(states.push(self.states[core].clone()));
+                    StateId::new(states.len() - 1)
+                });
+                let grew = match &mut lookaheads[*target] {
+                    Some(held) => held.iter_mut().zip(&passed).fold(false, |grew, (held, new)| held.union(new) | grew),
+                    unreached => unreached.replace(passed).is_none(),
+                };
+                if grew {
+                    queue.push_back(*target);
+                }
+            }
+            states[from] = state;
+            limits::check(states.len(), limits::LR_STATES, "LR states")?;
+        }
+        Ok(without_orphans(states, self.grammar.entries.len()))
+    }
+}
+
+/// Drops the copies that lost all their predecessors to other copies.
+fn without_orphans(states: IdVec<StateId, State>, entries: usize) -> Automaton {
+    let edges: Vec<Vec<_>> =
+        states.iter().map(|state| state.transitions().map(|(_, to)| to.index()).collect()).collect();
+    let kept = graph::reachable(&edges, 0..entries);
+    let (mut renumbered, mut count) = (IdVec::<StateId, StateId>::default(), 0);
+    for &kept in &kept {
+        renumbered.push(StateId::new(count));
+        count += usize::from(kept);
+    }
+    let mut states: Vec<_> =
+        states.into_vec().into_iter().zip(kept).filter_map(|(state, kept)| kept.then_some(state)).collect();
+    for state in &mut states {
+        state.shifts.iter_mut().for_each(|(_, target)| *target = renumbered[*target]);
+        state.gotos.iter_mut().for_each(|(_, target)| *target = renumbered[*target]);
+    }
+    Automaton { states: states.into() }
+}

@@ -1,0 +1,151 @@
+//! The ACTION table: look-aheads with their conflicts settled.
+
+use super::automaton::{Automaton, search};
+use super::lookahead::Lookaheads;
+use crate::bitset::TokenSet;
+use crate::ids::{Id, IdVec, ProductionId, StateId, TokenId};
+use crate::model::Grammar;
+use crate::precedence::{Survivors, settle};
+use crate::syntax::ConflictCounts;
+
+/// What a state does on a token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Action {
+    /// Reads the token. Shifting the end of the input accepts.
+    Shift(StateId),
+    /// Applies a production.
+    Reduce(ProductionId),
+    /// Reports a syntax error.
+    Error,
+}
+
+/// A state and token with more than one action, before precedence.
+#[derive(Clone, Debug)]
+pub struct Contest {
+    /// The state.
+    pub state: StateId,
+    /// The look-ahead.
+    pub token: TokenId,
+    /// Whether the token could be shifted.
+    pub shift: bool,
+    /// The productions that could be reduced.
+    pub reductions: Vec<ProductionId>,
+    /// What precedence leaves of them.
+    pub survivors: Survivors<ProductionId>,
+}
+
+/// The actions of one state. A conflict is settled yacc's way: shift, or else the earlier production.
+#[derive(Clone, Debug, Default)]
+pub struct Row {
+    /// The shifts that remain, sorted.
+    pub shifts: Vec<(TokenId, StateId)>,
+    /// The reductions that remain, with disjoint look-aheads.
+    pub reductions: Vec<(ProductionId, TokenSet)>,
+    /// The tokens that `nonassoc` rules out.
+    pub errors: Vec<TokenId>,
+}
+
+/// An LR parser.
+#[derive(Clone, Debug)]
+pub struct Table {
+    /// Its states and transitions, before any conflict was settled.
+    pub automaton: Automaton,
+    /// The look-aheads, before any conflict was settled.
+    pub lookaheads: Lookaheads,
+    /// Its actions.
+    pub rows: IdVec<StateId, Row>,
+    /// Every contest, in order of state and token.
+    pub contests: Vec<Contest>,
+    /// Whether each state can still be reached, now that some shifts are gone.
+    pub reachable: IdVec<StateId, bool>,
+}
+
+impl Table {
+    pub(super) fn new(grammar: &Grammar, automaton: Automaton, lookaheads: Lookaheads) -> Self {
+        let (mut rows, mut contests) = (IdVec::<StateId, Row>::default(), Vec::new());
+        let levels: IdVec<ProductionId, _> = grammar.productions.ids().map(|id| grammar.level(id)).collect();
+        for (id, state) in automaton.states.entries() {
+            let reductions = state.reductions.iter().copied().zip(lookaheads[id].iter().cloned()).collect();
+            let mut row = Row { shifts: state.shifts.clone(), reductions, errors: Vec::new() };
+            let mut contested = grammar.token_set();
+            if !row.reductions.is_empty() {
+                let mut taken = TokenSet::of(grammar.tokens.len(), state.shifts.iter().map(|&(token, _)| token));
+                for (_, lookahead) in &row.reductions {
+                    contested.union(&taken.intersection(lookahead));
+                    taken.union(lookahead);
+                }
+            }
+            for token in contested.iter() {
+                let shift = search(&state.shifts, token).is_some();
+                let rivals = row.reductions.iter().filter(|(_, lookahead)| lookahead.contains(token));
+                let reductions: Vec<_> = rivals.map(|&(production, _)| production).collect();
+                let survivors = settle(grammar, token, shift, reductions.iter().map(|&id| (id, levels[id])));
+                row.keep_winner(token, &survivors);
+                contests.push(Contest { state: id, token, shift, reductions, survivors });
+            }
+            row.reductions.retain(|(_, lookahead)| !lookahead.is_empty());
+            rows.push(row);
+        }
+        let mut reachable = IdVec::filled(rows.len(), false);
+        let mut pending: Vec<_> = (0..grammar.entries.len()).map(StateId::new).collect();
+        pending.iter().for_each(|&start| reachable[start] = true);
+        while let Some(state) = pending.pop() {
+            let mut visit = |target: StateId| {
+                if !reachable[target] {
+                    reachable[target] = true;
+                    pending.push(target);
+                }
+            };
+            rows[state].shifts.iter().for_each(|&(_, target)| visit(target));
+            automaton.states[state].gotos.iter().for_each(|&(_, target)| visit(target));
+        }
+        Self { automaton, lookaheads, rows, contests, reachable }
+    }
+
+    /// What `state` does on `token`.
+    pub fn action(&self, state: StateId, token: TokenId) -> Action {
+        let row = &self.rows[state];
+        let reduction = || row.reductions.iter().find(|(_, lookahead)| lookahead.contains(token));
+        match search(&row.shifts, token) {
+            Some(index) => Action::Shift(row.shifts[index].1),
+            None => reduction().map_or(Action::Error, |&(production, _)| Action::Reduce(production)),
+        }
+    }
+
+    /// The contests that precedence does not settle, in states that can be reached.
+    pub fn conflicts(&self) -> impl Iterator<Item = &Contest> {
+        self.contests.iter().filter(|contest| contest.survivors.is_conflict() && self.reachable[contest.state])
+    }
+
+    /// The conflicts, counted as Bison counts them.
+    pub fn conflict_counts(&self) -> ConflictCounts {
+        let mut counts = ConflictCounts::default();
+        for Contest { survivors, .. } in self.conflicts() {
+            counts.shift_reduce += usize::from(survivors.shift);
+            counts.reduce_reduce += survivors.reductions.len() - 1;
+        }
+        counts
+    }
+
+    /// The number of states that can be reached.
+    pub fn state_count(&self) -> usize {
+        self.reachable.iter().filter(|&&reachable| reachable).count()
+    }
+}
+
+impl Row {
+    fn keep_winner(&mut self, token: TokenId, survivors: &Survivors<ProductionId>) {
+        let winner = survivors.reductions.first().filter(|_| !survivors.shift && !survivors.error);
+        for (production, lookahead) in &mut self.reductions {
+            if winner != Some(production) {
+                lookahead.remove(token);
+            }
+        }
+        if let Some(index) = search(&self.shifts, token).filter(|_| !survivors.shift) {
+            self.shifts.remove(index);
+        }
+        if survivors.error {
+            self.errors.push(token);
+        }
+    }
+}

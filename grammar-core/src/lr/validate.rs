@@ -1,0 +1,67 @@
+//! What settling conflicts can break: an alternative that is never used, or a parser that never stops.
+
+use super::table::{Action, Table};
+use crate::diagnostic::Diagnostic;
+use crate::graph::Components;
+use crate::ids::{AlternativeId, Id, IdVec, ProductionId, StateId, TokenId};
+use crate::model::{Grammar, Symbol};
+use crate::{problems, sets};
+
+/// Whether a rule can start with itself after something empty. No such grammar is LR(k).
+pub fn has_hidden_left_recursion(grammar: &Grammar) -> bool {
+    let nullable = grammar.nullable();
+    let components = Components::new(&grammar.rule_graph(|symbols| sets::leading(&nullable, symbols)));
+    grammar.productions.iter().any(|production| {
+        let mut hidden =
+            sets::leading(&nullable, &production.symbols).iter().skip(1).filter_map(|symbol| symbol.rule());
+        hidden.any(|rule| components.of[rule.index()] == components.of[production.rule.index()])
+    })
+}
+
+/// Checks a table whose conflicts are all settled.
+pub fn validate(grammar: &Grammar, table: &Table, diagnostics: &mut Vec<Diagnostic>) {
+    if table.contests.is_empty() {
+        return;
+    }
+    let live_rows = || table.rows.entries().filter(|&(state, _)| table.reachable[state]);
+    if has_hidden_left_recursion(grammar) {
+        let mut cells = live_rows().flat_map(|(state, row)| {
+            let empty = row.reductions.iter().filter(|(id, _)| grammar.productions[*id].symbols.is_empty());
+            empty.flat_map(|(_, lookahead)| lookahead.iter()).map(move |token| (state, token))
+        });
+        if let Some(production) = cells.find_map(|(state, token)| endless(grammar, table, state, token)) {
+            let alternative = grammar.productions[production].alternative;
+            let span = grammar.alternatives[alternative].span;
+            diagnostics.push(problems::endless_reductions(span, &grammar.alternative_text(alternative)));
+        }
+    }
+
+    let (reachable, count) = (grammar.reachable(), grammar.alternatives.len());
+    let mut unused = IdVec::<AlternativeId, bool>::filled(count, false);
+    let mut mark = |id: ProductionId, value| {
+        let production = &grammar.productions[id];
+        production.inlined.iter().chain([&production.alternative]).for_each(|&alternative| unused[alternative] = value);
+    };
+    grammar.productions.ids().filter(|&id| reachable[grammar.productions[id].rule]).for_each(|id| mark(id, true));
+    live_rows().flat_map(|(_, row)| &row.reductions).for_each(|&(id, _)| mark(id, false));
+    for (id, alternative) in
+        grammar.alternatives.entries().filter(|&(id, alternative)| unused[id] && alternative.written)
+    {
+        diagnostics.push(problems::impossible_alternative(alternative.span, &grammar.alternative_text(id)));
+    }
+}
+
+/// The empty production that `state` would go on reducing forever, with `token` next.
+fn endless(grammar: &Grammar, table: &Table, state: StateId, token: TokenId) -> Option<ProductionId> {
+    let mut stack = vec![state];
+    while let Action::Reduce(id) = table.action(*stack.last()?, token) {
+        let production = &grammar.productions[id];
+        stack.truncate(stack.len().checked_sub(production.symbols.len())?);
+        let target = table.automaton.states[*stack.last()?].successor(Symbol::Rule(production.rule))?;
+        if stack.contains(&target) {
+            return Some(id);
+        }
+        stack.push(target);
+    }
+    None
+}

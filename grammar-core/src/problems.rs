@@ -1,0 +1,131 @@
+//! The wording of every diagnostic but conflicts. A function's name is the diagnostic's code.
+
+use crate::diagnostic::{Diagnostic, Lint, Span};
+use crate::limits::Exceeded;
+
+macro_rules! problems {
+    ($($code:ident($($name:ident: $ty:ty),*) $(as $lint:ident)? => $message:literal $(, $help:literal)?;)*) => {$(
+        pub(crate) fn $code(span: impl Into<Span>, $($name: $ty),*) -> Diagnostic {
+            let diagnostic = Diagnostic::error(stringify!($code), span.into(), format!($message));
+            $(let diagnostic = Diagnostic { help: Some(format!($help)), ..diagnostic };)?
+            $(let diagnostic = diagnostic.warning(Lint::$lint);)?
+            diagnostic
+        }
+    )*};
+}
+
+// Syntax.
+problems! {
+    expected(what: &str, found: &str) => "expected {what}, found {found}";
+    no_rules() => "this grammar has no rules", "write one, such as `greeting -> \"hello\" \"world\";`";
+    second_arrow(rule: &str) => "a second arrow in one rule",
+        "put `;` before `{rule}` to start a new rule, or use `|` for another alternative";
+    missing_semicolon(next: &str) => "missing `;` before `{next}`", "every declaration ends with `;`";
+    leading_bar() => "`|` straight after the arrow",
+        "remove it; for an empty alternative write `ε`, or put the empty one last";
+    epsilon_not_alone() => "`ε` is the empty alternative, so no symbol can stand beside it";
+    after_action() => "an action ends its alternative",
+        "put `|` or `;` after it, or write `({{ … }})` for an action in the middle";
+    literal_suffix(literal: &str, suffix: &str) => "`{literal}{suffix}` is a literal with the suffix `{suffix}`",
+        "put a space between them: `{literal} {suffix}`";
+    regex_suffix() => "a regular expression takes no `i` suffix", "start it with `(?i)` to ignore case";
+    not_a_token(literal: &str) => "`{literal}` cannot be a token", "write text in quotes: \"{literal}\"";
+    reserved(word: &str) => "`{word}` is reserved", "choose another name; `r#error` is a name too";
+    bad_type(reason: &str) => "this is not a type: {reason}";
+    rule_with_equals(name: &str) => "`=` defines a token, which is one literal or one regular expression",
+        "for a rule, write `{name} -> …`";
+    unknown_option(name: &str) => "unknown option `{name}`";
+    unknown_attribute(name: &str, place: &str) => "`#[{name}]` is not an attribute of {place}";
+    unknown_choice(what: &str, name: &str, known: &str) => "unknown {what} `{name}`", "the choices are {known}";
+    malformed(form: &str) => "expected the form `{form}`";
+    repeated(what: &str) => "{what} is given twice";
+    late_option() => "options go at the top of the grammar";
+    conflicts_need_lalr(backend: &str) => "`#![conflicts]` selects `lalr`, but `#![parser]` asks for `{backend}`";
+    catch_all_pattern(name: &str) => "the pattern `{name}` would match every token",
+        "name a variant by its path, as in `Token::Plus`";
+}
+
+// Names and values.
+problems! {
+    undefined_name(name: &str) => "`{name}` is not defined",
+        "define a rule with `{name} -> …;` or a token with `{name} = r\"…\";`";
+    defined_twice(name: &str) => "`{name}` is defined twice";
+    rule_mismatch(name: &str, what: &str) => "this definition of `{name}` differs from an earlier one in its {what}";
+    argument_count(name: &str, wanted: usize, given: usize) => "`{name}` takes {wanted} argument(s), but has {given} here";
+    endless_instances(name: &str) => "`{name}` is instantiated without end",
+        "a rule that uses itself must not wrap its own parameter in the argument";
+    bad_entry(name: &str, reason: &str) => "`{name}` cannot be an entry: {reason}";
+    entry_clash(first: &str, second: &str, item: &str) => "the entries `{first}` and `{second}` would both generate `{item}`";
+    inline_recursion(name: &str) => "`{name}` uses itself, so it cannot be `#[inline]`";
+    bound_twice(name: &str) => "`{name}` is bound twice in this alternative";
+    binding_without_action(name: &str) => "`{name}` is bound, but this alternative has no action to see it",
+        "an action sees only the bindings of its own alternative: add one here, or bind the whole group";
+    needs_action(count: usize) => "this alternative needs an action to give its value",
+        "it has {count} symbols that could be the value; bind what you need and add `{{ … }}`";
+    needs_value() => "this alternative needs an action to give its value", "add `{{ … }}`";
+    two_levels(name: &str) => "{name} has two precedence levels";
+    rule_in_level(name: &str) => "`{name}` is a rule, and only tokens and fresh names have precedence",
+        "give its alternatives a level with `#[prec(NAME)]`";
+    no_level(name: &str) => "{name} has no precedence level", "list it in a `left`, `right`, `nonassoc` or `precedence` line";
+    never_finishes(name: &str) => "`{name}` can never finish: each of its alternatives needs a rule that never ends",
+        "add an alternative that does not recurse";
+    cycle(path: &str) => "the cycle {path} reads no input, so the grammar is ambiguous",
+        "remove one step of the cycle, or make it read a token";
+    empty_repetition(item: &str) => "`{item}` can be empty, so repeating it is ambiguous",
+        "repeat something that reads at least one token";
+    unreachable_rule(name: &str) as UnreachableRule => "no entry reaches the rule `{name}`", "use it, remove it, or make it `pub`";
+    unused_token(name: &str) as UnusedToken => "no rule uses the token `{name}`";
+    unused_precedence() as UnusedPrecedence => "no alternative uses this precedence level";
+    impossible_alternative(text: &str) as ImpossibleAlternative =>
+        "`{text}` can never be parsed: each conflict that it takes part in is settled against it";
+    endless_reductions(text: &str) => "the way conflicts are settled makes the parser apply `{text}` forever",
+        "take the part that can be empty out of the front of the left-recursive alternative";
+}
+
+// Tokens.
+problems! {
+    bad_regex(reason: &str) => "bad regular expression: {reason}";
+    lazy_repetition() => "lazy repetition means nothing when the longest match wins",
+        "exclude the closing text instead: `\"[^\"]*\"` for `\".*?\"`, or `/\\*([^*]|\\*+[^*/])*\\*+/` for a block comment";
+    regex_anchor() => "an anchor means nothing in a token, which always starts where the last one ended",
+        "remove it; to run to the end of the line write `[^\\n]*`, and for the character itself `\\^` or `\\$`";
+    word_boundary() => "a word boundary means nothing when the longest match wins",
+        "remove it: an identifier token such as `[a-z]+` already takes the whole word";
+    empty_token(name: &str) => "{name} can match the empty string",
+        "make it match at least one character (`+` for `*`), and write `?` where it is used";
+    impossible_token(name: &str) => "{name} matches no text at all";
+    duplicate_token(first: &str, second: &str, example: &str) => "{first} and {second} match the same strings, such as {example}",
+        "use one token for both";
+    overlapping_tokens(first: &str, second: &str, example: &str) => "{first} and {second} both match {example}",
+        "give the one that should win `#[priority(1)]`, or `#[soft]` to let the grammar choose";
+    soft_tie(first: &str, second: &str, example: &str) =>
+        "{first} and {second} both match {example}, and the grammar can take either at one place",
+        "give the one that should win `#[priority(1)]`";
+    ignored_and_used(name: &str) => "{name} is ignored, so no rule can use it";
+    ambiguous_literal(text: &str) => "{text} is a different token in each of several modes", "use the token's name here";
+    needs_bytes() => "a byte literal needs `#![input(bytes)]`";
+    needs_own_lexer(what: &str) => "{what} cannot be used with `#![input(tokens = …)]`, where the outside lexer decides";
+    unmapped_token(name: &str) => "{name} is not mapped to a token of the outside lexer",
+        "add a line such as `\"+\" = Token::Plus;`";
+    empty_mode(name: &str) => "no token belongs to the mode `{name}`", "mark its tokens with `#[mode({name})]`";
+    unentered_mode(name: &str) => "no token enters the mode `{name}`", "mark the token that opens it with `#[push({name})]`";
+    regex_like_literal(text: &str) as RegexLikeLiteral => "this literal matches only the exact text {text}",
+        "a regular expression is a raw string: put `r` before the quote";
+}
+
+pub(crate) fn past_limit(span: impl Into<Span>, Exceeded { what, limit }: Exceeded) -> Diagnostic {
+    Diagnostic::error("past_limit", span.into(), format!("this needs too many {what}: the limit is {limit}"))
+}
+
+/// Replaces the help with the nearest spelling, if one is near.
+pub(crate) fn suggest<'a>(diagnostic: Diagnostic, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+    match crate::diagnostic::nearest(name, known) {
+        Some(near) => Diagnostic { help: Some(format!("did you mean `{near}`?")), ..diagnostic },
+        None => diagnostic,
+    }
+}
+
+/// `names` in backticks, as a list in prose.
+pub(crate) fn listing<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    names.into_iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,347 @@
+//! A grammar as its author wrote it.
+
+use super::options::Options;
+use crate::diagnostic::Span;
+use proc_macro2::{Group, Ident, TokenStream};
+use std::fmt::{self, Display};
+
+/// The body of one `grammar!` call.
+#[derive(Clone, Debug, Default)]
+pub struct File {
+    /// The inner attributes.
+    pub options: Options,
+    /// Named, ignored and mapped tokens.
+    pub tokens: Vec<TokenDecl>,
+    /// The precedence lines, loosest first.
+    pub levels: Vec<LevelDecl>,
+    /// The rules. A repeated rule appears once for each definition.
+    pub rules: Vec<RuleDecl>,
+    /// The names in `indent NEWLINE INDENT DEDENT;`.
+    pub layout: Option<[Name; 3]>,
+    /// Names whose declarations had syntax errors. A use of one is not a further error.
+    pub broken: Vec<Name>,
+}
+
+/// An identifier.
+#[derive(Clone, Debug)]
+pub struct Name {
+    /// Its text, without `r#`.
+    pub text: String,
+    /// The token as written.
+    pub ident: Ident,
+}
+
+impl Name {
+    /// Where it stands.
+    pub fn span(&self) -> Span {
+        self.ident.span().into()
+    }
+}
+
+/// The text that a token matches.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Pattern {
+    /// Exact text.
+    Literal {
+        /// UTF-8, unless it was written as a byte literal.
+        bytes: Vec<u8>,
+        /// Whether it had the `i` suffix.
+        ignore_case: bool,
+    },
+    /// A regular expression.
+    Regex {
+        /// Its source.
+        source: String,
+        /// False for `br"…"`, whose classes are sets of bytes.
+        unicode: bool,
+    },
+}
+
+/// A pattern in the source.
+#[derive(Clone, Debug)]
+pub struct PatternUse {
+    /// What it matches.
+    pub pattern: Pattern,
+    /// Whether it had the `b` prefix.
+    pub byte_literal: bool,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// How an outside lexer's token is recognised: `NUM: i64 = Token::Num(n) => n`.
+#[derive(Clone, Debug)]
+pub struct Mapping {
+    /// A Rust pattern.
+    pub pattern: TokenStream,
+    /// The value, where it is not the token's text.
+    pub payload: Option<Payload>,
+}
+
+/// The value that an outside token carries.
+#[derive(Clone, Debug)]
+pub struct Payload {
+    /// Its type.
+    pub ty: TokenStream,
+    /// An expression over the pattern's bindings.
+    pub value: TokenStream,
+}
+
+/// The attributes of a token.
+#[derive(Clone, Debug, Default)]
+pub struct TokenAttributes {
+    /// `#[label("…")]`
+    pub label: Option<String>,
+    /// `#[priority(n)]`
+    pub priority: i64,
+    /// `#[soft]`
+    pub soft: bool,
+    /// `#[scan(f)]`
+    pub scan: Option<TokenStream>,
+    /// `#[mode(a, b)]`; empty for `main` alone.
+    pub modes: Vec<Name>,
+    /// `#[push(a)]`
+    pub push: Option<Name>,
+    /// `#[pop]`
+    pub pop: bool,
+}
+
+/// `NAME = pattern;`, `ignore pattern;` or a mapping.
+#[derive(Clone, Debug)]
+pub struct TokenDecl {
+    /// Absent for `ignore`, and for a mapped literal.
+    pub name: Option<Name>,
+    /// Absent for a mapped name, and for an ignored mapping.
+    pub pattern: Option<PatternUse>,
+    /// Present under `#![input(tokens = …)]`.
+    pub mapping: Option<Mapping>,
+    /// Whether this is an `ignore` line.
+    pub ignored: bool,
+    /// Its attributes.
+    pub attributes: TokenAttributes,
+    /// The declaration, without its attributes.
+    pub span: Span,
+}
+
+/// How a tie within one precedence level is settled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Associativity {
+    /// Reduce.
+    Left,
+    /// Shift.
+    Right,
+    /// A syntax error in the input.
+    Nonassoc,
+    /// Not settled: a conflict.
+    Precedence,
+}
+
+impl Associativity {
+    /// Every associativity, with the word that declares it.
+    pub const ALL: [(Self, &str); 4] =
+        [(Self::Left, "left"), (Self::Right, "right"), (Self::Nonassoc, "nonassoc"), (Self::Precedence, "precedence")];
+
+    /// The word that declares it.
+    pub fn word(self) -> &'static str {
+        Self::ALL[self as usize].1
+    }
+}
+
+/// A token or a fresh name, in a precedence line or `#[prec(…)]`.
+#[derive(Clone, Debug)]
+pub enum LevelMember {
+    /// By name.
+    Name(Name),
+    /// By pattern.
+    Pattern(PatternUse),
+}
+
+impl LevelMember {
+    /// Where it stands.
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Name(name) => name.span(),
+            Self::Pattern(pattern) => pattern.span,
+        }
+    }
+}
+
+/// `left "+" "-";`
+#[derive(Clone, Debug)]
+pub struct LevelDecl {
+    /// The word that starts the line.
+    pub associativity: Associativity,
+    /// What it lists.
+    pub members: Vec<LevelMember>,
+    /// The line.
+    pub span: Span,
+}
+
+/// `pub name<T>: Type -> a | b;`
+#[derive(Clone, Debug)]
+pub struct RuleDecl {
+    /// Its name.
+    pub name: Name,
+    /// Its doc comments, as attributes.
+    pub docs: TokenStream,
+    /// Present on an entry.
+    pub visibility: Option<TokenStream>,
+    /// Its parameters.
+    pub parameters: Vec<Name>,
+    /// The type of its value.
+    pub ty: Option<TokenStream>,
+    /// `#[inline]`
+    pub inline: bool,
+    /// `#[label("…")]`
+    pub label: Option<String>,
+    /// Its alternatives.
+    pub alternatives: Vec<Alternative>,
+}
+
+/// One alternative of a rule or a group.
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    /// `#[prec(…)]`
+    pub prec: Option<LevelMember>,
+    /// Its symbols.
+    pub items: Vec<Item>,
+    /// The names in `at:@`.
+    pub span_bindings: Vec<Binding>,
+    /// Its action, braces included.
+    pub action: Option<Group>,
+    /// Whether part of it was lost to a syntax error.
+    pub broken: bool,
+    /// The symbols, without the action. For an empty alternative, the nearest token.
+    pub span: Span,
+}
+
+/// A name that an action sees.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    /// The `mut` before it.
+    pub mutable: Option<Ident>,
+    /// The name.
+    pub name: Ident,
+}
+
+/// `x@at:term`
+#[derive(Clone, Debug)]
+pub struct Item {
+    /// The name of its value.
+    pub binding: Option<Binding>,
+    /// The name of its span.
+    pub span_binding: Option<Binding>,
+    /// The symbol.
+    pub term: Term,
+}
+
+/// A symbol with its place in the source.
+#[derive(Clone, Debug)]
+pub struct Term {
+    /// What it is.
+    pub kind: TermKind,
+    /// Where it stands.
+    pub span: Span,
+}
+
+/// A symbol, sugar included.
+#[derive(Clone, Debug)]
+pub enum TermKind {
+    /// A token, rule or parameter, with any arguments.
+    Name(Name, Vec<Term>),
+    /// A token written in place.
+    Pattern(PatternUse),
+    /// `error`
+    Error,
+    /// `( a | b )`
+    Group(Vec<Alternative>),
+    /// `x?`
+    Optional(Box<Term>),
+    /// `x*`, `x+`, `x ** s` or `x ++ s`.
+    Repeat(Box<Repeat>),
+}
+
+/// A repetition.
+#[derive(Clone, Debug)]
+pub struct Repeat {
+    /// What is repeated.
+    pub item: Term,
+    /// False for `+` and `++`.
+    pub may_be_empty: bool,
+    /// What stands between items.
+    pub separator: Option<Term>,
+    /// Whether a separator may follow the last item.
+    pub trailing: bool,
+}
+
+/// `bytes` in double quotes, escaped as in Rust.
+pub fn quoted(bytes: &[u8]) -> String {
+    match std::str::from_utf8(bytes) {
+        Ok(text) => format!("{text:?}"),
+        Err(_) => format!("\"{}\"", bytes.escape_ascii()),
+    }
+}
+
+/// Writes the pattern as `grammar!` source.
+impl Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Literal { bytes, ignore_case } => {
+                let prefix = if std::str::from_utf8(bytes).is_ok() { "" } else { "b" };
+                write!(f, "{prefix}{}{}", quoted(bytes), if *ignore_case { "i" } else { "" })
+            }
+            Self::Regex { source, unicode } => {
+                let after_quotes = source.split('"').skip(1);
+                let needed = after_quotes.map(|rest| rest.len() - rest.trim_start_matches('#').len() + 1).max();
+                let hashes = "#".repeat(needed.unwrap_or(0));
+                write!(f, "{}r{hashes}\"{source}\"{hashes}", if *unicode { "" } else { "b" })
+            }
+        }
+    }
+}
+
+fn join(f: &mut fmt::Formatter<'_>, parts: impl IntoIterator<Item = impl Display>, separator: &str) -> fmt::Result {
+    for (index, part) in parts.into_iter().enumerate() {
+        write!(f, "{}{part}", if index == 0 { "" } else { separator })?;
+    }
+    Ok(())
+}
+
+/// Writes the symbols, without bindings and action.
+impl Display for Alternative {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.items.is_empty() { f.write_str("ε") } else { join(f, self.items.iter().map(|item| &item.term), " ") }
+    }
+}
+
+impl Display for Term {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.kind {
+            TermKind::Name(name, arguments) if arguments.is_empty() => f.write_str(&name.text),
+            TermKind::Name(name, arguments) => {
+                write!(f, "{}<", name.text)?;
+                join(f, arguments, ", ")?;
+                f.write_str(">")
+            }
+            TermKind::Pattern(written) => written.pattern.fmt(f),
+            TermKind::Error => f.write_str("error"),
+            TermKind::Group(alternatives) => match &alternatives[..] {
+                [only] if only.items.is_empty() && only.action.is_some() => f.write_str("({ … })"),
+                _ => {
+                    f.write_str("(")?;
+                    join(f, alternatives, " | ")?;
+                    f.write_str(")")
+                }
+            },
+            TermKind::Optional(term) => write!(f, "{term}?"),
+            TermKind::Repeat(repeat) => {
+                let sign = if repeat.may_be_empty { "*" } else { "+" };
+                match &repeat.separator {
+                    None => write!(f, "{}{sign}", repeat.item),
+                    Some(separator) => {
+                        write!(f, "{} {sign}{sign} {separator}{}", repeat.item, if repeat.trailing { "?" } else { "" })
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! `#[name(arguments)]`, and the attributes of tokens.
+
+use super::ast::{Name, TokenAttributes};
+use super::cursor::{Cursor, Parsed, flatten};
+use crate::diagnostic::{Diagnostic, Span};
+use crate::problems;
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+
+pub(super) struct Attribute {
+    pub name: Name,
+    /// The tokens between the name and the parentheses: generics, or the text of a doc comment.
+    pub before_arguments: Vec<TokenTree>,
+    pub arguments: Option<Vec<TokenTree>>,
+    pub source: TokenStream,
+    pub span: Span,
+}
+
+impl Attribute {
+    /// Reads an attribute that starts with `opener`: `#` or `#!`.
+    pub fn eat(cursor: &mut Cursor, opener: &str) -> Parsed<Option<Self>> {
+        let mut after = *cursor;
+        if !after.eat(opener) {
+            return Ok(None);
+        }
+        let Some(group) = after.eat_group(Delimiter::Bracket) else { return Ok(None) };
+        let whole = cursor.take(opener.len() + 1);
+        let tokens = flatten(group.stream());
+        let mut inside = Cursor::new(&tokens, group.span());
+        let name = inside.eat_name().ok_or_else(|| inside.expected("an attribute's name"))?;
+        let (before, arguments) = match inside.rest {
+            [before @ .., TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
+                (before, Some(flatten(group.stream())))
+            }
+            before => (before, None),
+        };
+        let (source, span) = (whole.stream(), whole.whole_span());
+        Ok(Some(Self { name, before_arguments: before.to_vec(), arguments, source, span }))
+    }
+
+    pub fn is_doc(&self) -> bool {
+        self.name.text == "doc"
+    }
+
+    pub fn malformed(&self, form: &str) -> Box<Diagnostic> {
+        problems::malformed(self.span, form).into()
+    }
+
+    /// Reads all the arguments with `read`; `form` shows how they should look.
+    pub fn read<T>(&self, form: &str, read: impl FnOnce(&mut Cursor) -> Option<T>) -> Parsed<T> {
+        let arguments = self.arguments.as_ref().filter(|_| self.before_arguments.is_empty());
+        let mut cursor = Cursor::new(arguments.ok_or_else(|| self.malformed(form))?, self.span.last);
+        read(&mut cursor).filter(|_| cursor.is_empty()).ok_or_else(|| self.malformed(form))
+    }
+
+    /// Checks that there are no arguments.
+    pub fn flag(&self) -> Parsed<bool> {
+        if self.arguments.is_none() && self.before_arguments.is_empty() {
+            Ok(true)
+        } else {
+            Err(self.malformed(&self.name.text))
+        }
+    }
+
+    pub fn names(&self, form: &str) -> Parsed<Vec<Name>> {
+        self.read(form, |cursor| {
+            let mut names = vec![cursor.eat_name()?];
+            while cursor.eat(",") && !cursor.is_empty() {
+                names.push(cursor.eat_name()?);
+            }
+            Some(names)
+        })
+    }
+
+    pub fn label(&self) -> Parsed<String> {
+        self.read("label(\"a number\")", |cursor| {
+            let literal = cursor.eat_literal().filter(|literal| literal.to_string().starts_with(['"', 'r']))?;
+            match syn::Lit::new(literal.clone()) {
+                syn::Lit::Str(text) => Some(text.value()),
+                _ => None,
+            }
+        })
+    }
+
+    pub fn unknown(&self, place: &str, known: &[&str]) -> Box<Diagnostic> {
+        let mut error = problems::unknown_attribute(self.span, &self.name.text, place);
+        error.help = (!known.is_empty()).then(|| format!("{place} takes {}", problems::listing(known.iter().copied())));
+        problems::suggest(error, &self.name.text, known.iter().copied()).into()
+    }
+}
+
+pub(super) fn integer<T: TryFrom<i64>>(cursor: &mut Cursor) -> Option<T> {
+    let sign = if cursor.eat("-") { -1 } else { 1 };
+    let digits =
+        cursor.eat_literal().filter(|literal| literal.to_string().starts_with(|c: char| c.is_ascii_digit()))?;
+    let syn::Lit::Int(number) = syn::Lit::new(digits.clone()) else { return None };
+    T::try_from(sign * number.base10_parse::<i64>().ok()?).ok()
+}
+
+impl TokenAttributes {
+    pub(super) fn apply(&mut self, attribute: &Attribute) -> Parsed<()> {
+        match attribute.name.text.as_str() {
+            "doc" => {}
+            "label" => self.label = Some(attribute.label()?),
+            "priority" => self.priority = attribute.read("priority(1)", integer)?,
+            "soft" => self.soft = attribute.flag()?,
+            "scan" => {
+                let function = |cursor: &mut Cursor| (!cursor.is_empty()).then(|| cursor.take(usize::MAX).stream());
+                self.scan = Some(attribute.read("scan(function)", function)?);
+            }
+            "mode" => self.modes.extend(attribute.names("mode(name, …)")?),
+            "push" => self.push = Some(attribute.read("push(mode)", |cursor| cursor.eat_name())?),
+            "pop" => self.pop = attribute.flag()?,
+            _ => {
+                return Err(attribute.unknown("a token", &["label", "priority", "soft", "scan", "mode", "push", "pop"]));
+            }
+        }
+        Ok(())
+    }
+}

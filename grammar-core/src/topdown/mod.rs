@@ -1,0 +1,124 @@
+//! Top-down parsers: rewriting, then prediction. `descent`, `ll1` and `backtrack` share the result.
+
+mod plan;
+mod predict;
+mod rewrite;
+
+pub use plan::{Arm, Choice, Exit, Plan, Region, Role, Step};
+pub use predict::{Conflict, Decision, Instance};
+
+use crate::bitset::TokenSet;
+use crate::graph::{self, Components};
+use crate::ids::{ChoiceId, Id, IdVec, InstanceId, RuleId, TokenId};
+use crate::lexer::Lexer;
+use crate::limits::{self, Exceeded};
+use crate::model::{Grammar, RuleKind};
+use crate::sets::{self, Sets};
+use crate::syntax::Backend;
+use crate::value::Value;
+
+/// A top-down parser, conflicts and all.
+#[derive(Clone, Debug)]
+pub struct TopDown {
+    /// The rewritten grammar.
+    pub plan: Plan,
+    /// Its sets. Their rule ids are the plan's choice ids.
+    pub sets: Sets,
+    /// Its routines in their contexts. Instance `n` is where entry `n` starts.
+    pub instances: IdVec<InstanceId, Instance>,
+    /// What one token of look-ahead cannot decide.
+    pub conflicts: Vec<Conflict>,
+}
+
+/// Why a top-down back end cannot take a grammar, conflicts apart.
+#[derive(Clone, Debug)]
+pub enum Obstacle {
+    /// Left recursion that is not rewritten: the rules on a cycle, which ends where it starts.
+    LeftRecursion(Vec<RuleId>),
+    /// `descent` would need a function that returns this rule's type, which has no name.
+    UnnameableType(RuleId),
+    /// Whether this soft token yields cannot be decided in time.
+    SoftToken(TokenId),
+    /// The parser would be too large.
+    Limit(Exceeded),
+}
+
+impl TopDown {
+    /// Builds the parser for `backend`. It is usable only if it has no conflicts, or backtracks.
+    pub fn new(grammar: &Grammar, lexer: &Lexer, backend: Backend) -> Result<Self, Obstacle> {
+        let backtracks = backend == Backend::Backtrack;
+        if let Some(cycle) = left_recursion(grammar, backtracks) {
+            return Err(Obstacle::LeftRecursion(cycle));
+        }
+        let plan = rewrite::rewrite(grammar).map_err(Obstacle::Limit)?;
+        let sets = plan_sets(grammar, &plan);
+        let soft = if backtracks { Vec::new() } else { soft_tokens(grammar, lexer)? };
+        let predictor = predict::Predictor::new(grammar, &plan, &sets, &soft);
+        let (instances, conflicts) = predictor.instances().map_err(Obstacle::Limit)?;
+        // A token that `nonassoc` rules out should have yielded before the reductions that led here.
+        for decision in instances.iter().flat_map(|instance| &instance.decisions) {
+            if let Some(&(token, _)) = soft.iter().find(|&&(token, _)| decision.errors.contains(token)) {
+                return Err(Obstacle::SoftToken(token));
+            }
+        }
+        for instance in instances.iter().filter(|_| backend == Backend::Descent && conflicts.is_empty()) {
+            if !grammar.types[grammar.rules[instance.rule].ty].nameable {
+                return Err(Obstacle::UnnameableType(instance.rule));
+            }
+            limits::check(instance.variant + 1, limits::CONTEXTS, "precedence contexts for one rule")
+                .map_err(Obstacle::Limit)?;
+        }
+        Ok(Self { plan, sets, instances, conflicts })
+    }
+
+    /// The row of `choice` in `instance`.
+    pub fn decision(&self, instance: InstanceId, choice: ChoiceId) -> &Decision {
+        &self.instances[instance].decisions[self.plan.offset(choice)]
+    }
+}
+
+fn plan_sets(grammar: &Grammar, plan: &Plan) -> Sets {
+    let as_rule = |choice: ChoiceId| RuleId::new(choice.index());
+    let arms = plan.choices.entries().flat_map(|(id, choice)| choice.arms.iter().map(move |arm| (id, arm)));
+    let productions: Vec<_> = arms.map(|(id, arm)| (as_rule(id), plan.symbols(&arm.steps, arm.exit))).collect();
+    let bare: Vec<_> = productions.iter().map(|(rule, symbols)| (*rule, &symbols[..])).collect();
+    let starts: Vec<_> = grammar.entries.iter().map(|entry| as_rule(plan.start(entry.start))).collect();
+    Sets::of(grammar.token_set(), plan.choices.len(), &bare, &starts)
+}
+
+/// A cycle of left recursion that will not be rewritten. Only `backtrack` can run one that hides behind an empty rule.
+fn left_recursion(grammar: &Grammar, backtracks: bool) -> Option<Vec<RuleId>> {
+    let (nullable, reachable) = (grammar.nullable(), grammar.reachable());
+    let starts_with = grammar.rule_graph(|symbols| sets::leading(&nullable, symbols));
+    let components = Components::new(&starts_with);
+    let culprit = grammar.productions.iter().filter(|production| reachable[production.rule]).find(|production| {
+        let rewritten = grammar.options.rewrite || !matches!(grammar.rules[production.rule].kind, RuleKind::Named(_));
+        let leading = sets::leading(&nullable, &production.symbols).iter().skip(usize::from(rewritten));
+        let mut rules = leading.filter_map(|symbol| symbol.rule());
+        !(backtracks && rewritten)
+            && rules.any(|rule| components.of[rule.index()] == components.of[production.rule.index()])
+    })?;
+    Some(graph::shortest_cycle(&starts_with, culprit.rule.index())?.into_iter().map(RuleId::new).collect())
+}
+
+/// Each soft token, with the tokens that may come in its place.
+fn soft_tokens(grammar: &Grammar, lexer: &Lexer) -> Result<Vec<(TokenId, TokenSet)>, Obstacle> {
+    let mut soft = Vec::new();
+    for (id, _) in grammar.tokens.entries().filter(|(_, token)| token.soft) {
+        let mut fallbacks = lexer.fallbacks(grammar, id);
+        if fallbacks.iter().any(|fallback| grammar.tokens[fallback].ignored) {
+            // A span would start at the token before it was known to be skipped.
+            if grammar
+                .productions
+                .iter()
+                .flat_map(|production| production.leaves())
+                .any(|leaf| matches!(leaf, Value::Span(_)))
+            {
+                return Err(Obstacle::SoftToken(id));
+            }
+            fallbacks = TokenSet::of(grammar.tokens.len(), grammar.tokens.ids());
+        }
+        soft.push((id, fallbacks));
+    }
+    Ok(soft)
+}
