@@ -1,5 +1,9 @@
 //! Explains why a back end rejects a grammar.
 
+mod explanation;
+
+pub use explanation::{Derivation, Explanation, Fix, Kind, Place, Reading, Verdict};
+
 use crate::diagnostic::{Diagnostic, Span};
 use crate::lexer::Lexer;
 use crate::model::Grammar;
