@@ -1,0 +1,49 @@
+//! Lays out `grammar!` source and other running text within a line width.
+
+use unicode_width::UnicodeWidthStr;
+
+pub const WIDTH: usize = 100;
+
+/// `first` and then `words` with spaces between them. Further lines start with `next`.
+pub fn wrap(first: &str, next: &str, words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let (mut text, mut column) = (first.to_owned(), first.width());
+    for (index, word) in words.into_iter().enumerate() {
+        let word = word.as_ref();
+        if index > 0 && column + 1 + word.width() > WIDTH {
+            text = text + "\n" + next;
+            column = next.width();
+        } else if index > 0 {
+            text.push(' ');
+            column += 1;
+        }
+        text.push_str(word);
+        column += word.width();
+    }
+    text
+}
+
+/// A rule inside a `grammar!` call, on one line if it is short. Each alternative is a list of words.
+pub fn rule(head: &str, alternatives: &[Vec<String>]) -> String {
+    // `ε` would trip a lint in the user's crate, and it can be left out anywhere but before a `|`.
+    let empty = |index: usize| if index == 0 && alternatives.len() > 1 { "()" } else { "/* empty */" };
+    let words = |(index, words): (usize, &Vec<String>)| {
+        if words.is_empty() { vec![empty(index).to_owned()] } else { words.clone() }
+    };
+    let alternatives: Vec<_> = alternatives.iter().enumerate().map(words).collect();
+    let joined: Vec<_> = alternatives.iter().map(|words| words.join(" ")).collect();
+    let line = format!("    {head} -> {};\n", joined.join(" | "));
+    if line.width() <= WIDTH && (alternatives.len() == 1 || alternatives.iter().all(|words| words.len() == 1)) {
+        return line;
+    }
+    let mut text = format!("    {head}");
+    for (index, words) in alternatives.iter().enumerate() {
+        text = text + "\n" + &wrap(if index == 0 { "        -> " } else { "         | " }, "             ", words);
+    }
+    text + ";\n"
+}
+
+/// A `grammar!` call with blank lines between those `sections` that hold anything.
+pub fn call(sections: &[String]) -> String {
+    let filled: Vec<_> = sections.iter().map(String::as_str).filter(|section| !section.is_empty()).collect();
+    format!("grammar::grammar! {{\n{}}}\n", filled.join("\n"))
+}

@@ -1,0 +1,171 @@
+//! Reads files as people save them. Nothing else in the command knows about encodings or line ends.
+
+use crate::failure::{Failure, Outcome};
+use std::io::Read;
+use std::ops::Range;
+use std::path::Path;
+
+/// A decoded file.
+#[derive(Clone, Debug)]
+pub struct Text {
+    /// What messages call it.
+    pub name: String,
+    /// Its text, with U+FFFD for each byte that is not UTF-8.
+    pub content: String,
+    /// The offsets of those stand-ins in order, each with the byte it replaces.
+    strays: Vec<(usize, u8)>,
+    /// The encoding it was converted from, if that is not UTF-8.
+    pub converted_from: Option<&'static str>,
+}
+
+/// The name and bytes of a file, or of standard input for `-`.
+pub fn read_bytes(path: &Path) -> Outcome<(String, Vec<u8>)> {
+    let (name, bytes) = if path == Path::new("-") {
+        let mut bytes = Vec::new();
+        ("<stdin>".to_owned(), std::io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+    } else {
+        (printable(&path.display().to_string()), std::fs::read(path))
+    };
+    match bytes {
+        Ok(bytes) => Ok((name, bytes)),
+        Err(cause) => Err(Failure::Read { name, cause }),
+    }
+}
+
+/// `text` with escapes for the characters that would command a terminal or break a line.
+pub fn printable(text: &str) -> String {
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        if character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+            shown.extend(character.escape_default());
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+impl Text {
+    /// Text that is already decoded.
+    pub fn new(name: String, content: String) -> Self {
+        Self { name, content, strays: Vec::new(), converted_from: None }
+    }
+
+    /// Reads a grammar: without a byte-order mark, and with LF for each line end, as rustc sees it.
+    pub fn read_source(path: &Path) -> Outcome<Self> {
+        let (name, bytes) = read_bytes(path)?;
+        let (bytes, converted_from) = to_utf8(&name, bytes)?;
+        let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes);
+        // DOS editors end a file with Ctrl-Z.
+        let bytes = bytes.strip_suffix(b"\x1a").unwrap_or(bytes);
+        Ok(Self { converted_from, ..Self::lossy(name, &with_line_feeds(bytes)) })
+    }
+
+    /// Decodes a parser's input. Its line ends stay, because the grammar may care about them.
+    pub fn decode_input(name: String, bytes: Vec<u8>) -> Outcome<Self> {
+        let (bytes, converted_from) = to_utf8(&name, bytes)?;
+        Ok(Self { converted_from, ..Self::lossy(name, &bytes) })
+    }
+
+    fn lossy(name: String, bytes: &[u8]) -> Self {
+        let mut text = Self::new(name, String::with_capacity(bytes.len()));
+        for chunk in bytes.utf8_chunks() {
+            text.content.push_str(chunk.valid());
+            for &byte in chunk.invalid() {
+                text.strays.push((text.content.len(), byte));
+                text.content.push(char::REPLACEMENT_CHARACTER);
+            }
+        }
+        text
+    }
+
+    /// Whether any byte was not UTF-8.
+    pub fn has_strays(&self) -> bool {
+        !self.strays.is_empty()
+    }
+
+    /// Fails if a byte in `range` was not UTF-8. Only comments may hold one: elsewhere its meaning would be a guess.
+    pub fn require_utf8(&self, range: Range<usize>) -> Outcome {
+        let next = self.strays.partition_point(|&(offset, _)| offset < range.start);
+        let Some(&(offset, byte)) = self.strays.get(next).filter(|(offset, _)| range.contains(offset)) else {
+            return Ok(());
+        };
+        let (line, column) = self.position(offset);
+        Err(Failure::Faulty(format!(
+            "{}:{line}:{column}: the byte 0x{byte:02X} is not UTF-8 (in Latin-1 it is `{}`); save the file as UTF-8",
+            self.name,
+            printable(&char::from(byte).to_string()),
+        )))
+    }
+
+    /// The line and column of `offset`, both from 1, the column in characters.
+    pub fn position(&self, offset: usize) -> (usize, usize) {
+        let before = &self.content[..offset];
+        let line_start = before.rfind('\n').map_or(0, |end| end + 1);
+        (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
+    }
+}
+
+fn with_line_feeds(bytes: &[u8]) -> Vec<u8> {
+    let mut converted = Vec::with_capacity(bytes.len());
+    for (index, &byte) in bytes.iter().enumerate() {
+        match (byte, bytes.get(index + 1)) {
+            (b'\r', Some(b'\n')) => {}
+            (b'\r', _) => converted.push(b'\n'),
+            _ => converted.push(byte),
+        }
+    }
+    converted
+}
+
+/// An encoding whose units are wider than a byte.
+#[derive(Clone, Copy)]
+struct Wide {
+    name: &'static str,
+    unit: usize,
+    big_endian: bool,
+}
+
+impl Wide {
+    /// UTF-32 comes first, as its little-endian mark starts with UTF-16's.
+    const ALL: [Self; 4] = [
+        Self { name: "UTF-32", unit: 4, big_endian: false },
+        Self { name: "UTF-32", unit: 4, big_endian: true },
+        Self { name: "UTF-16", unit: 2, big_endian: false },
+        Self { name: "UTF-16", unit: 2, big_endian: true },
+    ];
+
+    fn units(self, bytes: &[u8]) -> impl Iterator<Item = u32> {
+        let append = |unit: u32, &byte: &u8| unit << 8 | u32::from(byte);
+        let value =
+            move |unit: &[u8]| if self.big_endian { unit.iter().fold(0, append) } else { unit.iter().rfold(0, append) };
+        bytes.chunks_exact(self.unit).map(value)
+    }
+
+    /// By a byte-order mark, or else by the zero bytes that pad ASCII characters.
+    fn fits(self, bytes: &[u8]) -> bool {
+        let ascii = self.units(bytes).filter(|unit| (1..128).contains(unit)).count();
+        self.units(bytes).next() == Some(0xfeff)
+            || bytes.len().is_multiple_of(self.unit) && ascii * 2 > bytes.len() / self.unit
+    }
+
+    fn decode(self, bytes: &[u8]) -> Option<String> {
+        if !bytes.len().is_multiple_of(self.unit) {
+            None
+        } else if self.unit == 2 {
+            char::decode_utf16(self.units(bytes).map(|unit| unit as u16)).map(Result::ok).collect()
+        } else {
+            self.units(bytes).map(char::from_u32).collect()
+        }
+    }
+}
+
+/// Converts UTF-16 and UTF-32, and says which it was. Other bytes pass unchanged.
+fn to_utf8(name: &str, bytes: Vec<u8>) -> Outcome<(Vec<u8>, Option<&'static str>)> {
+    let sample = &bytes[..bytes.len().min(4096)];
+    let Some(wide) = Wide::ALL.into_iter().find(|wide| wide.fits(sample)) else { return Ok((bytes, None)) };
+    match wide.decode(&bytes) {
+        Some(text) => Ok((text.strip_prefix('\u{feff}').unwrap_or(&text).into(), Some(wide.name))),
+        None => Err(Failure::Faulty(format!("{name} looks like {}, but is damaged or cut short", wide.name))),
+    }
+}
