@@ -63,14 +63,19 @@ fn cycles(grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
             let step =
                 productions.filter(|production| production.symbols.contains(&next)).min_by_key(|p| p.symbols.len());
             let span = step.map_or(definition.span, |step| grammar.alternatives[step.alternative].span);
-            errors.push(problems::cycle(span, &path_text(grammar, &cycle)));
+            let path: Vec<_> = cycle.into_iter().map(RuleId::new).collect();
+            errors.push(problems::cycle(span, &path_text(grammar, &path)));
         }
     }
 }
 
 /// A path through the rules as `` `a -> b -> a` ``.
-pub(crate) fn path_text(grammar: &Grammar, path: &[usize]) -> String {
-    let names: Vec<_> = path.iter().map(|&rule| grammar.rules[RuleId::new(rule)].name.as_str()).collect();
+pub(crate) fn path_text(grammar: &Grammar, path: &[RuleId]) -> String {
+    const SHOWN: usize = 12;
+    let mut names: Vec<_> = path.iter().map(|&rule| grammar.rules[rule].name.as_str()).collect();
+    if names.len() > SHOWN {
+        names.splice(SHOWN / 2..names.len() - SHOWN / 2, ["…"]);
+    }
     format!("`{}`", names.join(" -> "))
 }
 
@@ -85,7 +90,7 @@ pub(crate) fn inlining_graph(grammar: &Grammar) -> Vec<Vec<usize>> {
     edges
 }
 
-fn recursive_inlining(grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
+pub(crate) fn recursive_inlining(grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
     let components = Components::new(&inlining_graph(grammar));
     for members in components.members.iter().filter(|members| components.cyclic[members[0]]) {
         if let Some(rule) = first_named(grammar, members) {

@@ -96,6 +96,13 @@ pub struct Rule {
     pub span: Span,
 }
 
+impl Rule {
+    /// The name that the author declared it by, without any arguments.
+    pub fn declared_name(&self) -> Option<&str> {
+        if let RuleKind::Named(name) = &self.kind { Some(&name.text) } else { None }
+    }
+}
+
 /// Where a rule comes from.
 #[derive(Clone, Debug)]
 pub enum RuleKind {

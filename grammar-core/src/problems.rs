@@ -82,6 +82,19 @@ problems! {
         "take the part that can be empty out of the front of the left-recursive alternative";
 }
 
+// Top-down back ends.
+problems! {
+    left_recursion(name: &str, path: &str) => "left recursion: `{name}` starts with itself, through the cycle {path}",
+        "write the left recursion as a repetition: `a -> b c*` for `a -> a c | b`";
+    hidden_left_recursion(name: &str, path: &str, empty: &str) =>
+        "hidden left recursion: `{name}` starts with itself, through the cycle {path}, when `{empty}` is empty",
+        "left recursion behind something empty cannot be rewritten: write one alternative with `{empty}` and one without";
+    unnameable_type(name: &str) => "`descent` needs to name the type of `{name}`, which is inferred from an action",
+        "make the group a rule of its own, with a type";
+    undecided_soft_token(name: &str) => "a top-down parser cannot tell in time whether the soft token `{name}` should yield",
+        "remove `#[soft]`, or use a bottom-up back end";
+}
+
 // Tokens.
 problems! {
     bad_regex(reason: &str) => "bad regular expression: {reason}";
@@ -125,7 +138,15 @@ pub(crate) fn suggest<'a>(diagnostic: Diagnostic, name: &str, known: impl IntoIt
     }
 }
 
+/// `1 argument` or `2 arguments`.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// `names` in backticks, as a list in prose.
 pub(crate) fn listing<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    names.into_iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
+    match &names.into_iter().map(|name| format!("`{name}`")).collect::<Vec<_>>()[..] {
+        [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+        one => one.concat(),
+    }
 }

@@ -1,6 +1,7 @@
 //! A conflict explained, as data. Every name in it is one that the author wrote.
 
 use crate::diagnostic::Span;
+use crate::ids::RuleId;
 
 /// All the conflicts that have one cause, shown by the shortest example of any of them.
 #[derive(Clone, Debug)]
@@ -20,7 +21,7 @@ pub struct Explanation {
 }
 
 /// What a parser cannot choose between.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     /// Ending an alternative, and reading on.
     ShiftReduce,
@@ -84,6 +85,8 @@ pub struct Derivation {
 pub struct Place {
     /// Where it stands.
     pub span: Span,
+    /// Its rule.
+    pub rule: RuleId,
     /// The alternative, as `rule -> symbols`.
     pub text: String,
 }

@@ -1,43 +1,113 @@
 //! Explains why a back end rejects a grammar.
+//!
+//! Conflicts are grouped by cause (`causes`). Each cause gets an example (`example`), which is drawn in the
+//! author's terms (`derivation`), and a fix that has been tried (`fixes`). The result is an [`Explanation`],
+//! which `wording` turns into an error.
 
+mod atlas;
+mod budget;
+mod causes;
+mod derivation;
+mod example;
 mod explanation;
+mod findings;
+mod fixes;
+mod levels;
+mod obstacles;
+mod samples;
+mod shortest;
+mod sketch;
+mod unify;
+mod wording;
 
 pub use explanation::{Derivation, Explanation, Fix, Kind, Place, Reading, Verdict};
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Lint};
 use crate::lexer::Lexer;
 use crate::model::Grammar;
-use crate::select::{Parser, Rejection};
+use crate::select::{Analysis, Parser, Rejection};
+use crate::syntax::Backend;
+use atlas::Atlas;
+use budget::Budget;
+use findings::{Inquiry, Report};
+use fixes::Mender;
 
-/// The errors for `rejection`. `grammar` is the unexpanded grammar.
-pub fn explain(_grammar: &Grammar, _lexer: &Lexer, rejection: &Rejection) -> Vec<Diagnostic> {
-    let error = |span, message| Diagnostic::error("conflict", span, message);
+/// The most causes that are explained. The rest are only counted.
+const SHOWN: usize = 20;
+
+/// The errors for `rejection`. `grammar` is the unexpanded grammar, whose options name the back end.
+pub fn explain(grammar: &Grammar, lexer: &Lexer, rejection: &Rejection) -> Vec<Diagnostic> {
+    let mut errors = Vec::new();
     match rejection {
-        Rejection::Limit(diagnostic) => vec![diagnostic.clone()],
-        Rejection::Obstacle(_, obstacle) => vec![error(Span::call_site(), format!("{obstacle:?}"))],
-        Rejection::BottomUp(analysis) => {
-            let grammar = &analysis.grammar;
-            let mut errors = vec![error(Span::call_site(), format!("{:?}", analysis.table.conflict_counts()))];
-            errors.extend(analysis.table.conflicts().take(10).map(|contest| {
-                let alternative = grammar.productions[contest.reductions[0]].alternative;
-                error(
-                    grammar.alternatives[alternative].span,
-                    format!("conflict on {}", grammar.token_name(contest.token)),
-                )
-            }));
-            errors
+        Rejection::Limit(diagnostic) => return vec![diagnostic.clone()],
+        Rejection::Obstacle(analysis, obstacle) => {
+            let mut mender = Mender::new(grammar, lexer, analysis, None, Some(top_down_backend(grammar)));
+            return obstacles::explain(analysis, obstacle, &mut mender);
         }
-        Rejection::TopDown(analysis, parser) => (parser.conflicts.iter())
-            .map(|conflict| {
-                let span = analysis.grammar.rules[parser.plan.choices[conflict.choice].routine].span;
-                let tokens: Vec<_> = conflict.tokens.iter().map(|token| analysis.grammar.token_name(token)).collect();
-                error(span, format!("LL(1) conflict on {}", tokens.join(" ")))
-            })
-            .collect(),
+        Rejection::BottomUp(analysis) => {
+            if let Some((expected, span)) = grammar.options.conflicts {
+                let found = analysis.table.conflict_counts();
+                errors.push(wording::wrong_counts(span, expected, found));
+                if found.shift_reduce <= expected.shift_reduce && found.reduce_reduce <= expected.reduce_reduce {
+                    return errors;
+                }
+            }
+        }
+        Rejection::TopDown(..) => {}
+    }
+    let Report { explanations, unexplained } = report(grammar, lexer, rejection);
+    errors.extend(explanations.iter().map(Explanation::diagnostic));
+    errors.extend(unexplained.first().map(|&span| wording::more_conflicts(span, unexplained.len())));
+    errors
+}
+
+/// The conflicts behind `rejection` as data, in the order that [`explain`] reports them.
+pub fn explanations(grammar: &Grammar, lexer: &Lexer, rejection: &Rejection) -> Vec<Explanation> {
+    report(grammar, lexer, rejection).explanations
+}
+
+fn report(grammar: &Grammar, lexer: &Lexer, rejection: &Rejection) -> Report {
+    match rejection {
+        Rejection::BottomUp(analysis) => {
+            let mender = Mender::new(grammar, lexer, analysis, None, grammar.options.backend);
+            Inquiry::new(grammar, lexer, &Atlas::new(analysis)).conflicts(causes::bottom_up(analysis), mender)
+        }
+        Rejection::TopDown(analysis, parser) => {
+            let mender = Mender::new(grammar, lexer, analysis, Some(parser), Some(top_down_backend(grammar)));
+            let causes = causes::top_down(&analysis.grammar, parser);
+            Inquiry::new(grammar, lexer, &Atlas::new(analysis)).conflicts(causes, mender)
+        }
+        Rejection::Obstacle(..) | Rejection::Limit(_) => Report::default(),
     }
 }
 
+fn top_down_backend(grammar: &Grammar) -> Backend {
+    grammar
+        .options
+        .backend
+        .filter(|backend| !matches!(backend, Backend::Lalr | Backend::Lr1))
+        .unwrap_or(Backend::Descent)
+}
+
 /// Warnings for the ambiguities that can be proven in a `backtrack` grammar.
-pub fn ambiguities(_grammar: &Grammar, _lexer: &Lexer, _parser: &Parser) -> Vec<Diagnostic> {
-    Vec::new()
+pub fn ambiguities(grammar: &Grammar, lexer: &Lexer, parser: &Parser) -> Vec<Diagnostic> {
+    let causes = causes::bottom_up(&parser.analysis);
+    if causes.is_empty() || grammar.options.allowed.contains(&Lint::Ambiguity) {
+        return Vec::new();
+    }
+    let mender = Mender::new(grammar, lexer, &parser.analysis, None, Some(parser.backend));
+    let proven = Inquiry::new(grammar, lexer, &Atlas::new(&parser.analysis)).ambiguities(causes, mender);
+    proven.iter().map(Explanation::warning).collect()
+}
+
+/// For each of `analysis.table.conflicts()`, whether a search of its own proves it ambiguous.
+///
+/// This measures the search. Errors need only one example for each cause.
+pub fn proven_ambiguous(analysis: &Analysis) -> Vec<bool> {
+    let atlas = Atlas::new(analysis);
+    let is_proven = |contest| {
+        let (forks, steps) = (causes::contest_forks(analysis, contest), example::UNIFY_STEPS);
+        example::ambiguous(&atlas, &forks, steps, &mut Budget::new(steps)).is_some()
+    };
+    analysis.table.conflicts().map(is_proven).collect()
 }

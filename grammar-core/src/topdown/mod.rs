@@ -47,7 +47,7 @@ impl TopDown {
     /// Builds the parser for `backend`. It is usable only if it has no conflicts, or backtracks.
     pub fn new(grammar: &Grammar, lexer: &Lexer, backend: Backend) -> Result<Self, Obstacle> {
         let backtracks = backend == Backend::Backtrack;
-        if let Some(cycle) = left_recursion(grammar, backtracks) {
+        if let Some(cycle) = left_recursion(grammar, backtracks).next() {
             return Err(Obstacle::LeftRecursion(cycle));
         }
         let plan = rewrite::rewrite(grammar).map_err(Obstacle::Limit)?;
@@ -86,19 +86,25 @@ fn plan_sets(grammar: &Grammar, plan: &Plan) -> Sets {
     Sets::of(grammar.token_set(), plan.choices.len(), &bare, &starts)
 }
 
-/// A cycle of left recursion that will not be rewritten. Only `backtrack` can run one that hides behind an empty rule.
-fn left_recursion(grammar: &Grammar, backtracks: bool) -> Option<Vec<RuleId>> {
+/// The cycles of left recursion that will not be rewritten, one for each set of rules that start with one another.
+/// Only `backtrack` can run one that hides behind an empty rule.
+pub(crate) fn left_recursion(grammar: &Grammar, backtracks: bool) -> impl Iterator<Item = Vec<RuleId>> {
     let (nullable, reachable) = (grammar.nullable(), grammar.reachable());
     let starts_with = grammar.rule_graph(|symbols| sets::leading(&nullable, symbols));
     let components = Components::new(&starts_with);
-    let culprit = grammar.productions.iter().filter(|production| reachable[production.rule]).find(|production| {
+    let mut reported = vec![false; components.members.len()];
+    let culprits = grammar.productions.iter().filter(move |production| {
+        let own = components.of[production.rule.index()];
         let rewritten = grammar.options.rewrite || !matches!(grammar.rules[production.rule].kind, RuleKind::Named(_));
         let leading = sets::leading(&nullable, &production.symbols).iter().skip(usize::from(rewritten));
         let mut rules = leading.filter_map(|symbol| symbol.rule());
-        !(backtracks && rewritten)
-            && rules.any(|rule| components.of[rule.index()] == components.of[production.rule.index()])
-    })?;
-    Some(graph::shortest_cycle(&starts_with, culprit.rule.index())?.into_iter().map(RuleId::new).collect())
+        reachable[production.rule]
+            && !(backtracks && rewritten)
+            && rules.any(|rule| components.of[rule.index()] == own)
+            && !std::mem::replace(&mut reported[own], true)
+    });
+    let cycles = culprits.filter_map(move |culprit| graph::shortest_cycle(&starts_with, culprit.rule.index()));
+    cycles.map(|cycle| cycle.into_iter().map(RuleId::new).collect())
 }
 
 /// Each soft token, with the tokens that may come in its place.

@@ -1,0 +1,214 @@
+//! Ways through the LR automaton from an entry to a conflict, and from there to the end of an input.
+//!
+//! LL conflicts use them too: two items that a top-down parser cannot tell apart share an LR state.
+
+use super::budget::Budget;
+use super::shortest::{Length, Openings, Shortest};
+use super::sketch::{Sketch, Step};
+use crate::ids::{Id, IdVec, RuleId, StateId};
+use crate::model::{Grammar, Item, RuleKind, Symbol};
+use crate::select::Analysis;
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, BinaryHeap};
+
+/// The automaton, without the shifts that precedence removed, seen from its far end.
+pub(super) struct Atlas<'a> {
+    pub analysis: &'a Analysis,
+    pub grammar: &'a Grammar,
+    pub shortest: Shortest,
+    /// The length of the shortest input that leads to each state.
+    pub distance: IdVec<StateId, Length>,
+    /// The states that lead to each, nearest to an entry first.
+    pub predecessors: IdVec<StateId, Vec<StateId>>,
+}
+
+/// A state, and items in it that the token must be able to follow.
+pub(super) struct Demand {
+    pub state: StateId,
+    pub items: Vec<Item>,
+}
+
+/// A node of the search for a path.
+struct Stop {
+    state: StateId,
+    /// For each item of the demand that is not yet met: the token must follow one of these.
+    waiting: Vec<Vec<Item>>,
+    /// The stop that this one leads to, and the length from here to the demand.
+    next: Option<usize>,
+    length: Length,
+    demand: usize,
+}
+
+/// A node of the search for a spine.
+#[derive(Clone, Copy)]
+struct Level {
+    item: Item,
+    /// Where on the path the item's production starts.
+    start: usize,
+    lacks_token: bool,
+    inner: Option<usize>,
+}
+
+impl<'a> Atlas<'a> {
+    pub fn new(analysis: &'a Analysis) -> Self {
+        let Analysis { grammar, table, .. } = analysis;
+        let shortest = Shortest::new(grammar);
+        let mut distance = IdVec::filled(table.rows.len(), Length::MAX);
+        let mut predecessors = IdVec::filled(table.rows.len(), Vec::new());
+        let mut queue: BinaryHeap<_> =
+            (0..grammar.entries.len()).map(|entry| Reverse((0, StateId::new(entry)))).collect();
+        distance.iter_mut().take(grammar.entries.len()).for_each(|entry| *entry = 0);
+        while let Some(Reverse((length, state))) = queue.pop() {
+            // Every way into a state is over one symbol, so the first to be found is a shortest.
+            let mut visit = |symbol, target: StateId| {
+                predecessors[target].push(state);
+                if distance[target] == Length::MAX {
+                    distance[target] = length + shortest.symbol_length(symbol);
+                    queue.push(Reverse((distance[target], target)));
+                }
+            };
+            for &(token, target) in &table.rows[state].shifts {
+                visit(Symbol::Token(token), target);
+            }
+            for &(rule, target) in &table.automaton.states[state].gotos {
+                visit(Symbol::Rule(rule), target);
+            }
+        }
+        Self { analysis, grammar, shortest, distance, predecessors }
+    }
+
+    pub fn rule_of(&self, item: Item) -> RuleId {
+        self.grammar.productions[item.production].rule
+    }
+
+    /// The items of `state` whose next symbol is `rule`.
+    pub fn callers(&self, state: StateId, rule: RuleId) -> impl Iterator<Item = Item> + use<'a> {
+        let states = &self.analysis.table.automaton.states;
+        let after = states[state].successor(Symbol::Rule(rule)).map_or(&[][..], |after| &states[after].kernel);
+        after.iter().map(|&item| stepped_back(item))
+    }
+
+    /// The length of the symbol that leads into `state`, which is not where an entry starts.
+    pub fn entrance(&self, state: StateId) -> Length {
+        self.distance[state] - self.distance[self.predecessors[state][0]]
+    }
+
+    /// A shortest path from an entry to `state`.
+    pub fn path_to(&self, state: StateId) -> Vec<StateId> {
+        let mut path: Vec<_> =
+            std::iter::successors(Some(state), |&at| self.predecessors[at].first().copied()).collect();
+        path.reverse();
+        path
+    }
+
+    /// A shortest path that meets one of `demands`, and which one.
+    pub fn path_for(
+        &self,
+        demands: &[Demand],
+        openings: &Openings,
+        budget: &mut Budget,
+    ) -> Option<(usize, Vec<StateId>)> {
+        let (mut stops, mut queue, mut seen) = (Vec::new(), BinaryHeap::new(), BTreeSet::new());
+        for (demand, Demand { state, items }) in demands.iter().enumerate() {
+            let waiting = items.iter().map(|&item| vec![item]).collect();
+            stops.push(Stop { state: *state, waiting, next: None, length: 0, demand });
+            queue.push(Reverse((self.distance[*state], demand)));
+        }
+        while let Some(Reverse((_, index))) = queue.pop() {
+            let Stop { state, length, demand, ref waiting, .. } = stops[index];
+            let waiting: Vec<_> =
+                waiting.iter().filter_map(|items| self.still_waiting(state, items, openings)).collect();
+            if waiting.is_empty() {
+                let mut path = self.path_to(state);
+                path.extend(std::iter::successors(stops[index].next, |&at| stops[at].next).map(|at| stops[at].state));
+                return Some((demand, path));
+            }
+            budget.spend(2)?;
+            if waiting.iter().any(Vec::is_empty) || !seen.insert((state, waiting.clone())) {
+                continue;
+            }
+            budget.spend(self.predecessors[state].len() / 4)?;
+            let length = length + self.entrance(state);
+            for &before in &self.predecessors[state] {
+                queue.push(Reverse((length + self.distance[before], stops.len())));
+                stops.push(Stop { state: before, waiting: waiting.clone(), next: Some(index), length, demand });
+            }
+        }
+        None
+    }
+
+    /// The items, a state back, that the token must follow for it to follow one of `items`. `None` if it does already.
+    fn still_waiting(&self, state: StateId, items: &[Item], openings: &Openings) -> Option<Vec<Item>> {
+        let (mut pending, mut climbed, mut waiting) = (items.to_vec(), BTreeSet::new(), Vec::new());
+        while let Some(item) = pending.pop() {
+            let rule = self.rule_of(item);
+            if !self.analysis.sets.follow[rule].contains(openings.token) {
+                continue;
+            }
+            if item.dot > 0 {
+                waiting.push(stepped_back(item));
+            } else if climbed.insert(rule) {
+                for caller in self.callers(state, rule) {
+                    let after = &self.grammar.rest(caller)[1..];
+                    if openings.of(after).is_some() {
+                        return None;
+                    }
+                    pending.extend((self.shortest.length(after) == 0).then_some(caller));
+                }
+            }
+        }
+        waiting.sort_unstable();
+        Some(waiting)
+    }
+
+    /// Grows `sketch`, whose outermost production starts at the end of `path`, to the shortest whole input.
+    /// With `lacking`, that token must come next, and the focus widens to where it does.
+    pub fn complete(&self, mut sketch: Sketch, path: &[StateId], lacking: Option<&Openings>) -> Option<Sketch> {
+        let levels = self.way_out(*sketch.spine.last()?, path, lacking)?;
+        for pair in levels.windows(2) {
+            let after = &self.grammar.rest(pair[1].item)[1..];
+            sketch.spine.push(pair[1].item);
+            match lacking.filter(|_| pair[0].lacks_token) {
+                Some(openings) if !pair[1].lacks_token => {
+                    openings.derive(after, &mut sketch.tail);
+                    sketch.focus = sketch.spine.len();
+                }
+                Some(_) => sketch.tail.extend(after.iter().filter_map(|symbol| symbol.rule()).map(Step::Erase)),
+                None => sketch.tail.extend(after.iter().copied().map(Step::Keep)),
+            }
+        }
+        Some(sketch)
+    }
+
+    /// The items from `item` out to an entry, along `path`, that leave the least to read.
+    fn way_out(&self, item: Item, path: &[StateId], lacking: Option<&Openings>) -> Option<Vec<Level>> {
+        let mut levels = vec![Level { item, start: path.len() - 1, lacks_token: lacking.is_some(), inner: None }];
+        let (mut queue, mut seen) = (BinaryHeap::from([Reverse((0, 0))]), BTreeSet::new());
+        while let Some(Reverse((length, index))) = queue.pop() {
+            let Level { item, start, lacks_token, .. } = levels[index];
+            let rule = self.rule_of(item);
+            if matches!(self.grammar.rules[rule].kind, RuleKind::Start) && !lacks_token {
+                let inward = std::iter::successors(Some(levels[index]), |level| level.inner.map(|inner| levels[inner]));
+                return Some(inward.collect::<Vec<_>>().into_iter().rev().collect());
+            }
+            if !seen.insert((rule, start, lacks_token)) {
+                continue;
+            }
+            for caller in self.callers(path[start], rule) {
+                let after = &self.grammar.rest(caller)[1..];
+                let plain = Some(self.shortest.length(after)).filter(|&plain| !lacks_token || plain == 0);
+                let opened = lacking.filter(|_| lacks_token).and_then(|openings| openings.of(after));
+                for (added, lacks_token) in [(plain, lacks_token), (opened.map(|(length, _)| length), false)] {
+                    let Some(added) = added else { continue };
+                    queue.push(Reverse((length + added, levels.len())));
+                    levels.push(Level { item: caller, start: start - caller.dot, lacks_token, inner: Some(index) });
+                }
+            }
+        }
+        None
+    }
+}
+
+pub(super) fn stepped_back(item: Item) -> Item {
+    Item { dot: item.dot - 1, ..item }
+}

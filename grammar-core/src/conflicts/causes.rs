@@ -1,0 +1,226 @@
+//! Groups conflicts by their cause, and lists where to look for an example of each.
+
+use super::atlas::Atlas;
+use super::explanation::Kind;
+use crate::graph::Components;
+use crate::ids::{AlternativeId, ChoiceId, ProductionId, StateId, TokenId};
+use crate::lr::Contest;
+use crate::model::{Grammar, Item, RuleKind, Symbol};
+use crate::select::Analysis;
+use crate::topdown::{Conflict, TopDown};
+use std::collections::{BTreeSet, HashMap};
+
+/// The conflicts of one cause that examples are sought for.
+const SAMPLED: usize = 12;
+/// The items that are tried for one way on.
+const ITEMS: usize = 6;
+
+/// Two items of one state that both lead on with a token.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Fork {
+    pub kind: Kind,
+    pub state: StateId,
+    pub token: TokenId,
+    pub items: [Item; 2],
+}
+
+/// What tells a conflict from others, even after the grammar has been changed and analysed afresh.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Signature {
+    pub top_down: bool,
+    pub token: TokenId,
+    pub alternatives: Vec<AlternativeId>,
+}
+
+/// Conflicts that belong in one message.
+pub(super) struct Cause<'a> {
+    pub kind: Kind,
+    pub signatures: BTreeSet<Signature>,
+    /// The productions that take part.
+    pub productions: BTreeSet<ProductionId>,
+    conflicts: Conflicts<'a>,
+}
+
+enum Conflicts<'a> {
+    BottomUp(Vec<&'a Contest>),
+    TopDown(&'a TopDown, Vec<&'a Conflict>),
+}
+
+/// What conflicts with one cause have in common.
+#[derive(PartialEq, Eq, Hash)]
+enum Link {
+    Alternative(Kind, AlternativeId),
+    /// Equal sugar is one rule that serves in many places, each of which is a cause of its own.
+    Use(AlternativeId, StateId),
+    Arm(ChoiceId, usize),
+}
+
+impl Signature {
+    pub fn of_contest(grammar: &Grammar, contest: &Contest) -> Self {
+        Self::new(grammar, false, contest.token, contest.survivors.reductions.iter().copied())
+    }
+
+    pub fn of_conflict(grammar: &Grammar, parser: &TopDown, conflict: &Conflict) -> Vec<Self> {
+        let productions = || arm_items(parser, conflict).map(|item| item.production);
+        conflict.tokens.iter().map(|token| Self::new(grammar, true, token, productions())).collect()
+    }
+
+    fn new(grammar: &Grammar, top_down: bool, token: TokenId, of: impl Iterator<Item = ProductionId>) -> Self {
+        let alternatives: BTreeSet<_> = of.map(|production| grammar.productions[production].alternative).collect();
+        Self { top_down, token, alternatives: alternatives.into_iter().collect() }
+    }
+}
+
+pub(super) fn is_named(grammar: &Grammar, production: ProductionId) -> bool {
+    matches!(grammar.rules[grammar.productions[production].rule].kind, RuleKind::Named(_))
+}
+
+/// The items that shift the contest's token and are under way, not merely predicted.
+pub(super) fn shifted_items(analysis: &Analysis, contest: &Contest) -> impl Iterator<Item = Item> {
+    shifts(analysis, contest).filter(|item| item.dot > 0)
+}
+
+fn shifts(analysis: &Analysis, contest: &Contest) -> impl Iterator<Item = Item> {
+    let states = &analysis.table.automaton.states;
+    let after = states[contest.state].successor(Symbol::Token(contest.token)).filter(|_| contest.survivors.shift);
+    after.into_iter().flat_map(|after| &states[after].kernel).copied().map(super::atlas::stepped_back)
+}
+
+fn contest_kind(contest: &Contest) -> Kind {
+    if contest.survivors.shift { Kind::ShiftReduce } else { Kind::ReduceReduce }
+}
+
+fn conflict_kind(conflict: &Conflict) -> Kind {
+    if conflict.through_follow { Kind::FirstFollow } else { Kind::FirstFirst }
+}
+
+fn arm_items(parser: &TopDown, conflict: &Conflict) -> impl Iterator<Item = Item> {
+    conflict.arms.iter().flat_map(|&arm| &parser.plan.choices[conflict.choice].arms[arm].items).copied()
+}
+
+/// `members` in groups, where any two that share a link are in one group.
+fn group<T: Copy>(members: &[T], links: impl Fn(T) -> Vec<Link>) -> Vec<Vec<T>> {
+    let (mut first_with, mut edges) = (HashMap::new(), vec![Vec::new(); members.len()]);
+    for (index, &member) in members.iter().enumerate() {
+        for link in links(member) {
+            let first = *first_with.entry(link).or_insert(index);
+            edges[index].push(first);
+            edges[first].push(index);
+        }
+    }
+    let mut groups = Components::new(&edges).members;
+    groups.iter_mut().for_each(|group| group.sort_unstable());
+    groups.into_iter().map(|group| group.into_iter().map(|index| members[index]).collect()).collect()
+}
+
+/// The causes of the conflicts in an LR table, in the order written.
+pub(super) fn bottom_up(analysis: &Analysis) -> Vec<Cause<'_>> {
+    let grammar = &analysis.grammar;
+    let productions = |contest: &Contest| -> Vec<_> {
+        let shifted = shifted_items(analysis, contest).map(|item| item.production);
+        contest.survivors.reductions.iter().copied().chain(shifted).collect()
+    };
+    let links = |contest: &Contest| {
+        let link = |id: ProductionId| match grammar.productions[id].alternative {
+            own if is_named(grammar, id) => Link::Alternative(contest_kind(contest), own),
+            shared => Link::Use(shared, contest.state),
+        };
+        productions(contest).into_iter().map(link).collect()
+    };
+    let cause = |contests: Vec<_>| Cause {
+        kind: contest_kind(contests[0]),
+        signatures: contests.iter().map(|contest| Signature::of_contest(grammar, contest)).collect(),
+        productions: contests.iter().flat_map(|contest| productions(contest)).collect(),
+        conflicts: Conflicts::BottomUp(contests),
+    };
+    in_order(group(&analysis.table.conflicts().collect::<Vec<_>>(), links).into_iter().map(cause))
+}
+
+/// The causes of a top-down parser's conflicts, in the order written.
+pub(super) fn top_down<'a>(grammar: &Grammar, parser: &'a TopDown) -> Vec<Cause<'a>> {
+    let links = |conflict: &Conflict| conflict.arms.iter().map(|&arm| Link::Arm(conflict.choice, arm)).collect();
+    let cause = |conflicts: Vec<&'a Conflict>| Cause {
+        kind: conflict_kind(conflicts[0]),
+        signatures: conflicts.iter().flat_map(|conflict| Signature::of_conflict(grammar, parser, conflict)).collect(),
+        productions: conflicts
+            .iter()
+            .flat_map(|conflict| arm_items(parser, conflict))
+            .map(|item| item.production)
+            .collect(),
+        conflicts: Conflicts::TopDown(parser, conflicts),
+    };
+    in_order(group(&parser.conflicts.iter().collect::<Vec<_>>(), links).into_iter().map(cause))
+}
+
+fn in_order<'a>(causes: impl Iterator<Item = Cause<'a>>) -> Vec<Cause<'a>> {
+    let mut causes: Vec<_> = causes.collect();
+    causes.sort_by_key(|cause| cause.productions.first().copied());
+    causes
+}
+
+impl Cause<'_> {
+    /// Where to look for an example, nearest to an entry first.
+    pub fn forks(&self, atlas: &Atlas) -> Vec<Fork> {
+        let mut forks: Vec<_> = match &self.conflicts {
+            Conflicts::BottomUp(contests) => {
+                let mut contests = contests.clone();
+                contests.sort_by_key(|contest| atlas.distance[contest.state]);
+                contests.into_iter().take(SAMPLED).flat_map(|contest| contest_forks(atlas.analysis, contest)).collect()
+            }
+            Conflicts::TopDown(parser, conflicts) => {
+                conflicts.iter().take(SAMPLED).flat_map(|conflict| conflict_forks(atlas, parser, conflict)).collect()
+            }
+        };
+        forks.sort_by_key(|fork| atlas.distance[fork.state]);
+        forks
+    }
+}
+
+/// Reductions against shifts, then against each other.
+pub(super) fn contest_forks(analysis: &Analysis, contest: &Contest) -> Vec<Fork> {
+    let complete =
+        |&production: &ProductionId| Item { production, dot: analysis.grammar.productions[production].symbols.len() };
+    let reductions: Vec<_> = contest.survivors.reductions.iter().take(ITEMS).map(complete).collect();
+    let fork = |kind, items| Fork { kind, state: contest.state, token: contest.token, items };
+    let mut forks = Vec::new();
+    for shift in shifts(analysis, contest).take(2 * ITEMS) {
+        forks.extend(reductions.iter().map(|&reduction| fork(Kind::ShiftReduce, [reduction, shift])));
+    }
+    for (index, &later) in reductions.iter().enumerate() {
+        forks.extend(reductions[..index].iter().map(|&earlier| fork(Kind::ReduceReduce, [earlier, later])));
+    }
+    forks
+}
+
+/// The LR states that hold an item of each of the conflict's first two arms.
+fn conflict_forks(atlas: &Atlas, parser: &TopDown, conflict: &Conflict) -> Vec<Fork> {
+    let Analysis { grammar, sets, table } = atlas.analysis;
+    let Some(token) = conflict.tokens.iter().next() else { return Vec::new() };
+    let leads_on = |&item: &Item| {
+        let mut first = grammar.token_set();
+        sets.add_first(grammar.rest(item), &mut first) && sets.follow[atlas.rule_of(item)].contains(token)
+            || first.contains(token)
+    };
+    let arms = &parser.plan.choices[conflict.choice].arms;
+    let mut ways = [0, 1]
+        .map(|way| arms[conflict.arms[way]].items.iter().copied().filter(leads_on).take(ITEMS).collect::<Vec<_>>());
+    ways.sort_by_key(Vec::is_empty);
+    let mut forks = Vec::new();
+    for (id, state) in table.automaton.states.entries().filter(|&(id, _)| table.reachable[id]) {
+        let holds = |&item: &Item| match item.dot {
+            0 => state.predicted.binary_search(&atlas.rule_of(item)).is_ok(),
+            _ => state.kernel.binary_search(&item).is_ok(),
+        };
+        for ours in ways[0].iter().copied().filter(holds) {
+            // An arm without items returns, and then any caller may go on.
+            let is_caller = |item: &Item| arms.iter().all(|arm| !arm.items.contains(item));
+            let rivals: Vec<_> = match &ways[1][..] {
+                [] => state.kernel.iter().copied().filter(leads_on).filter(is_caller).take(ITEMS).collect(),
+                items => items.iter().copied().filter(holds).collect(),
+            };
+            let fork = |theirs| Fork { kind: conflict_kind(conflict), state: id, token, items: [ours, theirs] };
+            forks.extend(rivals.into_iter().filter(|&theirs| theirs != ours).map(fork));
+        }
+    }
+    forks
+}

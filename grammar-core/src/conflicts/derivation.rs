@@ -1,0 +1,203 @@
+//! Turns a sketch into a small tree over the grammar as written, and draws it.
+
+use super::atlas::Atlas;
+use super::causes::is_named;
+use super::explanation::Derivation;
+use super::sketch::{Sketch, Step};
+use crate::ids::{AlternativeId, IdVec, ProductionId, RuleId};
+use crate::model::{Grammar, Production, RuleKind, Symbol};
+
+/// The most levels of brackets. Rules that would go higher are left out, apart from the outermost.
+const TALLEST: usize = 24;
+/// The most rules that are shown round one and the same stretch.
+const LONGEST_CHAIN: usize = 4;
+
+/// Undoes inlining, so that a tree shows the alternatives that the author wrote.
+pub(super) struct Illustrator<'a> {
+    written: &'a Grammar,
+    atlas: &'a Atlas<'a>,
+    production_of: IdVec<AlternativeId, Option<ProductionId>>,
+}
+
+/// A node whose children are being collected.
+struct Frame<'a> {
+    production: &'a Production,
+    position: usize,
+    children: Vec<Derivation>,
+    /// Whether the expanded grammar has a production for it. If not, it was inlined.
+    is_host: bool,
+}
+
+impl<'a> Illustrator<'a> {
+    pub fn new(written: &'a Grammar, atlas: &'a Atlas<'a>) -> Self {
+        let mut production_of = IdVec::filled(written.alternatives.len(), None);
+        written.productions.entries().for_each(|(id, production)| production_of[production.alternative] = Some(id));
+        Self { written, atlas, production_of }
+    }
+
+    fn frame(&self, alternative: AlternativeId, is_host: bool) -> Option<Frame<'a>> {
+        let production = &self.written.productions[self.production_of[alternative]?];
+        Some(Frame { production, position: 0, children: Vec::new(), is_host })
+    }
+
+    /// The tree under the sketch's focus, or the nearest named rule round that.
+    pub fn derivation(&self, sketch: &Sketch) -> Option<Derivation> {
+        let grammar = self.atlas.grammar;
+        let below_start = sketch.spine.len() - 1;
+        let levels = (sketch.focus.min(below_start).max(1)..=below_start)
+            .find(|&levels| is_named(grammar, sketch.spine[levels - 1].production));
+        match levels {
+            Some(levels) => self.tree(sketch, levels),
+            // The entry is complete, and only the end of the input is left.
+            None => self.tree(sketch, sketch.spine.len())?.children.into_iter().next(),
+        }
+    }
+
+    fn tree(&self, sketch: &Sketch, levels: usize) -> Option<Derivation> {
+        let grammar = self.atlas.grammar;
+        let mut steps: Vec<_> = sketch.tail.iter().rev().copied().collect();
+        let mut lookahead = steps.iter().rposition(|step| matches!(step, Step::Keep(_)));
+        steps.extend(sketch.head(grammar, levels).into_iter().rev());
+        let (mut frames, mut inlined) = (Vec::<Frame>::new(), Vec::<std::slice::Iter<AlternativeId>>::new());
+        loop {
+            let next = frames.last().map(|frame| frame.production.symbols.get(frame.position));
+            match next {
+                Some(None) => {
+                    let frame = frames.pop()?;
+                    inlined.truncate(inlined.len() - usize::from(frame.is_host));
+                    let Some(parent) = frames.last_mut() else { return Some(self.node(frame)) };
+                    self.adopt(parent, frame);
+                    continue;
+                }
+                Some(Some(&Symbol::Rule(rule))) if grammar.rules[rule].productions.is_empty() => {
+                    frames.push(self.frame(*inlined.last_mut()?.next()?, false)?);
+                    continue;
+                }
+                _ => {}
+            }
+            let leaf = match steps.pop()? {
+                Step::Expand(production) => {
+                    frames.push(self.frame(grammar.productions[production].alternative, true)?);
+                    inlined.push(grammar.productions[production].inlined.iter());
+                    continue;
+                }
+                // The author may have written `x*` for what is here `x+`, so an item stands for a list.
+                Step::Keep(Symbol::Rule(rule)) if matches!(grammar.rules[rule].kind, RuleKind::List { .. }) => {
+                    let production = self.atlas.shortest.production(rule)?;
+                    steps.extend(grammar.productions[production].symbols.iter().rev().copied().map(Step::Keep));
+                    steps.push(Step::Expand(production));
+                    continue;
+                }
+                Step::Keep(symbol) => {
+                    let is_lookahead = lookahead.take_if(|index| *index == steps.len()).is_some();
+                    Derivation { is_lookahead, ..Derivation::leaf(grammar.symbol_name(symbol)) }
+                }
+                Step::Erase(rule) => Derivation::node(grammar.rules[rule].name.clone(), Vec::new()),
+            };
+            let frame = frames.last_mut()?;
+            frame.children.push(leaf);
+            frame.position += 1;
+        }
+    }
+
+    fn node(&self, frame: Frame) -> Derivation {
+        Derivation::node(self.written.rules[frame.production.rule].name.clone(), frame.children)
+    }
+
+    fn adopt(&self, parent: &mut Frame, mut child: Frame) {
+        let too_tall = child.children.iter().any(|grandchild| grandchild.height() + 1 >= TALLEST);
+        if too_tall || self.is_part_of_repetition(parent, child.production.rule) {
+            parent.children.append(&mut child.children);
+        } else {
+            parent.children.push(self.node(child));
+        }
+        parent.position += 1;
+    }
+
+    /// Whether `rule` is one of the rules that a single `*`, `+`, `**` or `++` turns into, under another.
+    fn is_part_of_repetition(&self, parent: &Frame, rule: RuleId) -> bool {
+        let (rules, outer) = (&self.written.rules, parent.production);
+        let is_list = |rule: RuleId| matches!(rules[rule].kind, RuleKind::List { .. });
+        let starts_with_list = |&id: &ProductionId| {
+            let production = &self.written.productions[id];
+            !self.written.alternatives[production.alternative].written
+                && production.symbols.first().and_then(|symbol| symbol.rule()).is_some_and(is_list)
+        };
+        parent.position == 0
+            && !self.written.alternatives[outer.alternative].written
+            && match rules[outer.rule].kind {
+                RuleKind::List { .. } => rules[outer.rule].name == rules[rule].name,
+                RuleKind::Sugar => rules[rule].productions.iter().any(starts_with_list),
+                _ => false,
+            }
+    }
+}
+
+impl Derivation {
+    fn leaf(symbol: String) -> Self {
+        Self { symbol, children: Vec::new(), is_lookahead: false }
+    }
+
+    fn node(symbol: String, mut children: Vec<Self>) -> Self {
+        if children.is_empty() {
+            children.push(Self::leaf("ε".to_owned()));
+        }
+        if let [only] = &mut children[..]
+            && only.chain() >= LONGEST_CHAIN
+        {
+            *only = Self::node("…".to_owned(), only.children.remove(0).children);
+        }
+        Self { children, ..Self::leaf(symbol) }
+    }
+
+    /// How many rules, from this one inward, cover the same stretch.
+    fn chain(&self) -> usize {
+        match &self.children[..] {
+            [] => 0,
+            [only] => 1 + only.chain(),
+            _ => 1,
+        }
+    }
+
+    fn height(&self) -> usize {
+        self.children.iter().map(|child| child.height() + 1).max().unwrap_or(0)
+    }
+
+    fn label(&self) -> String {
+        if self.is_lookahead { format!("• {}", self.symbol) } else { self.symbol.clone() }
+    }
+
+    fn inner_width(&self) -> usize {
+        self.children.iter().map(|child| child.width() + 1).sum::<usize>().saturating_sub(1)
+    }
+
+    fn width(&self) -> usize {
+        self.inner_width().max(self.label().chars().count() + if self.children.is_empty() { 0 } else { 2 })
+    }
+
+    /// The leaves on one line, and under them a bracket for each rule.
+    pub fn draw(&self) -> Vec<String> {
+        let mut lines = vec![String::new(); self.height() + 1];
+        self.draw_at(0, &mut lines);
+        lines
+    }
+
+    fn draw_at(&self, column: usize, lines: &mut [String]) {
+        let width = self.width();
+        let mut inner = column + (width - self.inner_width()) / 2;
+        for child in &self.children {
+            child.draw_at(inner, lines);
+            inner += child.width() + 1;
+        }
+        let line = &mut lines[self.height()];
+        *line += &" ".repeat(column - line.chars().count());
+        let bracket = |label: &str, dashes: usize| {
+            format!("└{}{label}{}┘", "─".repeat(dashes / 2), "─".repeat(dashes.div_ceil(2)))
+        };
+        *line += &match width - self.label().chars().count() {
+            0 => self.label(),
+            spare @ ..6 => bracket(&self.symbol, spare - 2),
+            spare => bracket(&format!(" {} ", self.symbol), spare - 4),
+        };
+    }
+}

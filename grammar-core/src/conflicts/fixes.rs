@@ -1,0 +1,315 @@
+//! Tries changes on a copy of the grammar, and offers the first that works.
+
+use super::budget::Budget;
+use super::causes::{Signature, is_named};
+use super::explanation::Fix;
+use super::levels::Proposal;
+use super::samples::Samples;
+use crate::ids::{AlternativeId, ProductionId, RuleId};
+use crate::lexer::Lexer;
+use crate::lr::{self, Contest};
+use crate::model::{Grammar, RuleKind};
+use crate::select::{self, Analysis, Parser, Rejection};
+use crate::syntax::Backend;
+use crate::topdown::TopDown;
+use crate::{check, problems};
+use std::collections::BTreeSet;
+
+/// The work that all trials together may take, counted as [`weight`] counts it. The first is always made.
+const TRIALS: usize = 6_000_000;
+/// The most rules that one fix inlines.
+const INLINED: usize = 4;
+
+/// A change of options.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Switch {
+    Backend(Backend),
+    /// Removes `#![no_rewrite]`.
+    Rewrite,
+}
+
+/// What a changed grammar comes to.
+struct Outcome {
+    analysis: Analysis,
+    conflicts: BTreeSet<Signature>,
+}
+
+pub(super) struct Mender<'a> {
+    grammar: &'a Grammar,
+    lexer: &'a Lexer,
+    analysis: &'a Analysis,
+    /// The back end that rejected the grammar, or `None` for `auto`.
+    pub backend: Option<Backend>,
+    conflicts: BTreeSet<Signature>,
+    /// The conflicts that are left after each switch that has been tried, if it gives a parser or conflicts.
+    switched: Vec<(Switch, Option<BTreeSet<Signature>>)>,
+    budget: Budget,
+}
+
+fn signatures(analysis: &Analysis, parser: Option<&TopDown>) -> BTreeSet<Signature> {
+    let grammar = &analysis.grammar;
+    let top_down = parser.into_iter().flat_map(|parser| {
+        parser.conflicts.iter().flat_map(move |conflict| Signature::of_conflict(grammar, parser, conflict))
+    });
+    analysis.table.conflicts().map(|contest| Signature::of_contest(grammar, contest)).chain(top_down).collect()
+}
+
+/// The work that an analysis of this size takes.
+fn weight(analysis: &Analysis) -> usize {
+    let states = analysis.table.automaton.states.iter();
+    let automaton: usize = states.map(|state| 20 + state.shifts.len() + 4 * state.gotos.len()).sum();
+    automaton + 20 * (analysis.grammar.productions.len() + analysis.table.contests.len())
+}
+
+/// How many faults the settling of conflicts brings, such as alternatives that can never be parsed.
+fn side_effects(analysis: &Analysis) -> usize {
+    let mut faults = Vec::new();
+    lr::validate(&analysis.grammar, &analysis.table, &mut faults);
+    faults.len()
+}
+
+impl<'a> Mender<'a> {
+    pub fn new(
+        grammar: &'a Grammar,
+        lexer: &'a Lexer,
+        analysis: &'a Analysis,
+        parser: Option<&TopDown>,
+        backend: Option<Backend>,
+    ) -> Self {
+        let (conflicts, budget) = (signatures(analysis, parser), Budget::new(TRIALS));
+        Self { grammar, lexer, analysis, backend, conflicts, switched: Vec::new(), budget }
+    }
+
+    fn trial(&mut self, changed: &Grammar, backend: Option<Backend>) -> Option<Outcome> {
+        (self.budget.left() > 0).then_some(())?;
+        let (analysis, parser) = match select::select(changed, self.lexer, backend).map_err(|rejection| *rejection) {
+            Ok(Parser { analysis, .. }) | Err(Rejection::BottomUp(analysis)) => (analysis, None),
+            Err(Rejection::TopDown(analysis, parser)) => (analysis, Some(parser)),
+            Err(Rejection::Obstacle(analysis, _)) => return self.budget.spend(weight(&analysis)).and(None),
+            Err(Rejection::Limit(_)) => return self.budget.spend(TRIALS / 2).and(None),
+        };
+        self.budget.spend(weight(&analysis));
+        Some(Outcome { conflicts: signatures(&analysis, parser.as_ref()), analysis })
+    }
+
+    /// The conflicts of `outcome` that are `own`, or new.
+    fn spoilers<'o>(&self, outcome: &'o Outcome, own: &BTreeSet<Signature>) -> Vec<&'o Contest> {
+        let is_spoiler = |signature: Signature| own.contains(&signature) || !self.conflicts.contains(&signature);
+        let Analysis { grammar, table, .. } = &outcome.analysis;
+        table.conflicts().filter(|contest| is_spoiler(Signature::of_contest(grammar, contest))).collect()
+    }
+
+    fn is_rid_of(&self, own: &BTreeSet<Signature>, left: &BTreeSet<Signature>) -> bool {
+        left.is_disjoint(own) && left.is_subset(&self.conflicts)
+    }
+
+    fn mends(&mut self, own: &BTreeSet<Signature>, changed: &Grammar) -> bool {
+        self.trial(changed, self.backend).is_some_and(|outcome| {
+            self.is_rid_of(own, &outcome.conflicts) && side_effects(&outcome.analysis) <= side_effects(self.analysis)
+        })
+    }
+
+    /// The LR conflicts that are behind `own`, which may be top-down conflicts.
+    fn contests(&self, own: &BTreeSet<Signature>, productions: &BTreeSet<ProductionId>) -> Vec<&'a Contest> {
+        let Analysis { grammar, table, .. } = self.analysis;
+        let tokens: BTreeSet<_> = own.iter().filter(|own| own.top_down).map(|own| own.token).collect();
+        let is_behind = |contest: &&Contest| {
+            own.contains(&Signature::of_contest(grammar, contest))
+                || tokens.contains(&contest.token)
+                    && contest.survivors.reductions.iter().any(|reduced| productions.contains(reduced))
+        };
+        table.conflicts().filter(is_behind).collect()
+    }
+
+    fn with_contests(&self, own: &BTreeSet<Signature>, contests: &[&Contest]) -> BTreeSet<Signature> {
+        let behind = contests.iter().map(|contest| Signature::of_contest(&self.analysis.grammar, contest));
+        own.iter().cloned().chain(behind).collect()
+    }
+
+    /// A change that leaves an ambiguous input with one reading.
+    pub fn disambiguate(
+        &mut self,
+        own: &BTreeSet<Signature>,
+        productions: &BTreeSet<ProductionId>,
+        samples: &Samples,
+    ) -> Option<Fix> {
+        let contests = self.contests(own, productions);
+        let own = self.with_contests(own, &contests);
+        self.remove_duplicate(&own, &contests).or_else(|| self.inline_operators(&own, &contests, samples)).or_else(
+            || {
+                self.declare_precedence(
+                    &own,
+                    self.grammar.clone(),
+                    Proposal::new(self.analysis, samples, &contests)?,
+                    None,
+                )
+            },
+        )
+    }
+
+    /// A change that lets the parser decide, and keeps every input. Precedence would lose some.
+    pub fn empower(
+        &mut self,
+        own: &BTreeSet<Signature>,
+        productions: &BTreeSet<ProductionId>,
+        may_backtrack: bool,
+    ) -> Option<Fix> {
+        let contests = self.contests(own, productions);
+        let own = self.with_contests(own, &contests);
+        let mut switches = Vec::new();
+        if own.iter().any(|own| own.top_down) {
+            switches.extend((!self.grammar.options.rewrite).then_some(Switch::Rewrite));
+            switches.push(Switch::Backend(Backend::Lr1));
+        } else if self.backend == Some(Backend::Lalr) {
+            switches.push(Switch::Backend(Backend::Lr1));
+        }
+        self.switch(&own, &switches)
+            .or_else(|| self.inline(&own, &contests))
+            .or_else(|| self.switch(&own, may_backtrack.then_some(Switch::Backend(Backend::Backtrack)).as_slice()))
+    }
+
+    /// The first of `switches` that leaves no conflict at all.
+    pub fn switch_clear(&mut self, switches: &[Switch]) -> Option<Fix> {
+        self.switch(&self.conflicts.clone(), switches)
+    }
+
+    fn switch(&mut self, own: &BTreeSet<Signature>, switches: &[Switch]) -> Option<Fix> {
+        for &switch in switches {
+            if self.switched.iter().all(|(tried, _)| *tried != switch) {
+                let left = self.conflicts_after(switch);
+                self.switched.push((switch, left));
+            }
+            let (_, left) = self.switched.iter().find(|(tried, _)| *tried == switch)?;
+            if left.as_ref().is_some_and(|left| self.is_rid_of(own, left)) {
+                return Some(self.describe(switch));
+            }
+        }
+        None
+    }
+
+    fn conflicts_after(&mut self, switch: Switch) -> Option<BTreeSet<Signature>> {
+        let mut changed = self.grammar.clone();
+        changed.options.conflicts = None;
+        changed.options.rewrite |= switch == Switch::Rewrite;
+        let backend = if let Switch::Backend(backend) = switch { Some(backend) } else { self.backend };
+        let outcome = self.trial(&changed, backend)?;
+        Some(if backend == Some(Backend::Backtrack) { BTreeSet::new() } else { outcome.conflicts })
+    }
+
+    fn describe(&self, switch: Switch) -> Fix {
+        let Switch::Backend(backend) = switch else {
+            let advice = "remove `#![no_rewrite]`: left recursion and common prefixes are then rewritten for you";
+            return Fix { advice: advice.to_owned(), lines: Vec::new() };
+        };
+        let reason = match backend {
+            Backend::Lr1 if self.backend == Some(Backend::Lalr) => "keeps apart the contexts that `lalr` merges",
+            Backend::Lr1 | Backend::Lalr => "works bottom-up, and so decides later",
+            Backend::Backtrack => "tries each way in turn",
+            Backend::Ll1 | Backend::Descent => "keeps its values on a stack",
+        };
+        let instead = if self.grammar.options.conflicts.is_some() { " in place of `#![conflicts]`" } else { "" };
+        let advice = format!("use the `{}` back end{instead}, which {reason}", backend.name());
+        Fix { advice, lines: vec![format!("#![parser({})]", backend.name())] }
+    }
+
+    /// Removes an alternative that another of its rule covers.
+    fn remove_duplicate(&mut self, own: &BTreeSet<Signature>, contests: &[&Contest]) -> Option<Fix> {
+        let expanded = &self.analysis.grammar;
+        let is_whole = |alternative: AlternativeId| {
+            expanded.alternatives[alternative].written
+                && expanded.productions.iter().filter(|own| own.alternative == alternative).count() == 1
+        };
+        let &[first, second] = &contests.first()?.survivors.reductions[..] else { return None };
+        let (ours, theirs) = (&expanded.productions[first], &expanded.productions[second]);
+        (ours.rule == theirs.rule && ours.symbols == theirs.symbols && is_named(expanded, first)).then_some(())?;
+        let pairs = [[theirs.alternative, ours.alternative], [ours.alternative, theirs.alternative]];
+        let [spare, kept] = pairs.into_iter().find(|&[spare, _]| is_whole(spare))?;
+        let mut changed = self.grammar.clone();
+        changed
+            .set_productions(self.grammar.productions.iter().filter(|own| own.alternative != spare).cloned().collect());
+        let [spare, kept] = [spare, kept].map(|alternative| &expanded.alternatives[alternative].text);
+        let advice = if spare == kept {
+            format!("remove the second `{spare}`, which repeats the first")
+        } else {
+            format!("remove the alternative `{spare}`, which `{kept}` covers")
+        };
+        self.mends(own, &changed).then_some(Fix { advice, lines: Vec::new() })
+    }
+
+    fn declare_precedence(
+        &mut self,
+        own: &BTreeSet<Signature>,
+        mut changed: Grammar,
+        proposal: Proposal,
+        first: Option<String>,
+    ) -> Option<Fix> {
+        proposal.apply(&mut changed);
+        self.mends(own, &changed).then(|| proposal.fix(self.grammar, first))
+    }
+
+    /// The grammar with `rules` marked `#[inline]`, if they can be, and the advice to mark them.
+    fn with_inlined(&self, rules: &BTreeSet<RuleId>) -> Option<(Grammar, String)> {
+        let is_entry = self.grammar.entries.iter().any(|entry| rules.contains(&entry.rule));
+        let (named, others): (Vec<_>, Vec<_>) =
+            rules.iter().map(|&rule| &self.grammar.rules[rule]).partition(|rule| rule.declared_name().is_some());
+        let names: BTreeSet<_> = named.iter().filter_map(|rule| rule.declared_name()).collect();
+        let has_actions = others.iter().all(|rule| matches!(rule.kind, RuleKind::ActionGroup));
+        ((1..=INLINED).contains(&(names.len() + others.len())) && has_actions && !is_entry).then_some(())?;
+        let mut changed = self.grammar.clone();
+        for (id, rule) in self.grammar.rules.entries() {
+            // The attribute goes on the declaration, so it reaches every instance of a rule with parameters.
+            changed.rules[id].inline |=
+                rules.contains(&id) || rule.declared_name().is_some_and(|own| names.contains(own));
+        }
+        let mut errors = Vec::new();
+        check::recursive_inlining(&changed, &mut errors);
+        let marks = (!names.is_empty()).then(|| format!("put `#[inline]` before {}", problems::listing(names)));
+        let moves = others
+            .iter()
+            .map(|group| format!("make `{}` an `#[inline]` rule, whose action then waits for its host's", group.name));
+        errors.is_empty().then(|| (changed, marks.into_iter().chain(moves).collect::<Vec<_>>().join(", and ")))
+    }
+
+    /// Inlines the `op` of `e op e`, which hides its tokens from precedence.
+    fn inline_operators(&mut self, own: &BTreeSet<Signature>, contests: &[&Contest], samples: &Samples) -> Option<Fix> {
+        let grammar = &self.analysis.grammar;
+        let is_operator = |rule: &RuleId| {
+            let mut symbols = grammar.rules[*rule].productions.iter().flat_map(|&id| &grammar.productions[id].symbols);
+            symbols.all(|symbol| symbol.token().is_some())
+        };
+        let reduced =
+            contests.iter().filter(|contest| contest.survivors.shift).flat_map(|own| &own.survivors.reductions);
+        let symbols = reduced.map(|&id| &grammar.productions[id].symbols);
+        let tokenless = symbols.filter(|symbols| symbols.len() > 1 && symbols.iter().all(|own| own.rule().is_some()));
+        let operators = tokenless.flatten().filter_map(|symbol| symbol.rule()).filter(is_operator).collect();
+        let (changed, advice) = self.with_inlined(&operators)?;
+        let outcome = self.trial(&changed, self.backend)?;
+        if self.is_rid_of(own, &outcome.conflicts) {
+            return Some(Fix { advice: format!("{advice}, so that precedence reaches through it"), lines: Vec::new() });
+        }
+        let proposal = Proposal::new(&outcome.analysis, samples, &self.spoilers(&outcome, own))?;
+        self.declare_precedence(own, changed, proposal, Some(advice))
+    }
+
+    /// Inlines the rules that the parser must end too early, and then any that this leaves in the same position.
+    fn inline(&mut self, own: &BTreeSet<Signature>, contests: &[&Contest]) -> Option<Fix> {
+        let reduced_rules = |grammar: &Grammar, contests: &[&Contest]| -> Vec<_> {
+            let reduced = contests.iter().flat_map(|contest| &contest.survivors.reductions);
+            reduced.map(|&production| grammar.productions[production].rule).collect()
+        };
+        let mut rules: BTreeSet<_> = reduced_rules(&self.analysis.grammar, contests).into_iter().collect();
+        loop {
+            let (changed, advice) = self.with_inlined(&rules)?;
+            let outcome = self.trial(&changed, self.backend)?;
+            if self.is_rid_of(own, &outcome.conflicts) {
+                return Some(Fix {
+                    advice: format!("{advice}, so that the parser can decide later"),
+                    lines: Vec::new(),
+                });
+            }
+            let count = rules.len();
+            rules.extend(reduced_rules(&outcome.analysis.grammar, &self.spoilers(&outcome, own)));
+            (rules.len() > count).then_some(())?;
+        }
+    }
+}

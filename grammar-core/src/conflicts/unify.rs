@@ -1,0 +1,327 @@
+//! Looks for one input with two derivations that part at a conflict, after Isradisaikul and Myers,
+//! "Finding Counterexamples from Parsing Conflicts" (2015).
+//!
+//! Two derivations grow outward from the conflict. To its left they share a stack, which grows a state at a time
+//! and only when one of them needs to know its caller. To its right each has symbols pending, which are expanded
+//! until they match. They meet when both have nothing pending and are the same rule over the same stretch.
+//!
+//! We depart from the paper in ordering the search by the length of the input in tokens (A*), so the first
+//! example is a shortest; and in replaying each find through the table, so that it respects precedence.
+
+use super::atlas::{Atlas, Demand, stepped_back};
+use super::budget::Budget;
+use super::causes::Fork;
+use super::shortest::{Length, Openings};
+use super::sketch::{self, Sketch, Step};
+use crate::bitset::TokenSet;
+use crate::ids::{Id, ProductionId, RuleId, StateId};
+use crate::model::{Item, Symbol};
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashSet};
+
+/// How many moves weigh as much as one token. Moves must count, or rules that read nothing would stall the search.
+const MOVES_PER_TOKEN: Length = 32;
+
+/// One of the two derivations.
+#[derive(Clone)]
+struct Side {
+    /// Its outermost item, with the dot where the known part of the stack begins.
+    item: Item,
+    /// What it has yet to match, last symbol first.
+    pending: Vec<Symbol>,
+}
+
+#[derive(Clone)]
+struct Node {
+    /// The index of the fork that it grew from.
+    fork: usize,
+    /// The deepest known state of the stack.
+    state: StateId,
+    sides: [Side; 2],
+    has_read_token: bool,
+    /// The length of the known part of the stack, and of what has been matched.
+    length: Length,
+    effort: Length,
+}
+
+#[derive(Clone, Copy)]
+enum Move {
+    /// Starts from this fork.
+    Start(usize),
+    /// Takes this one of the state's predecessors as the state under it.
+    Retreat(usize),
+    /// Takes this item as a side's caller.
+    Climb(usize, Item),
+    Expand(usize, ProductionId),
+    Erase(usize, RuleId),
+    Match(Symbol),
+}
+
+/// A move from a node that has been visited. Most are never made, so they are queued in this form.
+#[derive(Clone, Copy)]
+struct Edge {
+    from: usize,
+    by: Move,
+}
+
+struct Search<'a> {
+    atlas: &'a Atlas<'a>,
+    forks: &'a [Fork],
+    visited: Vec<(Node, Edge)>,
+    edges: Vec<Edge>,
+    /// Each edge's priority in the high half, and its index in the low.
+    queue: BinaryHeap<Reverse<u128>>,
+}
+
+/// The first of `forks` to be proven ambiguous, and its two derivations.
+pub(super) fn unify(atlas: &Atlas, forks: &[Fork], budget: &mut Budget) -> Option<(Fork, [Sketch; 2])> {
+    let mut search = Search { atlas, forks, visited: Vec::new(), edges: Vec::new(), queue: BinaryHeap::new() };
+    for (index, fork) in forks.iter().enumerate() {
+        let ahead = fork.items.map(|item| atlas.shortest.length(atlas.grammar.rest(item)));
+        let priority = (atlas.distance[fork.state] + ahead[0].max(ahead[1])) * MOVES_PER_TOKEN;
+        search.enqueue(priority, Edge { from: 0, by: Move::Start(index) });
+    }
+    let mut seen = HashSet::new();
+    while let Some(Reverse(entry)) = search.queue.pop() {
+        let (edge, queued) = (search.edges[entry as u64 as usize], search.edges.len());
+        if let Move::Retreat(index) = edge.by {
+            search.offer_retreat(edge.from, index + 1);
+        }
+        let node = search.follow(edge);
+        let size = node.sides[0].pending.len() + node.sides[1].pending.len();
+        if seen.insert(search.fingerprint(&node)) && search.is_viable(&node) {
+            search.visited.push((node, edge));
+            if let Some(found) = search.meeting(budget) {
+                return Some(found);
+            }
+            search.branch(search.visited.len() - 1);
+        }
+        budget.spend(1 + (search.edges.len() - queued + size) / 8)?;
+    }
+    None
+}
+
+impl Search<'_> {
+    fn enqueue(&mut self, priority: Length, edge: Edge) {
+        self.queue.push(Reverse(u128::from(priority) << 64 | self.edges.len() as u128));
+        self.edges.push(edge);
+    }
+
+    /// Queues a move, by a lower bound on the length of the input that it leads to.
+    fn offer(&mut self, from: usize, by: Move) {
+        let (Atlas { grammar, shortest, distance, .. }, node) = (self.atlas, &self.visited[from].0);
+        let mut ahead = [shortest.length(&node.sides[0].pending), shortest.length(&node.sides[1].pending)];
+        let mut behind = distance[node.state];
+        match by {
+            Move::Retreat(index) => {
+                behind = self.atlas.entrance(node.state) + distance[self.atlas.predecessors[node.state][index]];
+            }
+            Move::Climb(side, caller) => ahead[side] += shortest.length(&grammar.rest(caller)[1..]),
+            Move::Expand(side, production) => {
+                let production = &grammar.productions[production];
+                ahead[side] += shortest.length(&production.symbols);
+                ahead[side] -= shortest.symbol_length(Symbol::Rule(production.rule));
+            }
+            Move::Start(_) | Move::Erase(..) | Move::Match(_) => {}
+        }
+        let tokens = behind + node.length + ahead[0].max(ahead[1]);
+        self.enqueue(tokens * MOVES_PER_TOKEN + node.effort + effort(node, by), Edge { from, by });
+    }
+
+    /// A keyword's state can have thousands of predecessors, so each is offered when the one before is taken.
+    fn offer_retreat(&mut self, from: usize, index: usize) {
+        if index < self.atlas.predecessors[self.visited[from].0.state].len() {
+            self.offer(from, Move::Retreat(index));
+        }
+    }
+
+    fn follow(&self, Edge { from, by }: Edge) -> Node {
+        let grammar = self.atlas.grammar;
+        let mut node = match by {
+            Move::Start(fork) => {
+                let Fork { state, items, .. } = self.forks[fork];
+                let sides =
+                    items.map(|item| Side { item, pending: grammar.rest(item).iter().rev().copied().collect() });
+                Node { fork, state, sides, has_read_token: false, length: 0, effort: 0 }
+            }
+            _ => self.visited[from].0.clone(),
+        };
+        node.effort += effort(&node, by);
+        match by {
+            Move::Start(_) => {}
+            Move::Retreat(index) => {
+                node.length += self.atlas.entrance(node.state);
+                node.state = self.atlas.predecessors[node.state][index];
+                node.sides.iter_mut().for_each(|side| side.item = stepped_back(side.item));
+            }
+            Move::Climb(side, caller) => {
+                node.sides[side].item = caller;
+                node.sides[side].pending.splice(..0, grammar.rest(caller)[1..].iter().rev().copied());
+            }
+            Move::Expand(side, production) => {
+                node.sides[side].pending.pop();
+                node.sides[side].pending.extend(grammar.productions[production].symbols.iter().rev());
+            }
+            Move::Erase(side, _) => _ = node.sides[side].pending.pop(),
+            Move::Match(symbol) => {
+                node.sides.iter_mut().for_each(|side| _ = side.pending.pop());
+                node.length += self.atlas.shortest.symbol_length(symbol);
+                node.has_read_token = true;
+            }
+        }
+        node
+    }
+
+    /// A hash of all that decides a node's future. A collision could only hide an example.
+    fn fingerprint(&self, node: &Node) -> u64 {
+        let mut hash = 0u64;
+        let mut add = |word: usize| hash = (hash.rotate_left(23) ^ word as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        add(node.state.index() + 1);
+        add(if node.has_read_token { 0 } else { self.forks[node.fork].token.index() + 1 });
+        for side in &node.sides {
+            add(self.atlas.rule_of(side.item).index());
+            add(side.item.dot);
+            add(side.pending.len());
+            for &symbol in &side.pending {
+                add(match symbol {
+                    Symbol::Token(token) => 2 * token.index(),
+                    Symbol::Rule(rule) => 2 * rule.index() + 1,
+                });
+            }
+        }
+        hash
+    }
+
+    /// The tokens that could come next on both sides.
+    fn next_tokens(&self, node: &Node) -> TokenSet {
+        let (grammar, sets) = (self.atlas.grammar, &self.atlas.analysis.sets);
+        let [ours, theirs] = node.sides.each_ref().map(|side| {
+            let mut tokens = grammar.token_set();
+            if side.pending.iter().rev().all(|&symbol| sets.add_first(&[symbol], &mut tokens)) {
+                tokens.union(&sets.follow[self.atlas.rule_of(side.item)]);
+            }
+            tokens
+        });
+        let both = ours.intersection(&theirs);
+        let token = self.forks[node.fork].token;
+        if node.has_read_token {
+            both
+        } else {
+            TokenSet::of(grammar.tokens.len(), both.contains(token).then_some(token))
+        }
+    }
+
+    fn is_viable(&self, node: &Node) -> bool {
+        self.has_met(node) || !self.next_tokens(node).is_empty()
+    }
+
+    fn has_met(&self, node: &Node) -> bool {
+        let [ours, theirs] = &node.sides;
+        ours.pending.is_empty()
+            && theirs.pending.is_empty()
+            && ours.item.dot == theirs.item.dot
+            && self.atlas.rule_of(ours.item) == self.atlas.rule_of(theirs.item)
+    }
+
+    fn branch(&mut self, from: usize) {
+        let node = &self.visited[from].0;
+        let heads = node.sides.each_ref().map(|side| side.pending.last().copied());
+        let (dots, has_read_token) = (node.sides.each_ref().map(|side| side.item.dot), node.has_read_token);
+        for (side, head) in heads.into_iter().enumerate() {
+            if let Some(Symbol::Rule(rule)) = head.filter(|&head| self.atlas.shortest.symbol_length(head) == 0) {
+                self.offer(from, Move::Erase(side, rule));
+            }
+        }
+        match heads {
+            [Some(ours), Some(theirs)] => {
+                if ours == theirs && (has_read_token || ours.token().is_some()) {
+                    self.offer(from, Move::Match(ours));
+                }
+                self.offer_expansions(from, [ours, theirs]);
+            }
+            // A side with nothing pending needs its caller, which is known only once both sides have stepped back.
+            _ if dots[0] > 0 && dots[1] > 0 => self.offer_retreat(from, 0),
+            _ => {
+                for side in 0..2 {
+                    let other_is_stuck = heads[1 - side].is_none() && dots[1 - side] > 0;
+                    if dots[side] == 0 && (heads[side].is_none() || other_is_stuck) {
+                        let node = &self.visited[from].0;
+                        for caller in self.atlas.callers(node.state, self.atlas.rule_of(node.sides[side].item)) {
+                            self.offer(from, Move::Climb(side, caller));
+                        }
+                    }
+                }
+            }
+        }
+    }
+
+    fn offer_expansions(&mut self, from: usize, heads: [Symbol; 2]) {
+        let (grammar, sets) = (self.atlas.grammar, &self.atlas.analysis.sets);
+        let wanted = self.next_tokens(&self.visited[from].0);
+        for (side, head) in heads.into_iter().enumerate() {
+            for &production in head.rule().map_or(&[][..], |rule| &grammar.rules[rule].productions) {
+                let fits = match grammar.productions[production].symbols.first() {
+                    Some(&Symbol::Token(token)) => wanted.contains(token),
+                    Some(&Symbol::Rule(rule)) => sets.nullable[rule] || sets.first[rule].intersects(&wanted),
+                    None => false,
+                };
+                if fits {
+                    self.offer(from, Move::Expand(side, production));
+                }
+            }
+        }
+    }
+
+    /// The derivations of a whole input, if the two sides have met at the last node and precedence allows both.
+    fn meeting(&self, budget: &mut Budget) -> Option<(Fork, [Sketch; 2])> {
+        let (node, _) = self.visited.last().filter(|(node, _)| self.has_met(node))?;
+        let (atlas, fork) = (self.atlas, self.forks[node.fork]);
+        let (grammar, item) = (atlas.grammar, node.sides[0].item);
+        let mut lacking = None;
+        let path = if node.has_read_token {
+            atlas.path_to(node.state)
+        } else {
+            budget.spend(grammar.productions.len() / 16)?;
+            let openings = lacking.insert(Openings::new(grammar, &atlas.analysis.sets, &atlas.shortest, fork.token));
+            atlas.path_for(&[Demand { state: node.state, items: vec![item] }], openings, budget)?.1
+        };
+        let [ours, theirs] = self.sketches(fork).map(|sketch| {
+            let focus = sketch.spine.len();
+            let sketch = Sketch { focus, ..atlas.complete(sketch, &path[..path.len() - item.dot], lacking.as_ref())? };
+            let moves = sketch.moves(grammar, &atlas.shortest);
+            budget.spend(moves.as_ref().map_or(usize::MAX, |moves| moves.len() / 4))?;
+            moves.filter(|moves| sketch::is_allowed(grammar, &atlas.analysis.table, moves)).map(|moves| (sketch, moves))
+        });
+        let ((ours, our_moves), (theirs, their_moves)) = (ours?, theirs?);
+        (our_moves != their_moves && sketch::tokens(&our_moves).eq(sketch::tokens(&their_moves)))
+            .then_some((fork, [ours, theirs]))
+    }
+
+    /// What each side has derived, on the way to the last node.
+    fn sketches(&self, fork: Fork) -> [Sketch; 2] {
+        let earlier = |edge: &Edge| (!matches!(edge.by, Move::Start(_))).then(|| self.visited[edge.from].1);
+        let edges: Vec<_> = std::iter::successors(self.visited.last().map(|&(_, edge)| edge), earlier).collect();
+        let mut sketches = fork.items.map(|item| Sketch { spine: vec![item], ..Sketch::default() });
+        for edge in edges.into_iter().rev() {
+            match edge.by {
+                Move::Start(_) | Move::Retreat(_) => {}
+                Move::Climb(side, caller) => sketches[side].spine.push(caller),
+                Move::Expand(side, production) => sketches[side].tail.push(Step::Expand(production)),
+                Move::Erase(side, rule) => sketches[side].tail.push(Step::Erase(rule)),
+                Move::Match(symbol) => sketches.iter_mut().for_each(|sketch| sketch.tail.push(Step::Keep(symbol))),
+            }
+        }
+        sketches
+    }
+}
+
+/// What a move costs besides its tokens. Opening up a symbol that could be matched whole seldom helps.
+fn effort(node: &Node, by: Move) -> Length {
+    match by {
+        Move::Start(_) | Move::Match(_) => 0,
+        Move::Expand(..) if node.has_read_token && node.sides[0].pending.last() == node.sides[1].pending.last() => {
+            MOVES_PER_TOKEN / 2
+        }
+        _ => 1,
+    }
+}

@@ -1,0 +1,153 @@
+//! The wording of conflict errors.
+
+use super::causes::is_named;
+use super::explanation::{Explanation, Fix, Kind, Place, Reading, Verdict};
+use crate::diagnostic::{Diagnostic, Lint, Span};
+use crate::ids::TokenId;
+use crate::model::{Grammar, Item, RuleKind};
+use crate::problems::counted;
+use crate::syntax::ConflictCounts;
+
+/// Up to this many alternatives each get a span. More share one.
+const SPANS: usize = 3;
+/// The most tokens in a headline, and the most alternatives in a list.
+const TOKENS: usize = 3;
+const LISTED: usize = 12;
+
+/// What the parser does if it follows `item`, which lies in the alternative `host`.
+pub(super) fn choice(grammar: &Grammar, kind: Kind, item: Item, host: &str) -> String {
+    let rule = &grammar.rules[grammar.productions[item.production].rule];
+    let (top_down, is_done) = (matches!(kind, Kind::FirstFirst | Kind::FirstFollow), grammar.rest(item).is_empty());
+    let end = if top_down { "end" } else { "reduce" };
+    match rule.kind {
+        RuleKind::Start => "accept the input".to_owned(),
+        _ if !is_done && !top_down => format!("shift, in `{host}`"),
+        RuleKind::Named(_) if top_down && item.dot == 0 => format!("choose `{host}`"),
+        _ if !is_done => format!("go on in `{host}`"),
+        _ if is_named(grammar, item.production) => format!("{end} `{host}`"),
+        RuleKind::List { .. } => format!("{end} an item of the repetition in `{host}`"),
+        _ => format!("{end} `{}` in `{host}`", rule.name),
+    }
+}
+
+/// A token as a headline names it.
+pub(super) fn token(grammar: &Grammar, token: TokenId) -> String {
+    if token == TokenId::END { grammar.token_name(token) } else { format!("`{}`", grammar.token_name(token)) }
+}
+
+fn indented(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    lines.into_iter().map(|line| format!("    {}", line.as_ref())).collect::<Vec<_>>().join("\n")
+}
+
+fn input(reading: &Reading) -> &str {
+    if reading.example.is_empty() { "(the empty input)" } else { &reading.example }
+}
+
+impl Fix {
+    /// The advice, and under it the lines to paste.
+    pub fn text(&self) -> String {
+        if self.lines.is_empty() {
+            self.advice.clone()
+        } else {
+            format!("{}:\n\n{}", self.advice, indented(&self.lines))
+        }
+    }
+}
+
+impl Explanation {
+    /// The kind of conflict and its tokens.
+    pub fn title(&self) -> String {
+        let tokens = match &self.tokens[..] {
+            all if all.len() > TOKENS + 1 => {
+                format!("{} and {} more tokens", all[..TOKENS].join(", "), all.len() - TOKENS)
+            }
+            [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
+            one => one.concat(),
+        };
+        format!("{} conflict on {tokens}", self.kind.name())
+    }
+
+    /// The error that reports it.
+    pub fn diagnostic(&self) -> Diagnostic {
+        let finding = match self.verdict {
+            Verdict::Ambiguous => "the grammar is ambiguous",
+            Verdict::MergedContexts => "the parser does not remember enough to choose",
+            Verdict::CommonPrefix | Verdict::Unknown => "one token of look-ahead is not enough to choose",
+        };
+        let mut error = Diagnostic::error("conflict", self.span(), format!("{}: {finding}", self.title()));
+        error.notes = self.readings.as_ref().map_or_else(Vec::new, |readings| self.evidence(readings));
+        if self.places.len() > SPANS && self.places.iter().any(|place| place.rule != self.places[0].rule) {
+            let mut texts: Vec<_> = self.places.iter().take(LISTED).map(|place| place.text.clone()).collect();
+            texts.extend((self.places.len() > LISTED).then(|| format!("… and {} more", self.places.len() - LISTED)));
+            error.notes.push(format!("these alternatives take part:\n\n{}", indented(texts)));
+        }
+        if self.places.len() <= SPANS {
+            let part = |place: &Place| (place.span, format!("`{}` takes part in that {}", place.text, self.title()));
+            error.related = self.places[1..].iter().map(part).collect();
+        }
+        error.help = Some(self.fix.as_ref().map_or_else(|| self.general_advice().to_owned(), Fix::text));
+        error
+    }
+
+    /// The warning that reports it under `backtrack`.
+    pub(super) fn warning(&self) -> Diagnostic {
+        let message = "the grammar is ambiguous: parsing such input will fail with `ErrorKind::Ambiguous`".to_owned();
+        let related = self.places[1..].iter().filter(|_| self.places.len() <= SPANS);
+        let related = related.map(|place| (place.span, format!("`{}` takes part in that ambiguity", place.text)));
+        Diagnostic { code: "ambiguity", message, related: related.collect(), ..self.diagnostic() }
+            .warning(Lint::Ambiguity)
+    }
+
+    /// The first alternative or, of many, all in the rule that has the most.
+    fn span(&self) -> Span {
+        let runs = self.places.chunk_by(|earlier, later| earlier.rule == later.rule).rev();
+        match runs.max_by_key(|run| run.len()) {
+            Some([first, .., last]) if self.places.len() > SPANS => first.span.to(last.span),
+            _ => self.places[0].span,
+        }
+    }
+
+    fn evidence(&self, readings: &[Reading; 2]) -> Vec<String> {
+        let inputs = indented(readings.iter().map(input));
+        let mut notes = vec![match self.verdict {
+            Verdict::Ambiguous => format!("this input can be read in two ways:\n\n{}", indented([input(&readings[0])])),
+            Verdict::MergedContexts => format!("these inputs differ only in a context that it forgets:\n\n{inputs}"),
+            _ => format!("these inputs start alike, so more look-ahead may be needed:\n\n{inputs}"),
+        }];
+        let marked = readings.iter().any(|reading| reading.derivation.draw()[0].contains("• "));
+        let openers = [if marked { "at • the parser can" } else { "the parser can" }, "or it can"];
+        for (opener, reading) in openers.into_iter().zip(readings) {
+            notes.push(format!("{opener} {}:\n\n{}", reading.choice, indented(reading.derivation.draw())));
+        }
+        notes
+    }
+
+    fn general_advice(&self) -> &'static str {
+        match self.verdict {
+            Verdict::Ambiguous => "change the rules so that only one of the two readings is left",
+            _ => "write the part that the alternatives share only once, so that the choice comes after it",
+        }
+    }
+}
+
+pub(super) fn more_conflicts(span: Span, count: usize) -> Diagnostic {
+    let message = format!("{} not shown, the first of them here", counted(count, "more conflict"));
+    Diagnostic::error("conflict", span, message)
+}
+
+pub(super) fn wrong_counts(span: Span, expected: ConflictCounts, found: ConflictCounts) -> Diagnostic {
+    let text = |counts: ConflictCounts| {
+        format!("{} shift/reduce and {} reduce/reduce", counts.shift_reduce, counts.reduce_reduce)
+    };
+    let message = format!("expected {} conflicts, but the grammar has {}", text(expected), text(found));
+    let counts = [("shift_reduce", found.shift_reduce), ("reduce_reduce", found.reduce_reduce)];
+    let counts: Vec<_> =
+        counts.iter().filter(|(_, count)| *count > 0).map(|(name, count)| format!("{name} = {count}")).collect();
+    let help = match counts.join(", ") {
+        none if none.is_empty() => "remove this option, or write `#![parser(lalr)]` in its place".to_owned(),
+        counts => {
+            format!("to settle them all by shifting, or else by the earlier rule, write `#![conflicts({counts})]`")
+        }
+    };
+    Diagnostic { help: Some(help), ..Diagnostic::error("conflict_count", span, message) }
+}
