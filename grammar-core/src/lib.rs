@@ -18,10 +18,13 @@ mod lower;
 pub mod lr;
 pub mod model;
 mod nesting;
+pub mod pack;
 mod precedence;
 mod problems;
+pub mod report;
 pub mod select;
 pub mod sets;
+pub mod storage;
 pub mod syntax;
 pub mod topdown;
 pub mod value;
@@ -44,6 +47,8 @@ pub struct Compilation {
     pub lexer: Option<Lexer>,
     /// Its parser. Present if there are no errors.
     pub parser: Option<Parser>,
+    /// Its tables. Present if there are no errors.
+    pub packed: Option<pack::Packed>,
     /// Its errors, and the warnings that it does not allow.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -63,7 +68,7 @@ pub fn prepare(body: TokenStream) -> Compilation {
     let within_limits = diagnostics.iter().all(|diagnostic| diagnostic.code != "past_limit");
     let lexer =
         within_limits.then(|| Lexer::new(&grammar, &mut diagnostics)).flatten().filter(|_| !has_errors(&diagnostics));
-    let mut compilation = Compilation { file, grammar, lexer, parser: None, diagnostics };
+    let mut compilation = Compilation { file, grammar, lexer, parser: None, packed: None, diagnostics };
     compilation.drop_allowed_warnings();
     compilation
 }
@@ -81,7 +86,11 @@ pub fn compile(body: TokenStream) -> Compilation {
             } else {
                 lr::validate(&parser.analysis.grammar, &parser.analysis.table, diagnostics);
             }
-            compilation.parser = (!has_errors(diagnostics)).then_some(parser);
+            match pack::pack(&parser, lexer) {
+                Err(limit) => diagnostics.push(problems::past_limit(diagnostic::Span::call_site(), limit)),
+                Ok(_) if has_errors(diagnostics) => {}
+                Ok(packed) => (compilation.parser, compilation.packed) = (Some(parser), Some(packed)),
+            }
         }
     }
     compilation.drop_allowed_warnings();

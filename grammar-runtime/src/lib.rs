@@ -1,12 +1,57 @@
-//! x
-/// x
-pub mod tables {
-    /// x
-    pub const END: u16 = 0;
-    /// x
-    pub const ERROR: u16 = 1;
-    /// x
-    pub const INVALID: u16 = 2;
-    /// x
-    pub const SPACE: u16 = 3;
+//! Table drivers, errors, trees and traces for the parsers that `grammar!` generates.
+//!
+//! Depend on the `grammar` crate, which re-exports the part of this one that is stable.
+
+#![no_std]
+
+extern crate alloc;
+
+mod descent;
+mod error;
+mod input;
+mod lexer;
+mod lr;
+mod recovery;
+mod replay;
+mod request;
+mod run;
+mod sink;
+#[doc(hidden)]
+pub mod tables;
+mod text;
+mod topdown;
+mod trace;
+mod tree;
+mod values;
+
+pub use error::{ErrorKind, ParseError};
+pub use input::Lexed;
+pub use trace::Trace;
+pub use tree::{Node, Tree};
+
+/// All that generated code names, so that a user's own `Option` or `Vec` breaks nothing. Not a stable API.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::descent::{Descent, Position, Resume, byte, has};
+    pub use crate::error::DefaultError;
+    pub use crate::input::{Foreign, Input, Mapped, Source};
+    pub use crate::lexer::{Fault, Lexer, OVERSHOOT, Token, keyword, keyword_hash, wide_class};
+    pub use crate::lr::Action;
+    pub use crate::request::{Backtrack, Parse, Recover, Request};
+    pub use crate::run::{ByteSet, skip};
+    pub use crate::sink::Boundary;
+    pub use crate::tables::Tables;
+    pub use crate::topdown::Op;
+    pub use crate::topdown::predictive::Step;
+    pub use crate::values::{
+        Driver, Operands, TEXT_STACK, Task, Witness, append, discard, list_of, missing, of_type, option_of, pop, same,
+        single, take_payload, witness,
+    };
+    pub use crate::{Lexed, ParseError, Trace, Tree};
+    pub use alloc::vec::Vec;
+    pub use core::iter::IntoIterator;
+    pub use core::ops::Range;
+    pub use core::option::Option::{self, None, Some};
+    pub use core::primitive::{str, u8, u16, u32, usize};
+    pub use core::result::Result::{self, Err, Ok};
 }

@@ -1,0 +1,138 @@
+//! The LR tables.
+
+use super::sparse::Row;
+use super::{DENSE_CELLS, Writer};
+use crate::ids::{Id, IdVec, ProductionId, RuleId, StateId};
+use crate::lr::{self, Table};
+use crate::model::{Grammar, Item, Symbol};
+use crate::nesting::Nesting;
+use crate::select::Parser;
+use crate::storage::Storage;
+use crate::syntax::Backend;
+use grammar_runtime::internal::Action;
+use grammar_runtime::tables::{Section, state as flag};
+
+struct Packer<'a> {
+    grammar: &'a Grammar,
+    table: &'a Table,
+    /// Reducing on a wrong token is harmless, unless hidden left recursion lets it go on forever.
+    defaults: bool,
+}
+
+/// Returns a sparse row for each state, and then one for each rule.
+pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> Vec<Row> {
+    let (grammar, table) = (&parser.analysis.grammar, &parser.analysis.table);
+    if parser.backend == Backend::Backtrack {
+        return vec![Row::default(); grammar.rules.len()];
+    }
+    let packer = Packer { grammar, table, defaults: !lr::has_hidden_left_recursion(grammar) };
+    writer.word_bits |= table.rows.len() + grammar.productions.len();
+    let nesting = Nesting::new(grammar);
+    writer.words(Section::StateFlags, table.rows.ids().map(|state| packer.flags(state, &nesting).into()));
+    let mut rows: Vec<_> = table.rows.iter().map(|row| packer.action_row(row)).collect();
+    if parser.top_down.is_none() && rows.len() * (grammar.tokens.len() + grammar.rules.len()) <= DENSE_CELLS {
+        for (state, row) in table.rows.ids().zip(&rows) {
+            writer.words(Section::Dense, packer.dense_row(state, row, storage));
+        }
+    }
+    rows.extend(packer.goto_rows());
+    rows
+}
+
+impl Packer<'_> {
+    fn encode(&self, action: Action) -> usize {
+        action.encode(self.table.rows.len(), self.grammar.productions.len())
+    }
+
+    /// The production that `state` reduces whatever comes next.
+    fn only_reduction(&self, state: StateId) -> Option<ProductionId> {
+        let row = &self.table.rows[state];
+        match row.reductions[..] {
+            [(production, _)] if self.defaults && row.shifts.is_empty() && row.errors.is_empty() => Some(production),
+            _ => None,
+        }
+    }
+
+    fn flags(&self, state: StateId, nesting: &Nesting) -> u16 {
+        let kernel = &self.table.automaton.states[state].kernel;
+        let nests = |back: usize| {
+            kernel.iter().any(|item| item.dot >= back && nesting.nests(Item { dot: item.dot - back, ..*item }))
+        };
+        let goes_on =
+            |item: &Item| item.dot == 2 && self.grammar.productions[item.production].symbols[0].rule().is_some();
+        let flags = [
+            (flag::OPENS, nests(0)),
+            (flag::CLOSES, nests(1)),
+            (flag::REOPENS, !nests(2) && kernel.iter().any(goes_on)),
+            (flag::ONLY_REDUCES, self.only_reduction(state).is_some()),
+        ];
+        flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum()
+    }
+
+    fn action_row(&self, actions: &lr::Row) -> Row {
+        let mut row = Row::default();
+        for &(token, target) in &actions.shifts {
+            row.set(token.index(), target.index());
+        }
+        let commonest =
+            actions.reductions.iter().max_by_key(|(_, lookahead)| lookahead.len()).filter(|_| self.defaults);
+        for (production, lookahead) in &actions.reductions {
+            let reduce = self.encode(Action::Reduce(production.index() as u16));
+            if commonest.is_some_and(|(commonest, _)| commonest == production) {
+                row.default = reduce;
+                actions.errors.iter().for_each(|token| row.set(token.index(), self.encode(Action::Error)));
+            } else {
+                lookahead.iter().for_each(|token| row.set(token.index(), reduce));
+            }
+        }
+        row.sort();
+        row
+    }
+
+    fn goto_rows(&self) -> Vec<Row> {
+        let mut gotos = IdVec::<RuleId, Vec<_>>::filled(self.grammar.rules.len(), Vec::new());
+        let mut uses = IdVec::<StateId, usize>::filled(self.table.rows.len(), 0);
+        for (from, state) in self.table.automaton.states.entries() {
+            for &(rule, to) in &state.gotos {
+                gotos[rule].push((from, to));
+                uses[to] += 1;
+            }
+        }
+        let row = |gotos: &Vec<(StateId, StateId)>| {
+            let mut row = Row::default();
+            let commonest = gotos.iter().map(|&(_, to)| to).max_by_key(|&to| uses[to]);
+            row.default = commonest.map_or(0, Id::index);
+            gotos
+                .iter()
+                .filter(|&&(_, to)| Some(to) != commonest)
+                .for_each(|&(from, to)| row.set(from.index(), to.index()));
+            row
+        };
+        gotos.iter().map(row).collect()
+    }
+
+    fn dense_row(&self, state: StateId, sparse: &Row, storage: &Storage) -> Vec<usize> {
+        let mut cells = sparse.expanded(self.grammar.tokens.len());
+        cells.resize(self.grammar.tokens.len() + self.grammar.rules.len(), 0);
+        let shifts = self.table.rows[state].shifts.iter().map(|&(token, target)| (Symbol::Token(token), target));
+        let gotos = self.table.automaton.states[state].gotos.iter().map(|&(rule, target)| (Symbol::Rule(rule), target));
+        for (symbol, target) in shifts.chain(gotos) {
+            cells[self.grammar.number(symbol)] = self.encode(self.enter(state, target, storage));
+        }
+        cells
+    }
+
+    /// Goes from `state` to `target`, but stops in no state that only reduces, and skips idle unit productions.
+    fn enter(&self, state: StateId, mut target: StateId, storage: &Storage) -> Action {
+        while let Some(id) = self.only_reduction(target) {
+            let production = &self.grammar.productions[id];
+            let after_unit = self.table.automaton.states[state].successor(Symbol::Rule(production.rule));
+            match after_unit.filter(|_| production.symbols.len() == 1 && storage.can_skip(self.grammar, production)) {
+                Some(next) => target = next,
+                None if production.symbols.is_empty() => break,
+                None => return Action::TakeAndReduce(id.index() as u16),
+            }
+        }
+        Action::Go(target.index() as u16)
+    }
+}

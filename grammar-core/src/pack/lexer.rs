@@ -1,0 +1,46 @@
+//! The lexer's tables.
+
+use super::Writer;
+use crate::ids::Id;
+use crate::lexer::Lexer;
+use crate::model::Grammar;
+use grammar_runtime::internal::keyword_hash;
+use grammar_runtime::tables::Section;
+use std::collections::HashMap;
+
+pub(super) fn write(writer: &mut Writer, grammar: &Grammar, lexer: &Lexer) {
+    let (dfa, alphabet) = (&lexer.dfa, &lexer.dfa.alphabet);
+    writer.words(Section::ByteClasses, (0..if lexer.unicode { 0x80 } else { 0x100 }).map(|byte| alphabet.class(byte)));
+    for (&start, &class) in
+        alphabet.starts.iter().zip(&alphabet.classes).filter(|&(&start, _)| lexer.unicode && start >= 0x80)
+    {
+        writer.long(Section::IntervalStarts, start as usize);
+        writer.word(Section::IntervalClasses, class);
+    }
+    // The dead state comes first, so the empty list is at offset 0.
+    let mut lists = HashMap::new();
+    for state in &dfa.states {
+        writer.words(Section::Transitions, state.next.iter().copied());
+        let offset = *lists.entry(&state.accepts).or_insert_with(|| {
+            let offset = writer.length(Section::AcceptLists);
+            writer.words(Section::AcceptLists, state.accepts.iter().map(|token| token.index()).chain([0]));
+            offset
+        });
+        writer.word(Section::Accepts, offset);
+    }
+    writer.words(Section::ModeStarts, dfa.starts.iter().copied());
+
+    // Most identifiers are no keyword, and a table this empty tells them so at the first probe.
+    let count: usize = lexer.keywords.iter().map(|&keyword| grammar.tokens[keyword].modes.len()).sum();
+    let mut slots = vec![[0; 2]; (8 * count).next_power_of_two()];
+    for &keyword in &lexer.keywords {
+        for &mode in &grammar.tokens[keyword].modes {
+            let mut slot = keyword_hash(grammar.tokens[keyword].literal().unwrap_or_default()) % slots.len();
+            while slots[slot][0] != 0 {
+                slot = (slot + 1) % slots.len();
+            }
+            slots[slot] = [keyword.index(), mode];
+        }
+    }
+    writer.words(Section::Keywords, slots.into_flattened());
+}

@@ -1,0 +1,148 @@
+//! Writes a parser as the byte string that the runtime reads. `grammar_runtime::tables` describes the format.
+
+mod bottom_up;
+mod lexer;
+mod sparse;
+mod symbols;
+mod top_down;
+
+pub use symbols::Kind;
+
+use crate::ids::{Id, IdVec, InstanceId};
+use crate::lexer::Lexer;
+use crate::limits::{self, Exceeded};
+use crate::model::{Grammar, Symbol};
+use crate::select::Parser;
+use crate::storage::Storage;
+use crate::syntax::{Backend, Input};
+use grammar_runtime::tables::{SECTIONS, SETTINGS, Section, Setting, Tables, grammar as flag};
+use std::collections::HashMap;
+
+/// The most cells in a dense table. A larger one would lose to the sparse one in the cache.
+const DENSE_CELLS: usize = 60_000;
+
+/// A parser's tables, and what generated code must know about them.
+#[derive(Clone, Debug)]
+pub struct Packed {
+    /// The tables.
+    pub bytes: Vec<u8>,
+    /// The kinds of node in a tree, in the order that the tables number them.
+    pub kinds: Vec<Kind>,
+    /// Where each top-down instance starts in the program.
+    pub addresses: IdVec<InstanceId, u16>,
+}
+
+impl Packed {
+    /// The tables for use in this process, which keeps them to its end. They have no `#[scan]` functions.
+    pub fn leak(&self) -> &'static Tables {
+        Box::leak(Box::new(Tables::new(self.bytes.clone().leak(), None)))
+    }
+}
+
+impl Grammar {
+    /// Whether lexing needs more than a position: soft tokens, modes, layout, or an outside lexer.
+    pub fn has_stateful_lexer(&self) -> bool {
+        let is_foreign = matches!(self.options.input, Input::Tokens(_));
+        is_foreign
+            || self.layout.is_some()
+            || self.tokens.iter().any(|token| token.soft || token.pop || token.push.is_some())
+    }
+
+    /// A symbol's number in the tables.
+    fn number(&self, symbol: Symbol) -> usize {
+        match symbol {
+            Symbol::Token(token) => token.index(),
+            Symbol::Rule(rule) => self.tokens.len() + rule.index(),
+        }
+    }
+}
+
+struct Writer {
+    sections: Vec<Vec<u8>>,
+    strings: HashMap<Vec<u8>, usize>,
+    /// Every number written as a word, or-ed together.
+    word_bits: usize,
+}
+
+impl Writer {
+    #[inline(always)]
+    fn word(&mut self, section: Section, value: usize) {
+        self.word_bits |= value;
+        self.sections.as_mut_slice()[section as usize].extend_from_slice(&[value as u8, (value >> 8) as u8]);
+    }
+
+    fn words(&mut self, section: Section, values: impl IntoIterator<Item = usize>) {
+        values.into_iter().for_each(|value| self.word(section, value));
+    }
+
+    fn long(&mut self, section: Section, value: usize) {
+        self.sections[section as usize].extend((value as u32).to_le_bytes());
+    }
+
+    /// The number of words in a section so far.
+    fn length(&self, section: Section) -> usize {
+        self.sections[section as usize].len() / 2
+    }
+
+    fn string(&mut self, text: impl AsRef<[u8]>) -> usize {
+        if let Some(&known) = self.strings.get(text.as_ref()) {
+            return known;
+        }
+        self.sections[Section::Text as usize].extend(text.as_ref());
+        self.long(Section::Strings, self.sections[Section::Text as usize].len());
+        self.strings.insert(text.as_ref().to_vec(), self.strings.len());
+        self.strings.len() - 1
+    }
+
+    fn finish(self) -> Result<Vec<u8>, Exceeded> {
+        limits::check(self.word_bits, u16::MAX.into(), "states, productions or names for 16-bit tables")?;
+        let (mut bytes, mut end) = (Vec::new(), 4 * SECTIONS);
+        for section in &self.sections {
+            end += section.len();
+            bytes.extend((end as u32).to_le_bytes());
+        }
+        self.sections.iter().for_each(|section| bytes.extend_from_slice(section));
+        Ok(bytes)
+    }
+}
+
+/// Packs `parser` and `lexer`.
+pub fn pack(parser: &Parser, lexer: &Lexer) -> Result<Packed, Exceeded> {
+    let (grammar, storage) = (&parser.analysis.grammar, Storage::new(&parser.analysis.grammar));
+    let mut writer = Writer { sections: vec![Vec::new(); SECTIONS], strings: HashMap::new(), word_bits: 0 };
+    writer.long(Section::Strings, 0);
+    writer.string("");
+    let kinds = symbols::write(&mut writer, &parser.analysis, lexer, &storage);
+    lexer::write(&mut writer, grammar, lexer);
+    let mut rows = bottom_up::write(&mut writer, parser, &storage);
+    let states = rows.len() - grammar.rules.len();
+    let addresses = top_down::write(&mut writer, parser, &storage, &mut rows)?;
+    sparse::write(&mut writer, &rows);
+
+    let mut settings = [0; SETTINGS];
+    settings[Setting::Flags as usize] = flags(parser, &storage) as usize;
+    settings[Setting::Tokens as usize] = grammar.tokens.len();
+    settings[Setting::Rules as usize] = grammar.rules.len();
+    settings[Setting::States as usize] = states;
+    settings[Setting::Productions as usize] = grammar.productions.len();
+    settings[Setting::Classes as usize] = lexer.dfa.alphabet.count;
+    settings[Setting::MaxDepth as usize] = grammar.options.max_depth as usize;
+    settings[Setting::Newline as usize] = grammar.layout.map_or(0, |[newline, ..]| newline.index());
+    settings.into_iter().for_each(|setting| writer.long(Section::Settings, setting));
+    Ok(Packed { bytes: writer.finish()?, kinds, addresses })
+}
+
+fn flags(parser: &Parser, storage: &Storage) -> u32 {
+    let grammar = &parser.analysis.grammar;
+    let flags = [
+        (flag::STATEFUL, grammar.has_stateful_lexer()),
+        (flag::SOFT, grammar.tokens.iter().any(|token| token.soft)),
+        (flag::SPANS, storage.spans),
+        (flag::SKIP_BOM, matches!(grammar.options.input, Input::Text) && !grammar.options.strict_whitespace),
+        (flag::REPAIRS, grammar.options.repairs),
+        (flag::TOP_DOWN, parser.top_down.is_some()),
+        (flag::BACKTRACK, parser.backend == Backend::Backtrack),
+        (flag::PAYLOADS, matches!(grammar.options.input, Input::Tokens(_))),
+    ];
+    flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum()
+}

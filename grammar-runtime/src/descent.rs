@@ -1,0 +1,178 @@
+//! What the generated recursive-descent functions share.
+
+use crate::error::ParseError;
+use crate::input::Source;
+use crate::lexer::{LexFn, Lexer, Token};
+use crate::request::Request;
+use crate::sink::{Boundary, Halt};
+use crate::tables::{Tables, grammar};
+use crate::topdown::predictive::{self, Place};
+use crate::values::{Driver, Evaluator, Operands, Perform, Task};
+use core::num::NonZeroUsize;
+
+/// The machine stack that the functions may use. Past it, the predictive table takes over with a stack on
+/// the heap. So no recursion overflows, whatever the size of its frames, and only real nesting has a limit.
+const STACK_BUDGET: usize = if cfg!(debug_assertions) { 512 << 10 } else { 128 << 10 };
+
+/// The byte at `at`, or 256 at the end.
+#[inline(always)]
+pub fn byte(bytes: &[u8], at: usize) -> u32 {
+    if at < bytes.len() { bytes[at] as u32 } else { 256 }
+}
+
+/// Whether `bytes` has `text` at `at`.
+#[inline(always)]
+pub fn has<const N: usize>(bytes: &[u8], at: usize, text: &[u8; N]) -> bool {
+    bytes.get(at..at.wrapping_add(N)).and_then(<[u8]>::first_chunk) == Some(text)
+}
+
+/// An offset with a niche, so that `Option<(Position, i64)>` returns in two registers.
+#[derive(Clone, Copy)]
+pub struct Position(NonZeroUsize);
+
+impl Position {
+    /// Wraps an offset.
+    #[inline(always)]
+    pub fn new(at: usize) -> Self {
+        Self(NonZeroUsize::new(!at).unwrap_or(NonZeroUsize::MIN))
+    }
+
+    /// The offset.
+    #[inline(always)]
+    pub fn get(self) -> usize {
+        !self.0.get()
+    }
+}
+
+/// The state that does not travel in registers.
+pub struct Descent<'a, E> {
+    /// For the tokens that the first byte does not give away.
+    pub lexer: Lexer<'a>,
+    /// The next token, if it was one of those.
+    pub token: Token,
+    /// What decisions see of the next token, where some tokens are lexed ahead and some are not.
+    pub code: u32,
+    /// The end of the last token taken. Kept only if some action binds a span.
+    pub previous_end: usize,
+    /// How many fallible actions have started.
+    pub fallible_runs: usize,
+    halt: Halt,
+    error: Option<E>,
+    stack_floor: usize,
+}
+
+/// An address in the current frame.
+#[inline(always)]
+fn stack_address() -> usize {
+    let marker = core::mem::MaybeUninit::<u8>::uninit();
+    marker.as_ptr().addr()
+}
+
+impl<'a, E> Descent<'a, E> {
+    /// The state at the start of the input.
+    #[inline]
+    pub fn new(request: Request<'a>) -> Self {
+        let lexer = Lexer::new(request.tables, request.input);
+        let stack_floor = stack_address().wrapping_sub(STACK_BUDGET);
+        Self {
+            lexer,
+            token: Token::default(),
+            code: 0,
+            previous_end: 0,
+            fallible_runs: 0,
+            halt: Halt::Syntax,
+            error: None,
+            stack_floor,
+        }
+    }
+
+    /// Whether the stack budget is spent. On a stack that grows upwards, it always is.
+    #[inline(always)]
+    pub fn is_deep(&self) -> bool {
+        stack_address().wrapping_sub(self.stack_floor) > STACK_BUDGET
+    }
+
+    /// The boundary before the next token, which starts at `at`.
+    #[inline(always)]
+    pub fn boundary(&self, at: usize) -> Boundary {
+        Boundary { previous_end: self.previous_end, next_start: at }
+    }
+
+    /// Lets the next token yield, and returns where the new one starts.
+    pub fn demote(&mut self) -> Option<usize> {
+        self.token = self.lexer.demote()?;
+        Some(self.token.start)
+    }
+
+    /// Fails because of nesting.
+    #[cold]
+    pub fn too_deep<T>(&mut self, at: usize) -> Option<T> {
+        self.halt = Halt::TooDeep(at);
+        None
+    }
+
+    /// The value of a fallible action; if it failed, its error is kept.
+    #[inline(always)]
+    pub fn attempt<T>(&mut self, result: Result<T, E>) -> Option<T> {
+        self.fallible_runs += 1;
+        match result {
+            Ok(value) => Some(value),
+            Err(error) => {
+                (self.halt, self.error) = (Halt::Refused, Some(error));
+                None
+            }
+        }
+    }
+
+    /// The error for a parse that failed.
+    #[cold]
+    pub fn into_error(self, request: Request) -> ParseError<E> {
+        request.explain(self.halt, self.fallible_runs, self.error)
+    }
+}
+
+/// Parses one rule by the predictive table, where the stack is too deep for its function.
+pub struct Resume<'input, 'd, 'a, S: ?Sized, E> {
+    /// The lexer's code.
+    pub lex: LexFn,
+    /// The parser's state.
+    pub descent: &'d mut Descent<'a, E>,
+    /// The input.
+    pub source: &'input S,
+    /// Where the rule's routine starts in the program.
+    pub address: u16,
+    /// Where its first token starts.
+    pub at: usize,
+    /// The levels of nesting that may still be entered.
+    pub depth_left: u32,
+}
+
+impl<'input, S: Source + ?Sized, E> Driver<'input, S, E> for Resume<'input, '_, '_, S, E> {
+    /// On success, the token after the rule is in [`Descent::token`].
+    type Output = Option<Operands<'input, S>>;
+
+    fn drive(
+        self,
+        tables: &'static Tables,
+        mut perform: impl FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
+    ) -> Self::Output {
+        self.resume(tables, &mut perform)
+    }
+}
+
+impl<'input, S: Source + ?Sized, E> Resume<'input, '_, '_, S, E> {
+    #[inline(never)]
+    fn resume(self, tables: &'static Tables, perform: &mut Perform<'_, 'input, S, E>) -> Option<Operands<'input, S>> {
+        let Self { lex, descent, source, address, at, depth_left } = self;
+        let next = if tables.has(grammar::STATEFUL) { descent.token } else { lex(&mut descent.lexer, at) };
+        let mut place = Place { next, previous_end: descent.previous_end, depth_left: depth_left as usize };
+        let mut operands = Operands::new();
+        operands.boundaries.current.previous_end = descent.previous_end;
+        let mut sink = Evaluator { tables, source, operands: &mut operands, perform, error: &mut descent.error };
+        let result = predictive::run(tables, address, &mut place, &mut descent.lexer, lex, &mut sink);
+        (descent.token, descent.previous_end) = (place.next, place.previous_end);
+        descent.fallible_runs += operands.fallible_runs;
+        result.map_err(|halt| descent.halt = halt).ok()?;
+        Some(operands)
+    }
+}

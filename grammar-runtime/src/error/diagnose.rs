@@ -1,0 +1,158 @@
+//! The second pass, which works out why a parse failed. The first tracks nothing for errors.
+
+use super::{Details, ErrorKind, Locator, ParseError};
+use crate::lexer::{Fault, Scanned, Scanner, Token};
+use crate::lr::Checked;
+use crate::request::Request;
+use crate::sink::{Boundaries, Event, Halt, NextStart, Sink};
+use crate::tables::{END, Setting, SymbolField, Tables, TokenField};
+use crate::topdown::backtrack::{Failure, Search};
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+/// Finds the span of the action that failed, by counting the fallible ones.
+struct ActionFinder {
+    tables: &'static Tables,
+    boundaries: Boundaries,
+    /// The fallible actions still to come, the failed one included.
+    runs_left: usize,
+    span: Range<usize>,
+}
+
+impl Sink for ActionFinder {
+    fn shift(&mut self, token: Token) {
+        self.boundaries.shift(token);
+    }
+
+    fn reduce(&mut self, production: u16, next_start: usize) -> Result<(), Halt> {
+        let length = self.tables.length(production);
+        self.boundaries.current.next_start = next_start;
+        for positions in self.tables.fallible_actions(production).take(self.runs_left) {
+            self.runs_left -= 1;
+            self.span = self.boundaries.span(length, positions);
+        }
+        self.boundaries.merge(length);
+        Ok(())
+    }
+}
+
+impl Request<'_> {
+    /// The error for a parse that stopped with `halt`, after so many fallible actions had started.
+    #[cold]
+    pub(crate) fn explain<E>(self, halt: Halt, fallible_runs: usize, action_error: Option<E>) -> ParseError<E> {
+        let details = self.diagnose(halt, fallible_runs);
+        match action_error.filter(|_| details.kind == ErrorKind::Action) {
+            Some(error) => ParseError::from_action(details, error),
+            None => details.into(),
+        }
+    }
+
+    /// A syntax error anywhere in the input comes before an action's error.
+    #[cold]
+    pub(crate) fn diagnose(self, halt: Halt, fallible_runs: usize) -> Box<Details> {
+        let mut locator = Locator::new(self.input);
+        if let Halt::TooDeep(at) = halt {
+            return self.too_deep(&mut locator, at);
+        }
+        let mut finder = ActionFinder {
+            tables: self.tables,
+            boundaries: Boundaries::default(),
+            runs_left: fallible_runs,
+            span: 0..0,
+        };
+        let mut parser = Checked::new(self);
+        match parser.run(&mut finder) {
+            Ok(()) => locator.action_failed(finder.span),
+            Err(Halt::TooDeep(at)) => self.too_deep(&mut locator, at),
+            Err(_) => {
+                let expected = self.tables.input_tokens().filter(|&token| parser.stack.can_shift(token)).collect();
+                self.unexpected(&mut locator, &mut parser.scanner, parser.next, expected)
+            }
+        }
+    }
+
+    pub(crate) fn too_deep(self, locator: &mut Locator, at: usize) -> Box<Details> {
+        let message = format!("nested more than {} deep", self.tables.setting(Setting::MaxDepth));
+        locator.details(ErrorKind::TooDeep, at..self.input.after_unit(at), message)
+    }
+
+    /// The error for a token that cannot come where it is.
+    pub(crate) fn unexpected(
+        self,
+        locator: &mut Locator,
+        scanner: &mut Scanner,
+        found: Scanned,
+        expected: Vec<u16>,
+    ) -> Box<Details> {
+        // An empty layout token is reported at the text that it stands before.
+        let mut shown = found;
+        while self.tables.is_layout(shown.token.kind) && shown.token.start == shown.token.end {
+            shown = scanner.scan(shown.after);
+        }
+        let name = |token| self.tables.string(self.tables.token(token, TokenField::Expected));
+        let (kind, what) = match found.token.fault {
+            _ if shown.token.kind == END => (ErrorKind::UnexpectedEnd, format!("unexpected {}", name(END))),
+            None | Some(Fault::Unmapped) => {
+                (ErrorKind::UnexpectedToken, format!("unexpected {}", name(found.token.kind)))
+            }
+            Some(fault) => (ErrorKind::InvalidToken, format!("{fault:?}")),
+        };
+        let mut names = Vec::new();
+        for name in expected.into_iter().map(name) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        let mut details =
+            locator.details(kind, shown.token.start..shown.token.end, format!("{what}; expected {}", names.join(", ")));
+        details.expected = names;
+        details
+    }
+
+    pub(crate) fn explain_search(self, search: &mut Search, failure: Failure) -> Box<Details> {
+        let mut locator = Locator::new(self.input);
+        match failure {
+            Failure::TooDeep(at) => self.too_deep(&mut locator, at),
+            Failure::Syntax => {
+                let expected = self.tables.input_tokens().filter(|&token| search.can_take(token)).collect();
+                self.unexpected(&mut locator, &mut search.scanner, search.next, expected)
+            }
+            Failure::Ambiguous { events, after, within_parent } => {
+                let (rule, span) = self.ambiguous_rule(&events, after, within_parent);
+                let message = format!("ambiguous input: this is a `{}` in more than one way", self.tables.name(rule));
+                locator.details(ErrorKind::Ambiguous, span, message)
+            }
+        }
+    }
+
+    /// The innermost named rule that holds the symbol which ends after `after` events, or holds its parent.
+    fn ambiguous_rule(self, events: &[Event], after: usize, within_parent: bool) -> (u16, Range<usize>) {
+        let (mut boundaries, mut height, mut place) = (Boundaries::default(), 0, usize::MAX);
+        let mut next_start = NextStart::new(self.input.bytes.len());
+        for (index, &event) in events.iter().enumerate() {
+            match event {
+                Event::Reduce(production) => {
+                    let (length, rule) = (self.tables.length(production), self.tables.rule(production));
+                    boundaries.current.next_start = next_start.after(events, index);
+                    let span = boundaries.span(length, 0..length);
+                    boundaries.merge(length);
+                    height = height + 1 - length;
+                    let holds = index >= after && height <= place || index + 1 == after && !within_parent;
+                    if holds && self.tables.symbol(rule, SymbolField::Kind) != 0 {
+                        return (rule, span);
+                    }
+                    place = if holds { height } else { place };
+                }
+                Event::Shift(token) => {
+                    boundaries.shift(token);
+                    height += 1;
+                }
+                _ => {}
+            }
+            place = if index + 1 == after { height } else { place };
+        }
+        (self.tables.entry_rule(self.entry), boundaries.span(1, 0..1))
+    }
+}

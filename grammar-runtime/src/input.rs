@@ -1,0 +1,160 @@
+//! What a parser reads: text, bytes, or the tokens of an outside lexer.
+
+use crate::lexer::{Fault, Token};
+use crate::tables::INVALID;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::Debug;
+use core::ops::Range;
+
+/// `str` or `[u8]`.
+pub trait Source: 'static {
+    /// All of it, for the parts of the runtime that are not generic.
+    fn input(&self) -> Input<'_>;
+    /// The part between two token boundaries.
+    fn slice(&self, start: usize, end: usize) -> &Self;
+    /// The text of a literal from the tables.
+    fn literal(bytes: &'static [u8]) -> &'static Self;
+}
+
+impl Source for str {
+    #[inline]
+    fn input(&self) -> Input<'_> {
+        Input { bytes: self.as_bytes(), text: Some(self), foreign: None }
+    }
+
+    #[inline(always)]
+    fn slice(&self, start: usize, end: usize) -> &str {
+        self.get(start..end).unwrap_or_else(|| not_a_boundary())
+    }
+
+    fn literal(bytes: &'static [u8]) -> &'static str {
+        core::str::from_utf8(bytes).unwrap_or_default()
+    }
+}
+
+#[cold]
+fn not_a_boundary() -> ! {
+    unreachable!("tokens start and end between characters")
+}
+
+impl Source for [u8] {
+    #[inline]
+    fn input(&self) -> Input<'_> {
+        Input { bytes: self, text: None, foreign: None }
+    }
+
+    #[inline(always)]
+    fn slice(&self, start: usize, end: usize) -> &[u8] {
+        &self[start..end]
+    }
+
+    fn literal(bytes: &'static [u8]) -> &'static [u8] {
+        bytes
+    }
+}
+
+/// An input of any kind.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    /// Its bytes.
+    pub bytes: &'a [u8],
+    /// The same bytes, if they are text.
+    pub text: Option<&'a str>,
+    /// Its tokens, if an outside lexer made them.
+    pub foreign: Option<&'a Foreign>,
+}
+
+impl Input<'_> {
+    /// Whether a token can start or end at `position`.
+    pub(crate) fn is_boundary(&self, position: usize) -> bool {
+        self.text.map_or(position <= self.bytes.len(), |text| text.is_char_boundary(position))
+    }
+
+    /// The end of the character, or byte, at `position`.
+    pub(crate) fn after_unit(&self, position: usize) -> usize {
+        (position + 1..self.bytes.len()).find(|&end| self.is_boundary(end)).unwrap_or(self.bytes.len())
+    }
+}
+
+/// One item from an outside lexer, under `#![input(tokens = T)]`.
+///
+/// It is implemented for `(T, span)`, `(Result<T, E>, span)` and `Result<(T, span), (E, span)>`,
+/// where a span is a byte range of the source. A lexer's error `E` appears in the message by its `Debug`.
+pub trait Lexed<T> {
+    #[doc(hidden)]
+    fn split(self) -> (Result<T, String>, Range<usize>);
+}
+
+impl<T> Lexed<T> for (T, Range<usize>) {
+    fn split(self) -> (Result<T, String>, Range<usize>) {
+        (Ok(self.0), self.1)
+    }
+}
+
+impl<T, E: Debug> Lexed<T> for (Result<T, E>, Range<usize>) {
+    fn split(self) -> (Result<T, String>, Range<usize>) {
+        (self.0.map_err(|error| alloc::format!("{error:?}")), self.1)
+    }
+}
+
+impl<T, E: Debug> Lexed<T> for Result<(T, Range<usize>), (E, Range<usize>)> {
+    fn split(self) -> (Result<T, String>, Range<usize>) {
+        match self {
+            Ok((token, span)) => (Ok(token), span),
+            Err((error, span)) => Lexed::<T>::split((Err::<T, E>(error), span)),
+        }
+    }
+}
+
+/// The kinds and spans of an outside lexer's tokens. They are kept because errors take a second pass.
+#[derive(Default)]
+pub struct Foreign {
+    pub(crate) tokens: Vec<Token>,
+    /// The messages of the lexer's errors. An error's token holds its index here.
+    pub(crate) errors: Vec<String>,
+}
+
+/// How the grammar sees a token of an outside lexer.
+pub enum Mapped {
+    /// As this token.
+    Token(u16),
+    /// As this token, whose payload an action may need.
+    Payload(u16),
+    /// Not at all.
+    Ignored,
+    /// As a token that it has no use for.
+    Unmapped,
+}
+
+impl Foreign {
+    /// Runs the lexer to its end. Returns the tokens with payloads too, each at its [`Token::index`].
+    pub fn read<T>(
+        source: &str,
+        lexed: impl IntoIterator<Item: Lexed<T>>,
+        map: fn(&T) -> Mapped,
+    ) -> (Self, Vec<Option<T>>) {
+        let (mut foreign, mut payloads, mut previous_end) = (Self::default(), Vec::new(), 0);
+        for item in lexed {
+            let (result, span) = item.split();
+            let (kind, fault, index) = match result.map(|token| (map(&token), token)) {
+                Ok((Mapped::Ignored, _)) => continue,
+                Ok((Mapped::Token(kind), _)) => (kind, None, 0),
+                Ok((Mapped::Unmapped, _)) => (INVALID, Some(Fault::Unmapped), 0),
+                Ok((Mapped::Payload(kind), token)) => {
+                    payloads.push(Some(token));
+                    (kind, None, payloads.len() - 1)
+                }
+                Err(message) => {
+                    foreign.errors.push(message);
+                    (INVALID, Some(Fault::Foreign), foreign.errors.len() - 1)
+                }
+            };
+            // A wrong span must not make slicing panic, or a tree lose text.
+            let start = source.floor_char_boundary(span.start).max(previous_end);
+            previous_end = source.ceil_char_boundary(span.end.min(source.len())).max(start);
+            foreign.tokens.push(Token { kind, fault, index: index as u32, start, end: previous_end });
+        }
+        (foreign, payloads)
+    }
+}

@@ -1,0 +1,107 @@
+//! Turns the input into tokens, one at a time, as a parser asks for them.
+
+mod layout;
+mod matcher;
+mod scanner;
+mod stacks;
+
+pub use matcher::{OVERSHOOT, keyword, keyword_hash, wide_class};
+pub(crate) use scanner::{Cursor, Scanned, Scanner};
+
+use crate::input::Input;
+use crate::tables::{Tables, grammar};
+
+/// A token in the input.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Token {
+    /// Its number in the grammar.
+    pub kind: u16,
+    /// Why it is `INVALID`. The generated lexers leave this out: errors take a second pass.
+    pub fault: Option<Fault>,
+    /// Where its payload or its lexer's error is kept, or else the token that it failed to be.
+    pub index: u32,
+    /// The offset of its first byte.
+    pub start: usize,
+    /// The offset after its last byte.
+    pub end: usize,
+}
+
+impl Token {
+    /// A token without a fault or a payload.
+    #[inline(always)]
+    pub const fn new(kind: u16, start: usize, end: usize) -> Self {
+        Self { kind, fault: None, index: 0, start, end }
+    }
+}
+
+/// Why some text is no token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    /// No pattern matches. The token covers one character.
+    NoMatch,
+    /// A `#[scan]` function returned `None`. The token covers what the pattern matched.
+    Unterminated,
+    /// A `#[scan]` function returned an impossible length.
+    BadScan,
+    /// A `#[pop]` token came in the last mode.
+    LastMode,
+    /// A line is indented to no open level. The token is empty.
+    BadDedent,
+    /// Indentation depends on the width of a tab. The token is empty.
+    MixedTabs,
+    /// The outside lexer gave an error.
+    Foreign,
+    /// The outside lexer gave a token that the grammar does not map.
+    Unmapped,
+}
+
+/// Gives the token after the one that ended at a position: generated code, or [`Lexer::next_after`].
+pub type LexFn = fn(&mut Lexer<'_>, usize) -> Token;
+
+/// A lexer that only moves forward.
+pub struct Lexer<'a> {
+    scanner: Scanner<'a>,
+    current: Scanned,
+    /// The input, for generated code.
+    pub bytes: &'a [u8],
+    /// Generated code overshot up to here, and leaves this stretch to the tables, which remember dead ends.
+    pub overshot: usize,
+}
+
+impl<'a> Lexer<'a> {
+    /// A lexer at the start of `input`.
+    #[inline]
+    pub fn new(tables: &'static Tables, input: Input<'a>) -> Self {
+        let mut scanner = Scanner::new(tables, input);
+        let current = Scanned { after: scanner.start(), ..Scanned::default() };
+        Self { scanner, current, bytes: input.bytes, overshot: 0 }
+    }
+
+    /// Where the first token is looked for.
+    #[inline]
+    pub fn start(&self) -> usize {
+        self.current.after.position
+    }
+
+    /// The next token, by the tables. A lexer with state ignores `previous_end`, and goes on where it was.
+    pub fn next_after(&mut self, previous_end: usize) -> Token {
+        let mut cursor = self.current.after;
+        if !self.scanner.matcher.tables.has(grammar::STATEFUL) {
+            cursor.position = previous_end;
+        }
+        self.current = self.scanner.scan(cursor);
+        self.current.token
+    }
+
+    /// Replaces the last token, if it is soft, with the next best match.
+    pub fn demote(&mut self) -> Option<Token> {
+        self.current = self.scanner.demote(&self.current)?;
+        Some(self.current.token)
+    }
+
+    /// The end of a `#[scan]` token that starts at `start`, given its function's answer.
+    #[inline]
+    pub fn scanned_end(&self, start: usize, length: Option<usize>) -> Option<usize> {
+        start.checked_add(length?).filter(|&end| end > start && self.scanner.matcher.input.is_boundary(end))
+    }
+}

@@ -1,0 +1,133 @@
+//! The general lexer: skipped text, `#[scan]`, modes and soft tokens, from any saved place in the input.
+
+use super::layout::Indent;
+use super::matcher::{Match, Matcher};
+use super::stacks::{Handle, Stacks};
+use super::{Fault, Token};
+use crate::input::Input;
+use crate::tables::{END, INVALID, Setting, Tables, TokenField, grammar, token};
+
+/// All the state of the lexer between two tokens.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Cursor {
+    /// A byte offset; with an outside lexer, the index of a token.
+    pub position: usize,
+    pub modes: Handle,
+    pub indents: Handle,
+    pub brackets: u32,
+    /// Whether the line has had a token, for layout.
+    pub in_line: bool,
+}
+
+/// A token, with the lexer's state around it.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Scanned {
+    pub token: Token,
+    /// At the token's start.
+    pub before: Cursor,
+    /// Where the search for the next token starts.
+    pub after: Cursor,
+}
+
+pub(crate) struct Scanner<'a> {
+    pub matcher: Matcher<'a>,
+    pub(super) modes: Stacks<u16>,
+    pub(super) indents: Stacks<Indent>,
+}
+
+impl<'a> Scanner<'a> {
+    #[inline]
+    pub fn new(tables: &'static Tables, input: Input<'a>) -> Self {
+        Self { matcher: Matcher::new(tables, input), modes: Stacks::new(), indents: Stacks::new() }
+    }
+
+    /// The cursor at the start of the input, past a byte-order mark that no token matches.
+    #[inline]
+    pub fn start(&mut self) -> Cursor {
+        const BOM: &[u8] = "\u{FEFF}".as_bytes();
+        let Matcher { tables, input, .. } = self.matcher;
+        let skip =
+            input.bytes.starts_with(BOM) && tables.has(grammar::SKIP_BOM) && self.matcher.longest(0, 0).is_none();
+        Cursor { position: if skip { BOM.len() } else { 0 }, ..Cursor::default() }
+    }
+
+    /// The mode that `cursor` is in.
+    pub fn mode(&self, cursor: Cursor) -> u16 {
+        self.modes.top(cursor.modes)
+    }
+
+    /// The next token that is not skipped. At the end it is always `END`.
+    pub fn scan(&mut self, cursor: Cursor) -> Scanned {
+        if let Some(foreign) = self.matcher.input.foreign {
+            let length = self.matcher.input.bytes.len();
+            let token = foreign.tokens.get(cursor.position).copied().unwrap_or(Token::new(END, length, length));
+            return Scanned { token, before: cursor, after: Cursor { position: cursor.position + 1, ..cursor } };
+        }
+        let first = self.piece(cursor);
+        self.significant(first)
+    }
+
+    /// What comes in place of `scanned` if it yields; `None` if it is not soft, or nothing else matches.
+    pub fn demote(&mut self, scanned: &Scanned) -> Option<Scanned> {
+        let Scanned { token, before, .. } = *scanned;
+        if !self.matcher.tables.token_is(token.kind, token::SOFT) {
+            return None;
+        }
+        let found = self.matcher.next_best(self.mode(before), token.start, token.kind)?;
+        let piece = self.complete(before, found);
+        Some(self.significant(piece))
+    }
+
+    fn significant(&mut self, mut piece: Scanned) -> Scanned {
+        if self.matcher.tables.setting(Setting::Newline) != 0 {
+            return self.with_layout(piece);
+        }
+        while self.matcher.tables.token_is(piece.token.kind, token::IGNORED) {
+            piece = self.piece(piece.after);
+        }
+        piece
+    }
+
+    /// The token or skipped text that starts at `before`.
+    pub(super) fn piece(&mut self, before: Cursor) -> Scanned {
+        let (start, input) = (before.position, self.matcher.input);
+        if start == input.bytes.len() {
+            return Scanned { token: Token::new(END, start, start), before, after: before };
+        }
+        match self.matcher.longest(self.mode(before), start) {
+            Some(found) => self.complete(before, found),
+            None => faulty(before, Fault::NoMatch, INVALID, input.after_unit(start)),
+        }
+    }
+
+    /// Applies a token's attributes to its match.
+    fn complete(&mut self, before: Cursor, Match { kind, mut end }: Match) -> Scanned {
+        let (Matcher { tables, input, .. }, start) = (&self.matcher, before.position);
+        if let Some(scan) = tables.scan.filter(|_| tables.token_is(kind, token::SCAN)) {
+            end = match scan(kind, *input, start).map(|length| start.saturating_add(length)) {
+                Some(scanned) if scanned > start && input.is_boundary(scanned) => scanned,
+                Some(_) => return faulty(before, Fault::BadScan, kind, end),
+                None => return faulty(before, Fault::Unterminated, kind, end),
+            };
+        }
+        let mut after = Cursor { position: end, ..before };
+        if tables.has(grammar::STATEFUL) {
+            if tables.token_is(kind, token::POP) {
+                let Some(outer) = self.modes.pop(after.modes) else {
+                    return faulty(before, Fault::LastMode, kind, end);
+                };
+                after.modes = outer;
+            }
+            if let Some(mode) = tables.token(kind, TokenField::Push).checked_sub(1) {
+                after.modes = self.modes.push(after.modes, mode);
+            }
+        }
+        Scanned { token: Token::new(kind, start, end), before, after }
+    }
+}
+
+/// Text up to `end` that failed to be the token `kind`.
+pub(super) fn faulty(before: Cursor, fault: Fault, kind: u16, end: usize) -> Scanned {
+    let token = Token { fault: Some(fault), index: kind.into(), ..Token::new(INVALID, before.position, end) };
+    Scanned { token, before, after: Cursor { position: end, ..before } }
+}

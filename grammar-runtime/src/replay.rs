@@ -1,0 +1,172 @@
+//! Runs the actions over a finished parse, which may have been repaired.
+//!
+//! A symbol is *broken* if it has no value: it was assumed or abandoned, or an action under it failed.
+//! No action sees one. It breaks the productions around it up to the nearest list, which leaves it out.
+
+use crate::error::{Locator, ParseError};
+use crate::input::Source;
+use crate::lexer::Token;
+use crate::request::Request;
+use crate::sink::{Event, NextStart};
+use crate::tables::{ERROR, ProductionField, SymbolField, Tables, TokenField, list, token};
+use crate::values::{Operands, Perform, Task};
+use alloc::vec::Vec;
+use core::ops::Range;
+
+/// What to do after an action fails.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum OnFailure {
+    Stop,
+    GoOn,
+}
+
+pub(crate) struct Replayed<'input, S: ?Sized, E> {
+    pub operands: Operands<'input, S>,
+    /// Whether the entry's value is on its stack.
+    pub has_value: bool,
+    /// The errors of the actions that failed.
+    pub errors: Vec<ParseError<E>>,
+}
+
+#[derive(Clone, Copy)]
+struct Slot {
+    symbol: u16,
+    broken: bool,
+}
+
+struct Replay<'input, 'r, 'f, S: ?Sized, E> {
+    tables: &'static Tables,
+    source: &'input S,
+    perform: &'r mut Perform<'f, 'input, S, E>,
+    operands: Operands<'input, S>,
+    slots: Vec<Slot>,
+    /// The text skipped since the last symbol.
+    skipped: Option<Range<usize>>,
+}
+
+pub(crate) fn replay<'input, S: Source + ?Sized, E>(
+    request: Request,
+    source: &'input S,
+    events: &[Event],
+    perform: &mut Perform<'_, 'input, S, E>,
+    on_failure: OnFailure,
+) -> Replayed<'input, S, E> {
+    let mut replay =
+        Replay { tables: request.tables, source, perform, operands: Operands::new(), slots: Vec::new(), skipped: None };
+    let (mut errors, mut locator) = (Vec::new(), Locator::new(request.input));
+    let mut next_start = NextStart::new(request.input.bytes.len());
+    for (index, &event) in events.iter().enumerate() {
+        let next_start = next_start.after(events, index);
+        replay.operands.boundaries.current.next_start = next_start;
+        match event {
+            Event::Shift(token) => replay.shift(token, source.slice(token.start, token.end)),
+            Event::Insert(kind) => replay.insert(kind),
+            Event::Skip(token) => {
+                replay.skipped = Some(replay.skipped.take().map_or(token.start, |text| text.start)..token.end)
+            }
+            Event::Abandon { count, symbol } => replay.abandon(count, symbol),
+            Event::Reduce(production) => {
+                if let Err((span, error)) = replay.reduce(production) {
+                    errors.push(ParseError::from_action(locator.action_failed(span), error));
+                    if on_failure == OnFailure::Stop {
+                        break;
+                    }
+                }
+            }
+        }
+    }
+    Replayed { has_value: matches!(replay.slots[..], [Slot { broken: false, .. }]), operands: replay.operands, errors }
+}
+
+impl<'input, S: Source + ?Sized, E> Replay<'input, '_, '_, S, E> {
+    /// Performs a task that runs no action, and so cannot fail.
+    fn housekeep(&mut self, task: Task) {
+        _ = (self.perform)(task, &mut self.operands);
+    }
+
+    fn shift(&mut self, token: Token, text: &'input S) {
+        if self.tables.token_is(token.kind, token::KEEP_TEXT) {
+            self.operands.texts.push(text);
+        } else if self.tables.token_is(token.kind, token::PAYLOAD) {
+            self.housekeep(Task::Payload { kind: token.kind, index: token.index });
+        }
+        self.operands.boundaries.shift(token);
+        self.slots.push(Slot { symbol: token.kind, broken: false });
+        self.skipped = None;
+    }
+
+    /// An assumed token takes no room, like an empty rule.
+    fn insert(&mut self, kind: u16) {
+        let is_literal = self.tables.token_is(kind, token::LITERAL);
+        if is_literal && self.tables.token_is(kind, token::KEEP_TEXT) {
+            self.operands.texts.push(S::literal(self.tables.bytes(self.tables.token(kind, TokenField::Text))));
+        }
+        self.operands.boundaries.merge(0);
+        self.slots.push(Slot { symbol: kind, broken: !is_literal });
+        self.skipped = None;
+    }
+
+    fn abandon(&mut self, count: usize, symbol: u16) {
+        let given_up = self.operands.span(count, 0..count);
+        let span = match self.skipped.take() {
+            Some(skipped) if given_up.is_empty() => skipped,
+            Some(skipped) => given_up.start..skipped.end,
+            None => given_up,
+        };
+        self.drop_values(count, None);
+        self.slots.truncate(self.slots.len() - count);
+        self.operands.boundaries.replace(count, span.clone());
+        if symbol == ERROR && self.tables.token_is(ERROR, token::KEEP_TEXT) {
+            self.operands.texts.push(self.source.slice(span.start, span.end));
+        }
+        self.slots.push(Slot { symbol, broken: symbol != ERROR });
+    }
+
+    /// Drops the values of the last `count` symbols, but for the one at position `kept`.
+    fn drop_values(&mut self, count: usize, kept: Option<usize>) {
+        let (first, mut kept_stack) = (self.slots.len() - count, 0);
+        for position in (0..count).rev() {
+            let Slot { symbol, broken } = self.slots[first + position];
+            let stack = if broken { 0 } else { self.tables.symbol(symbol, SymbolField::Stack) };
+            if kept == Some(position) {
+                kept_stack = stack;
+            } else if stack != 0 {
+                self.housekeep(Task::Discard { stack, depth: usize::from(stack == kept_stack) });
+            }
+        }
+    }
+
+    /// Fails with the span of the action that failed, and its error.
+    fn reduce(&mut self, production: u16) -> Result<(), (Range<usize>, E)> {
+        let (tables, length) = (self.tables, self.tables.length(production));
+        let (first, role) = (self.slots.len() - length, tables.production(production, ProductionField::List));
+        let mut result = Ok(());
+        // The position of the list that this production extends, if that list is whole.
+        let mut kept = match role {
+            list::APPEND | list::LEFT => Some(0),
+            list::RIGHT => Some(length - 1),
+            _ => None,
+        };
+        kept = kept.filter(|&position| !self.slots[first + position].broken);
+        let mut whole = self.slots[first..].iter().all(|slot| !slot.broken);
+        if whole {
+            let runs = self.operands.fallible_runs;
+            if let Err(error) = (self.perform)(Task::Reduce(production), &mut self.operands) {
+                let positions = tables.fallible_actions(production).nth(self.operands.fallible_runs - runs - 1);
+                result = Err((self.operands.span(length, positions.unwrap_or(0..length)), error));
+                // The action took all the values with it, but a repetition stays on its stack.
+                (whole, kept) = (false, kept.filter(|_| role == list::APPEND));
+            }
+        } else {
+            self.drop_values(length, kept);
+        }
+        let (rule, starts_afresh) = (tables.rule(production), matches!(role, list::SINGLE | list::APPEND));
+        if !whole && kept.is_none() && starts_afresh {
+            self.housekeep(Task::EmptyList(tables.symbol(rule, SymbolField::Stack)));
+        }
+        self.slots.truncate(first);
+        self.slots.push(Slot { symbol: rule, broken: !whole && kept.is_none() && !starts_afresh });
+        self.operands.boundaries.merge(length);
+        result
+    }
+}

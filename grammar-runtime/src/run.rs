@@ -1,0 +1,217 @@
+//! Skips a run of bytes from a set, many at a time. The generated lexers call this for a DFA's self-loops.
+//!
+//! The set is constant at each call, so it folds into the vector code. This is the only `unsafe` in the
+//! project; the tests compare every path with [`bytewise`].
+
+/// Inclusive ranges of bytes, or all bytes outside them.
+#[derive(Clone, Copy, Debug)]
+pub struct ByteSet<const N: usize> {
+    /// The ranges.
+    pub ranges: [(u8, u8); N],
+    /// Whether the set is their complement.
+    pub negated: bool,
+}
+
+impl<const N: usize> ByteSet<N> {
+    /// Whether `byte` is a member.
+    #[inline(always)]
+    pub fn contains(&self, byte: u8) -> bool {
+        let (mut found, mut index) = (false, 0);
+        while index < N {
+            let (low, high) = self.ranges[index];
+            found |= byte.wrapping_sub(low) <= high - low;
+            index += 1;
+        }
+        found != self.negated
+    }
+}
+
+/// The first position from `at` on whose byte is not in `set`, or the end.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn skip<const N: usize>(bytes: &[u8], at: usize, set: ByteSet<N>) -> usize {
+    by_blocks(bytes, at, set, native::run_length)
+}
+
+#[inline(always)]
+fn by_blocks<const N: usize, const WIDTH: usize>(
+    bytes: &[u8],
+    mut at: usize,
+    set: ByteSet<N>,
+    run_length: impl Fn(&[u8; WIDTH], ByteSet<N>) -> Option<usize>,
+) -> usize {
+    while let Some(block) = bytes.get(at..at.wrapping_add(WIDTH)).and_then(<[u8]>::first_chunk) {
+        match run_length(block, set) {
+            Some(length) => return at + length,
+            None => at += WIDTH,
+        }
+    }
+    bytewise(bytes, at, set)
+}
+
+/// [`skip`], a byte at a time.
+#[cold]
+#[inline(never)]
+fn bytewise<const N: usize>(bytes: &[u8], mut at: usize, set: ByteSet<N>) -> usize {
+    while at < bytes.len() && set.contains(bytes[at]) {
+        at += 1;
+    }
+    at
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "avx2"))]
+use avx2 as native;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+use neon as native;
+#[cfg(not(any(
+    all(target_arch = "x86_64", target_feature = "sse2"),
+    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")
+)))]
+use portable as native;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(target_feature = "avx2")))]
+use sse2 as native;
+
+/// Eight bytes in a word.
+#[allow(dead_code, reason = "the other paths are tested against it")]
+mod portable {
+    use super::ByteSet;
+
+    const ONES: u64 = u64::from_le_bytes([1; 8]);
+    const HIGH: u64 = ONES * 0x80;
+
+    /// Sets the high bit of each byte that is at least `bound`. No borrow crosses a byte.
+    #[inline(always)]
+    fn at_least(word: u64, bound: u8) -> u64 {
+        let low_bits = (word | HIGH) - ONES * u64::from(bound & 0x7F);
+        if bound < 0x80 { low_bits | word } else { low_bits & word }
+    }
+
+    #[inline(always)]
+    pub fn run_length<const N: usize>(block: &[u8; 8], set: ByteSet<N>) -> Option<usize> {
+        let (word, mut inside) = (u64::from_le_bytes(*block), 0);
+        for (low, high) in set.ranges {
+            inside |= at_least(word, low) & !if high == u8::MAX { 0 } else { at_least(word, high + 1) };
+        }
+        let stops = HIGH & if set.negated { inside } else { !inside };
+        (stops != 0).then_some(stops.trailing_zeros() as usize / 8)
+    }
+}
+
+/// The same steps at two widths.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+macro_rules! x86 {
+    ($name:ident, $width:literal, $load:ident, $splat:ident, $sub:ident, $min:ident, $equal:ident, $or:ident, $mask:ident) => {
+        #[allow(unsafe_code, dead_code, reason = "the build's target features pick one width")]
+        mod $name {
+            use super::ByteSet;
+            use core::arch::x86_64::{$equal, $load, $mask, $min, $or, $splat, $sub};
+
+            #[inline(always)]
+            pub fn run_length<const N: usize>(block: &[u8; $width], set: ByteSet<N>) -> Option<usize> {
+                // SAFETY: the load is unaligned and reads exactly `block`. The module is used only where
+                // `cfg`, or in tests a check at run time, shows that the processor has these instructions.
+                let inside = unsafe {
+                    let (bytes, mut inside, mut index) = ($load(block.as_ptr().cast()), $splat(0), 0);
+                    while index < N {
+                        let (low, high) = set.ranges[index];
+                        let offsets = $sub(bytes, $splat(low as i8));
+                        let within = if low == high {
+                            $equal(bytes, $splat(low as i8))
+                        } else {
+                            $equal($min(offsets, $splat((high - low) as i8)), offsets)
+                        };
+                        (inside, index) = ($or(inside, within), index + 1);
+                    }
+                    $mask(inside) as u32
+                };
+                let stops = if set.negated { inside } else { inside ^ (u32::MAX >> (32 - $width)) };
+                if stops == 0 { None } else { Some(stops.trailing_zeros() as usize) }
+            }
+        }
+    };
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+x86!(
+    sse2,
+    16,
+    _mm_loadu_si128,
+    _mm_set1_epi8,
+    _mm_sub_epi8,
+    _mm_min_epu8,
+    _mm_cmpeq_epi8,
+    _mm_or_si128,
+    _mm_movemask_epi8
+);
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2", any(test, target_feature = "avx2")))]
+x86!(
+    avx2,
+    32,
+    _mm256_loadu_si256,
+    _mm256_set1_epi8,
+    _mm256_sub_epi8,
+    _mm256_min_epu8,
+    _mm256_cmpeq_epi8,
+    _mm256_or_si256,
+    _mm256_movemask_epi8
+);
+
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+#[allow(unsafe_code)]
+mod neon {
+    use super::ByteSet;
+    use core::arch::aarch64::*;
+
+    #[inline(always)]
+    pub fn run_length<const N: usize>(block: &[u8; 16], set: ByteSet<N>) -> Option<usize> {
+        // SAFETY: the load reads exactly `block`, and `cfg` shows that the processor has NEON.
+        let inside = unsafe {
+            let (bytes, mut inside) = (vld1q_u8(block.as_ptr()), vdupq_n_u8(0));
+            for (low, high) in set.ranges {
+                inside = vorrq_u8(inside, vcleq_u8(vsubq_u8(bytes, vdupq_n_u8(low)), vdupq_n_u8(high - low)));
+            }
+            // NEON has no byte mask; narrowing leaves four bits for each byte.
+            vget_lane_u64::<0>(vreinterpret_u64_u8(vshrn_n_u16::<4>(vreinterpretq_u16_u8(inside))))
+        };
+        let stops = if set.negated { inside } else { !inside };
+        (stops != 0).then_some(stops.trailing_zeros() as usize / 4)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    extern crate std;
+
+    #[test]
+    fn every_path_agrees_with_the_bytewise_one() {
+        let mut seed = 1u64;
+        let mut random = || {
+            seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            (seed >> 40) as u8
+        };
+        for round in 0..4000 {
+            let mut range = || match (random(), random(), random() % 5) {
+                (a, _, 0) => (a, a),
+                (a, _, 1) => (0, a),
+                (a, _, 2) => (a, u8::MAX),
+                (a, b, _) => (a.min(b), a.max(b)),
+            };
+            let set = ByteSet { ranges: [range(), range()], negated: round % 2 == 0 };
+            // Mostly members, so that runs cross blocks.
+            let mut byte = || (0..12).map(|_| random()).find(|&byte| set.contains(byte)).unwrap_or(set.ranges[0].0);
+            let mut bytes: std::vec::Vec<u8> = (0..round % 100 + 1).map(|_| byte()).collect();
+            let stop = usize::from(random()) % bytes.len();
+            bytes[stop] = random();
+            for at in [0, bytes.len() / 3, bytes.len()] {
+                let expected = bytewise(&bytes, at, set);
+                assert_eq!(skip(&bytes, at, set), expected, "{set:?} on {bytes:?}");
+                assert_eq!(by_blocks(&bytes, at, set, portable::run_length), expected, "{set:?} on {bytes:?}");
+                #[cfg(target_arch = "x86_64")]
+                if std::is_x86_feature_detected!("avx2") {
+                    assert_eq!(by_blocks(&bytes, at, set, sse2::run_length), expected, "{set:?} on {bytes:?}");
+                    assert_eq!(by_blocks(&bytes, at, set, avx2::run_length), expected, "{set:?} on {bytes:?}");
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! The predictive parser, with an explicit stack.
+
+use super::Op;
+use crate::lexer::{Lexer, Token};
+use crate::sink::{Halt, Sink};
+use crate::tables::{END, Section, Setting, Tables, grammar};
+use alloc::vec::Vec;
+
+/// Where in the input a predictive parser is.
+pub(crate) struct Place {
+    pub next: Token,
+    pub previous_end: usize,
+    /// The levels of nesting that may still be entered.
+    pub depth_left: usize,
+}
+
+/// Runs the routine at `address`.
+#[inline(always)]
+pub(crate) fn run(
+    tables: &'static Tables,
+    mut address: u16,
+    place: &mut Place,
+    lexer: &mut Lexer,
+    lex: impl Fn(&mut Lexer, usize) -> Token,
+    sink: &mut impl Sink,
+) -> Result<(), Halt> {
+    let mut calls = Vec::new();
+    loop {
+        address = match tables.op(address) {
+            Op::Predict(row) if tables.predict(row, place.next.kind) != 0 => tables.predict(row, place.next.kind),
+            Op::Match(END) if place.next.kind == END => return Ok(()),
+            Op::Match(kind) if place.next.kind == kind => {
+                sink.shift(place.next);
+                place.previous_end = place.next.end;
+                place.next = lex(lexer, place.previous_end);
+                address + 1
+            }
+            Op::Reduce(production) => {
+                sink.reduce(production, place.next.start)?;
+                address + 1
+            }
+            Op::Call { address: callee, nesting } => {
+                place.depth_left =
+                    place.depth_left.checked_sub(nesting.into()).ok_or(Halt::TooDeep(place.next.start))?;
+                calls.push((address + 1, nesting));
+                callee
+            }
+            Op::Goto(next) => next,
+            Op::Return => {
+                let Some((next, nesting)) = calls.pop() else { return Ok(()) };
+                place.depth_left += usize::from(nesting);
+                next
+            }
+            _ => {
+                place.next = demote(tables, lexer)?;
+                address
+            }
+        };
+    }
+}
+
+#[inline(always)]
+fn demote(tables: &Tables, lexer: &mut Lexer) -> Result<Token, Halt> {
+    if tables.has(grammar::SOFT) { lexer.demote() } else { None }.ok_or(Halt::Syntax)
+}
+
+/// A cell of the dense table: all that the program does on one token until it needs another, or a
+/// second push or reduction. Most tokens take one step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Step {
+    /// The row to go on at; or [`Step::ERROR`], [`Step::RETURN`] or [`Step::ACCEPT`].
+    pub next: u16,
+    /// A row to come back to; 0 for none.
+    pub push: u16,
+    /// One more than the production to apply, after any token is taken; 0 for none.
+    pub reduce: u16,
+    /// Whether the token is taken.
+    pub take: bool,
+    /// The levels of nesting that the push adds.
+    pub nesting: u8,
+}
+
+impl Step {
+    /// A syntax error.
+    pub const ERROR: u16 = u16::MAX;
+    /// Goes on at the last row pushed.
+    pub const RETURN: u16 = u16::MAX - 1;
+    /// The input is done.
+    pub const ACCEPT: u16 = u16::MAX - 2;
+
+    /// The words that stand for this in the tables.
+    pub fn encode(self) -> [u16; 4] {
+        [self.next, self.push, self.reduce, u16::from_le_bytes([self.take.into(), self.nesting])]
+    }
+
+    #[inline(always)]
+    fn decode(bytes: &[u8; 8]) -> Self {
+        let word = |index: usize| u16::from_le_bytes([bytes[2 * index], bytes[2 * index + 1]]);
+        Self { next: word(0), push: word(1), reduce: word(2), take: bytes[6] != 0, nesting: bytes[7] }
+    }
+}
+
+/// Parses a whole input by the dense table, whose rows are named by their first cell. Entry `n` starts at row `n`.
+#[inline(always)]
+pub(crate) fn run_dense(
+    tables: &'static Tables,
+    entry: u16,
+    lexer: &mut Lexer,
+    lex: impl Fn(&mut Lexer, usize) -> Token,
+    sink: &mut impl Sink,
+) -> Result<(), Halt> {
+    let cells = tables.section(Section::Dense).as_chunks().0;
+    let (mut calls, mut depth_left) = (Vec::<(u16, u8)>::new(), tables.setting(Setting::MaxDepth));
+    let (mut row, mut previous_end) = (entry as usize * tables.setting(Setting::Tokens), lexer.start());
+    loop {
+        let mut token = lex(lexer, previous_end);
+        loop {
+            let step = Step::decode(&cells[row + token.kind as usize]);
+            if step.take {
+                sink.shift(token);
+                previous_end = token.end;
+            }
+            if step.reduce != 0 {
+                // No production is empty if the token was just taken, and only an empty one reads its start.
+                sink.reduce(step.reduce - 1, token.start)?;
+            }
+            if step.push != 0 {
+                depth_left = depth_left.checked_sub(step.nesting.into()).ok_or(Halt::TooDeep(token.start))?;
+                calls.push((step.push, step.nesting));
+            }
+            if step.next < Step::ACCEPT {
+                row = step.next.into();
+            } else if step.next == Step::RETURN {
+                let (next, nesting) = calls.pop().ok_or(Halt::Syntax)?;
+                (row, depth_left) = (next.into(), depth_left + usize::from(nesting));
+            } else if step.next == Step::ACCEPT {
+                return Ok(());
+            } else {
+                token = demote(tables, lexer)?;
+            }
+            if step.take {
+                break;
+            }
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! Makes a tree's nodes from a parser's reports.
+
+use super::{Flavour, RawNode};
+use crate::error::{Details, ErrorKind, Locator};
+use crate::lexer::Token;
+use crate::request::Request;
+use crate::sink::{Event, Halt, NextStart, Sink};
+use crate::tables::{ERROR, SymbolField};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+/// A symbol on the parser's stack.
+#[derive(Clone, Copy)]
+struct Open {
+    first_node: u32,
+    /// The start of the token that came next when the symbol began.
+    start: u32,
+}
+
+pub(crate) struct Builder<'a> {
+    request: Request<'a>,
+    /// Children before their parents, as a parser finishes them.
+    nodes: Vec<RawNode>,
+    open: Vec<Open>,
+    previous_end: u32,
+}
+
+fn too_large(request: Request) -> Box<Details> {
+    Locator::new(request.input).details(ErrorKind::TooLarge, 0..0, "the input is too large for a tree".into())
+}
+
+impl<'a> Builder<'a> {
+    #[inline]
+    pub fn new(request: Request<'a>) -> Result<Self, Box<Details>> {
+        u32::try_from(request.input.bytes.len()).map_err(|_| too_large(request))?;
+        Ok(Self { request, nodes: Vec::new(), open: Vec::new(), previous_end: 0 })
+    }
+
+    /// The nodes of a tree that holds nothing.
+    pub fn error_root() -> Vec<RawNode> {
+        alloc::vec![RawNode { symbol: ERROR, flavour: Flavour::Error, start: 0, end: 0, descendants: 0 }]
+    }
+
+    #[inline(always)]
+    fn here(&self, start: usize) -> Open {
+        Open { first_node: self.nodes.len() as u32, start: start as u32 }
+    }
+
+    #[inline(always)]
+    fn leaf(&mut self, token: Token, flavour: Flavour) {
+        self.previous_end = token.end as u32;
+        self.nodes.push(RawNode {
+            symbol: token.kind,
+            flavour,
+            start: token.start as u32,
+            end: self.previous_end,
+            descendants: 0,
+        });
+    }
+
+    /// Puts a node over all that has come since `from`.
+    #[inline(always)]
+    fn cover(&mut self, from: Open, symbol: u16, flavour: Flavour) {
+        let (end, descendants) = (self.previous_end, (self.nodes.len() as u32).wrapping_sub(from.first_node));
+        self.nodes.push(RawNode { symbol, flavour, start: from.start.min(end), end, descendants });
+    }
+
+    /// Makes one symbol of the last `count`, and returns where it began.
+    #[inline(always)]
+    fn merge(&mut self, count: usize, empty: Open) -> Open {
+        if count == 0 {
+            self.open.push(empty);
+        } else {
+            self.open.truncate(self.open.len() + 1 - count);
+        }
+        self.open[self.open.len() - 1]
+    }
+
+    pub fn replay(&mut self, events: &[Event]) {
+        let mut next_start = NextStart::new(self.request.input.bytes.len());
+        // Where the current run of skipped text began.
+        let mut skipped = None;
+        for (index, &event) in events.iter().enumerate() {
+            let next_start = next_start.after(events, index);
+            if let Some(from) = skipped.take_if(|_| !matches!(event, Event::Skip(_) | Event::Abandon { .. })) {
+                self.cover(from, ERROR, Flavour::Error);
+            }
+            match event {
+                Event::Shift(token) => self.shift(token),
+                Event::Reduce(production) => _ = self.reduce(production, next_start),
+                Event::Insert(kind) => {
+                    self.open.push(self.here(next_start));
+                    self.leaf(
+                        Token::new(kind, self.previous_end as usize, self.previous_end as usize),
+                        Flavour::Missing,
+                    );
+                }
+                Event::Skip(token) => {
+                    skipped.get_or_insert(self.here(token.start));
+                    self.leaf(token, Flavour::Token);
+                }
+                Event::Abandon { count, symbol } => {
+                    let from = self.merge(count, skipped.take().unwrap_or(self.here(next_start)));
+                    self.cover(from, ERROR, Flavour::Error);
+                    if symbol != ERROR && self.request.tables.symbol(symbol, SymbolField::Kind) != 0 {
+                        self.cover(from, symbol, Flavour::Rule);
+                    }
+                }
+            }
+        }
+        skipped.into_iter().for_each(|from| self.cover(from, ERROR, Flavour::Error));
+        self.adopt_strays();
+    }
+
+    /// Moves text that was skipped before or after the entry's node into it, and stretches each rule's
+    /// span over skipped text that came before its first token.
+    fn adopt_strays(&mut self) {
+        let mut end = self.nodes.len();
+        while let Some(node) =
+            end.checked_sub(1).map(|last| self.nodes[last]).filter(|node| node.flavour != Flavour::Rule)
+        {
+            end -= node.descendants as usize + 1;
+        }
+        let root = end
+            .checked_sub(1)
+            .map_or(self.request.tables.entry_rule(self.request.entry), |root| self.nodes.remove(root).symbol);
+        self.cover(Open { first_node: 0, start: u32::MAX }, root, Flavour::Rule);
+        // The first token at or after each node, found backwards.
+        let mut first_token = alloc::vec![u32::MAX; self.nodes.len() + 1];
+        for (index, node) in self.nodes.iter().enumerate().rev() {
+            first_token[index] = if node.flavour == Flavour::Token { node.start } else { first_token[index + 1] };
+        }
+        for (index, node) in self.nodes.iter_mut().enumerate() {
+            node.start = first_token[index - node.descendants as usize].min(node.start);
+        }
+    }
+
+    /// The nodes with parents before their children, so that a walk reads them in order.
+    pub fn finish(self) -> Result<Vec<RawNode>, Box<Details>> {
+        u32::try_from(self.nodes.len()).map_err(|_| too_large(self.request))?;
+        let (mut ordered, mut ancestors) = (self.nodes.clone(), Vec::new());
+        for (index, &node) in self.nodes.iter().enumerate().rev() {
+            while ancestors.last().is_some_and(|&first_descendant| first_descendant > index) {
+                ancestors.pop();
+            }
+            let first_descendant = index - node.descendants as usize;
+            ordered[first_descendant + ancestors.len()] = node;
+            if node.descendants > 0 {
+                ancestors.push(first_descendant);
+            }
+        }
+        Ok(ordered)
+    }
+}
+
+impl Sink for Builder<'_> {
+    #[inline(always)]
+    fn shift(&mut self, token: Token) {
+        self.open.push(self.here(token.start));
+        self.leaf(token, Flavour::Token);
+    }
+
+    #[inline(always)]
+    fn reduce(&mut self, production: u16, next_start: usize) -> Result<(), Halt> {
+        let (tables, rule) = (self.request.tables, self.request.tables.rule(production));
+        let from = self.merge(tables.length(production), self.here(next_start));
+        if tables.symbol(rule, SymbolField::Kind) != 0 {
+            self.cover(from, rule, Flavour::Rule);
+        }
+        Ok(())
+    }
+}
