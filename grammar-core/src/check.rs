@@ -4,14 +4,14 @@ use crate::diagnostic::Diagnostic;
 use crate::graph::{self, Components};
 use crate::ids::{Id, IdVec, RuleId, TokenId};
 use crate::model::{Grammar, RuleKind, Symbol};
-use crate::syntax::File;
+use crate::syntax::{File, TermKind};
 use crate::{problems, sets};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 /// Without errors from here, every rule derives some input, none derives itself, and inlining ends.
-pub fn structure(grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
-    never_finishing(grammar, errors);
-    cycles(grammar, errors);
+pub fn structure(file: &File, grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
+    let finishes = never_finishing(file, grammar, errors);
+    cycles(grammar, &finishes, errors);
     recursive_inlining(grammar, errors);
 }
 
@@ -20,13 +20,21 @@ fn first_named(grammar: &Grammar, members: &[usize]) -> Option<RuleId> {
     rules.filter(|&rule| matches!(grammar.rules[rule].kind, RuleKind::Named(_))).min()
 }
 
-/// Reports only the rules that are stuck on their own account, not those that use them.
-fn never_finishing(grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
+/// The rules that have lost alternatives to earlier errors.
+fn damaged<'a>(file: &'a File, grammar: &'a Grammar) -> impl Iterator<Item = RuleId> + 'a {
+    let mut written = HashMap::<&str, usize>::new();
+    file.rules.iter().for_each(|rule| *written.entry(&rule.name.text).or_default() += rule.alternatives.len());
+    grammar.rules.ids().filter(move |&id| {
+        let rule = &grammar.rules[id];
+        let is_short = |name| file.broken.contains(name) || written.get(name) != Some(&rule.productions.len());
+        rule.productions.is_empty() || rule.declared_name().is_some_and(is_short)
+    })
+}
+
+/// Reports only the rules that are stuck on their own account, not those that use them. Tells which rules finish.
+fn never_finishing(file: &File, grammar: &Grammar, errors: &mut Vec<Diagnostic>) -> IdVec<RuleId, bool> {
     let mut productions = grammar.bare();
-    // A rule without productions lost them to an earlier error.
-    productions.extend(
-        grammar.rules.ids().filter(|&rule| grammar.rules[rule].productions.is_empty()).map(|rule| (rule, &[][..])),
-    );
+    productions.extend(damaged(file, grammar).map(|rule| (rule, &[][..])));
     let finishes = sets::deriving(grammar.rules.len(), &productions, true);
     let mut needs = grammar.rule_graph(|all| all);
     needs.iter_mut().for_each(|needed| needed.retain(|&rule| !finishes[RuleId::new(rule)]));
@@ -37,9 +45,10 @@ fn never_finishing(grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
             errors.push(problems::never_finishes(grammar.rules[rule].span, &grammar.rules[rule].name));
         }
     }
+    finishes
 }
 
-fn cycles(grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
+fn cycles(grammar: &Grammar, finishes: &IdVec<RuleId, bool>, errors: &mut Vec<Diagnostic>) {
     let nullable = grammar.nullable();
     let is_solid = |symbol: &Symbol| symbol.rule().is_none_or(|rule| !nullable[rule]);
     let derives_alone = grammar.rule_graph(|symbols| match symbols.iter().position(is_solid) {
@@ -49,7 +58,9 @@ fn cycles(grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
     });
     let components = Components::new(&derives_alone);
     let mut lists_reported = HashSet::new();
-    for members in components.members.iter().filter(|members| components.cyclic[members[0]]) {
+    for members in
+        components.members.iter().filter(|members| components.cyclic[members[0]] && finishes[RuleId::new(members[0])])
+    {
         let rule = first_named(grammar, members).unwrap_or(RuleId::new(members[0]));
         let definition = &grammar.rules[rule];
         if let RuleKind::List { .. } = definition.kind {
@@ -97,6 +108,20 @@ pub(crate) fn recursive_inlining(grammar: &Grammar, errors: &mut Vec<Diagnostic>
             errors.push(problems::inline_recursion(grammar.rules[rule].span, &grammar.rules[rule].name));
         }
     }
+}
+
+/// A textbook's `E -> E + T` is a valid repetition here, which fails far from its cause. This names the cause.
+pub fn note_unquoted_operators(file: &File, diagnostics: &mut [Diagnostic]) {
+    let echoes = ["conflict", "cycle", "never_finishes", "empty_repetition", "left_recursion", "hidden_left_recursion"];
+    let Some(error) = diagnostics.iter_mut().find(|error| echoes.contains(&error.code)) else { return };
+    let mut alternatives = file.rules.iter().flat_map(|rule| rule.alternatives.iter().map(move |own| (rule, own)));
+    error.notes.extend(alternatives.find_map(|(rule, alternative)| {
+        let [first, _, ..] = &alternative.items[..] else { return None };
+        let TermKind::Repeat(repeat) = &first.term.kind else { return None };
+        let is_own = matches!(&repeat.item.kind, TermKind::Name(name, _) if name.text == rule.name.text);
+        let sign = if repeat.may_be_empty { '*' } else { '+' };
+        (is_own && repeat.separator.is_none()).then(|| problems::unquoted_operator(&rule.name.text, sign))
+    }));
 }
 
 /// Warns of rules, tokens and precedence levels that nothing uses.

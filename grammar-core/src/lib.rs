@@ -62,12 +62,13 @@ pub fn prepare(body: TokenStream) -> Compilation {
     if !has_errors(&diagnostics) {
         check::unused(&file, &grammar, &mut diagnostics);
     }
-    if diagnostics.iter().all(|diagnostic| !diagnostic.is_error() || diagnostic.code == "undefined_name") {
-        check::structure(&grammar, &mut diagnostics);
-    }
     let within_limits = diagnostics.iter().all(|diagnostic| diagnostic.code != "past_limit");
+    if within_limits {
+        check::structure(&file, &grammar, &mut diagnostics);
+    }
     let lexer =
         within_limits.then(|| Lexer::new(&grammar, &mut diagnostics)).flatten().filter(|_| !has_errors(&diagnostics));
+    check::note_unquoted_operators(&file, &mut diagnostics);
     let mut compilation = Compilation { file, grammar, lexer, parser: None, packed: None, diagnostics };
     compilation.drop_allowed_warnings();
     compilation
@@ -76,9 +77,14 @@ pub fn prepare(body: TokenStream) -> Compilation {
 /// Compiles the body of a `grammar!` call.
 pub fn compile(body: TokenStream) -> Compilation {
     let mut compilation = prepare(body);
-    let Compilation { grammar, lexer: Some(lexer), diagnostics, .. } = &mut compilation else { return compilation };
+    let Compilation { file, grammar, lexer: Some(lexer), diagnostics, .. } = &mut compilation else {
+        return compilation;
+    };
     match select::select(grammar, lexer, grammar.options.backend) {
-        Err(rejection) => diagnostics.extend(conflicts::explain(grammar, lexer, &rejection)),
+        Err(rejection) => {
+            diagnostics.extend(conflicts::explain(grammar, lexer, &rejection));
+            check::note_unquoted_operators(file, diagnostics);
+        }
         Ok(parser) => {
             lexer.check_soft_ties(&parser.analysis.grammar, &parser.analysis.table, diagnostics);
             if parser.backend == Backend::Backtrack {

@@ -3,6 +3,9 @@
 use crate::diagnostic::{Diagnostic, Lint, Span};
 use crate::limits::Exceeded;
 
+/// The errors of one kind that get a nearest spelling. Each costs a comparison with every known name.
+pub(crate) const SUGGESTIONS: usize = 50;
+
 macro_rules! problems {
     ($($code:ident($($name:ident: $ty:ty),*) $(as $lint:ident)? => $message:literal $(, $help:literal)?;)*) => {$(
         pub(crate) fn $code(span: impl Into<Span>, $($name: $ty),*) -> Diagnostic {
@@ -17,6 +20,22 @@ macro_rules! problems {
 // Syntax.
 problems! {
     expected(what: &str, found: &str) => "expected {what}, found {found}";
+    cut_short(what: &str) => "expected {what} after this";
+    rust_item() => "a grammar holds only rules, tokens and precedence lines",
+        "move this Rust item out of the macro call: actions see all that is in scope there";
+    wrong_terminator(sign: &str) => "a declaration ends with `;`, not `{sign}`";
+    misspelt_word(found: &str, word: &str) => "no declaration starts with `{found}`", "did you mean `{word}`?";
+    stray_arrow() => "a second arrow in one rule", "use `|` for another alternative, or end the rule with `;`";
+    leading_action() => "an action ends its alternative",
+        "for a repetition write `( … )*`, and for an action before the symbols `({{ … }})`";
+    missing_separator(sign: &str) => "`{sign}` needs a separator after it", "as in `item {sign} \",\"`";
+    keyword_binding(name: &str) => "`{name}` is a Rust keyword, so an action could not use it", "bind another name";
+    empty_literal() => "a token cannot be empty", "the empty alternative is `ε`, and an optional part is `x?`";
+    empty_level(word: &str) => "this precedence line lists nothing", "list its tokens, as in `{word} \"+\" \"-\";`";
+    public_token() => "only a rule can be `pub`", "for an entry that matches one token, write `pub name -> TOKEN;`";
+    typed_token() => "a token has no type: its value is its text",
+        "convert it in a rule, as in `number: i64 -> n:INT {{ n.parse()? }};`";
+    outer_option(name: &str) => "`{name}` is an option of the whole grammar", "write `#![{name}…]`, with a `!`, at the top";
     no_rules() => "this grammar has no rules", "write one, such as `greeting -> \"hello\" \"world\";`";
     second_arrow(rule: &str) => "a second arrow in one rule",
         "put `;` before `{rule}` to start a new rule, or use `|` for another alternative";
@@ -29,11 +48,11 @@ problems! {
     literal_suffix(literal: &str, suffix: &str) => "`{literal}{suffix}` is a literal with the suffix `{suffix}`",
         "put a space between them: `{literal} {suffix}`";
     regex_suffix() => "a regular expression takes no `i` suffix", "start it with `(?i)` to ignore case";
-    not_a_token(literal: &str) => "`{literal}` cannot be a token", "write text in quotes: \"{literal}\"";
+    not_a_token(literal: &str, text: &str) => "`{literal}` cannot be a token", "text to match goes in quotes: `\"{text}\"`";
     reserved(word: &str) => "`{word}` is reserved", "choose another name; `r#error` is a name too";
     bad_type(reason: &str) => "this is not a type: {reason}";
     rule_with_equals(name: &str) => "`=` defines a token, which is one literal or one regular expression",
-        "for a rule, write `{name} -> …`";
+        "for a rule, write `{name} -> …`; for a token, put it all in one `r\"…\"`";
     unknown_option(name: &str) => "unknown option `{name}`";
     unknown_attribute(name: &str, place: &str) => "`#[{name}]` is not an attribute of {place}";
     unknown_choice(what: &str, name: &str, known: &str) => "unknown {what} `{name}`", "the choices are {known}";
@@ -47,11 +66,8 @@ problems! {
 
 // Names and values.
 problems! {
-    undefined_name(name: &str) => "`{name}` is not defined",
-        "define a rule with `{name} -> …;` or a token with `{name} = r\"…\";`";
     defined_twice(name: &str) => "`{name}` is defined twice";
     rule_mismatch(name: &str, what: &str) => "this definition of `{name}` differs from an earlier one in its {what}";
-    argument_count(name: &str, wanted: usize, given: usize) => "`{name}` takes {wanted} argument(s), but has {given} here";
     endless_instances(name: &str) => "`{name}` is instantiated without end",
         "a rule that uses itself must not wrap its own parameter in the argument";
     bad_entry(name: &str, reason: &str) => "`{name}` cannot be an entry: {reason}";
@@ -124,6 +140,28 @@ problems! {
     unentered_mode(name: &str) => "no token enters the mode `{name}`", "mark the token that opens it with `#[push({name})]`";
     regex_like_literal(text: &str) as RegexLikeLiteral => "this literal matches only the exact text {text}",
         "a regular expression is a raw string: put `r` before the quote";
+}
+
+pub(crate) fn undefined_name<'a>(span: Span, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {
+    let definition = match name.to_lowercase().as_str() {
+        "epsilon" | "eps" | "empty" | "ϵ" | "λ" => "the empty alternative is `ε`, or nothing at all".to_owned(),
+        "eof" | "eoi" => "leave out the end of the input: an entry always has to match all of it".to_owned(),
+        _ => format!(
+            "define a rule with `{name} -> …;` or a token with `{name} = r\"…\";`, or write `\"{name}\"` for the text"
+        ),
+    };
+    let error = Diagnostic::error("undefined_name", span, format!("`{name}` is not defined"));
+    suggest(Diagnostic { help: Some(definition), ..error }, name, known)
+}
+
+pub(crate) fn argument_count(span: Span, name: &str, wanted: usize, given: usize) -> Diagnostic {
+    let message = format!("`{name}` takes {}, but has {given} here", counted(wanted, "argument"));
+    Diagnostic::error("argument_count", span, message)
+}
+
+/// The note for an alternative that starts with `item` and a repetition `sign`, and goes on.
+pub(crate) fn unquoted_operator(item: &str, sign: char) -> String {
+    format!("note: `{item} {sign}` repeats `{item}`; to match the sign itself, write `\"{sign}\"`")
 }
 
 pub(crate) fn past_limit(span: impl Into<Span>, Exceeded { what, limit }: Exceeded) -> Diagnostic {

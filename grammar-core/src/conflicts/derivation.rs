@@ -92,6 +92,11 @@ impl<'a> Illustrator<'a> {
                     let is_lookahead = lookahead.take_if(|index| *index == steps.len()).is_some();
                     Derivation { is_lookahead, ..Derivation::leaf(grammar.symbol_name(symbol)) }
                 }
+                // After the look-ahead, what is empty would only widen the drawing.
+                Step::Erase(_) if lookahead.is_none() => {
+                    frames.last_mut()?.position += 1;
+                    continue;
+                }
                 Step::Erase(rule) => Derivation::node(grammar.rules[rule].name.clone(), Vec::new()),
             };
             let frame = frames.last_mut()?;

@@ -14,7 +14,8 @@ use crate::diagnostic::Span;
 use crate::ids::AlternativeId;
 use crate::lexer::Lexer;
 use crate::model::Grammar;
-use std::collections::BTreeSet;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// The steps that all the searches for one grammar's errors share.
 const ERROR_STEPS: usize = 300_000;
@@ -84,7 +85,7 @@ impl<'a> Inquiry<'a> {
             unexplained.extend(self.record(&mut findings, cause, example));
         }
         let may_backtrack = findings.iter().all(|finding| finding.verdict() != Verdict::Ambiguous);
-        let explain = |finding: &Finding| {
+        let mut explain = |finding: &Finding| {
             let Cause { signatures, productions, .. } = &finding.cause;
             let fix = match finding.verdict() {
                 Verdict::Ambiguous => mender.disambiguate(signatures, productions, &self.samples),
@@ -92,7 +93,11 @@ impl<'a> Inquiry<'a> {
             };
             self.explanation(finding, fix)
         };
-        Report { explanations: findings.iter().map(explain).collect(), unexplained }
+        // A large grammar allows few trials, which go to the causes of most conflicts.
+        let mut ranked: Vec<_> = findings.iter().enumerate().collect();
+        ranked.sort_by_key(|(_, finding)| Reverse(finding.cause.signatures.len()));
+        let explained: BTreeMap<_, _> = ranked.into_iter().map(|(index, finding)| (index, explain(finding))).collect();
+        Report { explanations: explained.into_values().collect(), unexplained }
     }
 
     /// Explains the causes that can be proven ambiguous.

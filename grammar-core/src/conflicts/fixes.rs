@@ -76,7 +76,9 @@ impl<'a> Mender<'a> {
         parser: Option<&TopDown>,
         backend: Option<Backend>,
     ) -> Self {
-        let (conflicts, budget) = (signatures(analysis, parser), Budget::new(TRIALS));
+        // Under `backtrack` the grammar works, so every build would pay.
+        let budget = Budget::new(if backend == Some(Backend::Backtrack) { TRIALS / 10 } else { TRIALS });
+        let conflicts = signatures(analysis, parser);
         Self { grammar, lexer, analysis, backend, conflicts, switched: Vec::new(), budget }
     }
 

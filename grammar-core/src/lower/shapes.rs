@@ -170,13 +170,11 @@ impl<'a> Lowering<'a> {
             return Shape::Token(token);
         }
         let Some(definitions) = self.definitions.get(&*name.text) else {
-            if self.file.broken.iter().all(|broken| broken.text != name.text) && self.undefined.insert(&name.text) {
+            if !self.file.broken.contains(&name.text) && self.undefined.insert(&name.text) {
                 let parameters = scope.iter().map(|&(parameter, _)| parameter);
                 let known = self.definitions.keys().chain(self.tokens.by_name.keys()).copied().chain(parameters);
-                let error = problems::undefined_name(name.span(), &name.text);
-                // Comparing each of many undefined names with every known one would take long.
-                let known = known.take(if self.undefined.len() > 50 { 0 } else { usize::MAX });
-                self.errors.push(problems::suggest(error, &name.text, known));
+                let known = known.take(if self.undefined.len() > problems::SUGGESTIONS { 0 } else { usize::MAX });
+                self.errors.push(problems::undefined_name(name.span(), &name.text, known));
             }
             return Shape::Undefined;
         };

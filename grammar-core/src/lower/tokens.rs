@@ -215,6 +215,7 @@ impl<'a> Tokens<'a> {
     }
 
     fn declare_levels(&mut self) {
+        let rules: HashSet<_> = self.file.rules.iter().map(|rule| rule.name.text.as_str()).collect();
         for line in &self.file.levels {
             let members = line.members.iter().map(member_text).collect();
             let level = self.levels.push(Level { associativity: line.associativity, members, span: line.span });
@@ -225,7 +226,7 @@ impl<'a> Tokens<'a> {
                 }
                 match member {
                     Member::Declared(token) => self.all[token].level = Some(level),
-                    Member::Fresh(name) if self.file.rules.iter().any(|rule| rule.name.text == name) => {
+                    Member::Fresh(name) if rules.contains(name) => {
                         self.errors.push(problems::rule_in_level(written.span(), name));
                     }
                     _ => {}
@@ -242,6 +243,7 @@ impl<'a> Tokens<'a> {
             let text = member_text(written);
             let error = problems::no_level(written.span(), &format!("`{text}`"));
             let known = self.levels.iter().flat_map(|level| &level.members).filter(|known| !known.contains('"'));
+            let known = known.take(if self.errors.len() > problems::SUGGESTIONS { 0 } else { usize::MAX });
             self.errors.push(problems::suggest(error, &text, known.map(String::as_str)));
         }
         level

@@ -3,6 +3,7 @@
 use super::ast::{Alternative, Binding, Item, LevelMember, Repeat, Term, TermKind};
 use super::attributes::Attribute;
 use super::cursor::{Cursor, Parsed, flatten};
+use super::habits;
 use crate::diagnostic::Diagnostic;
 use crate::{limits, problems};
 use proc_macro2::{Delimiter, TokenTree};
@@ -48,10 +49,12 @@ impl AlternativeParser<'_> {
         while !cursor.is_empty() {
             if let Some(action) = cursor.eat_group(Delimiter::Brace) {
                 alternative.action = Some(action.clone());
-                if !cursor.is_empty() {
-                    return Err(problems::after_action(cursor.span()).into());
-                }
-                break;
+                skip_doc_comments(cursor);
+                return match cursor.is_empty() {
+                    true => check_epsilon(epsilon, alternative),
+                    false if alternative.items.is_empty() => Err(problems::leading_action(action.span()).into()),
+                    false => Err(problems::after_action(cursor.span()).into()),
+                };
             }
             if cursor.eat_word("ε") {
                 epsilon = Some(cursor.previous);
@@ -59,16 +62,20 @@ impl AlternativeParser<'_> {
                 self.item(cursor, alternative)?;
             }
             alternative.span = alternative.span.to(cursor.previous);
+            skip_doc_comments(cursor);
         }
-        match epsilon {
-            Some(span) if !alternative.items.is_empty() => Err(problems::epsilon_not_alone(span).into()),
-            _ => Ok(()),
-        }
+        check_epsilon(epsilon, alternative)
     }
 
     fn item(&mut self, cursor: &mut Cursor, alternative: &mut Alternative) -> Parsed<()> {
         let after_name = cursor.skipped(1);
         let named = matches!(cursor.rest.first(), Some(TokenTree::Ident(_)));
+        if cursor.at_group(Delimiter::Parenthesis) && after_name.at(":") {
+            return Err(habits::not_a_binding(cursor));
+        }
+        if named && after_name.at("=") && !after_name.at("=>") {
+            return Err(habits::not_a_symbol(&after_name));
+        }
         let (mut value, mut span) = (None, None);
         if cursor.at_word("mut") || named && (after_name.at(":") || after_name.at("@")) {
             value = binding(cursor)?;
@@ -102,12 +109,15 @@ impl AlternativeParser<'_> {
 
     fn repeated(&mut self, cursor: &mut Cursor) -> Parsed<Term> {
         let mut term = self.atom(cursor)?;
-        while let Some(sign) = ["**", "++", "*", "+", "?"].into_iter().find(|sign| cursor.eat(sign)) {
+        while let Some(sign) = eat_repetition_sign(cursor) {
             self.deepen(cursor)?;
             let start = term.span;
             let kind = if sign == "?" {
                 TermKind::Optional(Box::new(term))
             } else {
+                if sign.len() == 2 && (cursor.is_empty() || cursor.at_group(Delimiter::Brace)) {
+                    return Err(problems::missing_separator(cursor.previous, sign).into());
+                }
                 let separator = if sign.len() == 2 { Some(self.atom(cursor)?) } else { None };
                 let trailing = separator.is_some() && cursor.eat("?");
                 let may_be_empty = sign.starts_with('*');
@@ -127,6 +137,10 @@ impl AlternativeParser<'_> {
             TermKind::Group(self.alternatives(Cursor::new(&flatten(group.stream()), group.span())))
         } else if cursor.eat_word("error") {
             TermKind::Error
+        } else if cursor.at("->") || cursor.at("::=") {
+            return Err(problems::stray_arrow(cursor.take(2).whole_span()).into());
+        } else if !cursor.at_name() {
+            return Err(habits::not_a_symbol(cursor));
         } else {
             let name = super::declarations::rule_name(cursor, "a symbol")?;
             let mut arguments = Vec::new();
@@ -146,13 +160,34 @@ impl AlternativeParser<'_> {
     }
 }
 
+fn eat_repetition_sign(cursor: &mut Cursor) -> Option<&'static str> {
+    // `x* ** ","` is a list of lists.
+    let doubles = if cursor.at("***") || cursor.at("+++") { &[][..] } else { &["**", "++"] };
+    doubles.iter().copied().chain(["*", "+", "?"]).find(|sign| cursor.eat(sign))
+}
+
+fn check_epsilon(epsilon: Option<proc_macro2::Span>, alternative: &Alternative) -> Parsed<()> {
+    match epsilon {
+        Some(span) if !alternative.items.is_empty() => Err(problems::epsilon_not_alone(span).into()),
+        _ => Ok(()),
+    }
+}
+
+/// Inside a rule, `///` is a comment like any other.
+fn skip_doc_comments(cursor: &mut Cursor) {
+    let mut after = *cursor;
+    while Attribute::eat(&mut after, "#").is_ok_and(|attribute| attribute.is_some_and(|attribute| attribute.is_doc())) {
+        *cursor = after;
+    }
+}
+
 /// `None` for `_`.
 fn binding(cursor: &mut Cursor) -> Parsed<Option<Binding>> {
     let mutable = if cursor.at_word("mut") { cursor.eat_name().map(|word| word.ident) } else { None };
     let error = *cursor;
     let name = cursor.eat_name().ok_or_else(|| error.expected("a name to bind"))?;
     if name.text != "_" && syn::parse2::<syn::Ident>(TokenTree::from(name.ident.clone()).into()).is_err() {
-        return Err(error.expected("a name to bind that is not a Rust keyword"));
+        return Err(problems::keyword_binding(name.span(), &name.text).into());
     }
     Ok((name.text != "_").then_some(Binding { mutable, name: name.ident }))
 }
@@ -160,6 +195,7 @@ fn binding(cursor: &mut Cursor) -> Parsed<Option<Binding>> {
 pub(super) fn level_member(cursor: &mut Cursor) -> Parsed<LevelMember> {
     match cursor.eat_pattern()? {
         Some(pattern) => Ok(LevelMember::Pattern(pattern)),
+        None if !cursor.at_name() => Err(habits::not_a_level_member(cursor)),
         None => super::declarations::rule_name(cursor, "a token or a fresh name").map(LevelMember::Name),
     }
 }

@@ -117,6 +117,15 @@ impl<'a> Cursor<'a> {
         self.eat_name().ok_or_else(|| self.expected(what))
     }
 
+    pub fn at_group(&self, delimiter: Delimiter) -> bool {
+        matches!(self.rest.first(), Some(TokenTree::Group(group)) if group.delimiter() == delimiter)
+    }
+
+    /// Whether a name, plain or in angle brackets, could start here.
+    pub fn at_name(&self) -> bool {
+        matches!(self.skipped(usize::from(self.at("<"))).rest.first(), Some(TokenTree::Ident(_)))
+    }
+
     pub fn eat_group(&mut self, delimiter: Delimiter) -> Option<&'a Group> {
         match self.rest.first()? {
             TokenTree::Group(group) if group.delimiter() == delimiter => {
@@ -134,16 +143,19 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn expected(&self, what: &str) -> Box<Diagnostic> {
+        let long_signs = ["::=", "..=", "->", "=>", ":=", "<-", ".."];
+        let sign = { *self }.take(long_signs.iter().find(|sign| self.at(sign)).map_or(1, |sign| sign.len()));
         let found = match self.rest.first() {
-            None => "nothing more".to_owned(),
+            None => return problems::cut_short(self.span(), what).into(),
             Some(TokenTree::Group(group)) => match group.delimiter() {
                 Delimiter::Brace => "`{ … }`".to_owned(),
                 Delimiter::Bracket => "`[ … ]`".to_owned(),
                 _ => "`( … )`".to_owned(),
             },
+            Some(TokenTree::Punct(_)) => format!("`{}`", sign.rest.iter().map(ToString::to_string).collect::<String>()),
             Some(token) => format!("`{token}`"),
         };
-        problems::expected(self.span(), what, &found).into()
+        problems::expected(sign.whole_span(), what, &found).into()
     }
 
     /// Fails unless everything has been read.
@@ -187,7 +199,7 @@ impl<'a> Cursor<'a> {
 
 fn pattern(literal: &Literal) -> Parsed<PatternUse> {
     let (source, span) = (literal.to_string(), Span::from(literal.span()));
-    let not_a_token = || Box::new(problems::not_a_token(span, &source));
+    let not_a_token = || Box::new(problems::not_a_token(span, &source, source.rsplit('"').nth(1).unwrap_or(&source)));
     // `syn` panics on the placeholder that stands for a literal which rustc has already rejected.
     if !source.trim_start_matches(['b', 'r']).starts_with(['"', '\'', '#']) {
         return Err(not_a_token());
@@ -200,6 +212,9 @@ fn pattern(literal: &Literal) -> Parsed<PatternUse> {
         syn::Lit::Byte(byte) => vec![byte.value()],
         _ => return Err(not_a_token()),
     };
+    if bytes.is_empty() {
+        return Err(problems::empty_literal(span).into());
+    }
     let byte_literal = source.starts_with('b');
     let raw = source.trim_start_matches('b').starts_with('r');
     let text = String::from_utf8_lossy(&bytes).into_owned();

@@ -1,11 +1,14 @@
 //! One statement: a rule, a token, a precedence line or `indent`.
 
 use super::alternatives::{AlternativeParser, level_member};
-use super::ast::{Associativity, File, LevelDecl, Mapping, Name, Payload, RuleDecl, TokenAttributes, TokenDecl};
+use super::ast::{
+    Associativity, File, LevelDecl, LevelMember, Mapping, Name, Payload, RuleDecl, TokenAttributes, TokenDecl,
+};
 use super::attributes::Attribute;
 use super::cursor::{Cursor, Parsed};
-use super::options::Input;
-use super::statements::{find_arrow, find_equals};
+use super::habits;
+use super::options::{self, Input};
+use super::statements::{Sign, find_definer, without_attributes};
 use crate::diagnostic::Diagnostic;
 use crate::problems;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
@@ -22,47 +25,70 @@ pub(super) fn rule_name(cursor: &mut Cursor, what: &str) -> Parsed<Name> {
     let bracketed = cursor.eat("<");
     let name = cursor.name(what)?;
     if bracketed && !cursor.eat(">") {
-        return Err(cursor.expected("`>` (a name is a Rust identifier)"));
+        return Err(habits::unclosed_name(cursor));
     }
     Ok(name)
 }
 
-fn visibility(cursor: &mut Cursor) -> Option<TokenStream> {
+pub(super) fn visibility(cursor: &mut Cursor) -> Option<TokenStream> {
     let restricted = cursor.skipped(1).eat_group(Delimiter::Parenthesis).is_some();
     cursor.at_word("pub").then(|| cursor.take(1 + usize::from(restricted)).stream())
 }
 
-/// The name that `statement` declares, and whether parameters follow it.
-pub(super) fn declared_name(mut statement: Cursor) -> Option<(Name, bool)> {
-    while statement.at("#") {
-        statement.take(2);
+/// The name of the rule with parameters that `statement` declares, if it does.
+pub(super) fn template_name(statement: Cursor) -> Option<String> {
+    let mut head = without_attributes(statement);
+    visibility(&mut head);
+    rule_name(&mut head, "").ok().filter(|_| head.at("<")).map(|name| name.text)
+}
+
+/// The names that a faulty `statement` may have been meant to declare.
+pub(super) fn intended_names(statement: Cursor) -> Vec<String> {
+    let mut head = without_attributes(statement);
+    let mut head = head.take(find_definer(&head).map_or(usize::MAX, |(position, _)| position));
+    let mut names = Vec::new();
+    while !head.is_empty() && (names.is_empty() || !head.at(":")) {
+        match head.eat_name() {
+            Some(name) => names.push(name.text),
+            None => _ = head.take(1),
+        }
     }
-    visibility(&mut statement);
-    let name = rule_name(&mut statement, "").ok()?;
-    Some((name, statement.at("<")))
+    names
 }
 
 impl DeclarationParser<'_> {
     pub fn statement(&mut self, mut cursor: Cursor) -> Parsed<()> {
         while let Some(option) = Attribute::eat(&mut cursor, "#!")? {
             self.errors.push(problems::late_option(option.span));
+            // What follows was written with the option in mind. Any fault in the option itself can wait.
+            _ = self.file.options.apply(&option);
         }
         let mut attributes = Vec::new();
         while let Some(attribute) = Attribute::eat(&mut cursor, "#")? {
-            attributes.push(attribute);
+            if options::NAMES.contains(&attribute.name.text.as_str()) {
+                self.errors.push(problems::outer_option(attribute.span, &attribute.name.text));
+                _ = self.file.options.apply(&attribute);
+            } else {
+                attributes.push(attribute);
+            }
         }
-        if cursor.is_empty() && attributes.is_empty() {
+        if cursor.is_empty() && attributes.iter().all(Attribute::is_doc) {
             return Ok(());
         }
-        let equals = find_equals(&cursor);
-        match find_arrow(&cursor).filter(|&(arrow, _)| equals.is_none_or(|equals| arrow < equals)) {
-            Some((arrow, length)) => {
+        let whole = cursor;
+        let declared = match find_definer(&cursor) {
+            Some((0, _)) => Err(cursor.expected("a name")),
+            Some((arrow, Sign::Arrow(length))) => {
                 let head = cursor.take(arrow);
                 self.rule(&attributes, head, cursor.skipped(length))
             }
-            None if equals.is_some() || cursor.at_word("ignore") => self.token(&attributes, cursor, equals),
+            Some((equals, _)) => self.token(&attributes, cursor, Some(equals)),
+            None if cursor.at_word("ignore") => self.token(&attributes, cursor, None),
             None => self.line(&attributes, cursor),
-        }
+        };
+        declared.map_err(|error| {
+            if ["expected", "cut_short"].contains(&error.code) { habits::bad_head(&whole, error) } else { error }
+        })
     }
 
     fn report(&mut self, result: Parsed<()>) {
@@ -112,11 +138,17 @@ impl DeclarationParser<'_> {
         let mut token = TokenDecl { name: None, pattern: None, mapping: None, ignored, attributes, span };
         let mut head = cursor.take(equals.unwrap_or(0));
         cursor.take(1);
+        if head.at_word("pub") {
+            return Err(problems::public_token(head.span()).into());
+        }
         if !ignored {
             token.pattern = if foreign { head.eat_pattern()? } else { None };
             if token.pattern.is_none() {
                 token.name = Some(rule_name(&mut head, "a token's name")?);
             }
+        }
+        if !foreign && head.at(":") {
+            return Err(problems::typed_token(head.whole_span()).into());
         }
         let ty = if foreign && head.eat(":") { Some(head.ty()?) } else { head.finish("`=`").map(|()| None)? };
         if foreign {
@@ -137,14 +169,28 @@ impl DeclarationParser<'_> {
         Ok(())
     }
 
+    /// Reads on after a fault, so that a `#[prec]` still finds its name. Only the first is reported.
+    fn level_members(&mut self, mut cursor: Cursor) -> Vec<LevelMember> {
+        let (mut members, mut fault) = (Vec::new(), Ok(()));
+        while !cursor.is_empty() {
+            let after_one = cursor.skipped(1);
+            match level_member(&mut cursor) {
+                Ok(member) => members.push(member),
+                Err(error) => (cursor, fault) = (after_one, fault.and(Err(error))),
+            }
+        }
+        self.report(fault);
+        members
+    }
+
     /// A precedence line, or `indent`.
     fn line(&mut self, attributes: &[Attribute], mut cursor: Cursor) -> Parsed<()> {
         let span = cursor.whole_span();
         if let Some(&(associativity, _)) = Associativity::ALL.iter().find(|(_, word)| cursor.eat_word(word)) {
-            let mut members = vec![level_member(&mut cursor)?];
-            while !cursor.is_empty() {
-                members.push(level_member(&mut cursor)?);
+            if cursor.is_empty() {
+                return Err(problems::empty_level(span, associativity.word()).into());
             }
+            let members = self.level_members(cursor);
             self.file.levels.push(LevelDecl { associativity, members, span });
         } else if cursor.eat_word("indent") {
             let mut name = || cursor.name("three names, as in `indent NEWLINE INDENT DEDENT;`");
@@ -156,9 +202,11 @@ impl DeclarationParser<'_> {
         } else {
             visibility(&mut cursor);
             let name = rule_name(&mut cursor, "a rule, a token or a precedence line")?;
-            let error = cursor.expected("`->` for a rule or `=` for a token");
             let words = Associativity::ALL.map(|(_, word)| word).into_iter().chain(["ignore", "indent"]);
-            return Err(problems::suggest(*error, &name.text, words).into());
+            return Err(match crate::diagnostic::nearest(&name.text, words).filter(|_| !cursor.at(":")) {
+                Some(word) => problems::misspelt_word(name.span(), &name.text, word).into(),
+                None => cursor.expected("`->` for a rule or `=` for a token"),
+            });
         }
         match attributes.iter().find(|attribute| !attribute.is_doc()) {
             Some(attribute) => Err(attribute.unknown("this line", &[])),

@@ -5,6 +5,7 @@ mod ast;
 mod attributes;
 mod cursor;
 mod declarations;
+mod habits;
 mod options;
 mod statements;
 
@@ -15,8 +16,9 @@ use crate::diagnostic::Diagnostic;
 use crate::problems;
 use attributes::Attribute;
 use cursor::Cursor;
-use declarations::{DeclarationParser, declared_name};
+use declarations::{DeclarationParser, intended_names, template_name};
 use proc_macro2::TokenStream;
+use std::collections::HashSet;
 
 /// Reads the body of a `grammar!` call. Faults go to `errors`; the result holds all that could be read.
 pub fn parse(body: TokenStream, errors: &mut Vec<Diagnostic>) -> File {
@@ -24,30 +26,29 @@ pub fn parse(body: TokenStream, errors: &mut Vec<Diagnostic>) -> File {
     let mut cursor = Cursor::new(&tokens, proc_macro2::Span::call_site());
     let mut file = File { options: options(&mut cursor, errors), ..File::default() };
     let statements = statements::split(cursor, matches!(file.options.input, Input::Tokens(_)), errors);
-    let names = statements.iter().filter_map(|&statement| declared_name(statement));
-    let templates = names.filter(|&(_, has_parameters)| has_parameters).map(|(name, _)| name.text).collect();
+    let templates = statements.iter().copied().filter_map(template_name).collect();
     let mut parser = DeclarationParser { file: &mut file, templates: &templates, errors };
     for statement in statements {
         if let Err(error) = parser.statement(statement) {
             parser.errors.push(*error);
-            parser.file.broken.extend(declared_name(statement).map(|(name, _)| name));
+            parser.file.broken.extend(intended_names(statement));
         }
     }
     file
 }
 
 fn options(cursor: &mut Cursor, errors: &mut Vec<Diagnostic>) -> Options {
-    let (mut options, mut seen) = (Options::default(), Vec::new());
+    let (mut options, mut seen) = (Options::default(), HashSet::new());
     while let Some(option) = Attribute::eat(cursor, "#!").transpose() {
         let applied = option.and_then(|option| {
             let name = option.name.text.clone();
-            if seen.contains(&name) && name != "allow" && !option.is_doc() {
+            if !seen.insert(name.clone()) && name != "allow" && !option.is_doc() {
                 return Err(problems::repeated(option.span, &format!("the option `{name}`")).into());
             }
-            seen.push(name);
             options.apply(&option)
         });
         errors.extend(applied.err().map(|error| *error));
+        cursor.eat(";");
     }
     errors.extend(options.reconcile().err().map(|error| *error));
     options

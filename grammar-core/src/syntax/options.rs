@@ -129,7 +129,7 @@ impl Default for Options {
     }
 }
 
-const NAMES: [&str; 11] = [
+pub(super) const NAMES: [&str; 11] = [
     "parser",
     "no_rewrite",
     "conflicts",
@@ -160,13 +160,7 @@ impl Options {
             }
             "context" => self.context = context(option, arguments)?,
             "error" => self.error = Some(arguments.ty()?),
-            "input" if arguments.at_word("tokens") && arguments.skipped(1).at("=") => {
-                self.input = Input::Tokens(arguments.skipped(2).ty()?);
-            }
-            "input" => {
-                let bytes = |cursor: &mut Cursor| cursor.eat_word("bytes").then_some(Input::Bytes);
-                self.input = option.read("input(bytes)` or `input(tokens = Type)", bytes)?;
-            }
+            "input" => self.input(option, arguments)?,
             "strict_whitespace" => self.strict_whitespace = option.flag()?,
             "max_depth" => self.max_depth = option.read("max_depth(100)", integer)?,
             "report" => self.report = option.flag()?,
@@ -185,6 +179,19 @@ impl Options {
             }
         }
         Ok(())
+    }
+
+    /// After a misspelling this still sets what was meant, or each token would be a further error.
+    fn input(&mut self, option: &Attribute, arguments: Cursor) -> Parsed<()> {
+        let is_well_formed = if arguments.skipped(1).at("=") {
+            self.input = Input::Tokens(quote::quote!(()));
+            self.input = Input::Tokens(arguments.skipped(2).ty()?);
+            arguments.at_word("tokens")
+        } else {
+            self.input = if arguments.stream().to_string().contains(['b', '8']) { Input::Bytes } else { Input::Text };
+            arguments.at_word("bytes") && arguments.rest.len() == 1
+        };
+        if is_well_formed { Ok(()) } else { Err(option.malformed("input(bytes)` or `input(tokens = Type)")) }
     }
 
     /// Checks the options against each other.

@@ -2,57 +2,93 @@
 
 use super::ast::Associativity;
 use super::cursor::Cursor;
+use super::declarations::visibility;
+use super::habits;
 use crate::diagnostic::Diagnostic;
-use crate::problems;
+use crate::{limits, problems};
 use proc_macro2::{Delimiter, TokenTree};
+use std::collections::HashSet;
 
 pub(super) fn is_declaration_word(cursor: &Cursor) -> bool {
-    Associativity::ALL.iter().map(|(_, word)| *word).chain(["ignore", "indent"]).any(|word| cursor.at_word(word))
+    let Some(TokenTree::Ident(ident)) = cursor.rest.first() else { return false };
+    let text = ident.to_string();
+    Associativity::ALL.iter().map(|(_, word)| *word).chain(["ignore", "indent"]).any(|word| text == word)
 }
 
-/// The position and length of the first arrow, passing over those of function types.
-pub(super) fn find_arrow(cursor: &Cursor) -> Option<(usize, usize)> {
-    let tokens = cursor.rest;
-    let in_function_type = |index: usize| match &tokens[..index] {
+/// What tells the kind of a statement.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Sign {
+    /// `->` or `::=`, of this many tokens.
+    Arrow(usize),
+    /// The `=` that defines a token.
+    Equals,
+    /// `left`, `ignore` and their like.
+    Word,
+}
+
+/// Every sign with its position, passing over the arrows and `=` of types.
+fn signs<'a>(cursor: Cursor<'a>) -> impl Iterator<Item = (usize, Sign)> + 'a {
+    let (tokens, mut open_angles) = (cursor.rest, 0usize);
+    let in_function_type = move |index: usize| match &tokens[..index] {
         [_, .., TokenTree::Ident(word), TokenTree::Group(_)] => {
             ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|f| word == f)
         }
         _ => false,
     };
-    (0..tokens.len()).filter(|&index| matches!(tokens[index], TokenTree::Punct(_))).find_map(|index| {
-        let here = cursor.skipped(index);
-        if here.at("::=") {
-            Some((index, 3))
-        } else {
-            (here.at("->") && !in_function_type(index)).then_some((index, 2))
-        }
-    })
-}
-
-/// The position of the first `=` that defines a token.
-pub(super) fn find_equals(cursor: &Cursor) -> Option<usize> {
-    let mut open_angles = 0usize;
-    (0..cursor.rest.len()).find(|&index| {
-        let TokenTree::Punct(punct) = &cursor.rest[index] else { return false };
+    let follows =
+        move |index: usize, signs: [char; 2]| index > 0 && signs.iter().any(|&sign| is_punct(&tokens[index - 1], sign));
+    let sign = move |index: usize| {
+        let here = Cursor::new(&tokens[index..], cursor.previous);
+        let TokenTree::Punct(punct) = &tokens[index] else {
+            return is_declaration_word(&here).then_some((index, Sign::Word));
+        };
         match punct.as_char() {
+            ':' if here.at("::=") => return Some((index, Sign::Arrow(3))),
+            '-' if here.at("->") && !in_function_type(index) => return Some((index, Sign::Arrow(2))),
+            '=' if open_angles == 0 && !follows(index, [':', '.']) && !here.at("=>") => {
+                return Some((index, Sign::Equals));
+            }
             '<' => open_angles += 1,
             '>' => open_angles = open_angles.saturating_sub(1),
             _ => {}
         }
-        let before = cursor.skipped(index.saturating_sub(1));
-        punct.as_char() == '=' && open_angles == 0 && !before.at(":") && !before.at(".")
-    })
+        None
+    };
+    (0..tokens.len()).filter_map(sign)
 }
 
-/// The statements of `cursor`, without their `;`.
+/// The first arrow or `=`, and its position.
+pub(super) fn find_definer(cursor: &Cursor) -> Option<(usize, Sign)> {
+    signs(*cursor).find(|&(_, sign)| sign != Sign::Word)
+}
+
+/// `cursor` after the attributes at its start.
+pub(super) fn without_attributes(mut cursor: Cursor) -> Cursor {
+    while cursor.at("#") {
+        cursor.take(if cursor.at("#!") { 3 } else { 2 });
+    }
+    cursor
+}
+
+/// The statements of `cursor`, without their `;`. Each token is looked at a bounded number of times.
 pub(super) fn split<'a>(mut cursor: Cursor<'a>, foreign: bool, errors: &mut Vec<Diagnostic>) -> Vec<Cursor<'a>> {
-    let mut statements = Vec::new();
+    let (mut statements, names) = (Vec::new(), words_used_as_names(cursor));
     while !cursor.is_empty() {
         let mut statement = cursor.take(cursor.find(";").unwrap_or(usize::MAX));
         cursor.eat(";");
-        while let Some((next, error)) = run_on(&statement, foreign) {
+        loop {
+            if let Some(length) = rust_item(statement) {
+                errors.push(problems::rust_item(statement.take(length).whole_span()));
+                continue;
+            }
+            let Some((next, mut error)) = run_on(&statement, &names, foreign) else { break };
+            let mut first = statement.take(next);
+            if let Some(end) = first.rest.last().filter(|end| is_punct(end, ',') || is_punct(end, '.')) {
+                error = problems::wrong_terminator(end.span(), &end.to_string());
+                first = first.take(next - 1);
+            }
             errors.push(error);
-            statements.push(statement.take(next));
+            statements.push(first);
         }
         statements.push(statement);
     }
@@ -60,46 +96,79 @@ pub(super) fn split<'a>(mut cursor: Cursor<'a>, foreign: bool, errors: &mut Vec<
     statements
 }
 
+/// The length of the Rust item that `statement` starts with, if it does.
+fn rust_item(statement: Cursor) -> Option<usize> {
+    let mut item = without_attributes(statement);
+    visibility(&mut item);
+    let body = || item.rest.iter().position(is_action).map_or(item.rest.len(), |body| body + 1);
+    habits::is_rust_item(&item).then(|| statement.rest.len() - item.rest.len() + body())
+}
+
 /// Where a second statement starts inside `statement`.
-fn run_on(statement: &Cursor, foreign: bool) -> Option<(usize, Diagnostic)> {
-    let mut first = 0;
-    while statement.skipped(first).at("#") {
-        first += 2;
-    }
-    let head = statement.skipped(first);
+fn run_on(statement: &Cursor, names: &HashSet<String>, foreign: bool) -> Option<(usize, Diagnostic)> {
+    let head = without_attributes(*statement);
     let after_word = head.skipped(1);
-    let is_line = is_declaration_word(&head) && !["-", ":", "<", "="].iter().any(|sign| after_word.at(sign));
-    let equals = find_equals(&head);
-    let arrow = find_arrow(&head).filter(|&(arrow, _)| equals.is_none_or(|equals| arrow < equals));
-    let body = first
-        + match arrow {
-            _ if is_line => 1,
-            Some((arrow, length)) => arrow + length,
-            None => equals? + 1,
-        };
-    let in_rule = !is_line && arrow.is_some();
+    let is_line = is_declaration_word(&head) && !["->", ":", "<", "="].iter().any(|sign| after_word.at(sign));
+    let (position, sign) = if is_line { (0, Sign::Word) } else { find_definer(&head)? };
+    let in_rule = matches!(sign, Sign::Arrow(_));
     if foreign && !in_rule && (!is_line || head.at_word("ignore")) {
         return None; // The rest is Rust.
     }
-    let rest = statement.skipped(body);
-    let next_arrow = find_arrow(&rest).map(|(arrow, _)| arrow);
-    let next_equals =
-        find_equals(&rest).filter(|&index| index > 0 && matches!(rest.rest[index - 1], TokenTree::Ident(_)));
-    let next_word = (0..rest.rest.len()).find(|&index| {
-        let here = rest.skipped(index);
-        // In a rule the word could name a rule; straight after an action it cannot.
-        is_declaration_word(&here) && (!in_rule || index > 0 && is_action(&rest.rest[index - 1]))
-    });
-    let rule = next_arrow.and_then(|arrow| rule_start(&rest.rest[..arrow]));
-    let name = [rule, next_equals.map(|index| index - 1), next_word].into_iter().flatten().min()?;
-    let next = rest.skipped(name + usize::from(rest.skipped(name).at("<"))).rest[0].to_string();
-    let error = match next_arrow {
-        Some(arrow) if in_rule && rule == Some(name) => {
-            problems::second_arrow(rest.skipped(arrow).take(2).whole_span(), &next)
-        }
-        _ => problems::missing_semicolon(rest.skipped(name).span(), &next),
+    let rest = head.skipped(position + if let Sign::Arrow(length) = sign { length } else { 1 });
+    let (name, error) = signs(rest).find_map(|(index, sign)| {
+        let name = match sign {
+            Sign::Arrow(_) => rule_start(&rest.rest[..index], head.at("<"))?,
+            Sign::Equals => index.checked_sub(1).filter(|&name| starts_token(rest.skipped(name), foreign))?,
+            Sign::Word => (!in_rule || starts_line(rest, index, names)).then_some(index)?,
+        };
+        let next = rest.skipped(name + usize::from(rest.skipped(name).at("<"))).rest[0].to_string();
+        let error = match sign {
+            Sign::Arrow(length) if in_rule => {
+                problems::second_arrow(rest.skipped(index).take(length).whole_span(), &next)
+            }
+            _ => problems::missing_semicolon(rest.skipped(name).span(), &next),
+        };
+        // `ignore NAME = …` is one faulty statement, not an empty one and another.
+        (name > 0 || !is_line).then_some((name, error))
+    })?;
+    Some((statement.rest.len() - rest.rest.len() + with_modifiers(&rest.rest[..name]), error))
+}
+
+/// The declaration words that the grammar also defines, as rules, tokens or parameters.
+fn words_used_as_names(cursor: Cursor) -> HashSet<String> {
+    let is_defined = |&index: &usize| {
+        let (before, after) = (cursor.rest[..index].last(), cursor.skipped(index + 1));
+        let starts_statement = before.is_none_or(|before| match before {
+            TokenTree::Ident(word) => word == "pub",
+            TokenTree::Group(group) => group.delimiter() != Delimiter::Brace,
+            other => is_punct(other, ';'),
+        });
+        ["->", "::=", "=", "<", ">", ","].iter().any(|sign| after.at(sign)) || after.at(":") && starts_statement
     };
-    Some((body + with_modifiers(&rest.rest[..name]), error))
+    let words = (0..cursor.rest.len()).filter(|&index| is_declaration_word(&cursor.skipped(index)));
+    words.filter(is_defined).map(|index| cursor.rest[index].to_string()).collect()
+}
+
+/// Whether the declaration word at `index` of a rule's `body` starts a line, rather than being one of its symbols.
+fn starts_line(body: Cursor, index: usize, names: &HashSet<String>) -> bool {
+    match (body.rest[..index].last(), body.rest.get(index + 1)) {
+        (Some(before), _) if is_action(before) => true,
+        (Some(before), Some(TokenTree::Ident(_) | TokenTree::Literal(_))) => {
+            !is_punct(before, '|') && !is_punct(before, ':') && !names.contains(&body.rest[index].to_string())
+        }
+        _ => false,
+    }
+}
+
+/// Whether `NAME = …` reads as a token's definition rather than as a binding with the wrong sign.
+fn starts_token(cursor: Cursor, foreign: bool) -> bool {
+    match cursor.rest {
+        [TokenTree::Ident(_) | TokenTree::Literal(_), ..] if foreign => true,
+        [TokenTree::Ident(_), _, TokenTree::Literal(_), after @ ..] => after
+            .first()
+            .is_none_or(|next| matches!(next, TokenTree::Ident(_)) || is_punct(next, '#') || is_punct(next, '<')),
+        _ => false,
+    }
 }
 
 fn is_action(token: &TokenTree) -> bool {
@@ -110,21 +179,23 @@ fn is_punct(token: &TokenTree, sign: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == sign)
 }
 
-/// Where the name starts, of the rule whose arrow comes after `tokens`.
-fn rule_start(tokens: &[TokenTree]) -> Option<usize> {
+/// Where the name starts, of the rule whose arrow comes after `tokens`. In a grammar that writes
+/// `<name>`, `a <b>` ends in a name, and otherwise in parameters.
+fn rule_start(tokens: &[TokenTree], brackets_names: bool) -> Option<usize> {
     let cannot_be_in_head =
         |token: &TokenTree| matches!(token, TokenTree::Literal(_)) || is_action(token) || is_punct(token, '|');
-    let floor = tokens.iter().rposition(cannot_be_in_head).map_or(0, |index| index + 1);
+    let nearest = tokens.len().saturating_sub(limits::TYPE_TOKENS);
+    let floor = nearest + tokens[nearest..].iter().rposition(cannot_be_in_head).map_or(0, |index| index + 1);
     let colon = |index: usize| tokens.get(index).is_some_and(|token| is_punct(token, ':'));
     let type_colon = (floor + 1..tokens.len()).rfind(|&index| colon(index) && !colon(index - 1) && !colon(index + 1));
-    let head = &tokens[..type_colon.unwrap_or(tokens.len())];
+    let head = &tokens[floor..type_colon.unwrap_or(tokens.len())];
     let is_name = |index: usize| matches!(head[index], TokenTree::Ident(_));
     if is_punct(head.last()?, '>') {
         let open = head.iter().rposition(|token| is_punct(token, '<'))?;
-        let is_parameter = head[open + 1].to_string().len() == 1 || head.len() - open > 3;
-        return Some(if open > 0 && is_name(open - 1) && is_parameter { open - 1 } else { open });
+        let has_parameters = open > 0 && is_name(open - 1) && !brackets_names;
+        return Some(floor + open - usize::from(has_parameters));
     }
-    is_name(head.len() - 1).then(|| head.len() - 1)
+    is_name(head.len() - 1).then(|| floor + head.len() - 1)
 }
 
 /// The length of `tokens` without the visibility and attributes at its end.

@@ -1,0 +1,190 @@
+//! Every mistake but a conflict: one error each, on the right text, and never a panic.
+
+use grammar_core::diagnostic::Diagnostic;
+use proc_macro2::{TokenStream, TokenTree};
+
+fn diagnostics(source: &str) -> Vec<Diagnostic> {
+    grammar_core::compile(source.parse().expect("Rust tokens")).diagnostics
+}
+
+/// Each diagnostic as its code and the text that it points at.
+fn summary(source: &str) -> Vec<String> {
+    let line = |Diagnostic { code, span, .. }: Diagnostic| {
+        format!("{code} at {}", span.first.join(span.last).and_then(|span| span.source_text()).unwrap_or_default())
+    };
+    diagnostics(source).into_iter().map(line).collect()
+}
+
+#[track_caller]
+fn check(cases: &[(&str, &str)]) {
+    for (source, expected) in cases {
+        assert_eq!(summary(source), [*expected], "{source}");
+    }
+}
+
+/// One of each kind of statement, with and without what may stand before and after it.
+const STATEMENTS: [&str; 13] = [
+    r#"#[label("a name")] ID = r"[a-z]+""#,
+    r#"INT = r"[0-9]+""#,
+    r#"ignore r"--.*""#,
+    r#"left "+" "-""#,
+    "precedence NEG",
+    "indent NEWLINE INDENT DEDENT",
+    r#"pub program -> line*"#,
+    r#"line -> ID "=" sum NEWLINE { () } | list<sum> NEWLINE INDENT line DEDENT { () }"#,
+    r#"#[soft] TO = "to""#,
+    r#"list<Item>: Vec<Item> -> "[" all:Item ** "," "]" { all }"#,
+    r#"pub(crate) sum: Box<dyn Fn(u8) -> u8> ::= sum sign sum { f() } | #[prec(NEG)] TO sum { f() } | atom"#,
+    r#"#[inline] sign -> "+" | "-""#,
+    r#"atom: Box<dyn Fn(u8) -> u8> -> x@at:INT all:@ { f() }"#,
+];
+
+#[test]
+fn a_forgotten_semicolon_is_one_error_between_any_two_statements() {
+    assert_eq!(summary(&STATEMENTS.join(";")), [""; 0]);
+    for (first, second) in STATEMENTS.iter().flat_map(|first| STATEMENTS.iter().map(move |second| (first, second))) {
+        let others = STATEMENTS.iter().filter(|other| ![first, second].contains(other));
+        let source = format!("{first} {second}; {}", others.copied().collect::<Vec<_>>().join(";"));
+        let errors = diagnostics(&source);
+        let is_reported = errors.len() == 1 && errors[0].text().contains("`;` before");
+        assert!(is_reported || first == second, "{first} {second}: {:?}", summary(&source));
+    }
+}
+
+#[test]
+fn no_half_typed_grammar_panics() {
+    let tokens: Vec<TokenTree> = STATEMENTS.join(";").parse::<TokenStream>().unwrap().into_iter().collect();
+    for cut in 0..tokens.len() {
+        let (before, after) = tokens.split_at(cut);
+        for parts in [[before, &[]], [&[], after], [before, &after[1..]], [&tokens[..=cut], after]] {
+            let compilation = grammar_core::compile(parts.concat().into_iter().collect());
+            assert_eq!(compilation.parser.is_none(), compilation.diagnostics.iter().any(Diagnostic::is_error));
+        }
+    }
+}
+
+#[test]
+fn valid_spellings_are_accepted() {
+    for source in [
+        r#"e -> e "+" "n" | "n""#,
+        r#"<e> ::= <t> <t>* x:<u> { () }; <t> ::= "a"; <u> ::= 'b' | "c"i"#,
+        r#"e -> "a"; e -> "b" | ; e -> "c" t; t -> ε | "d""#,
+        r#"left -> ignore type; ignore -> "a"; type -> r#error; r#error -> "e" | error ";""#,
+        r#"e -> mut x@at:"a" all:@ _@s:"b" left:t right:t { () }; t -> "c""#,
+        r#"e -> l<l<"a">> pair<"b", ("c" | "d")+>; l<T>: Vec<T> -> "[" xs:T ** ","? "]" { xs }; pair<A, B> -> A B"#,
+        r#"e -> "a"+ ++ "," ({ () }) ";" (k:"k" ":" v:"v" { (k, v) })?"#,
+        r#"pub e -> "(" left "a" right "b" p<"c">; pub left: u8 -> "d" { 1 }; right = "e"; p<indent> -> "f" indent "g""#,
+        r#"e: (fn(u8)) -> "a" { f }"#,
+        r#"e: fn(u8) -> u8 -> "a" { f }"#,
+        r#"e: Box<dyn Iterator<Item = [u8; 2]> + 'input> -> "a" { f() }"#,
+        "/// docs\n pub e -> /// one\n \"a\" /// two\n { () } /// three\n | \"b\"; /// four\n",
+        r#"#![parser(lalr)]; #![context<'a, B: Build>(b: &'a B)] #![error(E)] #![max_depth(9)] #![report] e -> "a""#,
+        r#"#![input(bytes)] #![recovery(panic)] #![strict_whitespace] #![no_rewrite] e -> b"\xff" b'a' r"[0-9]""#,
+        r#"#![input(tokens = Tok<'input>)] "+" = Tok::Plus; N: u8 = Tok::N(n @ 0..=9) => n; e -> N "+""#,
+        r#"#[push(text)] OPEN = "<"; #[mode(text)] #[pop] END = ">"; #[scan(f)] #[priority(-1)] L = "["; e -> OPEN END L"#,
+    ] {
+        assert_eq!(summary(source), [""; 0], "{source}");
+    }
+}
+
+#[test]
+fn other_notations_get_one_error_that_shows_ours() {
+    for (source, help) in [
+        (r#"e : "a" | "b";"#, "name -> a b"),
+        (r#"e => "a";"#, "name -> a b"),
+        (r#"e = "a" | "b";"#, "e -> …"),
+        (r#"e -> ["a"];"#, "( … )?"),
+        (r#"e -> {"a"} "b";"#, "( … )*"),
+        (r#"e -> "a" / "b";"#, "`|`"),
+        (r#"e -> "a" => 1;"#, "an action is a block"),
+        (r#"e -> 'a'..='z';"#, "[a-z]"),
+        (r#"e -> x="a" { () };"#, "value:expr"),
+        (r#"e -> <x:"a"> { () };"#, "value:expr"),
+        (r#"e -> (x, y):"a" { () };"#, "take it apart"),
+        (r#"e -> "a" %prec X;"#, "#[prec(NAME)]"),
+        (r#"e -> "a" | epsilon;"#, "`ε`"),
+        (r#"e -> "a" EOF;"#, "leave out"),
+        (r#"%token N; e -> N;"#, "NAME = r"),
+        (r#"token N = "n"; e -> N;"#, "NAME = r"),
+        (r#"ignore WS = r"\s"; e -> "a";"#, "without a name"),
+        (r#"left "+", X; e -> #[prec(X)] "a";"#, "only spaces"),
+        (r#"N: u8 = r"[0-9]"; e -> N;"#, "convert it in a rule"),
+        (r#"fn f() -> u8 { 1 } e -> "a";"#, "out of the macro"),
+        (r#"e -> e + e | "n";"#, r#"write `"+"`"#),
+    ] {
+        let errors = diagnostics(source);
+        assert!(errors.len() == 1 && errors[0].text().contains(help), "{source}: {errors:#?}");
+    }
+}
+
+#[test]
+fn faults_of_syntax() {
+    check(&[
+        (r#"e -> "a", t -> "b";"#, "wrong_terminator at ,"),
+        (r#"<e> ::= t <t> ::= "y""#, "second_arrow at ::="),
+        (r#"e -> "a" -> "b";"#, "stray_arrow at ->"),
+        (r#"e -> | "a";"#, "leading_bar at |"),
+        (r#"e -> "("e ")" | "x";"#, r#"literal_suffix at "("e"#),
+        (r#"e -> "+"i;"#, r#"literal_suffix at "+"i"#),
+        (r#"e -> "";"#, r#"empty_literal at """#),
+        (r#"e -> "a" ε;"#, "epsilon_not_alone at ε"),
+        (r#"e -> "a"**;"#, "missing_separator at *"),
+        (r#"e -> x: ;"#, "cut_short at :"),
+        (r#"lefft "+"; e -> "a";"#, "misspelt_word at lefft"),
+        (r#"#[input(bytes)] e -> b"a";"#, "outer_option at #[input(bytes)]"),
+        (r#"#![input(byte)] e -> b"a";"#, "malformed at #![input(byte)]"),
+        (r#"#![input(token = T)] "+" = T::P; e -> "+";"#, "malformed at #![input(token = T)]"),
+    ]);
+}
+
+#[test]
+fn faults_of_structure_are_reported_at_their_root() {
+    check(&[
+        ("e -> e;", "never_finishes at e"),
+        (r#"e -> t "x"; t -> t "y";"#, "never_finishes at t"),
+        (r#"e -> t | "x"; t -> e;"#, "cycle at t"),
+        (r#"e -> t*; t -> "a"?;"#, "empty_repetition at t*"),
+        (r#"e -> e "x" | 1;"#, "not_a_token at 1"),
+        (r#"e: u8 -> e "x" | "a" "b";"#, r#"needs_value at "a" "b""#),
+        (r#"e -> l<"a">; l<T> -> T | l<(T T)>;"#, "endless_instances at l<(T T)>"),
+    ]);
+}
+
+#[test]
+fn independent_mistakes_are_reported_together() {
+    let found = summary(r#"#![parsr(lalr)] A = r"(" e -> exrp A | 1 | t; expr -> "x"; t -> t "y";"#);
+    let codes: Vec<_> = found.iter().map(|line| line.split(' ').next().unwrap()).collect();
+    let expected =
+        ["unknown_option", "missing_semicolon", "not_a_token", "undefined_name", "never_finishes", "bad_regex"];
+    assert_eq!(codes, expected);
+}
+
+#[test]
+fn each_warning_can_be_allowed() {
+    for (name, source) in [
+        ("unreachable_rule", r#"e -> "a"; t -> "b";"#),
+        ("unused_token", r#"B = "b"; e -> "a";"#),
+        ("unused_precedence", r#"left "+"; e -> "a";"#),
+        ("impossible_alternative", r#"left "a"; s -> t "a"; t -> "a" | "a" "a" "b";"#),
+        ("regex_like_literal", r#"N = "[0-9]+"; e -> N;"#),
+        ("ambiguity", r#"#![parser(backtrack)] e -> e e | "a";"#),
+    ] {
+        let found: Vec<_> = diagnostics(source).iter().map(|warning| (warning.code, warning.is_error())).collect();
+        assert_eq!(found, [(name, false)]);
+        assert_eq!(summary(&format!("#![allow({name})] {source}")), [""; 0]);
+    }
+}
+
+#[test]
+fn absurd_nesting_is_one_error() {
+    let nested = |open: &str, inside: &str, close: &str| format!("{}{inside}{}", open.repeat(3000), close.repeat(3000));
+    for source in [
+        format!("e -> {};", nested("(", "'a'", ")")),
+        format!("e -> {};", nested("", "'a'", "?")),
+        format!("e -> {}; l<T> -> T;", nested("l<", "'a'", ">")),
+        format!("e: {} -> 'a';", nested("Vec<", "u8", ">")),
+        format!("e: {} -> 'a';", nested("(", "u8", ")")),
+    ] {
+        assert_eq!(diagnostics(&source).iter().map(|error| error.code).collect::<Vec<_>>(), ["past_limit"]);
+    }
+}
