@@ -1,5 +1,6 @@
 //! Lays out `grammar!` source and other running text within a line width.
 
+use grammar_core::syntax::ConflictCounts;
 use unicode_width::UnicodeWidthStr;
 
 pub const WIDTH: usize = 100;
@@ -46,4 +47,12 @@ pub fn rule(head: &str, alternatives: &[Vec<String>]) -> String {
 pub fn call(sections: &[String]) -> String {
     let filled: Vec<_> = sections.iter().map(String::as_str).filter(|section| !section.is_empty()).collect();
     format!("grammar::grammar! {{\n{}}}\n", filled.join("\n"))
+}
+
+/// The option for an LALR(1) parser that has exactly these conflicts.
+pub fn lalr_option(conflicts: ConflictCounts) -> String {
+    let counts = [("shift_reduce", conflicts.shift_reduce), ("reduce_reduce", conflicts.reduce_reduce)];
+    let stated: Vec<_> =
+        counts.iter().filter(|(_, count)| *count > 0).map(|(kind, count)| format!("{kind} = {count}")).collect();
+    if stated.is_empty() { "parser(lalr)".to_owned() } else { format!("conflicts({})", stated.join(", ")) }
 }

@@ -1,70 +1,74 @@
 //! The `grammar` command: checks, shows, runs and imports grammars without compiling them.
+//!
+//! Every analysis is `grammar-core`'s and every parse is `grammar-runtime`'s, so the command and the macro agree.
 
-#![expect(dead_code, reason = "the commands that read input and write JSON use the rest")]
-
+mod arguments;
+mod check;
 mod failure;
+mod generate;
 mod import;
+mod inspect;
 mod layout;
+mod machine;
 mod message;
 mod names;
 mod output;
+mod parse;
+mod project;
+mod random;
+mod report;
+mod rewrite;
 mod source;
 mod text;
+mod views;
 
+use arguments::Command;
 use clap::Parser;
 use failure::{Failure, Outcome};
+use output::Output;
+use serde_json::json;
 use std::io::Write;
-use std::path::PathBuf;
 use std::process::ExitCode;
 
-/// Checks, shows, runs and imports grammars for the `grammar!` macro
-#[derive(Parser)]
-#[command(name = "grammar", version)]
-enum Command {
-    /// Report a grammar's errors
-    Check { file: PathBuf },
-    /// Convert a yacc or Bison grammar
-    Import {
-        file: PathBuf,
-        #[arg(short, long)]
-        output: Option<PathBuf>,
-    },
+/// The core is sized for the stack that rustc gives a macro, which is more than Windows gives a main thread.
+const STACK_BYTES: usize = 64 << 20;
+
+fn dispatch(command: &Command, out: &mut Output) -> Outcome {
+    match command {
+        Command::Check(arguments) => check::run(arguments, out),
+        Command::Sets(arguments) => inspect::sets(arguments, out),
+        Command::Table(arguments) => inspect::table(arguments, out),
+        Command::Rewrite(arguments) => rewrite::run(arguments, out),
+        Command::Parse(arguments) => parse::run(arguments, out),
+        Command::Report(arguments) => report::run(arguments, out),
+        Command::Generate(arguments) => generate::run(arguments, out),
+        Command::Import(arguments) => import::run(&arguments.file, arguments.output.as_deref(), out),
+    }
 }
 
-fn run(out: &mut output::Output) -> Outcome {
-    match Command::parse() {
-        Command::Import { file, output } => import::run(&file, output.as_deref(), out),
-        Command::Check { file } => {
-            let text = text::Text::read_source(&file)?;
-            let mut outcome = Ok(());
-            for call in source::calls(&text)?.map_err(|error| error.fail(&text))? {
-                let compilation = grammar_core::compile(call.body);
-                compilation.diagnostics.iter().for_each(|it| message::Message::of(it, &call.place).print(&text));
-                match compilation.parser {
-                    Some(parser) => writeln!(
-                        out,
-                        "{}, {}",
-                        parser.backend.name(),
-                        output::counted(parser.analysis.table.state_count(), "state")
-                    )?,
-                    None => outcome = Err(Failure::Reported),
-                }
-            }
-            outcome
+fn run(command: &Command) -> ExitCode {
+    let mut out = Output::new();
+    let outcome = match dispatch(command, &mut out) {
+        Err(Failure::Faulty(cause)) if command.wants_json() => {
+            let diagnostic = json!({ "severity": "error", "code": "other", "message": cause, "span": null });
+            out.print(&format!("{:#}\n", json!({ "ok": false, "diagnostics": [diagnostic] })))
+                .and(Err(Failure::Reported))
         }
+        outcome => outcome,
+    };
+    let Err(failure) = out.flush().map_err(Failure::from).and(outcome) else { return ExitCode::SUCCESS };
+    if !matches!(failure, Failure::Reported) {
+        output::to_stderr(&format!("error: {}", text::printable(&failure.to_string())));
     }
+    failure.status().into()
 }
 
 fn main() -> ExitCode {
-    let mut out = output::Output::new();
-    let outcome = run(&mut out);
-    match out.flush().map_err(Failure::from).and(outcome) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => {
-            if !matches!(failure, Failure::Reported) {
-                output::to_stderr(&format!("error: {failure}"));
-            }
-            failure.status().into()
+    let command = Command::parse();
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, || run(&command)) {
+            Ok(worker) => worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => run(&command),
         }
-    }
+    })
 }

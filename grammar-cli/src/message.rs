@@ -3,7 +3,7 @@
 use crate::failure::Failure;
 use crate::output;
 use crate::text::{Text, printable};
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
 use grammar_core::diagnostic::{Diagnostic, Severity, Span};
 use serde_json::{Value, json};
 use std::ops::Range;
@@ -44,28 +44,36 @@ impl Message {
         Self { severity, code, range: byte_range(span).unwrap_or(call.clone()), title, notes, help, related }
     }
 
+    fn snippet<'a>(&self, text: &'a Text) -> Snippet<'a, Annotation<'a>> {
+        // The end of a file that ends with a line break is shown on its last line.
+        let last = text.content.trim_end_matches(['\r', '\n']).len();
+        let main = if self.range.start > last && self.range.is_empty() { last..last } else { self.range.clone() };
+        let hull =
+            self.related.iter().fold(main.clone(), |hull, (it, _)| hull.start.min(it.start)..hull.end.max(it.end));
+        let shown = text.lines_around(hull);
+        let within = |range: &Range<usize>| range.start - shown.start..range.end - shown.start;
+        let (same, others): (Vec<_>, Vec<_>) = self.related.iter().partition(|(range, _)| *range == main);
+        let primary =
+            AnnotationKind::Primary.span(within(&main)).label(same.first().map(|(_, label)| printable(label)));
+        let others = others
+            .into_iter()
+            .map(|(range, label)| AnnotationKind::Context.span(within(range)).label(printable(label)));
+        let snippet = Snippet::source(&text.content[shown.clone()]).line_start(text.line(shown.start));
+        snippet.path(&text.name).annotation(primary).annotations(others)
+    }
+
     /// The message with its source lines, as rustc would lay it out.
     pub fn render(&self, text: &Text, renderer: &Renderer) -> String {
-        let own_label = self.related.iter().find(|(range, _)| *range == self.range).map(|(_, label)| label);
-        let others = self.related.iter().filter(|(range, _)| *range != self.range);
-        let snippet = Snippet::source(&text.content)
-            .path(&text.name)
-            .annotation(AnnotationKind::Primary.span(self.range.clone()).label(own_label.map(|label| printable(label))))
-            .annotations(
-                others.map(|(range, label)| AnnotationKind::Context.span(range.clone()).label(printable(label))),
-            );
         let (level, allow) = match self.severity {
             Severity::Error => (Level::ERROR, None),
             Severity::Warning(lint) => (Level::WARNING, Some(format!("`#![allow({})]` silences this", lint.name()))),
         };
         let lines = |text: &str| text.split('\n').map(printable).collect::<Vec<_>>().join("\n");
-        let said = |allow: &String| {
-            self.notes.iter().chain(&self.help).any(|text| text.contains("#![allow(") || text == allow)
-        };
-        let group = (level.primary_title(printable(&self.title)).element(snippet))
+        let mentions_allow = self.notes.iter().chain(&self.help).any(|text| text.contains("#![allow("));
+        let group = (level.primary_title(printable(&self.title)).element(self.snippet(text)))
             .elements(self.notes.iter().map(|note| Level::NOTE.message(lines(note))))
             .elements(self.help.iter().map(|help| Level::HELP.message(lines(help))))
-            .elements(allow.filter(|allow| !said(allow)).map(|allow| Level::NOTE.message(allow)));
+            .elements(allow.filter(|_| !mentions_allow).map(|allow| Level::NOTE.message(allow)));
         renderer.render(&[group])
     }
 

@@ -15,11 +15,15 @@ impl Output {
         Self { stream: BufWriter::new(io::stdout()), closed: false }
     }
 
+    pub fn print(&mut self, text: &str) -> Outcome {
+        Ok(self.write_all(text.as_bytes())?)
+    }
+
     /// Writes a document to `path`, or here if there is none.
     pub fn deliver(&mut self, path: Option<&Path>, document: &str) -> Outcome {
         match path.filter(|&path| path != Path::new("-")) {
             Some(path) => save(path, document.as_bytes()),
-            None => Ok(self.write_all(document.as_bytes())?),
+            None => self.print(document),
         }
     }
 

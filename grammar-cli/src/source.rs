@@ -18,12 +18,15 @@ pub struct Call {
 pub fn calls(text: &Text) -> Outcome<Result<Vec<Call>, Message>> {
     let tokens: TokenStream = match without_shebang(&text.content).parse() {
         Ok(tokens) => tokens,
+        Err(_) if is_yacc(text) => return Err(yacc_failure(text)),
         Err(error) => return lex_error(text, error.span().byte_range().start).map(Err),
     };
     let mut calls = find_calls(tokens.clone());
     if calls.is_empty() {
         let first = tokens.clone().into_iter().next();
-        if is_rust(&tokens) {
+        if is_yacc(text) {
+            return Err(yacc_failure(text));
+        } else if is_rust(&tokens) {
             return Err(Failure::Faulty(format!("{} has no `grammar!` call", text.name)));
         }
         calls.push(Call { body: tokens, place: first.map_or(0..0, |token| token.span().byte_range()) });
@@ -32,6 +35,11 @@ pub fn calls(text: &Text) -> Outcome<Result<Vec<Call>, Message>> {
         require_utf8_patterns(text, call.body.clone())?;
     }
     Ok(Ok(calls))
+}
+
+/// The first grammar of source that the command wrote itself.
+pub fn first_call(text: &Text) -> Outcome<Call> {
+    Ok(calls(text)?.map_err(|error| error.fail(text))?.swap_remove(0))
 }
 
 /// Blanks a `#!/…` line, keeping every offset.
@@ -46,6 +54,14 @@ fn is_word(token: &TokenTree, word: &str) -> bool {
 
 fn is_sign(token: &TokenTree, sign: char) -> bool {
     matches!(token, TokenTree::Punct(punct) if punct.as_char() == sign)
+}
+
+fn is_yacc(text: &Text) -> bool {
+    text.content.lines().any(|line| line.trim_end() == "%%")
+}
+
+fn yacc_failure(text: &Text) -> Failure {
+    Failure::Faulty(format!("{} looks like a yacc grammar: convert it with `grammar import`", text.name))
 }
 
 /// Whether a statement starts as only a Rust item can.
@@ -127,9 +143,6 @@ fn lex_error(text: &Text, offset: usize) -> Outcome<Message> {
     text.require_utf8(if in_literal { offset..offset + line.len() } else { range.clone() })?;
     let error = |title: &str| Message::error("not_rust_tokens", range.clone(), title);
     Ok(match found {
-        _ if text.content.lines().any(|line| line.trim_end() == "%%") => {
-            error("this looks like a yacc grammar").with_help("convert it with `grammar import`")
-        }
         '(' | '[' | '{' => error(&format!("this `{found}` is never closed")),
         ')' | ']' | '}' => error(&format!("this `{found}` does not match the last open bracket")),
         '/' => error("this comment is never closed"),

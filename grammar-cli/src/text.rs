@@ -14,6 +14,8 @@ pub struct Text {
     pub content: String,
     /// The offsets of those stand-ins in order, each with the byte it replaces.
     strays: Vec<(usize, u8)>,
+    /// Where each line starts.
+    lines: Vec<usize>,
     /// The encoding it was converted from, if that is not UTF-8.
     pub converted_from: Option<&'static str>,
 }
@@ -48,7 +50,8 @@ pub fn printable(text: &str) -> String {
 impl Text {
     /// Text that is already decoded.
     pub fn new(name: String, content: String) -> Self {
-        Self { name, content, strays: Vec::new(), converted_from: None }
+        let lines = [0].into_iter().chain(content.match_indices('\n').map(|(end, _)| end + 1)).collect();
+        Self { name, content, lines, strays: Vec::new(), converted_from: None }
     }
 
     /// Reads a grammar: without a byte-order mark, and with LF for each line end, as rustc sees it.
@@ -68,15 +71,15 @@ impl Text {
     }
 
     fn lossy(name: String, bytes: &[u8]) -> Self {
-        let mut text = Self::new(name, String::with_capacity(bytes.len()));
+        let (mut content, mut strays) = (String::with_capacity(bytes.len()), Vec::new());
         for chunk in bytes.utf8_chunks() {
-            text.content.push_str(chunk.valid());
+            content.push_str(chunk.valid());
             for &byte in chunk.invalid() {
-                text.strays.push((text.content.len(), byte));
-                text.content.push(char::REPLACEMENT_CHARACTER);
+                strays.push((content.len(), byte));
+                content.push(char::REPLACEMENT_CHARACTER);
             }
         }
-        text
+        Self { strays, ..Self::new(name, content) }
     }
 
     /// Whether any byte was not UTF-8.
@@ -100,9 +103,19 @@ impl Text {
 
     /// The line and column of `offset`, both from 1, the column in characters.
     pub fn position(&self, offset: usize) -> (usize, usize) {
-        let before = &self.content[..offset];
-        let line_start = before.rfind('\n').map_or(0, |end| end + 1);
-        (before.matches('\n').count() + 1, before[line_start..].chars().count() + 1)
+        let line = self.line(offset);
+        (line, self.content[self.lines[line - 1]..offset].chars().count() + 1)
+    }
+
+    /// The line of `offset`, from 1.
+    pub fn line(&self, offset: usize) -> usize {
+        self.lines.partition_point(|&start| start <= offset)
+    }
+
+    /// The whole lines that `range` touches.
+    pub fn lines_around(&self, range: Range<usize>) -> Range<usize> {
+        self.lines[self.line(range.start) - 1]
+            ..self.lines.get(self.line(range.end)).copied().unwrap_or(self.content.len())
     }
 }
 

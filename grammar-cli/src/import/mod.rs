@@ -12,9 +12,10 @@ mod writer;
 use crate::failure::{Failure, Outcome};
 use crate::message::Message;
 use crate::output::Output;
+use crate::project::Unit;
 use crate::text::Text;
 use crate::{layout, source};
-use grammar_core::diagnostic::{Lint, Severity};
+use grammar_core::diagnostic::Severity;
 use grammar_core::select::Analysis;
 use grammar_core::syntax::{Backend, ConflictCounts};
 use reader::Yacc;
@@ -37,18 +38,16 @@ pub fn run(file: &Path, target: Option<&Path>, out: &mut Output) -> Outcome {
     let name = target.map_or("<output>".to_owned(), |path| path.display().to_string());
     let document = |options: &[String]| Text::new(name.clone(), format!("{header}\n{}", writer.call(options)));
 
-    let mut options = parser_options(&yacc, &document(&[]))?;
+    let mut options = vec![parser_option(&yacc, &document(&[]))?];
     let draft = document(&options);
-    let mut messages = diagnose(&draft)?;
-    if messages.iter().any(|message| message.severity == Severity::Error) {
+    let unit = Unit::of_source(&draft)?;
+    if unit.compilation.parser.is_none() {
         out.deliver(target, &draft.content)?;
-        messages.retain(|message| message.severity == Severity::Error);
-        messages.iter().for_each(|message| message.print(&draft));
+        unit.messages.iter().filter(|it| it.severity == Severity::Error).for_each(|error| error.print(&draft));
         return Err(Failure::Faulty(format!("{} was converted, but has the errors above", text.name)));
     }
     // What yacc let pass should not warn in every build.
-    let raised = |&(lint, _): &(Lint, &str)| messages.iter().any(|message| message.severity == Severity::Warning(lint));
-    options.extend(Lint::ALL.into_iter().filter(raised).map(|(_, name)| format!("allow({name})")));
+    options.extend(unit.allow_options());
     out.deliver(target, &document(&options).content)
 }
 
@@ -64,34 +63,21 @@ fn read(text: &Text) -> Outcome<Yacc> {
     if errors.is_empty() { Ok(yacc) } else { Err(Failure::Reported) }
 }
 
-fn only_call(document: &Text) -> Outcome<source::Call> {
-    Ok(source::calls(document)?.map_err(|error| error.fail(document))?.swap_remove(0))
-}
-
-fn diagnose(document: &Text) -> Outcome<Vec<Message>> {
-    let call = only_call(document)?;
-    let diagnostics = grammar_core::compile(call.body).diagnostics;
-    Ok(diagnostics.iter().map(|diagnostic| Message::of(diagnostic, &call.place)).collect())
-}
-
-/// The options that make the parser act as yacc's would.
-fn parser_options(yacc: &Yacc, document: &Text) -> Outcome<Vec<String>> {
-    let prepared = grammar_core::prepare(only_call(document)?.body);
+/// The option that makes the parser act as yacc's would.
+fn parser_option(yacc: &Yacc, document: &Text) -> Outcome<String> {
+    let prepared = grammar_core::prepare(source::first_call(document)?.body);
     let conflicts = |backend| {
         let analysis = prepared.lexer.as_ref().and_then(|_| Analysis::new(&prepared.grammar, backend).ok());
         analysis.map(|analysis| analysis.table.conflict_counts()).unwrap_or_default()
     };
     if yacc.full_lr && conflicts(Backend::Lr1) == ConflictCounts::default() {
-        return Ok(vec!["parser(lr1)".to_owned()]);
+        return Ok("parser(lr1)".to_owned());
     }
     let found = conflicts(Backend::Lalr);
     // `%expect` counts the conflicts of another automaton if it is not LALR's.
     let count = |expected: Option<usize>, found| expected.filter(|_| !yacc.full_lr).unwrap_or(found);
-    let counts = [
-        ("shift_reduce", count(yacc.expected_shift_reduce, found.shift_reduce)),
-        ("reduce_reduce", count(yacc.expected_reduce_reduce, found.reduce_reduce)),
-    ];
-    let stated: Vec<_> =
-        counts.iter().filter(|(_, count)| *count > 0).map(|(kind, count)| format!("{kind} = {count}")).collect();
-    Ok(vec![if stated.is_empty() { "parser(lalr)".to_owned() } else { format!("conflicts({})", stated.join(", ")) }])
+    Ok(layout::lalr_option(ConflictCounts {
+        shift_reduce: count(yacc.expected_shift_reduce, found.shift_reduce),
+        reduce_reduce: count(yacc.expected_reduce_reduce, found.reduce_reduce),
+    }))
 }

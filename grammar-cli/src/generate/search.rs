@@ -1,0 +1,129 @@
+//! Tries candidates until the real parser takes one, and keeps account of the alternatives that it used.
+
+use super::lexemes::Lexemes;
+use super::sentences::Sentences;
+use super::typist;
+use crate::machine::Machine;
+use crate::random::Random;
+use grammar_core::bitset::TokenSet;
+use grammar_core::ids::{AlternativeId, ProductionId, TokenId};
+use grammar_core::lexer::units_to_bytes;
+use grammar_core::model::Grammar;
+use std::collections::{BTreeMap, BTreeSet, HashSet};
+
+/// Candidates for one input. Precedence and the lexer refuse some, and read others by other alternatives.
+const ATTEMPTS: usize = 200;
+/// Refused candidates in a whole run, past which each further input gets a tenth of the attempts.
+const PATIENCE: usize = 50_000;
+
+/// Why no input uses an alternative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gap {
+    /// It takes a token with `#[scan]`.
+    NeedsRust,
+    /// The run stopped at its count before trying.
+    NotTried,
+    NotFound,
+}
+
+pub struct Search<'a> {
+    machine: &'a Machine<'a>,
+    sentences: Sentences<'a>,
+    lexemes: Lexemes<'a>,
+    random: Random,
+    size: usize,
+    /// The alternatives that a valid input could use, with the productions that stand for each.
+    targets: BTreeMap<AlternativeId, Vec<ProductionId>>,
+    /// The targets that no input has used yet.
+    gaps: BTreeMap<AlternativeId, Gap>,
+    refused: usize,
+}
+
+fn alternatives_of(grammar: &Grammar, production: ProductionId) -> impl Iterator<Item = AlternativeId> {
+    let production = &grammar.productions[production];
+    [production.alternative].into_iter().chain(production.inlined.iter().copied())
+}
+
+impl<'a> Search<'a> {
+    pub fn new(machine: &'a Machine<'a>, seed: u64, size: usize) -> Self {
+        let grammar = machine.grammar;
+        let sentences_of = |is_usable: &dyn Fn(TokenId) -> bool| {
+            let usable = grammar.tokens.ids().filter(|&token| token != TokenId::ERROR && is_usable(token));
+            Sentences::new(grammar, machine.rule, &TokenSet::of(grammar.tokens.len(), usable))
+        };
+        let (valid, sentences) = (sentences_of(&|_| true), sentences_of(&|token| grammar.tokens[token].scan.is_none()));
+        let (mut targets, mut gaps) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::new());
+        for production in grammar.productions.ids().filter(|&production| valid.reaches(production)) {
+            for alternative in alternatives_of(grammar, production) {
+                let productions = targets.entry(alternative).or_default();
+                productions.extend(sentences.reaches(production).then_some(production));
+                gaps.insert(alternative, if productions.is_empty() { Gap::NeedsRust } else { Gap::NotTried });
+            }
+        }
+        let lexemes = Lexemes::new(grammar, machine.lexer);
+        Self { machine, sentences, lexemes, random: Random::new(seed), size, targets, gaps, refused: 0 }
+    }
+
+    /// The alternatives in the source that a valid input could use, each with the reason if none has.
+    pub fn coverage(&self) -> impl Iterator<Item = (AlternativeId, Option<Gap>)> {
+        let written =
+            self.targets.keys().filter(|&&alternative| self.machine.grammar.alternatives[alternative].written);
+        written.map(|alternative| (*alternative, self.gaps.get(alternative).copied()))
+    }
+
+    /// An input that uses an alternative which no earlier one did. `None` once all have been tried.
+    pub fn next_covering(&mut self) -> Option<Vec<u8>> {
+        loop {
+            let untried: Vec<_> =
+                self.gaps.iter().filter(|(_, gap)| **gap == Gap::NotTried).map(|(id, _)| *id).collect();
+            let target = self.random.pick(&untried)?;
+            self.gaps.insert(target, Gap::NotFound);
+            if let Some(input) = self.find(Some(target)) {
+                return Some(input);
+            }
+        }
+    }
+
+    /// Any input.
+    pub fn next_random(&mut self) -> Option<Vec<u8>> {
+        self.find(None)
+    }
+
+    fn find(&mut self, target: Option<AlternativeId>) -> Option<Vec<u8>> {
+        let attempts = if self.refused > PATIENCE { ATTEMPTS / 10 } else { ATTEMPTS };
+        for attempt in 0..attempts {
+            if let Some((input, used)) = self.attempt(target, attempt)
+                && target.is_none_or(|target| used.contains(&target))
+            {
+                self.gaps.retain(|alternative, _| !used.contains(alternative));
+                return Some(input);
+            }
+            self.refused += 1;
+        }
+        None
+    }
+
+    /// A candidate that parses, and the alternatives that it is sure to use.
+    fn attempt(&mut self, target: Option<AlternativeId>, number: usize) -> Option<(Vec<u8>, BTreeSet<AlternativeId>)> {
+        let Self { machine, sentences, lexemes, random, .. } = self;
+        let grammar = machine.grammar;
+        // Later attempts are mostly smaller, which leaves less to go wrong, and try other surroundings.
+        let size = self.size >> random.below(number.min(5) + 1);
+        let production = target.and_then(|target| random.pick(&self.targets[&target]));
+        let route = production.map(|production| sentences.route(random, production, number.min(4))).unwrap_or_default();
+        let is_wanted =
+            |production| number < 2 && alternatives_of(grammar, production).any(|it| self.gaps.contains_key(&it));
+        let spare = size - random.below(size / 2 + 1);
+        let sentence = sentences.derive(random, &route, spare, &is_wanted)?;
+        let input = units_to_bytes(&typist::write(grammar, lexemes, random, &sentence.tokens)?, machine.lexer.unicode);
+        let trace = match str::from_utf8(&input).ok().filter(|_| machine.lexer.unicode) {
+            Some(text) => machine.accepts(text).then(|| machine.trace(text))?,
+            None => machine.accepts(&input[..]).then(|| machine.trace(&input[..]))?,
+        };
+        // The parser may have read the input another way, so only what both derivations have counts.
+        let applied: HashSet<_> = trace.productions().collect();
+        let confirmed =
+            sentence.productions.into_iter().filter(|&it| applied.contains(grammar.production_text(it).as_str()));
+        Some((input, confirmed.flat_map(|production| alternatives_of(grammar, production)).collect()))
+    }
+}

@@ -1,0 +1,158 @@
+//! `grammar parse`: an input's tree, trace or errors.
+
+use crate::arguments::Parse;
+use crate::failure::{Failure, Outcome};
+use crate::machine::{Machine, NeedsRust, Parsed, SyntaxError};
+use crate::message::Message;
+use crate::output::{self, Output, counted};
+use crate::project::Project;
+use crate::text::{self, Text};
+use grammar_runtime::internal::Source;
+use grammar_runtime::{ErrorKind, Node};
+use serde_json::{Value, json};
+use std::io::Write;
+use std::path::Path;
+
+/// The errors that are shown with their source lines. JSON has them all.
+const ERRORS_SHOWN: usize = 100;
+
+pub fn run(arguments: &Parse, out: &mut Output) -> Outcome {
+    let (selection, path) = (&arguments.selection, arguments.input.as_deref().unwrap_or(Path::new("-")));
+    if arguments.text.is_none() && path == Path::new("-") && selection.file == path {
+        return Err(Failure::WrongCall("the grammar and the input cannot both be standard input".to_owned()));
+    }
+    let project = Project::load_one(selection, arguments.json, out)?;
+    let machine = Machine::new(&project.units[0], selection.entry.as_deref())?;
+    let (name, bytes) = match &arguments.text {
+        Some(text) => ("<text>".to_owned(), text.clone().into_bytes()),
+        None => text::read_bytes(path)?,
+    };
+    if machine.lexer.unicode {
+        let text = Text::decode_input(name, bytes)?;
+        show(arguments, &machine, text.content.as_str(), &text, out)
+    } else {
+        // One character for each byte keeps the offsets.
+        let shown = bytes.iter().map(|&byte| if byte.is_ascii() { char::from(byte) } else { '?' }).collect();
+        show(arguments, &machine, bytes.as_slice(), &Text::new(name, shown), out)
+    }
+}
+
+/// `text` is `source` as errors quote it.
+fn show<S: Source + ?Sized>(
+    arguments: &Parse,
+    machine: &Machine,
+    source: &S,
+    text: &Text,
+    out: &mut Output,
+) -> Outcome {
+    let Parsed { tree, errors, needs_rust } = machine.parse(source);
+    if text.has_strays() {
+        let tokens =
+            tree.root().descendants().filter(|node| node.is_token() && !node.is_error()).map(|node| node.span());
+        tokens.chain(errors.iter().map(SyntaxError::span)).try_for_each(|span| text.require_utf8(span))?;
+    }
+    let mut messages: Vec<_> = errors.iter().map(message).collect();
+    messages.extend(needs_rust.map(|place| needs_rust_message(machine, text, place)));
+    let has_tree = messages.is_empty() || arguments.recover && needs_rust.is_none();
+    if arguments.json {
+        let listed: Vec<_> =
+            messages.iter().enumerate().map(|(index, it)| error_json(text, it, errors.get(index))).collect();
+        write!(out, r#"{{"ok":{},"errors":{},"tree":"#, messages.is_empty(), Value::from(listed))?;
+        if has_tree {
+            write_json(tree.root(), out)?
+        } else {
+            out.print("null")?
+        }
+        writeln!(out, "}}")?;
+    } else {
+        match arguments {
+            Parse { trace: true, .. } if needs_rust.is_none() => writeln!(out, "{}", machine.trace(source))?,
+            _ if arguments.quiet || !has_tree => {}
+            Parse { sexp: true, .. } => writeln!(out, "{}", tree.to_sexp())?,
+            Parse { dot: true, .. } => writeln!(out, "{}", tree.to_dot().trim_end())?,
+            _ => writeln!(out, "{tree}")?,
+        }
+        out.flush()?;
+        messages.iter().take(ERRORS_SHOWN).for_each(|message| message.print(text));
+        if messages.len() > ERRORS_SHOWN {
+            output::to_stderr(&format!("error: {} not shown", counted(messages.len() - ERRORS_SHOWN, "further error")));
+        }
+    }
+    if messages.is_empty() { Ok(()) } else { Err(Failure::Reported) }
+}
+
+fn message(error: &SyntaxError) -> Message {
+    let code = match error.kind() {
+        ErrorKind::UnexpectedToken => "unexpected_token",
+        ErrorKind::UnexpectedEnd => "unexpected_end",
+        ErrorKind::InvalidToken => "invalid_token",
+        ErrorKind::TooDeep => "too_deep",
+        ErrorKind::Ambiguous => "ambiguous",
+        _ => "other",
+    };
+    // The snippet shows the position.
+    let (line, position) = (error.to_string(), format!("{}:{}: ", error.line(), error.column()));
+    Message::error(code, error.span(), line.strip_prefix(&position).unwrap_or(&line))
+}
+
+fn needs_rust_message(machine: &Machine, text: &Text, NeedsRust { offset, token }: NeedsRust) -> Message {
+    let function = machine.grammar.tokens[token].scan.as_ref().map(ToString::to_string).unwrap_or_default();
+    let name = machine.grammar.token_name(token);
+    let title = format!("the grammar needs Rust code to lex this: `#[scan({function})]` finds the end of {name}");
+    let first_character = text.content[offset..].chars().next().map_or(0, char::len_utf8);
+    Message::error("needs_rust", offset..offset + first_character, title)
+        .with_help("the command compiles nothing, so it parses only inputs without such tokens; use the generated parser for this one")
+}
+
+fn error_json(text: &Text, message: &Message, error: Option<&SyntaxError>) -> Value {
+    let (line, column) =
+        error.map_or_else(|| text.position(message.range.start), |error| (error.line(), error.column()));
+    json!({
+        "kind": message.code,
+        "message": message.title,
+        "line": line,
+        "column": column,
+        "span": [message.range.start, message.range.end],
+        "expected": error.into_iter().flat_map(SyntaxError::expected).collect::<Vec<_>>(),
+    })
+}
+
+/// Writes the tree without recursion, which `serde_json` would need: it may be as deep as the input is long.
+fn write_json<S: Source + ?Sized>(root: Node<(), S>, out: &mut Output) -> Outcome {
+    let (mut open, mut next) = (Vec::new(), Some(root));
+    while let Some(node) = next {
+        let (name, span) = (Value::from(node.name()), node.span());
+        write!(
+            out,
+            r#"{{"{}":{name},"span":[{},{}],"#,
+            if node.is_token() { "token" } else { "rule" },
+            span.start,
+            span.end
+        )?;
+        for (flag, _) in
+            [("error", node.is_error()), ("missing", node.is_missing())].into_iter().filter(|&(_, is_set)| is_set)
+        {
+            write!(out, r#""{flag}":true,"#)?;
+        }
+        if node.is_token() {
+            write!(out, r#""text":{}}}"#, Value::from(String::from_utf8_lossy(node.text().input().bytes)))?;
+        } else {
+            out.print(r#""children":["#)?;
+            open.push(node.children().enumerate());
+        }
+        next = None;
+        while let Some(siblings) = open.last_mut().filter(|_| next.is_none()) {
+            match siblings.next() {
+                Some((index, sibling)) => {
+                    out.print(if index > 0 { "," } else { "" })?;
+                    next = Some(sibling);
+                }
+                None => {
+                    out.print("]}")?;
+                    open.pop();
+                }
+            }
+        }
+    }
+    Ok(())
+}

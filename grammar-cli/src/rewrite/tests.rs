@@ -1,0 +1,90 @@
+//! A rewritten grammar must accept exactly what the original does.
+
+use super::rewrite;
+use crate::machine::Machine;
+use crate::project::Unit;
+use crate::random::Random;
+use crate::text::Text;
+use grammar_core::select::select;
+use grammar_core::syntax::Backend;
+
+fn compile(source: &str) -> Unit {
+    Unit::of_source(&Text::new("test".to_owned(), source.to_owned())).unwrap()
+}
+
+/// Compares the two grammars on every string of up to `length` `letters`. Returns how many they accept.
+fn compare(source: &str, letters: &str, length: usize) -> usize {
+    let old = compile(source);
+    let rewritten =
+        rewrite(&old, old.compilation.lexer.as_ref().unwrap()).unwrap_or_else(|error| panic!("{error}\n{source}"));
+    let new = compile(&rewritten);
+    assert!(new.messages.is_empty(), "{source}\n{rewritten}\n{:?}", new.messages);
+    assert!(!rewritten.contains("//"), "{source}\n{rewritten}");
+    let [old, new] = [&old, &new].map(|unit| Machine::new(unit, None).unwrap());
+    let (mut inputs, mut accepted) = (vec![String::new()], 0);
+    while let Some(input) = inputs.pop() {
+        let verdict = old.accepts(input.as_str());
+        assert_eq!(new.accepts(input.as_str()), verdict, "on {input:?}\n{source}\n{rewritten}");
+        accepted += usize::from(verdict);
+        inputs.extend(letters.chars().filter(|_| input.len() < length).map(|letter| format!("{input}{letter}")));
+    }
+    accepted
+}
+
+#[test]
+fn operators_keep_their_language() {
+    let binary = r#"nonassoc "<"; left "+"; right "^"; e -> e "<" e | e "+" e | e "^" e | "n";"#;
+    // 1 + 3 + 9 + 27 chains of up to three operators, less the 1 + 7 with two `<`.
+    assert_eq!(compare(binary, "n<+^", 7), 32);
+    let loose_prefix = r#"precedence "!"; nonassoc "<"; left "*"; e -> "!" e | e "<" e | e "*" e | "n";"#;
+    assert!(compare(loose_prefix, "n<*!", 7) > 50);
+    let ternary = r#"right "?" ":"; precedence "!"; e -> e "?" e ":" e | e "!" | "n";"#;
+    assert!(compare(ternary, "n?:!", 7) > 10);
+}
+
+#[test]
+fn precedence_that_depends_on_the_caller_is_kept() {
+    // `aaa`, `bab` and `baab`; `left` rules out `aaaa`.
+    assert_eq!(compare(r#"left "a"; s -> "a" x "a" | "b" x "b"; x -> "a" | "a" "a";"#, "ab", 6), 3);
+    assert!(compare(r#"right "i" "e"; s -> "i" s | "i" s "e" s | "x";"#, "iex", 7) > 10);
+}
+
+#[test]
+fn random_grammars_keep_their_language() {
+    let mut random = Random::new(1);
+    let (mut compared, mut with_precedence) = (0, 0);
+    while compared < 150 {
+        let source = random_grammar(&mut random);
+        let prepared = grammar_core::prepare(source.parse().unwrap());
+        let Some(Ok(parser)) = prepared.lexer.map(|lexer| select(&prepared.grammar, &lexer, Some(Backend::Ll1))) else {
+            continue;
+        };
+        let needs_precedence = !parser.analysis.table.contests.is_empty();
+        // Most random grammars that are LL(1) do without precedence, and those are the easy ones.
+        if (needs_precedence || random.one_in(8)) && compile(&source).compilation.parser.is_some() {
+            compare(&source, "abc", 5);
+            compared += 1;
+            with_precedence += usize::from(needs_precedence);
+        }
+    }
+    assert!(with_precedence > 50);
+}
+
+fn random_grammar(random: &mut Random) -> String {
+    let mut source = String::new();
+    let first = random.below(3);
+    for token in ["a", "b", "c", "a", "b"].into_iter().skip(first).take(3) {
+        source += &format!("{} \"{token}\";\n", random.pick(&["left", "right", "nonassoc"]).unwrap());
+    }
+    let symbols = [r#""a""#, r#""b""#, r#""c""#, r#""a""#, r#""b""#, "s", "s", "t", r#""c"?"#, "t*"];
+    for rule in ["s", "t"] {
+        let alternative = |random: &mut Random| {
+            let prec = if random.one_in(6) { format!("#[prec({})] ", symbols[random.below(3)]) } else { String::new() };
+            let words: Vec<_> = (0..random.below(4)).filter_map(|_| random.pick(&symbols)).collect();
+            prec + &if words.is_empty() { "ε".to_owned() } else { words.join(" ") }
+        };
+        let alternatives: Vec<_> = (0..=random.below(3)).map(|_| alternative(random)).collect();
+        source += &format!("{rule} -> {};\n", alternatives.join(" | "));
+    }
+    source
+}

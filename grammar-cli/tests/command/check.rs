@@ -1,0 +1,148 @@
+//! `check`, and what all commands share: finding grammars, and exit statuses.
+
+use crate::{AMBIGUOUS, CALCULATOR, Folder, TEXTBOOK, assert_has, run};
+use serde_json::json;
+use std::process::Stdio;
+
+#[test]
+fn summarises_a_grammar() {
+    let expected = "\
+grammar `E` (g:1): 3 rules, 6 alternatives, 5 tokens
+  LL(1) as written       no   left recursion: `E -> E`
+  LL(1) after rewriting  yes
+  LALR(1)                yes  13 states
+  LR(1)                  yes  13 states
+`auto` picks `descent`: one token of look-ahead decides every choice from the top down.
+`lalr` and `lr1` parse alike.
+";
+    assert_eq!(run("check", TEXTBOOK, &[]).ok(), expected);
+}
+
+#[test]
+fn tells_the_classes_apart() {
+    let cases = [
+        (r#"s -> "(" s ")" | "n";"#, [true, true, true, true], json!("descent")),
+        (TEXTBOOK, [false, true, true, true], json!("descent")),
+        (r#"s -> a | b; a -> "(" a ")" | "x"; b -> "(" b "]" | "y";"#, [false, false, true, true], json!("lr1")),
+        (
+            r#"s -> "1" a "x" | "1" b "y" | "2" a "y" | "2" b "x"; a -> "k"; b -> "k";"#,
+            [false, true, false, true],
+            json!("descent"),
+        ),
+        (AMBIGUOUS, [false; 4], json!(null)),
+    ];
+    for (source, expected, auto) in cases {
+        let found = &run("check", source, &["--json"]).json()["grammars"][0];
+        let holds =
+            ["ll1_as_written", "ll1_rewritten", "lalr1", "lr1"].map(|class| found["classes"][class]["holds"] == true);
+        assert_eq!((holds, &found["auto"]["backend"]), (expected, &auto), "{source}");
+    }
+}
+
+#[test]
+fn shows_where_lalr_departs_from_lr1() {
+    let source = r#"left "a"; s -> "a" x "a" | "b" x "b"; x -> "a" | "a" "a";"#;
+    assert_has(
+        &run("check", source, &[]).ok(),
+        &[r#"after `"b" "a"`, on "a": lalr does `reduce x -> "a"`, lr1 does `shift`"#],
+    );
+    run("parse", source, &["--parser", "lr1", "--text", "b a a b"]).ok();
+    run("parse", source, &["--parser", "lalr", "--text", "b a a b"]).fails(1);
+}
+
+#[test]
+fn errors_point_into_the_file_without_colour() {
+    let source = CALCULATOR.replace(r#""(" expr ")""#, r#""(é" exrp ")""#);
+    let errors = run("check", &source, &[]).fails(1);
+    assert_has(&errors, &["--> g:14:17", r#"| "(é" exrp ")""#, "^^^^", "`expr`"]);
+    assert!(!errors.contains('\x1b'));
+    let found = run("check", &source, &["--json"]);
+    assert_eq!((found.status, &found.json()["ok"]), (Some(1), &json!(false)));
+    assert_eq!(
+        found.json()["diagnostics"][0]["span"],
+        json!({ "line": 14, "column": 17, "end_line": 14, "end_column": 21 })
+    );
+}
+
+#[test]
+fn a_warning_is_no_failure() {
+    let found = run("check", r#"s -> "a"; spare -> "b";"#, &[]);
+    assert_has(&found.err, &["warning", "spare", "allow(unreachable_rule)"]);
+    found.ok();
+}
+
+#[test]
+fn finds_every_call_in_a_rust_file() {
+    let source = r#"#!/usr/bin/env run-script
+        use grammar::grammar as rules;
+        // grammar! { comment -> "x" }
+        const TEXT: &str = "grammar! { string -> x }";
+        macro_rules! make { ($word:literal) => { grammar! { template -> $word } } }
+        mod inner { fn f() { ::grammar::grammar![ one -> "1" ]; } }
+        rules!(pub two -> "2"; pub three -> "3");
+    "#;
+    let found = run("check", source, &["--json"]).json();
+    let entries: Vec<_> =
+        found["grammars"].as_array().unwrap().iter().map(|it| (&it["line"], &it["entries"])).collect();
+    assert_eq!(entries, [(&json!(6), &json!(["one"])), (&json!(7), &json!(["two", "three"]))]);
+    assert_eq!(run("parse", source, &["--entry", "three", "--sexp", "--text", "3"]).ok(), "(three \"3\")\n");
+    assert_eq!(run("parse", source, &["--grammar", "2", "--sexp", "--text", "2"]).ok(), "(two \"2\")\n");
+    assert_has(&run("check", source, &["--entry", "four"]).fails(2), &["`one`, `two`, `three`"]);
+    assert_has(&run("check", source, &["--grammar", "3"]).fails(2), &["has 2"]);
+}
+
+#[test]
+fn names_the_cause_where_there_is_no_grammar() {
+    let cases = [
+        ("fn main() {}", "no `grammar!` call"),
+        ("", "no rules"),
+        ("s -> ( \"a\";", "never closed"),
+        ("s -> 'if';", "one character"),
+        ("s → \"a\";", "write `->`"),
+        (r#"N = "\d"; s -> N;"#, "raw string"),
+        ("%token A\n%%\ns: A;\n", "grammar import"),
+    ];
+    for (source, cause) in cases {
+        assert_has(&run("check", source, &[]).fails(1), &[cause]);
+        assert_eq!(run("check", source, &["--json"]).json()["ok"], false, "{source}");
+    }
+}
+
+#[test]
+fn a_wrong_call_is_status_2() {
+    let folder = Folder::new().with("g", TEXTBOOK);
+    let calls: [&[&str]; 8] = [
+        &[],
+        &["chekc", "g"],
+        &["check"],
+        &["check", "missing"],
+        &["check", "."],
+        &["parse", "g", "missing"],
+        &["parse", "g", "--sexp", "--dot"],
+        &["report", "g", "--output", "missing/page.html"],
+    ];
+    for arguments in calls {
+        assert!(!folder.run(arguments).fails(2).is_empty());
+    }
+}
+
+#[test]
+fn a_closed_pipe_leaves_the_status_alone() {
+    for (source, status) in [(TEXTBOOK, 0), (AMBIGUOUS, 1)] {
+        let folder = Folder::new().with("g", source);
+        for command in ["check", "sets", "table", "rewrite", "report", "generate"] {
+            let (reader, writer) = std::io::pipe().unwrap();
+            drop(reader);
+            let output = folder.command(&[command, "g"]).stdout(writer).stderr(Stdio::piped()).output().unwrap();
+            assert_eq!(output.status.code(), Some(status), "{command}: {output:?}");
+        }
+    }
+}
+
+#[test]
+fn deep_nesting_is_an_error_not_a_crash() {
+    let source = format!("s -> {}\"a\"{};", "(".repeat(50_000), ")".repeat(50_000));
+    for command in ["check", "report"] {
+        assert_has(&run(command, &source, &[]).fails(1), &["nesting"]);
+    }
+}

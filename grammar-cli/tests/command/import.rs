@@ -1,0 +1,158 @@
+//! `import`.
+
+use crate::{assert_has, run};
+
+/// The source for `yacc`, which must compile without a warning.
+#[track_caller]
+fn import(yacc: &str) -> String {
+    let source = run("import", yacc, &[]).ok();
+    let checked = run("check", &source, &[]);
+    assert_eq!((checked.status, checked.err.as_str()), (Some(0), ""), "{source}");
+    source
+}
+
+#[test]
+fn converts_a_calculator() {
+    let yacc = r#"
+%{
+#include <stdio.h>
+static const char *end = "%}"; /* %} */
+%}
+%union { int value; }
+%token <value> NUM 258
+%token PLUS "+" SPARE
+%left "+" '-'
+%precedence NEG
+%type <value> exp
+%start lines
+%%
+exp[sum] : exp[a] "+" exp[b] { $sum = $a + $b; }
+    | '-' exp %prec NEG { $$ = -$2; }
+    | NUM
+lines: %empty
+    | lines { puts("} {"); /* } */ } exp '\n' { putchar('}'); // }
+      }
+    | lines error '\n'
+    ;
+%%
+int main(void) { return yyparse(); } ' "
+"#;
+    let expected = r#"// Imported from a yacc grammar. What is left to do:
+// - Add `ignore` lines for comments. White space between tokens is skipped already.
+// - Write the types and actions in Rust: the C code is dropped.
+// - Fill in or remove each `({})`, which stands for a mid-rule action.
+// - Give a pattern to each token that only has a placeholder: NUM.
+// - Tokens left out, as nothing uses them: SPARE.
+
+grammar::grammar! {
+    #![parser(lalr)]
+
+    PLUS = "+";
+
+    // Placeholders
+    NUM = "NUM";
+
+    left PLUS "-";
+    precedence NEG;
+
+    exp
+        -> exp PLUS exp
+         | #[prec(NEG)] "-" exp
+         | NUM;
+
+    pub lines
+        -> ()
+         | lines ({}) exp "\n"
+         | lines error "\n";
+}
+"#;
+    assert_eq!(import(yacc), expected);
+    run("parse", expected, &["--text", "NUM + - NUM\n"]).ok();
+}
+
+#[test]
+fn keeps_yaccs_conflicts() {
+    let dangling = "%token IF ELSE X\n%%\ns: IF s | IF s ELSE s | X;";
+    assert_has(&import(dangling), &["#![conflicts(shift_reduce = 1)]"]);
+    assert_has(&import(&format!("%expect 1\n{dangling}")), &["#![conflicts(shift_reduce = 1)]"]);
+    // Each mid-rule action is a rule of its own.
+    assert_has(&import("%%\ns: { a(); } 'x' 'y' | { b(); } 'x' 'z';"), &["#![conflicts(reduce_reduce = 1)]"]);
+    // The rule that comes first in the file wins, not the one that is used first.
+    let source = import("%%\ns: a | b; b: 'x'; a: 'x';");
+    assert_eq!(run("parse", source, &["--sexp", "--text", "x"]).ok(), "(s (b \"x\"))\n");
+
+    let wrong = run("import", format!("%expect 0\n{dangling}"), &[]);
+    assert_has(&wrong.out, &["pub s"]);
+    assert_has(&wrong.fails(1), &["shift/reduce", "was converted"]);
+}
+
+#[test]
+fn lr_type_picks_lr1() {
+    let yacc = "%define lr.type ielr\n%%\ns: '1' a 'x' | '1' b 'y' | '2' a 'y' | '2' b 'x'; a: 'k'; b: 'k';";
+    assert_has(&import(yacc), &["#![parser(lr1)]"]);
+}
+
+#[test]
+fn names_become_identifiers_and_stay_distinct() {
+    let source = import(
+        "%token left Self\n%left left\n%%\npub: a.b | a-b | a_b | type | mut; a.b: left; a-b: Self; a_b: '1'; type: '2'; mut: '3';",
+    );
+    assert_has(
+        &source,
+        &["pub pub_ -> a_b2 | a_b3 | a_b | type | mut_;", "a_b2 -> left_;", "a_b3 -> Self_;", "a.b to a_b2"],
+    );
+}
+
+#[test]
+fn tokens_with_the_same_text_stay_distinct() {
+    let source =
+        import(r#"%token A PLUS "+" %% s: A | 'A' | PLUS | '+' | "A" | '\x42' | '\103' | '\'' | '"' | "\\\t";"#);
+    assert_has(
+        &source,
+        &[r#"A = "A_";"#, r#"PLUS = "PLUS";"#, r#"| "B" | "C" | "'" | "\"" | "\\\t";"#, "#![parser(lalr)]"],
+    );
+}
+
+#[test]
+fn passes_over_what_concerns_only_bison() {
+    let yacc = r#"
+%require "3.8"
+%glr-parser
+%define api.value.type {std::variant<int, char>}
+%name-prefix="yy_"
+%code requires { auto raw = R"x(")})x"; int million = 1'000; }
+%destructor { free($$); } <*> WORD
+%token <std::function<auto()->int>> WORD _("word")
+%token END 0 "end of file"
+%%
+%token LATE;
+s: t %dprec 1 %merge <pick> ; | LATE <int>{ $$ = 1; }[one] %?{ ok() } "word" = { old(); }
+t: WORD | endless;
+endless: endless WORD;
+unused: 'u';
+"#;
+    assert_has(
+        &import(yacc),
+        &["| LATE ({}) ({}) WORD;", "t -> WORD;", "finish them: endless.", "GLR", "#![allow(unreachable_rule)]"],
+    );
+}
+
+#[test]
+fn a_faulty_file_gets_an_error_with_its_place() {
+    let cases = [
+        ("s: 'a';", "no `%%`"),
+        ("%token A\n%%\n", "no rules"),
+        ("%%\ns: 'a' { if (x) { };", "g:2:8"),
+        ("%%\ns: 'a;\n", "never closed"),
+        ("%%\ns: '\\q';", "escapes"),
+        ("%%\ns: missing;", "`missing` is not declared"),
+        ("%token s\n%%\ns: 'a';", "is a token"),
+        ("%start t\n%%\ns: 'a';", "`t` has no rule"),
+        ("%%\ns: s 'a';", "no input can finish"),
+        ("%%\ns: 'a' %prec;", "after `%prec`"),
+        ("%%\ns 'a';", "expected `:`"),
+    ];
+    for (yacc, cause) in cases {
+        assert_has(&run("import", yacc, &[]).fails(1), &[cause]);
+    }
+}

@@ -1,0 +1,87 @@
+//! `parse`.
+
+use crate::{CALCULATOR, Folder, Run, assert_has, run};
+use serde_json::json;
+
+#[test]
+fn every_back_end_gives_the_same_tree() {
+    for backend in ["auto", "descent", "ll1", "lalr", "lr1", "backtrack"] {
+        let tree = run("parse", CALCULATOR, &["--parser", backend, "--sexp", "--text", "1 - 2 * 3"]).ok();
+        assert_eq!(tree, "(expr (expr \"1\") \"-\" (expr (expr \"2\") \"*\" (expr \"3\")))\n", "{backend}");
+    }
+}
+
+#[test]
+fn shows_each_form() {
+    let shown = |flags: &[&str]| run("parse", CALCULATOR, &[flags, &["--text", "1+2"]].concat()).ok();
+    assert_has(&shown(&[]), &["expr\n", "\"+\""]);
+    assert_has(&shown(&["--dot"]), &["digraph", "->"]);
+    assert_has(&shown(&["--trace"]), &["predict", "match INT", "accept"]);
+    assert_has(&shown(&["--trace", "--parser", "lalr"]), &["shift INT", "reduce expr -> expr \"+\" expr", "accept"]);
+    assert_eq!(shown(&["--quiet"]), "");
+}
+
+#[test]
+fn json_has_the_whole_tree() {
+    let found = run("parse", r#"N = r"\d"; s -> a N a; a -> "\""?;"#, &["--json", "--text", "1 \""]).json();
+    let children = json!([
+        { "rule": "a", "span": [0, 0], "children": [] },
+        { "token": "N", "span": [0, 1], "text": "1" },
+        { "rule": "a", "span": [2, 3], "children": [{ "token": "\"\\\"\"", "span": [2, 3], "text": "\"" }] },
+    ]);
+    assert_eq!(
+        found,
+        json!({ "ok": true, "errors": [], "tree": { "rule": "s", "span": [0, 3], "children": children } })
+    );
+}
+
+#[test]
+fn reads_standard_input() {
+    let folder = Folder::new().with("g", CALCULATOR).with("in", "7");
+    let input = std::fs::File::open(folder.0.join("in")).unwrap();
+    let found = Run::from(folder.command(&["parse", "g", "--sexp"]).stdin(input).output().unwrap());
+    assert_eq!(found.ok(), "(expr \"7\")\n");
+}
+
+#[test]
+fn an_error_shows_its_place_and_what_was_expected() {
+    let found = run("parse", CALCULATOR, &["--text", "1 +\n* 2"]);
+    assert_eq!(found.out, "");
+    assert_has(&found.fails(1), &["<text>:2:1", "* 2", "INT"]);
+    let error = &run("parse", CALCULATOR, &["--json", "--text", "1 +\n"]).json()["errors"][0];
+    assert_eq!(
+        (&error["kind"], &error["span"], &error["expected"]),
+        (&json!("unexpected_end"), &json!([4, 4]), &json!(["INT", "\"(\""]))
+    );
+    assert_has(&run("parse", CALCULATOR, &["--text", ""]).fails(1), &["end of input"]);
+}
+
+#[test]
+fn says_when_only_rust_can_lex() {
+    let scanned = r#"#[scan(long_string)] LONG = r"\[=*\["; s -> ("x" | LONG)*;"#;
+    run("parse", scanned, &["--text", "x x"]).ok();
+    assert_has(
+        &run("parse", scanned, &["--text", "x [[ x ]]"]).fails(1),
+        &["needs Rust code to lex", "long_string", ":1:3"],
+    );
+    let outside = r#"#![input(tokens = Tok)] "x" = Tok::X; s -> "x";"#;
+    assert_has(&run("parse", outside, &["--text", "x"]).fails(1), &["needs Rust code to lex"]);
+}
+
+#[test]
+fn a_grammar_of_bytes_gets_them_undecoded() {
+    let folder = Folder::new()
+        .with("g", r#"#![input(bytes)] s -> b"\xff\xfe" b"\0";"#)
+        .with("good", b"\xff\xfe\0")
+        .with("bad", b"\xff\xfe\xc3");
+    folder.run(&["parse", "g", "good"]).ok();
+    assert_has(&folder.run(&["parse", "g", "bad"]).fails(1), &["bad:1:3"]);
+}
+
+#[test]
+fn a_deep_tree_is_printed_without_recursion() {
+    let folder = Folder::new().with("g", r#"s -> s "x" | "x";"#).with("in", "x".repeat(100_000));
+    for (form, node) in [("--json", r#""rule""#), ("--sexp", "(s")] {
+        assert_eq!(folder.run(&["parse", "g", "in", form]).ok().matches(node).count(), 100_000);
+    }
+}

@@ -1,0 +1,48 @@
+//! `report`.
+
+use crate::{AMBIGUOUS, CALCULATOR, TEXTBOOK, assert_has, run};
+
+/// The values of every attribute that `start` opens.
+fn values<'a>(page: &'a str, start: &str) -> Vec<&'a str> {
+    page.split(start).skip(1).map(|rest| rest.split('"').next().unwrap()).collect()
+}
+
+#[test]
+fn the_page_is_whole_and_every_link_leads_somewhere() {
+    let page = run("report", format!("{CALCULATOR}\ngrammar! {{ {TEXTBOOK} }}"), &[]).ok();
+    assert_has(
+        &page,
+        &["<h2>Sets</h2>", "<h2>Predictive table</h2>", "ACTION", "GOTO", "href=\"#token-INT\"", "href=\"#g2-rule-F\""],
+    );
+    assert_eq!(page.matches("Railroad diagram of").count(), 4);
+    let mut ids = values(&page, " id=\"");
+    for link in values(&page, "href=\"") {
+        assert!(ids.contains(&link.strip_prefix('#').unwrap()), "{link}");
+    }
+    ids.sort_unstable();
+    assert!(ids.windows(2).all(|pair| pair[0] != pair[1]));
+    assert!(!page.contains("<script") && !page.contains("http:") && !page.contains("src="));
+}
+
+#[test]
+fn a_conflict_is_drawn_both_ways() {
+    let found = run("report", AMBIGUOUS, &[]);
+    assert_eq!(found.status, Some(1));
+    let mut trees = values(&found.out, "aria-label=\"(");
+    trees.sort_unstable();
+    assert_eq!(trees, ["e (e e &quot;+&quot; e) &quot;+&quot; e)", "e e &quot;+&quot; (e e &quot;+&quot; e))"]);
+    let allowed = run("report", format!("#![conflicts(shift_reduce = 1)] {AMBIGUOUS}"), &[]).ok();
+    assert_eq!(allowed.matches("<svg class=derivation").count(), 2);
+}
+
+#[test]
+fn grammar_text_stays_text() {
+    let tokens = r#"#[label("<blink>")] TAG = r"<blink x='`'>"; UNUSED = "</style><blink>";"#;
+    for rules in
+        [r#"e -> e "</script><blink>" e | TAG;"#, r#"left "<blink>"; e -> e "<blink>" e | TAG "</script><blink>";"#]
+    {
+        let page = run("report", format!("{tokens} {rules}"), &[]).out;
+        assert_has(&page, &["&lt;/script&gt;&lt;blink&gt;"]);
+        assert!(!page.contains("<blink") && !page.contains("</script"), "{page}");
+    }
+}
