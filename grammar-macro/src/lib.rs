@@ -1,1 +1,58 @@
-//! x
+//! The procedural macro behind `grammar::grammar!`. It only emits code: `grammar-core` does the analysis.
+//!
+//! Depend on the `grammar` crate, not on this one.
+
+/// `quote!`, with local names that the user's code cannot see.
+macro_rules! code {
+    ($($tokens:tt)*) => { quote::quote_spanned!(proc_macro2::Span::mixed_site()=> $($tokens)*) };
+}
+
+mod actions;
+mod descent;
+mod diagnostics;
+mod evaluate;
+mod foreign;
+mod inferred;
+mod items;
+mod lexer;
+mod names;
+mod unit;
+
+use proc_macro2::{TokenStream, TokenTree};
+use unit::Unit;
+
+/// Takes the path of the runtime in brackets, and then a grammar.
+#[doc(hidden)]
+#[proc_macro]
+pub fn parser(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let mut tokens = TokenStream::from(input).into_iter();
+    match tokens.next() {
+        Some(TokenTree::Group(runtime)) => expand(&runtime.stream(), tokens.collect()),
+        _ => code!(::core::compile_error!("call `grammar::grammar!` instead");),
+    }
+    .into()
+}
+
+/// Everything but the public types goes in an unnamed constant. Unlike a module, that sees the
+/// names around it even inside a function, and lets several grammars share a scope.
+fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
+    let compilation = grammar_core::compile(body);
+    let unit = Unit::new(&compilation);
+    let (types, functions) = (items::types(&unit), items::functions(&unit));
+    let diagnostics = diagnostics::emit(&compilation.diagnostics);
+    let (actions, evaluate, foreign) =
+        (actions::functions(&unit), evaluate::function(&unit), foreign::functions(&unit));
+    let machinery = unit.built.map(|built| {
+        let lexer = lexer::LexerCode::new(&unit, built.lexer);
+        let (tables, lex, routines) =
+            (items::tables(&unit, built), lexer.functions(), descent::functions(&unit, built, &lexer));
+        code!(#tables #lex #routines)
+    });
+    code! {
+        #types
+        const _: () = {
+            use #runtime as __rt;
+            #diagnostics #functions #actions #evaluate #foreign #machinery
+        };
+    }
+}

@@ -11,6 +11,11 @@ use core::ops::Range;
 pub trait Source: 'static {
     /// All of it, for the parts of the runtime that are not generic.
     fn input(&self) -> Input<'_>;
+    /// Its bytes.
+    #[inline(always)]
+    fn bytes(&self) -> &[u8] {
+        self.input().bytes
+    }
     /// The part between two token boundaries.
     fn slice(&self, start: usize, end: usize) -> &Self;
     /// The text of a literal from the tables.

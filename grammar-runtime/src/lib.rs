@@ -44,11 +44,12 @@ pub mod internal {
     pub use crate::topdown::Op;
     pub use crate::topdown::predictive::Step;
     pub use crate::values::{
-        Driver, Operands, TEXT_STACK, Task, Witness, append, discard, list_of, missing, of_type, option_of, pop, same,
-        single, take_payload, witness,
+        Driver, Operands, Task, Witness, append, discard, list_of, missing, of_type, option_of, pop, same, single,
+        stack_of, take_payload, witness,
     };
     pub use crate::{Lexed, ParseError, Trace, Tree};
     pub use alloc::vec::Vec;
+    pub use core::compile_error;
     pub use core::iter::IntoIterator;
     pub use core::ops::Range;
     pub use core::option::Option::{self, None, Some};

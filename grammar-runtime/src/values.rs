@@ -8,9 +8,6 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 use core::ops::Range;
 
-/// The number of the stack of token texts, which the runtime owns.
-pub const TEXT_STACK: u16 = 1;
-
 /// What the generated code is asked to do with its stacks.
 #[derive(Clone, Copy)]
 pub enum Task {
@@ -171,6 +168,12 @@ pub fn list_of<T>(_: Witness<T>) -> Witness<Vec<T>> {
 #[inline(always)]
 pub fn of_type<T>(_: Witness<T>, value: T) -> T {
     value
+}
+
+/// An empty stack for values of the witness's type.
+#[inline(always)]
+pub fn stack_of<T>(_: Witness<T>) -> Vec<T> {
+    Vec::new()
 }
 
 /// Makes two witnesses name one type.

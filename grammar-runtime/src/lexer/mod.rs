@@ -9,7 +9,7 @@ pub use matcher::{OVERSHOOT, keyword, keyword_hash, wide_class};
 pub(crate) use scanner::{Cursor, Scanned, Scanner};
 
 use crate::input::Input;
-use crate::tables::{Tables, grammar};
+use crate::tables::{INVALID, ScanFn, Tables, grammar};
 
 /// A token in the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -99,9 +99,13 @@ impl<'a> Lexer<'a> {
         Some(self.current.token)
     }
 
-    /// The end of a `#[scan]` token that starts at `start`, given its function's answer.
+    /// The kind and the end of the `#[scan]` token `kind` that starts at `start`.
     #[inline]
-    pub fn scanned_end(&self, start: usize, length: Option<usize>) -> Option<usize> {
-        start.checked_add(length?).filter(|&end| end > start && self.scanner.matcher.input.is_boundary(end))
+    pub fn scan(&self, kind: u16, start: usize, scan: ScanFn) -> (u16, usize) {
+        let input = self.scanner.matcher.input;
+        match scan(kind, input, start).map(|length| start.saturating_add(length)) {
+            Some(end) if end > start && input.is_boundary(end) => (kind, end),
+            _ => (INVALID, start),
+        }
     }
 }

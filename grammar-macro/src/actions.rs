@@ -1,0 +1,129 @@
+//! The user's actions as functions, and a production's value as code. Every back end uses these.
+
+use crate::names::{item, local, ours_at};
+use crate::unit::Unit;
+use grammar_core::ids::{ActionId, TypeId};
+use grammar_core::model::Production;
+use grammar_core::value::{Action, Value};
+use proc_macro2::{Delimiter, Group, Ident, TokenStream};
+use std::ops::Range;
+
+/// Whether an action's types can all be written. If not, it is a closure: see `inferred`.
+pub fn is_function(grammar: &grammar_core::model::Grammar, action: &Action) -> bool {
+    action.parameters.iter().map(|&(_, ty)| ty).chain([action.ty]).all(|ty| grammar.types[ty].nameable)
+}
+
+pub fn functions(unit: &Unit) -> TokenStream {
+    let Unit { generics, parameters, error, types, .. } = unit;
+    let function = |(id, action): (ActionId, &Action)| {
+        let (name, body, ty) = (item("action", id), body(unit, action), &types[action.ty]);
+        let arguments = action.parameters.iter().enumerate().map(|(index, &(_, ty))| {
+            let (argument, ty) = (local("argument", index), &types[ty]);
+            code!(#argument: #ty)
+        });
+        let signature = code!(#[inline] fn #name<#generics>(#parameters #(#arguments),*));
+        if action.fallible {
+            code!(#signature -> __rt::Result<#ty, #error> { let value: #ty = #body; __rt::Ok(value) })
+        } else {
+            code!(#signature -> #ty #body)
+        }
+    };
+    unit.grammar.actions.entries().filter(|(_, action)| is_function(unit.grammar, action)).map(function).collect()
+}
+
+/// The action's block, which first binds the user's names to `argument0` and so on.
+pub fn body(unit: &Unit, action: &Action) -> TokenStream {
+    let bindings = action.parameters.iter().enumerate().map(|(index, (binding, ty))| {
+        let (mutable, name, argument) = (&binding.mutable, &binding.name, local("argument", index));
+        let value = if unit.is_nameable(*ty) { code!(#argument) } else { typed(unit, *ty, &code!(#argument)) };
+        code!(let #mutable #name = #value;)
+    });
+    // An action need not use the context. The statement also keeps `unused_braces` off the user's block.
+    let (context, statements) =
+        (unit.grammar.options.context.parameters.iter().map(|(name, _)| name), action.code.stream());
+    let mut block = Group::new(Delimiter::Brace, code!(let _ = (#(&#context,)*); #(#bindings)* #statements));
+    block.set_span(ours_at(action.code.span()));
+    if action.discarded { code!({ let _ = #block; }) } else { code!(#block) }
+}
+
+/// `value`, which must have a type that has no name.
+pub fn typed(unit: &Unit, ty: TypeId, value: &TokenStream) -> TokenStream {
+    let witness = crate::inferred::witness(unit, ty);
+    code!(__rt::of_type(#witness, #value))
+}
+
+/// A statement that gives `name` the `value` of type `ty`.
+pub fn define(unit: &Unit, name: &Ident, ty: TypeId, value: &TokenStream) -> TokenStream {
+    if unit.is_nameable(ty) {
+        let ty = &unit.types[ty];
+        code!(let #name: #ty = #value;)
+    } else {
+        let value = typed(unit, ty, value);
+        code!(let #name = #value;)
+    }
+}
+
+/// Where a back end keeps the parts of the production that it is applying.
+pub trait Operands {
+    /// The value of the symbol at `position`.
+    fn symbol(&self, position: usize) -> TokenStream;
+    /// The span of some symbols.
+    fn span(&self, positions: Range<usize>) -> TokenStream;
+    /// The value of a `call` that may fail.
+    fn attempt(&self, call: TokenStream) -> TokenStream;
+}
+
+/// Statements that run a production's actions, in order.
+pub fn calls(unit: &Unit, production: &Production, operands: &impl Operands) -> TokenStream {
+    let Unit { arguments: context, generic_arguments, .. } = unit;
+    let mut statements = TokenStream::new();
+    for (index, call) in production.calls.iter().enumerate() {
+        let (action, name, result) =
+            (&unit.grammar.actions[call.action], item("action", call.action), local("result", index));
+        let turbofish =
+            (is_function(unit.grammar, action) && !generic_arguments.is_empty()).then(|| code!(::<#generic_arguments>));
+        let arguments = call.arguments.iter().map(|argument| value(unit, production, argument, operands));
+        let call = code!(#name #turbofish(#context #(#arguments),*));
+        let call = if action.fallible { operands.attempt(call) } else { call };
+        statements.extend(code!(let #result = #call;));
+    }
+    statements
+}
+
+/// An expression for `term`, after the production's [`calls`].
+pub fn value(unit: &Unit, production: &Production, term: &Value, operands: &impl Operands) -> TokenStream {
+    let inner = |term| value(unit, production, term, operands);
+    match term {
+        Value::Unit => code!(()),
+        // A value of the wrong type is the alternative's fault.
+        &Value::Symbol(position) => at_alternative(unit, production, operands.symbol(position)),
+        &Value::Call(index) => {
+            let result = local("result", index);
+            at_alternative(unit, production, code!(#result))
+        }
+        Value::Span(positions) => operands.span(positions.clone()),
+        Value::None => code!(__rt::None),
+        Value::EmptyList => code!(__rt::Vec::new()),
+        Value::Some(item) => {
+            let item = inner(item);
+            code!(__rt::Some(#item))
+        }
+        Value::Single(item) => {
+            let item = inner(item);
+            code!(__rt::single(#item))
+        }
+        Value::Append(item) => {
+            let (list, item) = (operands.symbol(0), inner(item));
+            code!({ let mut list = #list; list.push(#item); list })
+        }
+    }
+}
+
+fn at_alternative(unit: &Unit, production: &Production, expression: TokenStream) -> TokenStream {
+    let span = ours_at(unit.grammar.alternatives[production.alternative].span.first);
+    let relocate = |mut token: proc_macro2::TokenTree| {
+        token.set_span(span);
+        token
+    };
+    expression.into_iter().map(relocate).collect()
+}

@@ -1,0 +1,314 @@
+//! The statements of one rule's function.
+//!
+//! The emitter keeps the stack that an LR parser would have, but at compile time: each slot names the
+//! variables that hold a symbol. All code emitted here ends in a `return`, `break` or `continue`.
+
+use super::Descent;
+use super::decision::Rows;
+use crate::actions::{self, Operands};
+use crate::inferred;
+use crate::names::{item, label, local, number};
+use grammar_core::ids::{ChoiceId, ProductionId, RuleId, TokenId, TypeId};
+use grammar_core::topdown::{Exit, Region, Role, Step};
+use proc_macro2::{Ident, TokenStream};
+use std::ops::Range;
+
+/// A symbol that has been parsed and not yet reduced.
+#[derive(Clone)]
+struct Slot {
+    value: TokenStream,
+    /// The boundary before it, if the grammar binds spans.
+    boundary: Option<Ident>,
+    /// The variables that `value` reads.
+    variables: Vec<Ident>,
+}
+
+struct Slots<'a>(&'a [Slot]);
+
+impl Operands for Slots<'_> {
+    fn symbol(&self, position: usize) -> TokenStream {
+        self.0[position].value.clone()
+    }
+
+    fn span(&self, positions: Range<usize>) -> TokenStream {
+        let boundary = |position: usize| {
+            self.0.get(position).map_or_else(|| code!(parser.boundary(at)), |Slot { boundary, .. }| code!(#boundary))
+        };
+        let (start, end) = (boundary(positions.start), boundary(positions.end));
+        if positions.is_empty() { code!(#end.empty_span()) } else { code!(#start.span_to(#end)) }
+    }
+
+    fn attempt(&self, call: TokenStream) -> TokenStream {
+        code!({ let result = #call; parser.attempt(result)? })
+    }
+}
+
+/// A region around the code being emitted.
+struct Open<'a> {
+    region: &'a Region,
+    /// Whether the code is in one of its tails, and not in its start.
+    in_tail: bool,
+    /// Whether a tail leads to a tail.
+    loops: bool,
+}
+
+pub struct Body<'a> {
+    descent: &'a Descent<'a>,
+    rule: RuleId,
+    open: Vec<Open<'a>>,
+    variables: usize,
+    inferred: Vec<TypeId>,
+    /// Whether calls of the rule itself in last position become a loop.
+    unrolls: bool,
+    /// For each such call that has work left after it: the variables it keeps, and that work.
+    suspended: Vec<(Vec<Ident>, TokenStream)>,
+}
+
+impl<'a> Body<'a> {
+    /// The function's statements. `arms` says which arms of its first choice to include, and `otherwise`
+    /// what to do on other tokens.
+    pub fn emit(
+        descent: &'a Descent<'a>,
+        rule: RuleId,
+        arms: &dyn Fn(usize) -> bool,
+        otherwise: Option<&TokenStream>,
+    ) -> TokenStream {
+        let unrolls = descent.unrolls(rule);
+        let mut body = Self { descent, rule, open: vec![], variables: 0, inferred: vec![], unrolls, suspended: vec![] };
+        let start = descent.top_down.plan.start(rule);
+        let mut statements = body.regions(start, 0, &[], &mut |body| body.decide(start, &[], arms, otherwise));
+        if unrolls {
+            statements = body.unrolled(&statements);
+        }
+        let prelude = inferred::prelude(descent.unit, body.inferred);
+        code!(#prelude #statements)
+    }
+
+    fn variable(&mut self, prefix: &str) -> Ident {
+        self.variables += 1;
+        local(prefix, self.variables)
+    }
+
+    /// Notes the boundary before the next symbol.
+    fn boundary(&mut self, statements: &mut TokenStream) -> Option<Ident> {
+        let boundary = self.descent.unit.storage.spans.then(|| self.variable("boundary"))?;
+        statements.extend(code!(let #boundary = parser.boundary(at);));
+        Some(boundary)
+    }
+
+    /// Gives `value` a variable of its rule's type.
+    fn slot(
+        &mut self,
+        rule: RuleId,
+        value: &TokenStream,
+        boundary: Option<Ident>,
+        statements: &mut TokenStream,
+    ) -> Slot {
+        let (unit, name) = (self.descent.unit, self.variable("value"));
+        let ty = unit.grammar.rules[rule].ty;
+        self.inferred.extend((!unit.is_nameable(ty)).then_some(ty));
+        statements.extend(actions::define(unit, &name, ty, value));
+        Slot { value: code!(#name), boundary, variables: vec![name] }
+    }
+
+    fn choice(&mut self, choice: ChoiceId, stack: &[Slot]) -> TokenStream {
+        self.regions(choice, 0, stack, &mut |body| body.decide(choice, stack, &|_| true, None))
+    }
+
+    /// The regions of `choice` from `depth` inwards, around the code of its decision.
+    fn regions(
+        &mut self,
+        choice: ChoiceId,
+        depth: usize,
+        stack: &[Slot],
+        decide: &mut dyn FnMut(&mut Self) -> TokenStream,
+    ) -> TokenStream {
+        let plan = &self.descent.top_down.plan;
+        let Some(region) = plan.choices[choice].regions.get(depth) else { return decide(self) };
+        let mut statements = TokenStream::new();
+        let boundary = self.boundary(&mut statements);
+        let (place, first) = (self.open.len(), region.tails[0]);
+        self.open.push(Open { region, in_tail: false, loops: false });
+        let start = self.regions(choice, depth + 1, stack, decide);
+        self.open[place].in_tail = true;
+        let (carried, corner) = (local("carried", first), local("__GrammarCorner", first));
+        let mut tails = Vec::new();
+        for &tail in &region.tails {
+            let Role::Tail(rule) = plan.choices[tail].role else { continue };
+            let mut code = TokenStream::new();
+            let value = if region.tails.len() > 1 { code!(corner) } else { code!(#carried) };
+            let slot = self.slot(rule, &value, boundary.clone(), &mut code);
+            code.extend(self.choice(tail, &[stack, &[slot]].concat()));
+            tails.push(code);
+        }
+        let mut rest = code!(#(#tails)*);
+        if tails.len() > 1 {
+            let variants: Vec<_> = region.tails.iter().map(|&tail| local("__GrammarTail", tail)).collect();
+            statements.extend(code!(enum #corner<#(#variants),*> { #(#variants(#variants)),* }));
+            rest = code!(match #carried { #(#corner::#variants(corner) => { #tails })* });
+        }
+        let (entered, again) = (label("entered", first), label("again", first));
+        if self.open.pop().is_some_and(|open| open.loops) {
+            rest = code!(#again: loop { #rest });
+        }
+        code!(#statements let mut #carried = #entered: { #start }; #rest)
+    }
+
+    fn decide(
+        &mut self,
+        id: ChoiceId,
+        stack: &[Slot],
+        included: &dyn Fn(usize) -> bool,
+        otherwise: Option<&TokenStream>,
+    ) -> TokenStream {
+        let Descent { unit, top_down, tokens, instances, .. } = self.descent;
+        let arms = &top_down.plan.choices[id].arms;
+        let rows = Rows {
+            unit,
+            tokens,
+            rows: instances[self.rule].iter().map(|&instance| top_down.decision(instance, id)).collect(),
+        };
+        if let [only] = &arms[..] {
+            return self.steps(&only.steps, only.exit, stack.to_vec());
+        }
+        let (mut cases, mut default) = (Vec::new(), otherwise.cloned());
+        for (index, arm) in arms.iter().enumerate().filter(|&(index, _)| included(index)) {
+            let Some(case) = rows.case(|row| row.arms[index].clone()) else { continue };
+            let body = self.steps(&arm.steps, arm.exit, stack.to_vec());
+            // An arm that can be empty need not look: a wrong token fails further on.
+            if default.is_none()
+                && top_down.sets.add_first(&top_down.plan.symbols(&arm.steps, arm.exit), &mut unit.grammar.token_set())
+            {
+                default = Some(body);
+            } else {
+                cases.push(code!(#case => { #body }));
+            }
+        }
+        let (soft, errors) = (rows.yield_soft_tokens(), rows.case(|row| row.errors.clone()).into_iter());
+        let (next_code, default) = (tokens.next_code(), default.unwrap_or_else(|| code!(return __rt::None;)));
+        code!(#soft match #next_code { #(#cases)* #(#errors => return __rt::None,)* _ => { #default } })
+    }
+
+    fn steps(&mut self, steps: &[Step], exit: Exit, mut stack: Vec<Slot>) -> TokenStream {
+        let mut statements = TokenStream::new();
+        for (position, &step) in steps.iter().enumerate() {
+            match step {
+                Step::Token(token) => stack.extend(self.token(token, &mut statements)),
+                Step::Reduce(production) => self.reduce(production, &mut stack, &mut statements),
+                Step::Call { .. } if self.unrolls && self.descent.is_last_call(self.rule, &steps[position..], exit) => {
+                    self.suspend(&steps[position + 1..], stack, &mut statements);
+                    return statements;
+                }
+                Step::Call { rule, nesting, site } => {
+                    let (boundary, call) =
+                        (self.boundary(&mut statements), self.descent.call(self.rule, rule, nesting, site));
+                    statements.extend(code!(let (next, returned) = #call; at = next.get();));
+                    stack.push(self.slot(rule, &code!(returned), boundary, &mut statements));
+                }
+            }
+        }
+        statements.extend(self.exit(exit, &stack));
+        statements
+    }
+
+    fn token(&mut self, token: TokenId, statements: &mut TokenStream) -> Option<Slot> {
+        let Descent { unit, tokens, .. } = self.descent;
+        if token == TokenId::END {
+            let (next_code, end) = (tokens.next_code(), number(tokens.codes(token)[0]));
+            let is_soft = unit.grammar.tokens.iter().any(|token| token.soft);
+            let mismatch = if is_soft { code!(at = parser.demote()?;) } else { code!(return __rt::None;) };
+            statements.extend(code!(while #next_code != #end { #mismatch }));
+            return None;
+        }
+        let (boundary, take) = (self.boundary(statements), tokens.take(token));
+        if !unit.storage.kept.contains(token) {
+            statements.extend(code!(at = #take.2;));
+            return Some(Slot { value: code!(()), boundary, variables: Vec::new() });
+        }
+        let (taken, payload, generics) = (self.variable("token"), item("payload", token), &unit.generic_arguments);
+        let value = if unit.grammar.tokens[token].ty == TypeId::TEXT {
+            statements.extend(code!(let #taken = #take; at = #taken.2;));
+            code!(__rt::Source::slice(source, #taken.0, #taken.1))
+        } else {
+            statements.extend(code!(let #taken = parser.token.index; at = #take.2;));
+            code!(#payload::<#generics>(payloads, #taken))
+        };
+        Some(Slot { value, boundary, variables: vec![taken] })
+    }
+
+    fn reduce(&mut self, id: ProductionId, stack: &mut Vec<Slot>, statements: &mut TokenStream) {
+        let (unit, production) = (self.descent.unit, &self.descent.unit.grammar.productions[id]);
+        let taken = stack.split_off(stack.len() - production.symbols.len());
+        let boundary = taken.first().map_or_else(|| self.boundary(statements), |first| first.boundary.clone());
+        self.inferred.extend(inferred::types_in(unit.grammar, production));
+        statements.extend(actions::calls(unit, production, &Slots(&taken)));
+        let value = actions::value(unit, production, &production.value, &Slots(&taken));
+        stack.push(self.slot(production.rule, &value, boundary, statements));
+    }
+
+    fn exit(&mut self, exit: Exit, stack: &[Slot]) -> TokenStream {
+        let value = stack.last().map(|slot| &slot.value);
+        let Exit::Goto(next) = exit else {
+            return if self.unrolls {
+                code!(break 'unrolled #value;)
+            } else {
+                code!(return __rt::Some((__rt::Position::new(at), #value));)
+            };
+        };
+        let Some(open) = self.open.iter_mut().find(|open| open.region.tails.contains(&next)) else {
+            return self.choice(next, stack);
+        };
+        let first = open.region.tails[0];
+        let (corner, variant) = (local("__GrammarCorner", first), local("__GrammarTail", next));
+        let value = if open.region.tails.len() > 1 { code!(#corner::#variant(#value)) } else { code!(#value) };
+        let (carried, entered, again) = (local("carried", first), label("entered", first), label("again", first));
+        open.loops |= open.in_tail;
+        if open.in_tail { code!(#carried = #value; continue #again;) } else { code!(break #entered #value;) }
+    }
+
+    /// Starts the function again in place of a call, keeping `stack` for the reductions in `after`.
+    fn suspend(&mut self, after: &[Step], mut stack: Vec<Slot>, statements: &mut TokenStream) {
+        let unit = self.descent.unit;
+        let productions = || after.iter().filter_map(|step| if let &Step::Reduce(id) = step { Some(id) } else { None });
+        if !productions().all(|id| {
+            unit.storage.is_idle(unit.grammar, &unit.grammar.productions[id])
+                && unit.grammar.rules[self.rule].ty == TypeId::UNIT
+        }) {
+            let boundary = self.boundary(statements);
+            stack.push(Slot { value: code!(unwound), boundary, variables: Vec::new() });
+            let kept: Vec<_> =
+                stack.iter().flat_map(|slot| slot.variables.iter().chain(&slot.boundary)).cloned().collect();
+            let mut work = TokenStream::new();
+            productions().for_each(|id| self.reduce(id, &mut stack, &mut work));
+            let (variant, value) = (local("__GrammarCall", self.suspended.len()), &stack[0].value);
+            statements.extend(code!(suspended.push(__GrammarSuspended::#variant((#(#kept,)*)));));
+            self.suspended.push((kept, code!(#work #value)));
+        }
+        statements.extend(code!(continue 'unrolled;));
+    }
+
+    /// The loop around an unrolled body, and then the work of its suspended calls, innermost first.
+    fn unrolled(&self, body: &TokenStream) -> TokenStream {
+        let ty = &self.descent.unit.types[self.descent.unit.grammar.rules[self.rule].ty];
+        let variants: Vec<_> = (0..self.suspended.len()).map(|index| local("__GrammarCall", index)).collect();
+        let arms = self
+            .suspended
+            .iter()
+            .zip(&variants)
+            .map(|((kept, work), variant)| code!(__GrammarSuspended::#variant((#(#kept,)*)) => { #work }));
+        let (before, after) = (!variants.is_empty())
+            .then(|| {
+                (
+                    code!(enum __GrammarSuspended<#(#variants),*> { #(#variants(#variants)),* } let mut suspended = __rt::Vec::new();),
+                    code!(while let __rt::Some(call) = suspended.pop() { unwound = match call { #(#arms)* }; }),
+                )
+            })
+            .unzip();
+        code! {
+            #before
+            let mut unwound: #ty = 'unrolled: loop { #body };
+            #after
+            return __rt::Some((__rt::Position::new(at), unwound));
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! How the functions see and take tokens.
+//!
+//! A decision matches on a *code*. For a lazy token that is its first byte, so it costs no lexing; any
+//! other token is lexed as soon as the one before it is taken, and its code comes after the bytes.
+
+use crate::lexer::{END_BYTE, Generated, LexerCode};
+use crate::names::{always_inline, item, number, pattern};
+use crate::unit::Unit;
+use grammar_core::ids::{Id, IdVec, TokenId};
+use grammar_core::topdown::{Step, TopDown};
+use proc_macro2::TokenStream;
+
+const FIRST_LEXED_CODE: usize = END_BYTE + 1;
+/// Up to this many places may each get a copy of the code that skips white space.
+const MOST_INLINED_SITES: usize = 64;
+/// A token's scanner is copied to each place that takes it, while states times places stay within this.
+const MOST_INLINED_STATES: usize = 40;
+
+pub struct Tokens<'a> {
+    unit: &'a Unit<'a>,
+    lexer: &'a LexerCode<'a>,
+    /// At how many places each token is taken.
+    sites: IdVec<TokenId, usize>,
+}
+
+impl<'a> Tokens<'a> {
+    pub fn new(unit: &'a Unit<'a>, lexer: &'a LexerCode<'a>, top_down: &TopDown) -> Self {
+        let mut sites = IdVec::filled(unit.grammar.tokens.len(), 0);
+        for step in top_down.plan.choices.iter().flat_map(|choice| &choice.arms).flat_map(|arm| &arm.steps) {
+            if let &Step::Token(token) = step {
+                sites[token] += 1;
+            }
+        }
+        Self { unit, lexer, sites }
+    }
+
+    /// Whether the grammar is small enough to copy code freely.
+    pub fn is_small(&self) -> bool {
+        self.sites.iter().sum::<usize>() <= MOST_INLINED_SITES
+    }
+
+    /// An expression for the code of the token at `at`.
+    pub fn next_code(&self) -> TokenStream {
+        match &self.lexer.generated {
+            Some(Generated { shared, .. }) if shared.is_empty() => code!(__rt::byte(bytes, at)),
+            Some(_) => code!(parser.code),
+            None => code!(parser.token.kind),
+        }
+    }
+
+    /// The codes that `token` can have.
+    pub fn codes(&self, token: TokenId) -> Vec<usize> {
+        match &self.lexer.generated {
+            None => vec![token.index()],
+            Some(_) if token == TokenId::END => vec![END_BYTE],
+            Some(Generated { lazy, .. }) => lazy
+                .get(&token)
+                .map_or_else(|| vec![FIRST_LEXED_CODE + token.index()], |(bytes, _)| self.lexer.byte_values(bytes)),
+        }
+    }
+
+    /// An expression for the start and the end of `token` and the start of the next. It returns `None` on any other token.
+    pub fn take(&self, token: TokenId) -> TokenStream {
+        let (function, code) = (item("take", token), number(self.codes(token)[0]));
+        match &self.lexer.generated {
+            Some(Generated { lazy, .. }) if lazy.contains_key(&token) => code!(#function(parser, bytes, at)?),
+            _ => code!(__grammar_take(parser, bytes, at, #code)?),
+        }
+    }
+
+    /// An expression for where the next token starts, once the table has parsed a rule.
+    pub fn after_table(&self) -> TokenStream {
+        if self.lexer.generated.is_some() {
+            code!(__grammar_advance(parser, bytes, parser.previous_end))
+        } else {
+            code!(parser.token.start)
+        }
+    }
+
+    pub fn functions(&self) -> TokenStream {
+        let (error, next_code, inline) = (&self.unit.error, self.next_code(), always_inline());
+        let parameters = code!(parser: &mut __rt::Descent<'_, #error>, bytes: &[__rt::u8], mut at: __rt::usize);
+        let taken = code!(__rt::Option<(__rt::usize, __rt::usize, __rt::usize)>);
+        let note_end = self.unit.storage.spans.then(|| code!(parser.previous_end = end;));
+        let go_on = code!(#note_end __rt::Some((start, end, __grammar_advance(parser, bytes, end))));
+        let lazy = self
+            .lexer
+            .generated
+            .iter()
+            .flat_map(|generated| &generated.lazy)
+            .filter(|&(&token, _)| self.sites[token] > 0);
+        let lazy = lazy.map(|(&token, (_, automaton))| {
+            let (name, matcher, invalid) = (item("take", token), automaton.code(), number(TokenId::INVALID));
+            let is_cheap =
+                automaton.size() <= 2 || self.is_small() && automaton.size() * self.sites[token] <= MOST_INLINED_STATES;
+            let inline = is_cheap.then_some(&inline);
+            code! {
+                #inline
+                fn #name(#parameters) -> #taken {
+                    let start = at;
+                    #matcher
+                    if kind == #invalid { return __rt::None; }
+                    #go_on
+                }
+            }
+        });
+        let check = if self.unit.grammar.tokens.iter().any(|token| token.soft) {
+            code!(while parser.token.kind != code {
+                at = parser.demote()?;
+            })
+        } else {
+            code!(if #next_code != code { return __rt::None; })
+        };
+        let code_type = if self.lexer.generated.is_some() { code!(__rt::u32) } else { code!(__rt::u16) };
+        let (advance, inline_advance) =
+            (self.advance(), if self.is_small() { inline.clone() } else { code!(#[inline(never)]) });
+        code! {
+            #inline_advance
+            fn __grammar_advance(#parameters) -> __rt::usize { #advance }
+            #inline
+            fn __grammar_take(#parameters, code: #code_type) -> #taken {
+                #check
+                let (start, end) = (at, parser.token.end);
+                #go_on
+            }
+            #(#lazy)*
+        }
+    }
+
+    /// Moves from the end of one token to the start of the next.
+    fn advance(&self) -> TokenStream {
+        let Some(Generated { shared, .. }) = &self.lexer.generated else {
+            return code!(parser.token = __grammar_lex(&mut parser.lexer, at); parser.token.start);
+        };
+        if shared.is_empty() {
+            return code!(__grammar_skip(bytes, at));
+        }
+        let (shared, first_lexed) = (pattern(self.lexer.byte_values(shared)), number(FIRST_LEXED_CODE));
+        let lex = if self.is_small() { code!(__grammar_lex) } else { code!(__grammar_lex_inline) };
+        // The lexer may pass over a comment, and end up at a lazy token.
+        code! {
+            at = __grammar_skip(bytes, at);
+            parser.code = __rt::byte(bytes, at);
+            if let #shared = parser.code {
+                let token = #lex(&mut parser.lexer, at);
+                parser.token.end = token.end;
+                parser.code = match __rt::byte(bytes, token.start) {
+                    #shared => #first_lexed + token.kind as __rt::u32,
+                    lazy => lazy,
+                };
+                at = token.start;
+            }
+            at
+        }
+    }
+}

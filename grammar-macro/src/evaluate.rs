@@ -1,0 +1,153 @@
+//! The function that computes values for the runtime's drivers, on a stack for each type.
+//!
+//! Every grammar has it: the table back ends parse with it, all recover with it, and `descent` falls
+//! back on it where the machine stack runs out.
+
+use crate::actions::{self, Operands};
+use crate::inferred;
+use crate::names::{always_inline, item, local, number, pattern};
+use crate::unit::Unit;
+use grammar_core::ids::{Id, TypeId};
+use grammar_core::model::{Production, Symbol};
+use grammar_core::value::{TypeKind, Value};
+use proc_macro2::TokenStream;
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+struct Stacked<'a> {
+    unit: &'a Unit<'a>,
+    production: &'a Production,
+}
+
+impl Operands for Stacked<'_> {
+    fn symbol(&self, position: usize) -> TokenStream {
+        let (value, symbol) = (local("value", position), self.production.symbols[position]);
+        if self.unit.storage.stack(self.unit.grammar, symbol).is_some() { code!(#value) } else { code!(()) }
+    }
+
+    fn span(&self, positions: Range<usize>) -> TokenStream {
+        let [length, start, end] = [self.production.symbols.len(), positions.start, positions.end].map(number);
+        code!(operands.span(#length, #start..#end))
+    }
+
+    fn attempt(&self, call: TokenStream) -> TokenStream {
+        code!({ operands.fallible_runs += 1; #call? })
+    }
+}
+
+fn stack(ty: TypeId) -> TokenStream {
+    let local = local("stack", ty);
+    if ty == TypeId::TEXT { code!(operands.texts) } else { code!(#local) }
+}
+
+/// The types whose stacks the function hands back, for a caller to take its value from.
+fn returned(unit: &Unit) -> Vec<TypeId> {
+    let rules = unit.grammar.entries.iter().map(|entry| &entry.rule).chain(&unit.guarded);
+    let types: BTreeSet<_> = rules.map(|&rule| unit.grammar.rules[rule].ty).collect();
+    types.into_iter().filter(|&ty| ty != TypeId::UNIT && ty != TypeId::TEXT).collect()
+}
+
+/// A statement that runs `driver`, and binds its `output` and the `stacks`.
+pub fn call(unit: &Unit, driver: &TokenStream) -> TokenStream {
+    let (generics, arguments) = (&unit.generic_arguments, unit.parsing_arguments());
+    code!(let (output, mut stacks) = __grammar_evaluate::<#generics _>(#driver, #arguments);)
+}
+
+/// An expression for the value of type `ty` that a [`call`] has left, given the driver's `operands`.
+pub fn result(unit: &Unit, ty: TypeId) -> TokenStream {
+    match returned(unit).binary_search(&ty).map(number) {
+        Ok(index) => code!(__rt::pop(&mut stacks.#index)),
+        Err(_) if ty == TypeId::TEXT => code!(__rt::pop(&mut operands.texts)),
+        Err(_) => code!(()),
+    }
+}
+
+pub fn function(unit: &Unit) -> TokenStream {
+    let Unit { grammar, storage, generics, source, error, types, .. } = unit;
+    let symbols = grammar.rules.ids().map(Symbol::Rule).chain(grammar.tokens.ids().map(Symbol::Token));
+    let stacked: BTreeSet<_> = symbols.filter_map(|symbol| storage.stack(grammar, symbol)).collect();
+    let prelude = inferred::prelude(unit, grammar.types.ids().filter(|&ty| !unit.is_nameable(ty)));
+    let stacks = stacked.iter().filter(|&&ty| ty != TypeId::TEXT).map(|&ty| {
+        let (stack, witness) = (stack(ty), inferred::witness(unit, ty));
+        code!(let mut #stack = __rt::stack_of(#witness);)
+    });
+    let busy = grammar.productions.entries().filter(|(_, production)| !storage.is_idle(grammar, production));
+    let reductions = busy.map(|(id, production)| {
+        let (id, body) = (number(id), reduction(unit, production));
+        code!(#id => { #body })
+    });
+    let housekeeping = housekeeping(unit, &stacked);
+    let returned = returned(unit);
+    let (returned_types, returned_stacks) =
+        (returned.iter().map(|&ty| &types[ty]), returned.iter().map(|&ty| stack(ty)));
+    let tables = if unit.built.is_some() { code!(__GRAMMAR_TABLES) } else { code!(__rt::missing()) };
+    let parameters = unit.parsing_parameters();
+    // A driver calls this at few places, and a small one is worth copying into each.
+    let inline = (grammar.productions.len() <= 40).then(always_inline);
+    code! {
+        fn __grammar_evaluate<#generics __GrammarDriver: __rt::Driver<'input, #source, #error>>(
+            driver: __GrammarDriver,
+            #parameters
+        ) -> (__GrammarDriver::Output, (#(__rt::Vec<#returned_types>,)*)) {
+            #prelude
+            #(#stacks)*
+            let output = driver.drive(#tables, #inline |task, operands| {
+                match task {
+                    __rt::Task::Reduce(production) => match production {
+                        #(#reductions)*
+                        _ => {}
+                    },
+                    #housekeeping
+                    _ => {}
+                }
+                __rt::Ok(())
+            });
+            (output, (#(#returned_stacks,)*))
+        }
+    }
+}
+
+fn reduction(unit: &Unit, production: &Production) -> TokenStream {
+    let (grammar, operands) = (unit.grammar, Stacked { unit, production });
+    let (ty, appends) = (grammar.rules[production.rule].ty, matches!(production.value, Value::Append(_)));
+    let mut statements = TokenStream::new();
+    for (position, &symbol) in production.symbols.iter().enumerate().skip(appends.into()).rev() {
+        if let Some(stack) = unit.storage.stack(grammar, symbol).map(stack) {
+            let value = local("value", position);
+            statements.extend(code!(let #value = __rt::pop(&mut #stack);));
+        }
+    }
+    statements.extend(actions::calls(unit, production, &operands));
+    let (stack, result) = (stack(ty), local("reduced", 0));
+    statements.extend(match &production.value {
+        Value::Append(item) => {
+            let item = actions::value(unit, production, item, &operands);
+            code!(__rt::append(&mut #stack, #item);)
+        }
+        value => {
+            let define = actions::define(unit, &result, ty, &actions::value(unit, production, value, &operands));
+            if ty == TypeId::UNIT { define } else { code!(#define #stack.push(#result);) }
+        }
+    });
+    statements
+}
+
+/// The arms for payloads and for recovery.
+fn housekeeping(unit: &Unit, stacked: &BTreeSet<TypeId>) -> TokenStream {
+    let mut arms = TokenStream::new();
+    for &ty in stacked {
+        let (number, stack) = (number(ty), stack(ty));
+        arms.extend(code!(__rt::Task::Discard { stack: #number, depth } => __rt::discard(&mut #stack, depth),));
+        if let TypeKind::List(_) = unit.grammar.types[ty].kind {
+            arms.extend(code!(__rt::Task::EmptyList(#number) => #stack.push(__rt::Vec::new()),));
+        }
+    }
+    for token in unit.storage.kept.iter() {
+        if let Some(ty) = unit.storage.stack(unit.grammar, Symbol::Token(token)).filter(|&ty| ty != TypeId::TEXT) {
+            let (kind, stack, payload, generics) =
+                (pattern([token.index()]), stack(ty), item("payload", token), &unit.generic_arguments);
+            arms.extend(code!(__rt::Task::Payload { kind: #kind, index } => #stack.push(#payload::<#generics>(payloads, index)),));
+        }
+    }
+    arms
+}

@@ -1,0 +1,232 @@
+//! The public items, and the tables. After an error the items are still there, with stub bodies.
+
+use crate::names::{number, ours_at};
+use crate::unit::{Built, Unit};
+use crate::{descent, evaluate};
+use grammar_core::ids::{Id, RuleId, TypeId};
+use grammar_core::model::Entry;
+use grammar_core::pack::Kind;
+use grammar_core::syntax::{Backend, Input};
+use proc_macro2::{Ident, Literal, Span, TokenStream};
+
+/// The entries, with their value types. A rule that could not be read may have been meant as one too.
+fn entries(unit: &Unit) -> Vec<(Entry, TypeId)> {
+    let mut entries: Vec<_> =
+        unit.grammar.entries.iter().map(|entry| (entry.clone(), unit.grammar.rules[entry.rule].ty)).collect();
+    for name in &unit.compilation.file.broken {
+        let (rule, visibility) = (RuleId::new(0), code!(pub));
+        let entry = Entry { name: name.clone(), rule, start: rule, visibility, docs: TokenStream::new() };
+        if entries.iter().all(|(other, _)| other.item_name("") != entry.item_name("")) {
+            entries.push((entry, TypeId::UNKNOWN));
+        }
+    }
+    entries
+}
+
+fn item_name(entry: &Entry, suffix: &str) -> Ident {
+    Ident::new(&entry.item_name(suffix), ours_at(entry.name.ident.span()))
+}
+
+/// The variants of the enum of kinds. A name that is taken, or that Rust cannot spell, gets a `_` after it.
+fn variants(unit: &Unit) -> Vec<(Ident, String)> {
+    let kinds = unit.built.map_or_else(|| Kind::all(unit.grammar), |built| built.packed.kinds.clone());
+    let mut taken: std::collections::HashSet<_> = ["self", "Self", "super", "crate", "_"].map(String::from).into();
+    let variant = |kind: Kind| {
+        let (mut text, span, doc) = match kind {
+            Kind::Named(name) => (name.text.clone(), ours_at(name.ident.span()), format!("`{}`", name.text)),
+            Kind::Anonymous => ("Anonymous".to_owned(), Span::mixed_site(), "A token without a name.".to_owned()),
+            Kind::Error => ("Error".to_owned(), Span::mixed_site(), "What recovery skipped or gave up.".to_owned()),
+        };
+        while !taken.insert(text.clone()) {
+            text.push('_');
+        }
+        (Ident::new_raw(&text, span), doc)
+    };
+    kinds.into_iter().map(variant).collect()
+}
+
+/// A struct for each entry, and the enum of kinds.
+pub fn types(unit: &Unit) -> TokenStream {
+    let entries = entries(unit);
+    let Some((first, _)) = entries.first() else { return TokenStream::new() };
+    let parsers = entries.iter().map(|(entry, _)| {
+        let (Entry { visibility, docs, .. }, name) = (entry, item_name(entry, "Parser"));
+        let summary = docs.is_empty().then(|| format!("The parser for `{}`.", entry.name.text)).into_iter();
+        code! {
+            #docs
+            #(#[doc = #summary])*
+            #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
+            #visibility struct #name;
+        }
+    });
+    let reach = |entry: &&Entry| match entry.visibility.to_string().replace(' ', "").as_str() {
+        "pub" => 0,
+        "pub(crate)" => 1,
+        "pub(self)" => 3,
+        _ => 2,
+    };
+    let visibility = entries.iter().map(|(entry, _)| entry).min_by_key(reach).map(|entry| &entry.visibility);
+    let (name, (variants, docs)): (_, (Vec<_>, Vec<_>)) =
+        (item_name(first, "Symbol"), variants(unit).into_iter().unzip());
+    code! {
+        #(#parsers)*
+        /// The kinds of node in this grammar's trees.
+        #[derive(
+            ::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::hash::Hash,
+            ::core::cmp::PartialEq, ::core::cmp::Eq, ::core::cmp::PartialOrd, ::core::cmp::Ord,
+        )]
+        #visibility enum #name { #(#[doc = #docs] #variants,)* }
+    }
+}
+
+pub fn tables(unit: &Unit, built: Built) -> TokenStream {
+    let (bytes, length) = (Literal::byte_string(&built.packed.bytes), number(built.packed.bytes.len()));
+    let (kind, variants) =
+        (item_name(&unit.grammar.entries[0], "Symbol"), variants(unit).into_iter().map(|(variant, _)| variant));
+    let scanners = unit.grammar.tokens.entries().filter_map(|(id, token)| {
+        let (kind, function, source) = (number(id), token.scan.as_ref()?, &unit.source);
+        Some(code!(#kind => { let scan: fn(&#source) -> __rt::Option<__rt::usize> = #function; scan(rest) }))
+    });
+    let scanners: Vec<_> = scanners.collect();
+    let rest = if matches!(unit.grammar.options.input, Input::Bytes) { code!(input.bytes) } else { code!(input.text?) };
+    let (scan, scan_function) = if scanners.is_empty() {
+        (code!(__rt::None), None)
+    } else {
+        let function = code! {
+            #[inline]
+            fn __grammar_scan(kind: __rt::u16, input: __rt::Input<'_>, start: __rt::usize) -> __rt::Option<__rt::usize> {
+                let rest = #rest.get(start..)?;
+                match kind { #(#scanners)* _ => __rt::None }
+            }
+        };
+        (code!(__rt::Some(__grammar_scan)), Some(function))
+    };
+    // The bytes are a static so that there is one copy; the view of them is a constant so that it folds.
+    code! {
+        static __GRAMMAR_BYTES: [__rt::u8; #length] = *#bytes;
+        const __GRAMMAR_TABLES: &__rt::Tables = &__rt::Tables::new(&__GRAMMAR_BYTES, #scan);
+        const __GRAMMAR_KINDS: &[#kind] = &[#(#kind::#variants),*];
+        #scan_function
+    }
+}
+
+/// The `impl` of each entry's struct.
+pub fn functions(unit: &Unit) -> TokenStream {
+    let entries = entries(unit);
+    let kind = entries.first().map(|(first, _)| item_name(first, "Symbol"));
+    let constants = constants(unit);
+    let Unit { generics, source, error, .. } = unit;
+    let context =
+        unit.grammar.options.context.parameters.iter().map(|(name, ty)| code!(#name: #ty,)).collect::<TokenStream>();
+    let tokens = unit.foreign().map(|ty| code!(tokens: impl __rt::IntoIterator<Item: __rt::Lexed<#ty>>,));
+    let (inputs, error) = (code!(input: &'input #source, #tokens), code!(__rt::ParseError<#error>));
+    let tree = code!(__rt::Tree<'input, #kind, #source>);
+    let implementation = |(index, (entry, ty)): (usize, &(Entry, TypeId))| {
+        let (name, value, visibility) = (item_name(entry, "Parser"), &unit.types[*ty], &entry.visibility);
+        let Bodies { parse, parse_recovering, tree: build_tree, tree_recovering, trace } =
+            Bodies::new(unit, index, *ty);
+        // `inline` leaves a function that is never called uncompiled, even in a library.
+        code! {
+            impl #name {
+                #constants
+
+                /// Parses the whole input, and runs the actions.
+                ///
+                /// # Errors
+                ///
+                /// The first syntax error, or if there is none, the first action that fails.
+                #[inline]
+                #visibility fn parse<#generics>(#inputs #context) -> __rt::Result<#value, #error> { #parse }
+
+                /// Parses the whole input, going on after errors. The value leaves out what could not be repaired.
+                #[inline]
+                #visibility fn parse_recovering<#generics>(#inputs #context) -> (__rt::Option<#value>, __rt::Vec<#error>) { #parse_recovering }
+
+                /// Parses the whole input into a syntax tree. No action runs.
+                ///
+                /// # Errors
+                ///
+                /// The first syntax error.
+                #[inline]
+                #visibility fn tree<'input>(#inputs) -> __rt::Result<#tree, #error> { #build_tree }
+
+                /// Parses the whole input into a syntax tree, with a node for each error. No action runs.
+                #[inline]
+                #visibility fn tree_recovering<'input>(#inputs) -> (#tree, __rt::Vec<#error>) { #tree_recovering }
+
+                /// Shows each step of the parse, up to any error. No action runs.
+                #[inline]
+                #visibility fn trace<'input>(#inputs) -> __rt::Trace { #trace }
+            }
+        }
+    };
+    entries.iter().enumerate().map(implementation).collect()
+}
+
+fn constants(unit: &Unit) -> TokenStream {
+    let backend = unit.built.map_or("", |built| built.parser.backend.name());
+    let report = unit
+        .grammar
+        .options
+        .report
+        .then(|| unit.built.map(|built| grammar_core::report::report(built.parser)).unwrap_or_default());
+    let report = report.into_iter();
+    code! {
+        /// The back end: `"descent"`, `"ll1"`, `"lalr"`, `"lr1"` or `"backtrack"`.
+        pub const BACKEND: &'static __rt::str = #backend;
+        #(
+            /// Nullable, FIRST, FOLLOW and the parse table.
+            pub const REPORT: &'static __rt::str = #report;
+        )*
+    }
+}
+
+struct Bodies {
+    parse: TokenStream,
+    parse_recovering: TokenStream,
+    tree: TokenStream,
+    tree_recovering: TokenStream,
+    trace: TokenStream,
+}
+
+impl Bodies {
+    fn new(unit: &Unit, entry: usize, ty: TypeId) -> Self {
+        let Some(built) = unit.built else {
+            let stub = || code!(__rt::missing());
+            return Self {
+                parse: stub(),
+                parse_recovering: stub(),
+                tree: stub(),
+                tree_recovering: stub(),
+                trace: stub(),
+            };
+        };
+        let index = number(entry);
+        let request = if unit.foreign().is_some() {
+            code! {
+                let (foreign, mut payloads) = __rt::Foreign::read(input, tokens, __grammar_map);
+                let (request, payloads) = (__rt::Request::new(__GRAMMAR_TABLES, #index, input, __rt::Some(&foreign)), &mut payloads[..]);
+            }
+        } else {
+            code!(let request = __rt::Request::new(__GRAMMAR_TABLES, #index, input, __rt::None);)
+        };
+        let value = evaluate::result(unit, ty);
+        let evaluated = |driver| {
+            let call = evaluate::call(unit, &driver);
+            code!(#call output.map(|mut operands| #value))
+        };
+        let parse = match built.parser.backend {
+            Backend::Descent => descent::entry(unit, &unit.grammar.entries[entry]),
+            Backend::Backtrack => evaluated(code!(__rt::Backtrack { request, source: input })),
+            _ => evaluated(code!(__rt::Parse { request, source: input, lex: __grammar_lex_inline })),
+        };
+        let recover = evaluate::call(unit, &code!(__rt::Recover { request, source: input }));
+        Self {
+            parse: code!(#request #parse),
+            parse_recovering: code!(#request #recover (output.0.map(|mut operands| #value), output.1)),
+            tree: code!(#request request.tree(input, __GRAMMAR_KINDS, __grammar_lex)),
+            tree_recovering: code!(#request request.tree_recovering(input, __GRAMMAR_KINDS)),
+            trace: code!(#request request.trace()),
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! The lexer as code.
+//!
+//! Every back end gets `__grammar_lex`, which finds the next token. `descent` can do better: a token that
+//! is alone in starting with its first bytes is *lazy*. Decisions look only at that byte, and the token is
+//! scanned when it is taken. A lexer that has state, or is large, runs on the tables instead.
+
+mod automaton;
+
+use crate::names::{always_inline, number, pattern};
+use crate::unit::Unit;
+pub use automaton::Automaton;
+use grammar_core::bitset::TokenSet;
+use grammar_core::graph;
+use grammar_core::ids::{Id, TokenId};
+use grammar_core::lexer::{DEAD, Lexer};
+use grammar_core::model::Grammar;
+use proc_macro2::TokenStream;
+use std::collections::BTreeMap;
+
+/// What `__rt::byte` gives at the end of the input.
+pub const END_BYTE: usize = 0x100;
+
+pub struct LexerCode<'a> {
+    grammar: &'a Grammar,
+    lexer: &'a Lexer,
+    /// `None` where the tables do the lexing.
+    pub generated: Option<Generated>,
+}
+
+/// The first bytes, sorted by what they start. In text, 0x80 stands for all characters past ASCII.
+pub struct Generated {
+    /// Each is skipped on its own, whatever follows.
+    spaces: Vec<usize>,
+    /// They start only skipped text, such as comments.
+    comments: Option<(Vec<usize>, Automaton)>,
+    /// The lazy tokens, each with its first bytes.
+    pub lazy: BTreeMap<TokenId, (Vec<usize>, Automaton)>,
+    /// They start tokens that must be lexed to be told apart.
+    pub shared: Vec<usize>,
+    /// The automaton for all but the skipped bytes.
+    tokens: Automaton,
+}
+
+impl<'a> LexerCode<'a> {
+    pub fn new(unit: &Unit<'a>, lexer: &'a Lexer) -> Self {
+        let mut code = Self { grammar: unit.grammar, lexer, generated: None };
+        code.generated = (!unit.grammar.has_stateful_lexer()).then(|| code.sort_first_bytes()).flatten();
+        code
+    }
+
+    /// The states that each first byte leads to.
+    fn first_states(&self) -> Vec<Vec<usize>> {
+        let start = &self.lexer.dfa.states[self.lexer.dfa.starts[0]];
+        let mut states: Vec<_> =
+            automaton::byte_classes(self.lexer).into_iter().map(|class| vec![start.next[class]]).collect();
+        states.extend(
+            self.lexer
+                .unicode
+                .then(|| automaton::wide_classes(self.lexer).into_iter().map(|class| start.next[class]).collect()),
+        );
+        states.iter_mut().for_each(|states: &mut Vec<_>| states.retain(|&state| state != DEAD));
+        states
+    }
+
+    /// Whether `state` ends skipped text, and goes on only with characters that would lead to it afresh.
+    fn is_space(&self, state: usize) -> bool {
+        let (states, start) = (&self.lexer.dfa.states, self.lexer.dfa.starts[0]);
+        let mut successors = states[state].next.iter().zip(&states[start].next);
+        states[state].accepts.first().is_some_and(|&token| self.grammar.tokens[token].ignored && self.is_plain(token))
+            && successors.all(|(&next, &afresh)| next == DEAD || next == state && afresh == state)
+    }
+
+    /// Whether the DFA alone decides that some text is `token`.
+    fn is_plain(&self, token: TokenId) -> bool {
+        self.grammar.tokens[token].scan.is_none() && !self.lexer.keyword_hosts.contains(token)
+    }
+
+    fn sort_first_bytes(&self) -> Option<Generated> {
+        let (dfa, first_states) = (&self.lexer.dfa, self.first_states());
+        let is_space = |byte: usize| matches!(first_states[byte][..], [state] if (byte < 0x80 || !self.lexer.unicode) && self.is_space(state));
+        let (spaces, others): (Vec<_>, Vec<_>) =
+            (0..first_states.len()).filter(|&byte| !first_states[byte].is_empty()).partition(|&byte| is_space(byte));
+        let whole = Automaton::new(self.lexer, &others)?;
+        let winners =
+            dfa.states.iter().map(|state| TokenSet::of(self.grammar.tokens.len(), state.accepts.first().copied()));
+        let mut winners: Vec<_> = winners.collect();
+        graph::propagate(&dfa.edges(), &mut winners);
+        let (mut owners, mut comments) = (BTreeMap::<TokenId, Vec<usize>>::new(), Vec::new());
+        let mut sharing = self.grammar.token_set();
+        for &byte in &others {
+            let mut tokens = self.grammar.token_set();
+            first_states[byte].iter().for_each(|&state| _ = tokens.union(&winners[state]));
+            if tokens.iter().all(|token| self.grammar.tokens[token].ignored && self.is_plain(token)) {
+                comments.push(byte);
+            } else if let Some(token) = tokens.iter().next().filter(|&token| tokens.len() == 1 && self.is_plain(token))
+            {
+                owners.entry(token).or_default().push(byte);
+            } else {
+                sharing.union(&tokens);
+            }
+        }
+        let own = |bytes: Vec<usize>| {
+            Automaton::new(self.lexer, &bytes)
+                .filter(|own| !own.overshoots && !bytes.is_empty())
+                .map(|own| (bytes, own))
+        };
+        let comments = own(comments);
+        let owners = owners.into_iter().filter(|&(token, _)| !sharing.contains(token));
+        let lazy: BTreeMap<_, _> = owners.filter_map(|(token, bytes)| Some((token, own(bytes)?))).collect();
+        let mut shared = others;
+        shared.retain(|byte| comments.iter().all(|(bytes, _)| !bytes.contains(byte)));
+        let tokens = if comments.is_some() { Automaton::new(self.lexer, &shared)? } else { whole };
+        shared.retain(|byte| lazy.values().all(|(bytes, _)| !bytes.contains(byte)));
+        Some(Generated { spaces, comments, lazy, shared, tokens })
+    }
+
+    /// First bytes as the values that `__rt::byte` gives for them.
+    pub fn byte_values(&self, first_bytes: &[usize]) -> Vec<usize> {
+        first_bytes
+            .iter()
+            .flat_map(|&byte| byte..if byte == 0x80 && self.lexer.unicode { 0x100 } else { byte + 1 })
+            .collect()
+    }
+
+    /// `__grammar_lex`, and its twin to be inlined in a table's driver.
+    pub fn functions(&self) -> TokenStream {
+        let body = self.generated.as_ref().map_or_else(|| code!(lexer.next_after(at)), |generated| self.lex(generated));
+        let (skip, inline) = (self.generated.as_ref().map(|generated| self.skip(generated)), always_inline());
+        code! {
+            #skip
+            #inline
+            fn __grammar_lex_inline(lexer: &mut __rt::Lexer<'_>, mut at: __rt::usize) -> __rt::Token { #body }
+            fn __grammar_lex(lexer: &mut __rt::Lexer<'_>, at: __rt::usize) -> __rt::Token { __grammar_lex_inline(lexer, at) }
+        }
+    }
+
+    /// `__grammar_skip`, which passes over spaces and comments. It stops at a comment that does not match.
+    fn skip(&self, Generated { spaces, comments, .. }: &Generated) -> TokenStream {
+        let (mut arms, mut helper, inline) = (TokenStream::new(), None, always_inline());
+        let mut highest = spaces.last().copied();
+        if spaces.contains(&b'\n'.into()) && spaces.contains(&b' '.into()) {
+            // Long runs of spaces are indentation; between tokens there is seldom more than one.
+            let indentation = automaton::run(&[b' '.into()]);
+            arms.extend(code!(0x0A => { at += 1; #indentation }));
+        }
+        if !spaces.is_empty() {
+            let spaces = pattern(spaces.iter().copied());
+            arms.extend(code!(#spaces => at += 1,));
+        }
+        if let Some((first_bytes, automaton)) = comments {
+            let (values, matcher) = (self.byte_values(first_bytes), automaton.code());
+            highest = highest.max(values.last().copied());
+            let values = pattern(values);
+            helper = Some(code! {
+                #[inline(never)]
+                fn __grammar_comment(bytes: &[__rt::u8], mut at: __rt::usize) -> __rt::usize { #matcher end }
+            });
+            arms.extend(code!(#values => match __grammar_comment(bytes, at) {
+                end if end > at => at = end,
+                _ => return at,
+            },));
+        }
+        let highest = number(highest.unwrap_or(0));
+        code! {
+            #helper
+            #inline
+            fn __grammar_skip(bytes: &[__rt::u8], mut at: __rt::usize) -> __rt::usize {
+                loop {
+                    let byte = __rt::byte(bytes, at);
+                    if byte > #highest {
+                        return at;
+                    }
+                    match byte { #arms _ => return at }
+                }
+            }
+        }
+    }
+
+    fn lex(&self, generated: &Generated) -> TokenStream {
+        let (matcher, [end_of_input, invalid]) =
+            (generated.tokens.code(), [TokenId::END, TokenId::INVALID].map(number));
+        let kinds = |test: &dyn Fn(TokenId) -> bool| {
+            let kinds: Vec<_> = self.grammar.tokens.ids().filter(|&token| test(token)).map(Id::index).collect();
+            (!kinds.is_empty()).then(|| pattern(kinds)).into_iter()
+        };
+        let hosts = kinds(&|token| self.lexer.keyword_hosts.contains(token));
+        let scanned = kinds(&|token| self.grammar.tokens[token].scan.is_some());
+        let ignored = kinds(&|token| self.grammar.tokens[token].ignored);
+        let overshoot = generated.tokens.overshoots.then(|| {
+            (
+                code!(if at < lexer.overshot {
+                    return lexer.next_after(at);
+                }),
+                code!(if at - end > __rt::OVERSHOOT {
+                    lexer.overshot = at;
+                }),
+            )
+        });
+        let (before, after) = overshoot.unzip();
+        code! {
+            let bytes = lexer.bytes;
+            loop {
+                at = __grammar_skip(bytes, at);
+                #before
+                let start = at;
+                #matcher
+                #after
+                let (kind, end) = match kind {
+                    #invalid if start == bytes.len() => (#end_of_input, end),
+                    #(#hosts => (__rt::keyword(__GRAMMAR_TABLES, 0, &bytes[start..end], kind), end),)*
+                    #(#scanned => lexer.scan(kind, start, __grammar_scan),)*
+                    _ => (kind, end),
+                };
+                match kind {
+                    #(#ignored => at = end,)*
+                    _ => return __rt::Token::new(kind, start, end),
+                }
+            }
+        }
+    }
+}

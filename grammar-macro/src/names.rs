@@ -1,0 +1,58 @@
+//! Identifiers and literals for generated code.
+
+use grammar_core::ids::Id;
+use proc_macro2::{Ident, Literal, Punct, Spacing, Span, TokenStream};
+
+/// A local variable that the user's code cannot see.
+pub fn local(prefix: &str, number: impl Id) -> Ident {
+    Ident::new(&format!("{prefix}{}", number.index()), Span::mixed_site())
+}
+
+/// An item. Hygiene does not hide items from actions, so the name has a reserved prefix.
+pub fn item(kind: &str, number: impl Id) -> Ident {
+    Ident::new(&format!("__grammar_{kind}_{}", number.index()), Span::mixed_site())
+}
+
+/// A label for a block or a loop.
+pub fn label(prefix: &str, number: impl Id) -> TokenStream {
+    let (tick, name) = (Punct::new('\'', Spacing::Joint), local(prefix, number));
+    code!(#tick #name)
+}
+
+/// A number whose type is left to inference.
+pub fn number(value: impl Id) -> Literal {
+    Literal::usize_unsuffixed(value.index())
+}
+
+/// A span that errors show at the user's `place`, but that lints and hygiene treat as ours.
+pub fn ours_at(place: Span) -> Span {
+    Span::mixed_site().located_at(place)
+}
+
+/// Ascending numbers as inclusive ranges.
+pub fn ranges(values: impl IntoIterator<Item = usize>) -> Vec<(usize, usize)> {
+    let mut ranges: Vec<(usize, usize)> = Vec::new();
+    for value in values {
+        match ranges.last_mut() {
+            Some((_, last)) if *last + 1 >= value => *last = value,
+            _ => ranges.push((value, value)),
+        }
+    }
+    ranges
+}
+
+/// A pattern that matches `values`, of which there is at least one.
+pub fn pattern(values: impl IntoIterator<Item = usize>) -> TokenStream {
+    let mut values: Vec<_> = values.into_iter().collect();
+    values.sort_unstable();
+    let cases = ranges(values).into_iter().map(|(first, last)| {
+        let (low, high) = (number(first), number(last));
+        if first == last { code!(#low) } else { code!(#low..=#high) }
+    });
+    code!(#(#cases)|*)
+}
+
+/// Forces inlining where the user optimises. In a debug build it would only make frames large.
+pub fn always_inline() -> TokenStream {
+    code!(#[cfg_attr(not(debug_assertions), inline(always))])
+}

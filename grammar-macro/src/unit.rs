@@ -1,0 +1,179 @@
+//! What all parts of one expansion share: the grammar, and its types and context as Rust.
+
+use crate::inferred::Inference;
+use grammar_core::Compilation;
+use grammar_core::ids::{Id, IdVec, RuleId, TypeId};
+use grammar_core::lexer::Lexer;
+use grammar_core::model::Grammar;
+use grammar_core::pack::Packed;
+use grammar_core::select::Parser;
+use grammar_core::storage::Storage;
+use grammar_core::syntax::{Backend, GenericKind, Input};
+use grammar_core::topdown::TopDown;
+use grammar_core::value::TypeKind;
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+
+/// The parts that exist only if the grammar has no errors.
+#[derive(Clone, Copy)]
+pub struct Built<'a> {
+    pub parser: &'a Parser,
+    pub lexer: &'a Lexer,
+    pub packed: &'a Packed,
+}
+
+impl<'a> Built<'a> {
+    /// The plan of the functions to emit, under `descent`.
+    pub fn descent(self) -> Option<&'a TopDown> {
+        self.parser.top_down.as_ref().filter(|_| self.parser.backend == Backend::Descent)
+    }
+}
+
+pub struct Unit<'a> {
+    pub compilation: &'a Compilation,
+    /// With its sugar expanded, unless it has errors.
+    pub grammar: &'a Grammar,
+    pub built: Option<Built<'a>>,
+    pub storage: Storage,
+    pub inference: Inference,
+    /// Each type, with `_` for what is inferred.
+    pub types: IdVec<TypeId, TokenStream>,
+    /// `str` or `[u8]`.
+    pub source: TokenStream,
+    /// The type of an action's error.
+    pub error: TokenStream,
+    /// `'input` and the context's generics as declared, each followed by a comma.
+    pub generics: TokenStream,
+    /// The context's type and const arguments, each followed by a comma. They go in a turbofish.
+    pub generic_arguments: TokenStream,
+    /// The context's parameters for inner functions, each followed by a comma.
+    pub parameters: TokenStream,
+    /// The arguments for `parameters`.
+    pub arguments: TokenStream,
+    /// The rules whose functions can hand over to the table, when the stack is deep.
+    pub guarded: Vec<RuleId>,
+}
+
+impl<'a> Unit<'a> {
+    pub fn new(compilation: &'a Compilation) -> Self {
+        let built = match compilation {
+            Compilation { parser: Some(parser), lexer: Some(lexer), packed: Some(packed), .. } => {
+                Some(Built { parser, lexer, packed })
+            }
+            _ => None,
+        };
+        let grammar = built.map_or(&compilation.grammar, |built| &built.parser.analysis.grammar);
+        let (options, context) = (&grammar.options, &grammar.options.context);
+        let source = if matches!(options.input, Input::Bytes) { code!([__rt::u8]) } else { code!(__rt::str) };
+        let declared = context.generics.iter().map(|generic| &generic.declaration);
+        let input = context.generics.iter().all(|generic| generic.name.to_string() != "'input").then(|| code!('input,));
+        let named = context
+            .generics
+            .iter()
+            .filter(|generic| generic.kind != GenericKind::Lifetime)
+            .map(|generic| &generic.name);
+        let names: Vec<_> = context.parameters.iter().map(|(name, _)| name).collect();
+        let types = context.parameters.iter().map(|(_, ty)| reborrowed(ty));
+        Self {
+            compilation,
+            grammar,
+            built,
+            storage: Storage::new(grammar),
+            inference: Inference::new(grammar),
+            types: render_types(grammar, &source),
+            source,
+            error: options.error.clone().unwrap_or_else(|| code!(__rt::DefaultError)),
+            generics: code!(#input #(#declared,)*),
+            generic_arguments: code!(#(#named,)*),
+            parameters: code!(#(#names: #types,)*),
+            arguments: code!(#(#names,)*),
+            guarded: built
+                .and_then(Built::descent)
+                .map(|top_down| crate::descent::guarded(grammar, top_down))
+                .unwrap_or_default(),
+        }
+    }
+
+    pub fn is_nameable(&self, ty: TypeId) -> bool {
+        self.grammar.types[ty].nameable
+    }
+
+    /// The type of an outside lexer's tokens.
+    pub fn foreign(&self) -> Option<&TokenStream> {
+        if let Input::Tokens(ty) = &self.grammar.options.input { Some(ty) } else { None }
+    }
+
+    /// The parameters of a function that parses: any payloads, and the context.
+    pub fn parsing_parameters(&self) -> TokenStream {
+        let (payloads, context) =
+            (self.foreign().map(|ty| code!(payloads: &mut [__rt::Option<#ty>],)), &self.parameters);
+        code!(#payloads #context)
+    }
+
+    /// The arguments for [`Self::parsing_parameters`].
+    pub fn parsing_arguments(&self) -> TokenStream {
+        let (payloads, context) = (self.foreign().map(|_| code!(payloads,)), &self.arguments);
+        code!(#payloads #context)
+    }
+}
+
+/// `&'a mut T` as `&mut T`: an action that borrowed it for all of `'a` would be the last to run.
+fn reborrowed(ty: &TokenStream) -> TokenStream {
+    match &ty.clone().into_iter().collect::<Vec<_>>()[..] {
+        [TokenTree::Punct(and), TokenTree::Punct(tick), _, TokenTree::Ident(word), rest @ ..]
+            if and.as_char() == '&' && tick.as_char() == '\'' && word == "mut" =>
+        {
+            code!(#and #word #(#rest)*)
+        }
+        _ => ty.clone(),
+    }
+}
+
+fn render_types(grammar: &Grammar, source: &TokenStream) -> IdVec<TypeId, TokenStream> {
+    let mut types = IdVec::<TypeId, TokenStream>::default();
+    for ty in grammar.types.iter() {
+        let part = |id: TypeId| &(*types)[id.index()];
+        let rendered = match &ty.kind {
+            TypeKind::Unit => code!(()),
+            TypeKind::Text => code!(&'input #source),
+            TypeKind::Span => code!(__rt::Range<__rt::usize>),
+            TypeKind::Unknown => code!(__GrammarUnknown),
+            TypeKind::Inferred => code!(_),
+            TypeKind::Written(tokens, arguments) if arguments.is_empty() => tokens.clone(),
+            TypeKind::Written(tokens, arguments) => substitute(
+                tokens.clone(),
+                &arguments.iter().map(|(name, ty)| (name.as_str(), part(*ty))).collect::<Vec<_>>(),
+            ),
+            &TypeKind::Option(item) => {
+                let item = part(item);
+                code!(__rt::Option<#item>)
+            }
+            &TypeKind::List(item) => {
+                let item = part(item);
+                code!(__rt::Vec<#item>)
+            }
+        };
+        types.push(rendered);
+    }
+    types
+}
+
+/// `tokens` with each of a rule's parameters replaced by its argument's type.
+fn substitute(tokens: TokenStream, arguments: &[(&str, &TokenStream)]) -> TokenStream {
+    let mut in_path = false;
+    let replace = |token: TokenTree| {
+        let after_colon =
+            std::mem::replace(&mut in_path, matches!(&token, TokenTree::Punct(sign) if sign.as_char() == ':'));
+        let (delimiter, stream) = match &token {
+            TokenTree::Group(group) => (group.delimiter(), substitute(group.stream(), arguments)),
+            TokenTree::Ident(ident) if !after_colon => match arguments.iter().find(|(name, _)| ident == name) {
+                Some(&(_, ty)) => (Delimiter::None, ty.clone()),
+                None => return token,
+            },
+            _ => return token,
+        };
+        let mut group = Group::new(delimiter, stream);
+        group.set_span(token.span());
+        group.into()
+    };
+    tokens.into_iter().map(replace).collect()
+}
