@@ -1,0 +1,175 @@
+//! Races the contestants, interleaved in one process. See README.md.
+
+mod roster;
+mod verify;
+
+use common::{Contestant, Json, generate};
+use std::hint::black_box;
+use std::path::PathBuf;
+use std::time::Instant;
+use std::{env, fs, process};
+
+const USAGE: &str = "usage: race CORPUS_DIR [--rounds N] [--only NAME,..] [--work COLUMN,..] [--tsv] [--stock-malloc]";
+const JSON_FILES: [(&str, &str); 3] =
+    [("canada", "canada.json"), ("citm", "citm_catalog.json"), ("twitter", "twitter.json")];
+const CALC_SEED: u64 = 1;
+const CALC_BYTES: usize = 4_000_000;
+
+enum Task<'a> {
+    Tree(Json<'a>),
+    Check,
+    Calc(i64),
+}
+
+struct Workload<'a> {
+    name: String,
+    src: &'a str,
+    task: Task<'a>,
+}
+
+/// Times `parse` alone; its output is checked and dropped after the clock stops.
+fn timed<'a, T>(src: &'a str, parse: impl Fn(&'a str) -> T, correct: impl Fn(&T) -> bool) -> (f64, bool) {
+    let start = Instant::now();
+    let output = black_box(parse(black_box(src)));
+    let seconds = start.elapsed().as_secs_f64();
+    let ok = correct(&output);
+    drop(output);
+    // glibc merges freed small blocks at the next large request: make that happen now.
+    drop(black_box(Vec::<u8>::with_capacity(1 << 16)));
+    (seconds, ok)
+}
+
+/// Seconds for one run, or `None` if the contestant does not enter this workload.
+fn run(c: &Contestant, w: &Workload) -> Option<f64> {
+    let (seconds, ok) = match &w.task {
+        Task::Tree(tree) => match c.json {
+            Some(json) => timed(w.src, json, |out| out.as_ref() == Some(tree)),
+            None => timed(w.src, c.json_foreign?, Option::is_some),
+        },
+        Task::Check => timed(w.src, c.json_check?, |&valid| valid),
+        Task::Calc(value) => timed(w.src, c.calc?, |&out| out == Some(*value)),
+    };
+    assert!(ok, "{} gave a wrong result on {}", c.name, w.name);
+    Some(seconds)
+}
+
+/// Stops glibc from returning memory to the kernel, so that no contestant pays page faults
+/// for what the one before it freed.
+fn keep_heap() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    {
+        unsafe extern "C" {
+            safe fn mallopt(parameter: i32, value: i32) -> i32;
+        }
+        const M_TRIM_THRESHOLD: i32 = -1;
+        const M_MMAP_MAX: i32 = -4;
+        mallopt(M_TRIM_THRESHOLD, i32::MAX);
+        mallopt(M_MMAP_MAX, 0);
+    }
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+fn die(message: &str) -> ! {
+    eprintln!("{message}");
+    process::exit(2)
+}
+
+fn main() {
+    let (mut dir, mut rounds, mut tsv, mut stock_malloc) = (None, 21, false, false);
+    let (mut only, mut work) = (None::<String>, None::<String>);
+    let mut args = env::args().skip(1);
+    while let Some(arg) = args.next() {
+        let mut value = || args.next().unwrap_or_else(|| die(USAGE));
+        match arg.as_str() {
+            "--rounds" => rounds = value().parse().ok().filter(|&n: &usize| n > 0).unwrap_or_else(|| die(USAGE)),
+            "--only" => only = Some(value()),
+            "--work" => work = Some(value()),
+            "--tsv" => tsv = true,
+            "--stock-malloc" => stock_malloc = true,
+            _ if dir.is_none() && !arg.starts_with('-') => dir = Some(PathBuf::from(arg)),
+            _ => die(USAGE),
+        }
+    }
+    let dir = dir.unwrap_or_else(|| die(USAGE));
+    if !stock_malloc {
+        keep_heap();
+    }
+
+    let mut field = roster::ROSTER.concat();
+    let baseline = field[0];
+    if let Some(only) = only {
+        if let Some(unknown) = only.split(',').find(|&n| field.iter().all(|c| c.name != n)) {
+            die(&format!("no contestant named {unknown}"));
+        }
+        field.retain(|c| c.name == baseline.name || only.split(',').any(|n| n == c.name));
+    }
+    field.iter().for_each(|c| verify::small_inputs(c, &baseline));
+
+    let texts = JSON_FILES.map(|(name, file)| {
+        let path = dir.join(file);
+        (name, fs::read_to_string(&path).unwrap_or_else(|e| die(&format!("{}: {e}", path.display()))))
+    });
+    let (program, value) = generate::calc(CALC_SEED, CALC_BYTES);
+    let mut workloads = Vec::new();
+    for (name, src) in &texts {
+        let tree = baseline.json.unwrap()(src).unwrap_or_else(|| die(&format!("{name} is not JSON")));
+        workloads.push(Workload { name: name.to_string(), src, task: Task::Tree(tree) });
+    }
+    workloads.extend(texts.iter().map(|(name, src)| Workload {
+        name: format!("{name}-check"),
+        src,
+        task: Task::Check,
+    }));
+    workloads.push(Workload { name: "calc".into(), src: &program, task: Task::Calc(value) });
+    if let Some(work) = work {
+        if let Some(unknown) = work.split(',').find(|&n| workloads.iter().all(|w| w.name != n)) {
+            die(&format!("no workload named {unknown}"));
+        }
+        workloads.retain(|w| work.split(',').any(|n| n == w.name));
+    }
+
+    // samples[workload][contestant][round]. Round 0 warms up; each round starts one contestant later.
+    let mut samples = vec![vec![Vec::new(); field.len()]; workloads.len()];
+    for round in 0..=rounds {
+        for (w, samples) in workloads.iter().zip(&mut samples) {
+            for i in (0..field.len()).map(|i| (i + round) % field.len()) {
+                samples[i].extend(run(&field[i], w).filter(|_| round > 0));
+            }
+        }
+    }
+
+    // Median MB/s, best MB/s, and the median over rounds of time / baseline's time.
+    let stats = |w: usize, c: usize| {
+        let times = &samples[w][c];
+        let best = times.iter().copied().reduce(f64::min)?;
+        let mb = workloads[w].src.len() as f64 / 1e6;
+        let ratios = times.iter().zip(&samples[w][0]).map(|(t, base)| t / base).collect();
+        Some([mb / median(times.clone()), mb / best, median(ratios)])
+    };
+    if tsv {
+        println!("contestant\tworkload\tmedian_mb_s\tbest_mb_s\ttime_vs_hand");
+        for (c, entry) in field.iter().enumerate() {
+            for (w, workload) in workloads.iter().enumerate() {
+                if let Some([median, best, ratio]) = stats(w, c) {
+                    println!("{}\t{}\t{median:.1}\t{best:.1}\t{ratio:.3}", entry.name, workload.name);
+                }
+            }
+        }
+        return;
+    }
+    for (k, title, decimals) in [(0, "median MB/s", 0), (1, "best MB/s", 0), (2, "time / hand", 2)] {
+        let names = workloads.iter().map(|w| format!("{:>14}", w.name)).collect::<String>();
+        println!("{title:<16}{names}{:>14}", "geomean");
+        for (c, entry) in field.iter().enumerate() {
+            let cell = |w| stats(w, c).map_or(format!("{:>14}", "-"), |s| format!("{:>14.decimals$}", s[k]));
+            let logs: Vec<f64> = (0..workloads.len()).filter_map(|w| stats(w, c)).map(|s| s[k].ln()).collect();
+            let mean = (logs.iter().sum::<f64>() / logs.len() as f64).exp();
+            println!("{:<16}{}{mean:>14.decimals$}", entry.name, (0..workloads.len()).map(cell).collect::<String>());
+        }
+        println!();
+    }
+}
