@@ -6,16 +6,17 @@ use crate::{descent, evaluate};
 use grammar_core::ids::{Id, RuleId, TypeId};
 use grammar_core::model::Entry;
 use grammar_core::pack::Kind;
-use grammar_core::syntax::{Backend, Input};
+use grammar_core::syntax::{Backend, Input, Name};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 
 /// The entries, with their value types. A rule that could not be read may have been meant as one too.
 fn entries(unit: &Unit) -> Vec<(Entry, TypeId)> {
     let mut entries: Vec<_> =
         unit.grammar.entries.iter().map(|entry| (entry.clone(), unit.grammar.rules[entry.rule].ty)).collect();
-    for name in &unit.compilation.file.broken {
+    for text in &unit.compilation.file.broken {
+        let name = Name { text: text.clone(), ident: Ident::new("broken", Span::mixed_site()) };
         let (rule, visibility) = (RuleId::new(0), code!(pub));
-        let entry = Entry { name: name.clone(), rule, start: rule, visibility, docs: TokenStream::new() };
+        let entry = Entry { name, rule, start: rule, visibility, docs: TokenStream::new() };
         if entries.iter().all(|(other, _)| other.item_name("") != entry.item_name("")) {
             entries.push((entry, TypeId::UNKNOWN));
         }
