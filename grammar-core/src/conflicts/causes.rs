@@ -168,7 +168,13 @@ impl Cause<'_> {
                 contests.into_iter().take(SAMPLED).flat_map(|contest| contest_forks(atlas.analysis, contest)).collect()
             }
             Conflicts::TopDown(parser, conflicts) => {
-                conflicts.iter().take(SAMPLED).flat_map(|conflict| conflict_forks(atlas, parser, conflict)).collect()
+                let cells = conflicts
+                    .iter()
+                    .flat_map(|conflict| conflict.tokens.iter().take(2).map(move |token| (conflict, token)));
+                cells
+                    .take(SAMPLED)
+                    .flat_map(|(conflict, token)| conflict_forks(atlas, parser, conflict, token))
+                    .collect()
             }
         };
         forks.sort_by_key(|fork| atlas.distance[fork.state]);
@@ -193,9 +199,8 @@ pub(super) fn contest_forks(analysis: &Analysis, contest: &Contest) -> Vec<Fork>
 }
 
 /// The LR states that hold an item of each of the conflict's first two arms.
-fn conflict_forks(atlas: &Atlas, parser: &TopDown, conflict: &Conflict) -> Vec<Fork> {
+fn conflict_forks(atlas: &Atlas, parser: &TopDown, conflict: &Conflict, token: TokenId) -> Vec<Fork> {
     let Analysis { grammar, sets, table } = atlas.analysis;
-    let Some(token) = conflict.tokens.iter().next() else { return Vec::new() };
     let leads_on = |&item: &Item| {
         let mut first = grammar.token_set();
         sets.add_first(grammar.rest(item), &mut first) && sets.follow[atlas.rule_of(item)].contains(token)

@@ -10,7 +10,7 @@ use crate::model::{Grammar, Production, RuleKind, Symbol};
 /// The most levels of brackets. Rules that would go higher are left out, apart from the outermost.
 const TALLEST: usize = 24;
 /// The most rules that are shown round one and the same stretch.
-const LONGEST_CHAIN: usize = 4;
+const LONGEST_CHAIN: usize = 5;
 
 /// Undoes inlining, so that a tree shows the alternatives that the author wrote.
 pub(super) struct Illustrator<'a> {
@@ -82,7 +82,9 @@ impl<'a> Illustrator<'a> {
                     continue;
                 }
                 // The author may have written `x*` for what is here `x+`, so an item stands for a list.
-                Step::Keep(Symbol::Rule(rule)) if matches!(grammar.rules[rule].kind, RuleKind::List { .. }) => {
+                Step::Keep(Symbol::Rule(rule))
+                    if self.is_repetition(rule) && self.atlas.shortest.length(&[Symbol::Rule(rule)]) > 0 =>
+                {
                     let production = self.atlas.shortest.production(rule)?;
                     steps.extend(grammar.productions[production].symbols.iter().rev().copied().map(Step::Keep));
                     steps.push(Step::Expand(production));
@@ -111,7 +113,7 @@ impl<'a> Illustrator<'a> {
 
     fn adopt(&self, parent: &mut Frame, mut child: Frame) {
         let too_tall = child.children.iter().any(|grandchild| grandchild.height() + 1 >= TALLEST);
-        if too_tall || self.is_part_of_repetition(parent, child.production.rule) {
+        if too_tall || self.is_implied(parent, child.production) {
             parent.children.append(&mut child.children);
         } else {
             parent.children.push(self.node(child));
@@ -119,20 +121,29 @@ impl<'a> Illustrator<'a> {
         parent.position += 1;
     }
 
-    /// Whether `rule` is one of the rules that a single `*`, `+`, `**` or `++` turns into, under another.
-    fn is_part_of_repetition(&self, parent: &Frame, rule: RuleId) -> bool {
-        let (rules, outer) = (&self.written.rules, parent.production);
-        let is_list = |rule: RuleId| matches!(rules[rule].kind, RuleKind::List { .. });
-        let starts_with_list = |&id: &ProductionId| {
-            let production = &self.written.productions[id];
-            !self.written.alternatives[production.alternative].written
-                && production.symbols.first().and_then(|symbol| symbol.rule()).is_some_and(is_list)
-        };
+    fn is_written(&self, production: &Production) -> bool {
+        self.written.alternatives[production.alternative].written
+    }
+
+    /// Whether `rule` is one of those that `*`, `+`, `**` and `++` turn into.
+    fn is_repetition(&self, rule: RuleId) -> bool {
+        let Grammar { rules, productions, .. } = self.written;
+        let is_list =
+            |symbol: &Symbol| symbol.rule().is_some_and(|rule| matches!(rules[rule].kind, RuleKind::List { .. }));
+        let mut implied =
+            rules[rule].productions.iter().map(|&id| &productions[id]).filter(|own| !self.is_written(own));
+        implied.any(|production| production.symbols.first().is_some_and(is_list))
+    }
+
+    /// Whether `child` only repeats what the bracket round it says: the inside of a repetition, or the group of `( … )?`.
+    fn is_implied(&self, parent: &Frame, child: &Production) -> bool {
+        let (outer, inner) = (&self.written.rules[parent.production.rule], &self.written.rules[child.rule]);
+        let is_group = matches!(inner.kind, RuleKind::Sugar) && self.is_written(child);
         parent.position == 0
-            && !self.written.alternatives[outer.alternative].written
-            && match rules[outer.rule].kind {
-                RuleKind::List { .. } => rules[outer.rule].name == rules[rule].name,
-                RuleKind::Sugar => rules[rule].productions.iter().any(starts_with_list),
+            && !self.is_written(parent.production)
+            && match outer.kind {
+                RuleKind::List { .. } => outer.name == inner.name,
+                RuleKind::Sugar => is_group || self.is_repetition(child.rule),
                 _ => false,
             }
     }

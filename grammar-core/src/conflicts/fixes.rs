@@ -5,12 +5,13 @@ use super::causes::{Signature, is_named};
 use super::explanation::Fix;
 use super::levels::Proposal;
 use super::samples::Samples;
+use crate::diagnostic::Span;
 use crate::ids::{AlternativeId, ProductionId, RuleId};
 use crate::lexer::Lexer;
 use crate::lr::{self, Contest};
-use crate::model::{Grammar, RuleKind};
+use crate::model::{Grammar, Level, Rule, RuleKind};
 use crate::select::{self, Analysis, Parser, Rejection};
-use crate::syntax::Backend;
+use crate::syntax::{Associativity, Backend};
 use crate::topdown::TopDown;
 use crate::{check, problems};
 use std::collections::BTreeSet;
@@ -139,14 +140,30 @@ impl<'a> Mender<'a> {
         let own = self.with_contests(own, &contests);
         self.remove_duplicate(&own, &contests).or_else(|| self.inline_operators(&own, &contests, samples)).or_else(
             || {
-                self.declare_precedence(
-                    &own,
-                    self.grammar.clone(),
-                    Proposal::new(self.analysis, samples, &contests)?,
-                    None,
-                )
+                let proposal = self.propose(&own, &contests, samples)?;
+                self.declare_precedence(&own, self.grammar.clone(), proposal, None)
             },
         )
+    }
+
+    /// Precedence lines for `contests`. Sugar is expanded for the sake of precedence only once there is some,
+    /// so where it may hide an operator, the lines are worked out from the grammar as it will be then.
+    fn propose(&mut self, own: &BTreeSet<Signature>, contests: &[&Contest], samples: &Samples) -> Option<Proposal> {
+        let grammar = &self.analysis.grammar;
+        let is_sugar = |rule: RuleId| matches!(grammar.rules[rule].kind, RuleKind::Sugar);
+        let mut reduced = contests.iter().flat_map(|own| &own.survivors.reductions).map(|&id| &grammar.productions[id]);
+        if !reduced.any(|own| is_sugar(own.rule) || own.symbols.iter().filter_map(|symbol| symbol.rule()).any(is_sugar))
+        {
+            return Proposal::new(self.analysis, samples, contests);
+        }
+        let mut ranked = self.grammar.clone();
+        ranked.levels.push(Level { associativity: Associativity::Left, members: Vec::new(), span: Span::call_site() });
+        let backend = self.backend.filter(|&backend| backend == Backend::Lalr).unwrap_or(Backend::Lr1);
+        let mut outcome = self.trial(&ranked, Some(backend))?;
+        outcome.analysis.grammar.levels = self.grammar.levels.clone();
+        let mut contests = self.spoilers(&outcome, own);
+        contests.retain(|contest| own.iter().any(|own| own.token == contest.token));
+        Proposal::new(&outcome.analysis, samples, &contests)
     }
 
     /// A change that lets the parser decide, and keeps every input. Precedence would lose some.
@@ -266,10 +283,17 @@ impl<'a> Mender<'a> {
         let mut errors = Vec::new();
         check::recursive_inlining(&changed, &mut errors);
         let marks = (!names.is_empty()).then(|| format!("put `#[inline]` before {}", problems::listing(names)));
-        let moves = others
-            .iter()
-            .map(|group| format!("make `{}` an `#[inline]` rule, whose action then waits for its host's", group.name));
+        let moves = others.into_iter().map(|group| self.postponement(group));
         errors.is_empty().then(|| (changed, marks.into_iter().chain(moves).collect::<Vec<_>>().join(", and ")))
+    }
+
+    /// How the author gets the effect of inlining a group with an action.
+    fn postponement(&self, group: &Rule) -> String {
+        if group.productions.iter().all(|&id| self.grammar.productions[id].symbols.is_empty()) {
+            format!("move the code of `{}` to the action at the end of its alternative", group.name)
+        } else {
+            format!("make `{}` a rule of its own, marked `#[inline]`", group.name)
+        }
     }
 
     /// Inlines the `op` of `e op e`, which hides its tokens from precedence.

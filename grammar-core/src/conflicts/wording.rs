@@ -123,8 +123,13 @@ impl Explanation {
     }
 
     fn general_advice(&self) -> &'static str {
-        match self.verdict {
-            Verdict::Ambiguous => "change the rules so that only one of the two readings is left",
+        match (self.verdict, self.kind) {
+            (Verdict::Ambiguous, Kind::ReduceReduce | Kind::FirstFirst) => {
+                "change the rules so that only one reading is left, or match both with one rule and tell them apart later"
+            }
+            (Verdict::Ambiguous, _) => {
+                "change the rules so that only one reading is left, as by a token that ends the first part"
+            }
             _ => "write the part that the alternatives share only once, so that the choice comes after it",
         }
     }

@@ -119,6 +119,22 @@ fn the_dangling_else_is_settled_for_the_nearest_if() {
 }
 
 #[test]
+fn precedence_is_proposed_for_the_tokens_inside_sugar() {
+    let operators = r#"e -> e ("+" | "*") e | "n";"#;
+    let optional = r#"#![parser(ll1)] #![no_rewrite] s -> "if" s ("else" s)? | "x";"#;
+    for (source, lines) in [(operators, r#"left "+";left "*";"#), (optional, r#"right "if" "else";"#)] {
+        assert_eq!(explanation(source).fix.unwrap().lines.concat(), lines);
+        assert_compiles(&format!("{source} {lines}"));
+    }
+}
+
+#[test]
+fn an_action_in_the_middle_is_to_be_moved() {
+    let fix = explanation(r#"s -> "a" ({ log() }) "b" | "a" "b" "c";"#).fix.unwrap();
+    assert!(fix.advice.starts_with("move the code of `({ … })`"), "{}", fix.advice);
+}
+
+#[test]
 fn an_operator_rule_is_to_be_inlined() {
     let found = explanation(r#"left "+"; left "*"; e -> e op e | "n"; op -> "+" | "*";"#);
     assert_eq!(places(&found), ["e op e"]);
