@@ -217,7 +217,7 @@ impl Bodies {
             code!(#call output.map(|mut operands| #value))
         };
         let parse = match built.parser.backend {
-            Backend::Descent => descent::entry(unit, &unit.grammar.entries[entry]),
+            Backend::Descent => descent::entry(unit, entry),
             Backend::Backtrack => evaluated(code!(__rt::Backtrack { request, source: input })),
             _ => evaluated(code!(__rt::Parse { request, source: input, lex: __grammar_lex_inline })),
         };

@@ -31,16 +31,19 @@ pub fn has<const N: usize>(bytes: &[u8], at: usize, text: &[u8; N]) -> bool {
 pub struct Position(NonZeroUsize);
 
 impl Position {
+    /// No slice is long enough for an offset to have this bit.
+    const MARK: NonZeroUsize = NonZeroUsize::new(1 << (usize::BITS - 1)).unwrap();
+
     /// Wraps an offset.
     #[inline(always)]
     pub fn new(at: usize) -> Self {
-        Self(NonZeroUsize::new(!at).unwrap_or(NonZeroUsize::MIN))
+        Self(Self::MARK | at)
     }
 
     /// The offset.
     #[inline(always)]
     pub fn get(self) -> usize {
-        !self.0.get()
+        self.0.get() & !Self::MARK.get()
     }
 }
 
@@ -73,7 +76,7 @@ impl<'a, E> Descent<'a, E> {
     #[inline]
     pub fn new(request: Request<'a>) -> Self {
         let lexer = Lexer::new(request.tables, request.input);
-        let stack_floor = stack_address().wrapping_sub(STACK_BUDGET);
+        let stack_floor = stack_address().saturating_sub(STACK_BUDGET);
         Self {
             lexer,
             token: Token::default(),
@@ -86,10 +89,10 @@ impl<'a, E> Descent<'a, E> {
         }
     }
 
-    /// Whether the stack budget is spent. On a stack that grows upwards, it always is.
+    /// Whether the stack budget is spent. The stack grows downwards on every target that Rust has.
     #[inline(always)]
     pub fn is_deep(&self) -> bool {
-        stack_address().wrapping_sub(self.stack_floor) > STACK_BUDGET
+        stack_address() < self.stack_floor
     }
 
     /// The boundary before the next token, which starts at `at`.

@@ -28,9 +28,17 @@ impl Source for str {
         Input { bytes: self.as_bytes(), text: Some(self), foreign: None }
     }
 
+    /// A lexer has just seen the token's first and last bytes, so this test often costs nothing.
     #[inline(always)]
+    #[allow(unsafe_code)]
     fn slice(&self, start: usize, end: usize) -> &str {
-        self.get(start..end).unwrap_or_else(|| not_a_boundary())
+        let bytes = self.as_bytes();
+        if start < end && end <= bytes.len() && bytes[start] < 0x80 && bytes[end - 1] < 0x80 {
+            // SAFETY: the range is in bounds, and an ASCII byte is a whole character, so both ends are boundaries.
+            unsafe { self.get_unchecked(start..end) }
+        } else {
+            checked_slice(self, start, end)
+        }
     }
 
     fn literal(bytes: &'static [u8]) -> &'static str {
@@ -39,8 +47,8 @@ impl Source for str {
 }
 
 #[cold]
-fn not_a_boundary() -> ! {
-    unreachable!("tokens start and end between characters")
+fn checked_slice(text: &str, start: usize, end: usize) -> &str {
+    text.get(start..end).expect("tokens start and end between characters")
 }
 
 impl Source for [u8] {
@@ -161,5 +169,19 @@ impl Foreign {
             foreign.tokens.push(Token { kind, fault, index: index as u32, start, end: previous_end });
         }
         (foreign, payloads)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Source;
+    extern crate std;
+
+    #[test]
+    fn slicing_agrees_with_the_checked_way() {
+        let text = "aé\"日\"b";
+        for (start, end) in (0..text.len() + 2).flat_map(|start| (0..text.len() + 2).map(move |end| (start, end))) {
+            assert_eq!(std::panic::catch_unwind(|| text.slice(start, end)).ok(), text.get(start..end));
+        }
     }
 }

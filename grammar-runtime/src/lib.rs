@@ -44,8 +44,8 @@ pub mod internal {
     pub use crate::topdown::Op;
     pub use crate::topdown::predictive::Step;
     pub use crate::values::{
-        Driver, Operands, Task, Witness, append, discard, list_of, missing, of_type, option_of, pop, same, single,
-        stack_of, take_payload, witness,
+        Driver, Operands, Task, Witness, append, discard, list_of, missing, of_type, option_of, pop, roomy_list, same,
+        single, stack_of, take_payload, witness,
     };
     pub use crate::{Lexed, ParseError, Trace, Tree};
     pub use alloc::vec::Vec;

@@ -1,7 +1,7 @@
 //! Skips a run of bytes from a set, many at a time. The generated lexers call this for a DFA's self-loops.
 //!
-//! The set is constant at each call, so it folds into the vector code. This is the only `unsafe` in the
-//! project; the tests compare every path with [`bytewise`].
+//! The set is constant at each call, so it folds into the vector code. The tests compare
+//! every path with [`bytewise`].
 
 /// Inclusive ranges of bytes, or all bytes outside them.
 #[derive(Clone, Copy, Debug)]
@@ -33,13 +33,17 @@ pub fn skip<const N: usize>(bytes: &[u8], at: usize, set: ByteSet<N>) -> usize {
 }
 
 #[inline(always)]
+#[allow(unsafe_code)]
 fn by_blocks<const N: usize, const WIDTH: usize>(
     bytes: &[u8],
     mut at: usize,
     set: ByteSet<N>,
     run_length: impl Fn(&[u8; WIDTH], ByteSet<N>) -> Option<usize>,
 ) -> usize {
-    while let Some(block) = bytes.get(at..at.wrapping_add(WIDTH)).and_then(<[u8]>::first_chunk) {
+    // Put this way, the bound is one comparison.
+    while at < bytes.len().saturating_sub(WIDTH - 1) {
+        // SAFETY: `at + WIDTH` is at most the length, and an array of bytes needs no alignment.
+        let block = unsafe { &*bytes.as_ptr().add(at).cast::<[u8; WIDTH]>() };
         match run_length(block, set) {
             Some(length) => return at + length,
             None => at += WIDTH,

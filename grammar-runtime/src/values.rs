@@ -130,10 +130,16 @@ pub fn append<T>(stack: &mut [Vec<T>], item: T) {
     }
 }
 
-/// A list of one item, with the room that a first `push` would make.
+/// An empty list, with the room that a first `push` would make.
+#[inline(always)]
+pub fn roomy_list<T>() -> Vec<T> {
+    Vec::with_capacity(if size_of::<T>() <= 1024 { 4 } else { 1 })
+}
+
+/// A list of one item.
 #[inline(always)]
 pub fn single<T>(item: T) -> Vec<T> {
-    let mut list = Vec::with_capacity(if size_of::<T>() <= 1024 { 4 } else { 1 });
+    let mut list = roomy_list();
     list.push(item);
     list
 }

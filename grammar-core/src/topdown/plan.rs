@@ -79,6 +79,18 @@ pub enum Step {
     Reduce(ProductionId),
 }
 
+impl Step {
+    /// The token that it reads, if it reads one.
+    pub fn token(self) -> Option<TokenId> {
+        if let Self::Token(token) = self { Some(token) } else { None }
+    }
+
+    /// The production that it applies, if it applies one.
+    pub fn production(self) -> Option<ProductionId> {
+        if let Self::Reduce(production) = self { Some(production) } else { None }
+    }
+}
+
 /// How an arm ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Exit {

@@ -4,12 +4,14 @@
 //! variables that hold a symbol. All code emitted here ends in a `return`, `break` or `continue`.
 
 use super::Descent;
-use super::decision::Rows;
+use super::function::Function;
+use super::shapes::Rotation;
 use crate::actions::{self, Operands};
 use crate::inferred;
-use crate::names::{item, label, local, number};
+use crate::names::{item, label, local, number, pattern};
 use grammar_core::ids::{ChoiceId, ProductionId, RuleId, TokenId, TypeId};
-use grammar_core::topdown::{Exit, Region, Role, Step};
+use grammar_core::topdown::{Arm, Exit, Region, Role, Step};
+use grammar_core::value::Value;
 use proc_macro2::{Ident, TokenStream};
 use std::ops::Range;
 
@@ -43,6 +45,11 @@ impl Operands for Slots<'_> {
     }
 }
 
+/// The text of a token, from the result of taking it.
+fn text(taken: &Ident) -> TokenStream {
+    code!(__rt::Source::slice(source, #taken.0, #taken.1))
+}
+
 /// A region around the code being emitted.
 struct Open<'a> {
     region: &'a Region,
@@ -50,11 +57,13 @@ struct Open<'a> {
     in_tail: bool,
     /// Whether a tail leads to a tail.
     loops: bool,
+    /// Present if it is a repetition that has been rotated.
+    rotation: Option<Rotation>,
 }
 
 pub struct Body<'a> {
     descent: &'a Descent<'a>,
-    rule: RuleId,
+    function: &'a Function<'a>,
     open: Vec<Open<'a>>,
     variables: usize,
     inferred: Vec<TypeId>,
@@ -68,14 +77,14 @@ impl<'a> Body<'a> {
     /// The function's statements. `arms` says which arms of its first choice to include, and `otherwise`
     /// what to do on other tokens.
     pub fn emit(
-        descent: &'a Descent<'a>,
-        rule: RuleId,
+        function: &'a Function<'a>,
         arms: &dyn Fn(usize) -> bool,
         otherwise: Option<&TokenStream>,
     ) -> TokenStream {
-        let unrolls = descent.unrolls(rule);
-        let mut body = Self { descent, rule, open: vec![], variables: 0, inferred: vec![], unrolls, suspended: vec![] };
-        let start = descent.top_down.plan.start(rule);
+        let (descent, unrolls) = (function.descent, function.unrolls());
+        let mut body =
+            Self { descent, function, open: vec![], variables: 0, inferred: vec![], unrolls, suspended: vec![] };
+        let start = descent.top_down.plan.start(function.rule);
         let mut statements = body.regions(start, 0, &[], &mut |body| body.decide(start, &[], arms, otherwise));
         if unrolls {
             statements = body.unrolled(&statements);
@@ -128,7 +137,13 @@ impl<'a> Body<'a> {
         let mut statements = TokenStream::new();
         let boundary = self.boundary(&mut statements);
         let (place, first) = (self.open.len(), region.tails[0]);
-        self.open.push(Open { region, in_tail: false, loops: false });
+        let rotation = self.function.rotation(choice, depth);
+        self.open.push(Open { region, in_tail: false, loops: false, rotation });
+        if let Some(rotation) = rotation {
+            statements.extend(self.rotated(rotation, boundary, stack));
+            self.open.pop();
+            return statements;
+        }
         let start = self.regions(choice, depth + 1, stack, decide);
         self.open[place].in_tail = true;
         let (carried, corner) = (local("carried", first), local("__GrammarCorner", first));
@@ -154,6 +169,29 @@ impl<'a> Body<'a> {
         code!(#statements let mut #carried = #entered: { #start }; #rest)
     }
 
+    /// A repetition as one loop, which starts with the item.
+    fn rotated(&mut self, rotation: Rotation, boundary: Option<Ident>, stack: &[Slot]) -> TokenStream {
+        let Descent { unit, top_down, .. } = self.descent;
+        let production = &unit.grammar.productions[rotation.append];
+        let (carried, again) = (local("carried", rotation.tail), label("again", rotation.tail));
+        let list = Slot { value: code!(#carried), boundary, variables: vec![carried.clone()] };
+        let steps = &top_down.plan.choices[rotation.tail].arms[rotation.arm].steps;
+        let separator = Slot { value: code!(()), boundary: None, variables: Vec::new() };
+        let mut slots = [vec![list.clone()], vec![separator; rotation.separators]].concat();
+        let mut body = TokenStream::new();
+        steps[rotation.separators..steps.len() - 1].iter().for_each(|&step| self.step(step, &mut slots, &mut body));
+        self.inferred.extend(inferred::types_in(unit.grammar, production));
+        body.extend(actions::calls(unit, production, &Slots(&slots)));
+        let mut empty = code!(());
+        if let Value::Append(item) = &production.value {
+            let item = actions::value(unit, production, item, &Slots(&slots));
+            body.extend(code!(#carried.push(#item);));
+            empty = actions::typed(unit, unit.grammar.rules[production.rule].ty, &code!(__rt::roomy_list()));
+        }
+        body.extend(self.choice(rotation.tail, &[stack, &[list]].concat()));
+        code!(let mut #carried = #empty; #again: loop { #body })
+    }
+
     fn decide(
         &mut self,
         id: ChoiceId,
@@ -161,54 +199,84 @@ impl<'a> Body<'a> {
         included: &dyn Fn(usize) -> bool,
         otherwise: Option<&TokenStream>,
     ) -> TokenStream {
-        let Descent { unit, top_down, tokens, instances, .. } = self.descent;
-        let arms = &top_down.plan.choices[id].arms;
-        let rows = Rows {
-            unit,
-            tokens,
-            rows: instances[self.rule].iter().map(|&instance| top_down.decision(instance, id)).collect(),
-        };
+        let (arms, rows) = (&self.descent.top_down.plan.choices[id].arms, self.function.rows(id));
         if let [only] = &arms[..] {
             return self.steps(&only.steps, only.exit, stack.to_vec());
         }
         let (mut cases, mut default) = (Vec::new(), otherwise.cloned());
-        for (index, arm) in arms.iter().enumerate().filter(|&(index, _)| included(index)) {
-            let Some(case) = rows.case(|row| row.arms[index].clone()) else { continue };
-            let body = self.steps(&arm.steps, arm.exit, stack.to_vec());
+        for family in self.function.families(id).into_iter().filter(|family| included(family[0])) {
+            let Some(case) = rows.case(|row| family.iter().flat_map(|&arm| row.arms[arm].iter()).collect()) else {
+                continue;
+            };
+            let body = match family[..] {
+                [arm] => self.arm(id, arm, stack),
+                _ => self.operators(family.iter().map(|&arm| &arms[arm]).collect(), stack.to_vec()),
+            };
             // An arm that can be empty need not look: a wrong token fails further on.
-            if default.is_none()
-                && top_down.sets.add_first(&top_down.plan.symbols(&arm.steps, arm.exit), &mut unit.grammar.token_set())
-            {
+            if default.is_none() && self.function.can_be_empty(&arms[family[0]]) {
                 default = Some(body);
             } else {
                 cases.push(code!(#case => { #body }));
             }
         }
-        let (soft, errors) = (rows.yield_soft_tokens(), rows.case(|row| row.errors.clone()).into_iter());
-        let (next_code, default) = (tokens.next_code(), default.unwrap_or_else(|| code!(return __rt::None;)));
+        let (soft, errors) = (rows.yield_soft_tokens(), rows.case(|row| row.errors.iter().collect()).into_iter());
+        let (next_code, default) =
+            (self.descent.tokens.next_code(), default.unwrap_or_else(|| code!(return __rt::None;)));
         code!(#soft match #next_code { #(#cases)* #(#errors => return __rt::None,)* _ => { #default } })
+    }
+
+    fn arm(&mut self, choice: ChoiceId, index: usize, stack: &[Slot]) -> TokenStream {
+        let arm = &self.descent.top_down.plan.choices[choice].arms[index];
+        let mut rotations = self.open.iter().filter_map(|open| open.rotation);
+        let Some(rotation) = rotations.find(|rotation| (rotation.tail, rotation.arm) == (choice, index)) else {
+            return self.steps(&arm.steps, arm.exit, stack.to_vec());
+        };
+        let (mut statements, again) = (TokenStream::new(), label("again", choice));
+        arm.steps[..rotation.separators].iter().for_each(|&step| self.step(step, &mut Vec::new(), &mut statements));
+        code!(#statements continue #again;)
+    }
+
+    /// Arms that take different tokens and then call the same operand, and part only after it.
+    fn operators(&mut self, arms: Vec<&Arm>, mut stack: Vec<Slot>) -> TokenStream {
+        let (tokens, operator, taken) = (&self.descent.tokens, self.variable("operator"), self.variable("token"));
+        let operators: Vec<_> = arms.iter().filter_map(|arm| arm.steps[0].token()).collect();
+        let mut statements = TokenStream::new();
+        let (boundary, next_code, take) =
+            (self.boundary(&mut statements), tokens.next_code(), tokens.take_like(operators[0]));
+        statements.extend(code!(let #operator = #next_code; let #taken = #take; at = #taken.2;));
+        stack.push(Slot { value: text(&taken), boundary, variables: vec![taken] });
+        self.step(arms[0].steps[1], &mut stack, &mut statements);
+        let cases = arms.iter().zip(&operators).enumerate().map(|(index, (arm, &token))| {
+            let case = if index + 1 == arms.len() { code!(_) } else { pattern(tokens.codes(token)) };
+            let rest = self.steps(&arm.steps[2..], arm.exit, stack.clone());
+            code!(#case => { #rest })
+        });
+        code!(#statements match #operator { #(#cases)* })
     }
 
     fn steps(&mut self, steps: &[Step], exit: Exit, mut stack: Vec<Slot>) -> TokenStream {
         let mut statements = TokenStream::new();
         for (position, &step) in steps.iter().enumerate() {
-            match step {
-                Step::Token(token) => stack.extend(self.token(token, &mut statements)),
-                Step::Reduce(production) => self.reduce(production, &mut stack, &mut statements),
-                Step::Call { .. } if self.unrolls && self.descent.is_last_call(self.rule, &steps[position..], exit) => {
-                    self.suspend(&steps[position + 1..], stack, &mut statements);
-                    return statements;
-                }
-                Step::Call { rule, nesting, site } => {
-                    let (boundary, call) =
-                        (self.boundary(&mut statements), self.descent.call(self.rule, rule, nesting, site));
-                    statements.extend(code!(let (next, returned) = #call; at = next.get();));
-                    stack.push(self.slot(rule, &code!(returned), boundary, &mut statements));
-                }
+            if self.unrolls && self.function.is_last_call(&steps[position..], exit) {
+                self.suspend(&steps[position + 1..], stack, &mut statements);
+                return statements;
             }
+            self.step(step, &mut stack, &mut statements);
         }
         statements.extend(self.exit(exit, &stack));
         statements
+    }
+
+    fn step(&mut self, step: Step, stack: &mut Vec<Slot>, statements: &mut TokenStream) {
+        match step {
+            Step::Token(token) => stack.extend(self.token(token, statements)),
+            Step::Reduce(production) => self.reduce(production, stack, statements),
+            Step::Call { rule, nesting, site } => {
+                let (boundary, call) = (self.boundary(statements), self.function.call(nesting, site));
+                statements.extend(code!(let (next, returned) = #call; at = next.get();));
+                stack.push(self.slot(rule, &code!(returned), boundary, statements));
+            }
+        }
     }
 
     fn token(&mut self, token: TokenId, statements: &mut TokenStream) -> Option<Slot> {
@@ -228,7 +296,7 @@ impl<'a> Body<'a> {
         let (taken, payload, generics) = (self.variable("token"), item("payload", token), &unit.generic_arguments);
         let value = if unit.grammar.tokens[token].ty == TypeId::TEXT {
             statements.extend(code!(let #taken = #take; at = #taken.2;));
-            code!(__rt::Source::slice(source, #taken.0, #taken.1))
+            text(&taken)
         } else {
             statements.extend(code!(let #taken = parser.token.index; at = #take.2;));
             code!(#payload::<#generics>(payloads, #taken))
@@ -269,10 +337,10 @@ impl<'a> Body<'a> {
     /// Starts the function again in place of a call, keeping `stack` for the reductions in `after`.
     fn suspend(&mut self, after: &[Step], mut stack: Vec<Slot>, statements: &mut TokenStream) {
         let unit = self.descent.unit;
-        let productions = || after.iter().filter_map(|step| if let &Step::Reduce(id) = step { Some(id) } else { None });
+        let productions = || after.iter().filter_map(|step| step.production());
         if !productions().all(|id| {
             unit.storage.is_idle(unit.grammar, &unit.grammar.productions[id])
-                && unit.grammar.rules[self.rule].ty == TypeId::UNIT
+                && unit.grammar.rules[self.function.rule].ty == TypeId::UNIT
         }) {
             let boundary = self.boundary(statements);
             stack.push(Slot { value: code!(unwound), boundary, variables: Vec::new() });
@@ -289,7 +357,7 @@ impl<'a> Body<'a> {
 
     /// The loop around an unrolled body, and then the work of its suspended calls, innermost first.
     fn unrolled(&self, body: &TokenStream) -> TokenStream {
-        let ty = &self.descent.unit.types[self.descent.unit.grammar.rules[self.rule].ty];
+        let ty = &self.descent.unit.types[self.descent.unit.grammar.rules[self.function.rule].ty];
         let variants: Vec<_> = (0..self.suspended.len()).map(|index| local("__GrammarCall", index)).collect();
         let arms = self
             .suspended

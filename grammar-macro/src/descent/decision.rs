@@ -22,10 +22,10 @@ pub struct Rows<'a> {
 
 impl Rows<'_> {
     /// A pattern, with any guard, for the tokens that `select` picks from the variant's row. `None` if there are none.
-    pub fn case(&self, select: impl Fn(&Decision) -> TokenSet) -> Option<TokenStream> {
+    pub fn case(&self, select: impl Fn(&Decision) -> Vec<TokenId>) -> Option<TokenStream> {
         let mut masks = BTreeMap::<TokenId, u64>::new();
         for (variant, row) in self.rows.iter().enumerate() {
-            for token in select(row).iter().filter(|&token| token != TokenId::ERROR) {
+            for token in select(row).into_iter().filter(|&token| token != TokenId::ERROR) {
                 *masks.entry(token).or_default() |= 1 << variant;
             }
         }
@@ -52,7 +52,7 @@ impl Rows<'_> {
         let unwanted = self.case(|row| {
             let mut unwanted = soft.clone();
             row.arms.iter().for_each(|tokens| unwanted.subtract(tokens));
-            unwanted
+            unwanted.iter().collect()
         })?;
         Some(code!(while match parser.token.kind { #unwanted => true, _ => false } { at = parser.demote()?; }))
     }

@@ -5,17 +5,19 @@
 
 mod body;
 mod decision;
+mod function;
+mod shapes;
 mod tokens;
 
 use crate::evaluate;
 use crate::lexer::LexerCode;
-use crate::names::{always_inline, item, number};
+use crate::names::item;
 use crate::unit::{Built, Unit};
-use body::Body;
+use function::Function;
 use grammar_core::ids::{IdVec, InstanceId, RuleId};
-use grammar_core::model::{Entry, Grammar};
-use grammar_core::topdown::{Arm, Exit, Step, TopDown};
-use proc_macro2::TokenStream;
+use grammar_core::model::Grammar;
+use grammar_core::topdown::TopDown;
+use proc_macro2::{Ident, TokenStream};
 use tokens::Tokens;
 
 pub struct Descent<'a> {
@@ -58,9 +60,8 @@ pub fn guarded(grammar: &Grammar, top_down: &TopDown) -> Vec<RuleId> {
 }
 
 /// The body of an entry's `parse`.
-pub fn entry(unit: &Unit, entry: &Entry) -> TokenStream {
-    let (function, generics, arguments) =
-        (item("rule", entry.start), &unit.generic_arguments, unit.parsing_arguments());
+pub fn entry(unit: &Unit, entry: usize) -> TokenStream {
+    let (function, generics, arguments) = (item("rule", entry), &unit.generic_arguments, unit.parsing_arguments());
     let max_depth = unit.grammar.options.max_depth;
     code! {
         let mut parser = __rt::Descent::new(request);
@@ -78,128 +79,48 @@ pub fn functions(unit: &Unit, built: Built, lexer: &LexerCode) -> Option<TokenSt
     let mut instances = IdVec::<RuleId, Vec<InstanceId>>::filled(unit.grammar.rules.len(), Vec::new());
     top_down.instances.entries().for_each(|(id, instance)| instances[instance.rule].push(id));
     let descent = Descent { unit, built, top_down, tokens: Tokens::new(unit, lexer, top_down), instances };
-    let rules = unit.grammar.rules.ids().filter(|&rule| !descent.instances[rule].is_empty());
-    Some([descent.tokens.functions()].into_iter().chain(rules.map(|rule| descent.function(rule))).collect())
+    let mut functions = descent.tokens.functions();
+    for id in top_down.instances.ids() {
+        let function = Function::of(&descent, id);
+        functions.extend((function.instances[0] == id).then(|| function.items()));
+    }
+    functions.extend(unit.guarded.iter().map(|&rule| descent.by_table(rule)));
+    Some(functions)
 }
 
 impl Descent<'_> {
-    /// An expression for one of `values`, by the variant of the function that it is in.
-    fn by_variant(values: Vec<usize>) -> TokenStream {
-        let literals = values.iter().copied().map(number);
-        if values.iter().all(|&value| value == values[0]) {
-            let only = number(values[0]);
-            code!(#only)
-        } else {
-            code!(const { &[#(#literals),*] }[variant as __rt::usize])
-        }
-    }
-
-    /// An expression for the next position and the value of `callee`.
-    fn call(&self, caller: RuleId, callee: RuleId, nesting: usize, site: usize) -> TokenStream {
-        let instances = &self.top_down.instances;
-        let variants =
-            self.instances[caller].iter().map(|&instance| instances[instances[instance].callees[site]].variant);
-        let variant = (self.instances[callee].len() > 1).then(|| Self::by_variant(variants.collect())).into_iter();
-        let levels = number(nesting);
-        let depth = match nesting {
-            0 => code!(depth_left),
-            _ => code!(if depth_left < #levels { return parser.too_deep(at) } else { depth_left - #levels }),
-        };
-        let (function, generics, arguments) =
-            (item("rule", callee), &self.unit.generic_arguments, self.unit.parsing_arguments());
-        code!({ let depth_left = #depth; #function::<#generics>(parser, source, at, depth_left, #(#variant,)* #arguments)? })
-    }
-
-    /// Whether `steps` call `rule` itself, in the same context, and then only reduce and return.
-    fn is_last_call(&self, rule: RuleId, steps: &[Step], exit: Exit) -> bool {
-        let [Step::Call { rule: callee, nesting: 0, site }, after @ ..] = steps else { return false };
-        *callee == rule
-            && exit == Exit::Return
-            && after.iter().all(|step| matches!(step, Step::Reduce(_)))
-            && self.instances[rule].iter().all(|&instance| self.top_down.instances[instance].callees[*site] == instance)
-    }
-
-    /// Whether `rule` is a list written as right recursion, which then runs as a loop. A rule that
-    /// cannot be empty and starts with its token, such as a prefix operator, is seldom long enough to gain.
-    fn unrolls(&self, rule: RuleId) -> bool {
-        let plan = &self.top_down.plan;
-        let is_prefix = |arm: &Arm, position| {
-            position == 1 && matches!(arm.steps[0], Step::Token(_)) && !self.built.parser.analysis.sets.nullable[rule]
-        };
-        let is_list = |choice, arm: &Arm| {
-            (0..arm.steps.len()).any(|at| {
-                self.is_last_call(rule, &arm.steps[at..], arm.exit)
-                    && !(choice == plan.start(rule) && is_prefix(arm, at))
-            })
-        };
-        plan.choices_of(rule).any(|choice| plan.choices[choice].arms.iter().any(|arm| is_list(choice, arm)))
-    }
-
-    /// The arms that a recursive rule's callers get a copy of, so that a lone token costs no call.
-    fn leaf_arms(&self, rule: RuleId) -> Option<Vec<bool>> {
-        let start = &self.top_down.plan.choices[self.top_down.plan.start(rule)];
-        let is_leaf = |arm: &Arm| {
-            arm.exit == Exit::Return
-                && matches!(arm.steps[..], [Step::Token(_), ..])
-                && arm.steps[1..].iter().all(|step| matches!(step, Step::Reduce(_)))
-        };
-        let leaves: Vec<_> = start.arms.iter().map(is_leaf).collect();
-        let is_mixed = leaves.contains(&true) && self.top_down.plan.callees(rule).next().is_some();
-        (is_mixed && start.regions.is_empty() && self.tokens.is_small() && !self.unrolls(rule)).then_some(leaves)
-    }
-
-    fn function(&self, rule: RuleId) -> TokenStream {
-        let Unit { grammar, generics, generic_arguments, source, error, .. } = self.unit;
-        let returned = grammar.entries.iter().find(|entry| entry.start == rule).map_or(rule, |entry| entry.rule);
-        let (ty, parameters) = (&self.unit.types[grammar.rules[returned].ty], self.unit.parsing_parameters());
-        let variant: Vec<_> = (self.instances[rule].len() > 1).then(|| code!(variant)).into_iter().collect();
-        let signature = code! {
-            <#generics>(
+    /// A function that parses a value of `rule`'s type, with `extra` parameters.
+    fn define(&self, name: &Ident, rule: RuleId, extra: &TokenStream, body: &TokenStream) -> TokenStream {
+        let Unit { grammar, generics, source, error, .. } = self.unit;
+        let (ty, parameters) = (&self.unit.types[grammar.rules[rule].ty], self.unit.parsing_parameters());
+        code! {
+            fn #name<#generics>(
                 parser: &mut __rt::Descent<'_, #error>,
                 source: &'input #source,
                 mut at: __rt::usize,
                 depth_left: __rt::u32,
-                #(#variant: __rt::u32,)*
+                #extra
                 #parameters
-            ) -> __rt::Option<(__rt::Position, #ty)>
-        };
-        let arguments = self.unit.parsing_arguments();
-        let hand_over =
-            |name| code!(return #name::<#generic_arguments>(parser, source, at, depth_left, #(#variant,)* #arguments););
-        let function = |name, body| code!(fn #name #signature { let bytes = __rt::Source::bytes(source); #body });
-
-        let (name, by_table, inner) = (item("rule", rule), item("table", rule), item("inner", rule));
-        let (mut functions, mut guard) = (TokenStream::new(), None);
-        if self.unit.guarded.binary_search(&rule).is_ok() {
-            let (fallback, hand_over) = (function(&by_table, self.by_table(rule)), hand_over(&by_table));
-            functions.extend(code!(#[cold] #[inline(never)] #fallback));
-            guard = Some(code!(if parser.is_deep() { #hand_over }));
+            ) -> __rt::Option<(__rt::Position, #ty)> {
+                let bytes = __rt::Source::bytes(source);
+                #body
+            }
         }
-        let leaves = self.leaf_arms(rule);
-        let body = Body::emit(self, rule, &|arm| leaves.as_ref().is_none_or(|leaves| !leaves[arm]), None);
-        if let Some(leaves) = &leaves {
-            let (head, inline) = (
-                function(&name, Body::emit(self, rule, &|arm| leaves[arm], Some(&hand_over(&inner)))),
-                always_inline(),
-            );
-            functions.extend(code!(#inline #head));
-        }
-        let main = function(if leaves.is_some() { &inner } else { &name }, code!(#guard #body));
-        code!(#functions #main)
     }
 
-    /// Statements that parse `rule` by the predictive table.
+    /// A call of a function that [`Self::define`] made.
+    fn invoke(&self, name: &Ident, extra: &TokenStream) -> TokenStream {
+        let (generics, arguments) = (&self.unit.generic_arguments, self.unit.parsing_arguments());
+        code!(#name::<#generics>(parser, source, at, depth_left, #extra #arguments))
+    }
+
+    /// The function that parses `rule` by the predictive table.
     fn by_table(&self, rule: RuleId) -> TokenStream {
-        let addresses = self.instances[rule].iter().map(|&instance| self.built.packed.addresses[instance].into());
-        let address = Self::by_variant(addresses.collect());
-        let driver = code!(__rt::Resume { lex: __grammar_lex, descent: &mut *parser, source, address: #address, at, depth_left });
-        let (call, value) =
-            (evaluate::call(self.unit, &driver), evaluate::result(self.unit, self.unit.grammar.rules[rule].ty));
-        let next = self.tokens.after_table();
-        code! {
-            #call
-            let mut operands = output?;
-            __rt::Some((__rt::Position::new(#next), #value))
-        }
+        let driver = code!(__rt::Resume { lex: __grammar_lex, descent: &mut *parser, source, address, at, depth_left });
+        let call = evaluate::call(self.unit, &driver);
+        let (next, value) = (self.tokens.after_table(), evaluate::result(self.unit, self.unit.grammar.rules[rule].ty));
+        let body = code!(#call let mut operands = output?; __rt::Some((__rt::Position::new(#next), #value)));
+        let function = self.define(&item("table", rule), rule, &code!(address: __rt::u16,), &body);
+        code!(#[cold] #[inline(never)] #function)
     }
 }

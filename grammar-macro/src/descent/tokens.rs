@@ -6,7 +6,7 @@
 use crate::lexer::{END_BYTE, Generated, LexerCode};
 use crate::names::{always_inline, item, number, pattern};
 use crate::unit::Unit;
-use grammar_core::ids::{Id, IdVec, TokenId};
+use grammar_core::ids::{Id, IdVec, TokenId, TypeId};
 use grammar_core::topdown::{Step, TopDown};
 use proc_macro2::TokenStream;
 
@@ -15,6 +15,15 @@ const FIRST_LEXED_CODE: usize = END_BYTE + 1;
 const MOST_INLINED_SITES: usize = 64;
 /// A token's scanner is copied to each place that takes it, while states times places stay within this.
 const MOST_INLINED_STATES: usize = 40;
+
+/// Tokens that the same code can take.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Family {
+    /// Lazy tokens of one byte.
+    OneByte,
+    /// Tokens that are lexed ahead.
+    Lexed,
+}
 
 pub struct Tokens<'a> {
     unit: &'a Unit<'a>,
@@ -68,6 +77,23 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    /// How `token` is taken once a decision has seen it, if that is the same for other tokens.
+    pub fn family(&self, token: TokenId) -> Option<Family> {
+        let lazy = self.lexer.generated.as_ref().and_then(|generated| generated.lazy.get(&token));
+        match (lazy, self.unit.grammar.tokens[token].literal()) {
+            _ if self.unit.grammar.tokens[token].ty != TypeId::TEXT || token == TokenId::ERROR => None,
+            (None, _) => Some(Family::Lexed),
+            (Some(_), Some([_])) => Some(Family::OneByte),
+            _ => None,
+        }
+    }
+
+    /// Like [`Self::take`], for whichever token of `token`'s family a decision has seen.
+    pub fn take_like(&self, token: TokenId) -> TokenStream {
+        let end = if self.family(token) == Some(Family::OneByte) { code!(at + 1) } else { code!(parser.token.end) };
+        code!({ let end = #end; __grammar_taken(parser, bytes, at, end) })
+    }
+
     /// An expression for where the next token starts, once the table has parsed a rule.
     pub fn after_table(&self) -> TokenStream {
         if self.lexer.generated.is_some() {
@@ -82,7 +108,7 @@ impl<'a> Tokens<'a> {
         let parameters = code!(parser: &mut __rt::Descent<'_, #error>, bytes: &[__rt::u8], mut at: __rt::usize);
         let taken = code!(__rt::Option<(__rt::usize, __rt::usize, __rt::usize)>);
         let note_end = self.unit.storage.spans.then(|| code!(parser.previous_end = end;));
-        let go_on = code!(#note_end __rt::Some((start, end, __grammar_advance(parser, bytes, end))));
+        let go_on = code!(__rt::Some(__grammar_taken(parser, bytes, start, end)));
         let lazy = self
             .lexer
             .generated
@@ -117,6 +143,11 @@ impl<'a> Tokens<'a> {
         code! {
             #inline_advance
             fn __grammar_advance(#parameters) -> __rt::usize { #advance }
+            #inline
+            fn __grammar_taken(#parameters, end: __rt::usize) -> (__rt::usize, __rt::usize, __rt::usize) {
+                #note_end
+                (at, end, __grammar_advance(parser, bytes, end))
+            }
             #inline
             fn __grammar_take(#parameters, code: #code_type) -> #taken {
                 #check

@@ -1,0 +1,108 @@
+//! One generated function, and the instances of a rule that it serves.
+
+use super::Descent;
+use super::body::Body;
+use super::decision::Rows;
+use crate::names::{always_inline, item, number};
+use grammar_core::ids::{ChoiceId, InstanceId, RuleId};
+use proc_macro2::{Ident, TokenStream};
+
+/// In a small grammar, a rule with up to this many instances gets a function for each. That saves the
+/// tests of binding power, and gives each level's branches a history of their own in the processor.
+const MOST_SPECIALISED: usize = 6;
+
+pub struct Function<'a> {
+    pub descent: &'a Descent<'a>,
+    pub rule: RuleId,
+    /// With more than one, the function is told which by its `variant`.
+    pub instances: &'a [InstanceId],
+}
+
+/// An expression for one of `values`, by the variant of the function that it is in.
+fn by_variant(values: Vec<usize>) -> TokenStream {
+    let (first, all) = (number(values[0]), values.iter().copied().map(number));
+    if values.iter().all(|&value| value == values[0]) {
+        code!(#first)
+    } else {
+        code!(const { &[#(#all),*] }[variant as __rt::usize])
+    }
+}
+
+impl<'a> Function<'a> {
+    /// The function that serves `instance`.
+    pub fn of(descent: &'a Descent<'a>, instance: InstanceId) -> Self {
+        let (rule, variant) = (descent.top_down.instances[instance].rule, descent.top_down.instances[instance].variant);
+        let all = &descent.instances[rule][..];
+        let specialises = descent.tokens.is_small() && all.len() <= MOST_SPECIALISED;
+        Self { descent, rule, instances: if specialises { &all[variant..=variant] } else { all } }
+    }
+
+    fn name(&self) -> Ident {
+        item("rule", self.instances[0])
+    }
+
+    pub fn rows(&self, choice: ChoiceId) -> Rows<'a> {
+        let Descent { unit, top_down, tokens, .. } = self.descent;
+        Rows {
+            unit,
+            tokens,
+            rows: self.instances.iter().map(|&instance| top_down.decision(instance, choice)).collect(),
+        }
+    }
+
+    /// What each variant calls at `site`.
+    pub fn callees(&self, site: usize) -> Vec<InstanceId> {
+        self.instances.iter().map(|&instance| self.descent.top_down.instances[instance].callees[site]).collect()
+    }
+
+    /// An expression for the next position and the value of the call at `site`.
+    pub fn call(&self, nesting: usize, site: usize) -> TokenStream {
+        let (descent, callees, levels) = (self.descent, self.callees(site), number(nesting));
+        let callee = Self::of(descent, callees[0]);
+        let variant = by_variant(callees.iter().map(|&callee| descent.top_down.instances[callee].variant).collect());
+        let call = if callee.instances.len() > 1 {
+            descent.invoke(&callee.name(), &code!(#variant,))
+        } else if callees.iter().all(|&other| other == callees[0]) {
+            descent.invoke(&callee.name(), &code!())
+        } else {
+            let cases = callees.iter().enumerate().map(|(variant, &callee)| {
+                let (variant, call) = (number(variant), descent.invoke(&Self::of(descent, callee).name(), &code!()));
+                code!(#variant => #call,)
+            });
+            code!((match variant { #(#cases)* _ => __rt::None }))
+        };
+        match nesting {
+            0 => code!(#call?),
+            _ => {
+                code!({ if depth_left < #levels { return parser.too_deep(at); } let depth_left = depth_left - #levels; #call? })
+            }
+        }
+    }
+
+    /// The function. If some arms are leaves, it has those alone, and passes the rest to an inner function.
+    pub fn items(&self) -> TokenStream {
+        let (descent, grammar) = (self.descent, self.descent.unit.grammar);
+        let returned =
+            grammar.entries.iter().find(|entry| entry.start == self.rule).map_or(self.rule, |entry| entry.rule);
+        let (parameter, argument) =
+            if self.instances.len() > 1 { (code!(variant: __rt::u32,), code!(variant,)) } else { (code!(), code!()) };
+        let guard = descent.unit.guarded.binary_search(&self.rule).is_ok().then(|| {
+            let address = by_variant(
+                self.instances.iter().map(|&instance| descent.built.packed.addresses[instance].into()).collect(),
+            );
+            let by_table = descent.invoke(&item("table", self.rule), &code!(#address,));
+            code!(if parser.is_deep() { return #by_table; })
+        });
+        let Some(leaves) = self.leaf_arms() else {
+            let body = Body::emit(self, &|_| true, None);
+            return descent.define(&self.name(), returned, &parameter, &code!(#guard #body));
+        };
+        let (inner, inline) = (item("inner", self.instances[0]), always_inline());
+        let hand_over = descent.invoke(&inner, &argument);
+        let head = Body::emit(self, &|arm| leaves[arm], Some(&code!(return #hand_over;)));
+        let body = Body::emit(self, &|arm| !leaves[arm], None);
+        let head = descent.define(&self.name(), returned, &parameter, &head);
+        let inner = descent.define(&inner, returned, &parameter, &code!(#guard #body));
+        code!(#inline #head #inner)
+    }
+}
