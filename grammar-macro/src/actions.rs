@@ -114,7 +114,7 @@ pub fn value(unit: &Unit, production: &Production, term: &Value, operands: &impl
         }
         Value::Append(item) => {
             let (list, item) = (operands.symbol(0), inner(item));
-            code!({ let mut list = #list; list.push(#item); list })
+            code!({ let mut list = #list; __rt::push(&mut list, #item); list })
         }
     }
 }

@@ -126,7 +126,7 @@ fn reduction(unit: &Unit, production: &Production) -> TokenStream {
         }
         value => {
             let define = actions::define(unit, &result, ty, &actions::value(unit, production, value, &operands));
-            if ty == TypeId::UNIT { define } else { code!(#define #stack.push(#result);) }
+            if ty == TypeId::UNIT { define } else { code!(#define __rt::push(&mut #stack, #result);) }
         }
     });
     statements

@@ -7,7 +7,8 @@ use crate::request::Request;
 use crate::sink::{Boundary, Halt};
 use crate::tables::{Tables, grammar};
 use crate::topdown::predictive::{self, Place};
-use crate::values::{Driver, Evaluator, Operands, Perform, Task};
+use crate::values::{Driver, Evaluator, Operands, Task};
+use core::cell::Cell;
 use core::num::NonZeroUsize;
 
 /// The machine stack that the functions may use. Past it, the predictive table takes over with a stack on
@@ -26,24 +27,29 @@ pub fn has<const N: usize>(bytes: &[u8], at: usize, text: &[u8; N]) -> bool {
     bytes.get(at..at.wrapping_add(N)).and_then(<[u8]>::first_chunk) == Some(text)
 }
 
-/// An offset with a niche, so that `Option<(Position, i64)>` returns in two registers.
-#[derive(Clone, Copy)]
-pub struct Position(NonZeroUsize);
+/// A rule's value, and where the token after it starts.
+///
+/// The offset has a niche, so that `Option<Parsed<i64>>` returns in two registers. The cell hides any niche
+/// of the value's, which would make each `?` split it and copy it in odd pieces.
+pub struct Parsed<T> {
+    marked_next: NonZeroUsize,
+    value: Cell<T>,
+}
 
-impl Position {
+impl<T> Parsed<T> {
     /// No slice is long enough for an offset to have this bit.
     const MARK: NonZeroUsize = NonZeroUsize::new(1 << (usize::BITS - 1)).unwrap();
 
-    /// Wraps an offset.
+    /// A success.
     #[inline(always)]
-    pub fn new(at: usize) -> Self {
-        Self(Self::MARK | at)
+    pub fn some(next: usize, value: T) -> Option<Self> {
+        Some(Self { marked_next: Self::MARK | next, value: Cell::new(value) })
     }
 
-    /// The offset.
+    /// The offset and the value.
     #[inline(always)]
-    pub fn get(self) -> usize {
-        self.0.get() & !Self::MARK.get()
+    pub fn split(self) -> (usize, T) {
+        (self.marked_next.get() & !Self::MARK.get(), self.value.into_inner())
     }
 }
 
@@ -157,15 +163,8 @@ impl<'input, S: Source + ?Sized, E> Driver<'input, S, E> for Resume<'input, '_, 
     fn drive(
         self,
         tables: &'static Tables,
-        mut perform: impl FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
+        perform: impl FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
     ) -> Self::Output {
-        self.resume(tables, &mut perform)
-    }
-}
-
-impl<'input, S: Source + ?Sized, E> Resume<'input, '_, '_, S, E> {
-    #[inline(never)]
-    fn resume(self, tables: &'static Tables, perform: &mut Perform<'_, 'input, S, E>) -> Option<Operands<'input, S>> {
         let Self { lex, descent, source, address, at, depth_left } = self;
         let next = if tables.has(grammar::STATEFUL) { descent.token } else { lex(&mut descent.lexer, at) };
         let mut place = Place { next, previous_end: descent.previous_end, depth_left: depth_left as usize };

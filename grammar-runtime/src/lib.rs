@@ -32,7 +32,7 @@ pub use tree::{Node, Tree};
 /// All that generated code names, so that a user's own `Option` or `Vec` breaks nothing. Not a stable API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::descent::{Descent, Position, Resume, byte, has};
+    pub use crate::descent::{Descent, Parsed, Resume, byte, has};
     pub use crate::error::DefaultError;
     pub use crate::input::{Foreign, Input, Mapped, Source};
     pub use crate::lexer::{Fault, Lexer, OVERSHOOT, Token, keyword, keyword_hash, wide_class};
@@ -44,8 +44,8 @@ pub mod internal {
     pub use crate::topdown::Op;
     pub use crate::topdown::predictive::Step;
     pub use crate::values::{
-        Driver, Operands, Task, Witness, append, discard, list_of, missing, of_type, option_of, pop, roomy_list, same,
-        single, stack_of, take_payload, witness,
+        Driver, Operands, Task, Witness, append, discard, list_of, missing, of_type, option_of, pop, push, roomy_list,
+        same, single, stack_of, take_payload, witness,
     };
     pub use crate::{Lexed, ParseError, Trace, Tree};
     pub use alloc::vec::Vec;

@@ -29,9 +29,48 @@ impl<const N: usize> ByteSet<N> {
 /// The first position from `at` on whose byte is not in `set`, or the end.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn skip<const N: usize>(bytes: &[u8], at: usize, set: ByteSet<N>) -> usize {
-    by_blocks(bytes, at, set, native::run_length)
+    by_blocks(bytes, at, set, native::run_length).unwrap_or_else(|at| bytewise(bytes, at, set))
 }
 
+/// Skips the spaces at the start of lines.
+///
+/// A scan takes some twenty cycles to give its answer, and all that follows waits for it. But a line is
+/// nearly always indented like the one before, or one step more or less. Branching on whether the answer is
+/// one of those lets the processor go on with the guess.
+#[derive(Default)]
+pub struct Indentation {
+    last: u32,
+    step: u32,
+}
+
+impl Indentation {
+    /// A position from `at` on, with only spaces before it. Unless the input is about to end, it is the last.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn skip(&mut self, bytes: &[u8], at: usize) -> usize {
+        let spaces = ByteSet { ranges: [(b' ', b' ')], negated: false };
+        let end = by_blocks(bytes, at, spaces, native::run_length).unwrap_or_else(|at| at);
+        // The optimiser would put the scan's answer in place of a guess that it knew to be equal.
+        let is_right = |guess: u32| (end - at) as u16 == guess as u16 && guess as usize <= end - at;
+        if !is_right(self.last) {
+            let (deeper, shallower) = (self.last.wrapping_add(self.step), self.last.wrapping_sub(self.step));
+            if is_right(deeper) {
+                self.last = deeper;
+            } else if is_right(shallower) {
+                self.last = shallower;
+            } else {
+                self.learn((end - at) as u32);
+            }
+        }
+        at + self.last as usize
+    }
+
+    #[cold]
+    fn learn(&mut self, width: u32) {
+        *self = Self { last: width, step: width.abs_diff(self.last) };
+    }
+}
+
+/// The end of the run, or else the position from which less than a block is left.
 #[inline(always)]
 #[allow(unsafe_code)]
 fn by_blocks<const N: usize, const WIDTH: usize>(
@@ -39,17 +78,17 @@ fn by_blocks<const N: usize, const WIDTH: usize>(
     mut at: usize,
     set: ByteSet<N>,
     run_length: impl Fn(&[u8; WIDTH], ByteSet<N>) -> Option<usize>,
-) -> usize {
+) -> Result<usize, usize> {
     // Put this way, the bound is one comparison.
     while at < bytes.len().saturating_sub(WIDTH - 1) {
         // SAFETY: `at + WIDTH` is at most the length, and an array of bytes needs no alignment.
         let block = unsafe { &*bytes.as_ptr().add(at).cast::<[u8; WIDTH]>() };
         match run_length(block, set) {
-            Some(length) => return at + length,
+            Some(length) => return Ok(at + length),
             None => at += WIDTH,
         }
     }
-    bytewise(bytes, at, set)
+    Err(at)
 }
 
 /// [`skip`], a byte at a time.
@@ -75,7 +114,7 @@ use portable as native;
 use sse2 as native;
 
 /// Eight bytes in a word.
-#[allow(dead_code, reason = "the other paths are tested against it")]
+#[allow(dead_code, reason = "it serves the targets that have no vector code")]
 mod portable {
     use super::ByteSet;
 
@@ -103,11 +142,11 @@ mod portable {
 /// The same steps at two widths.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 macro_rules! x86 {
-    ($name:ident, $width:literal, $load:ident, $splat:ident, $sub:ident, $min:ident, $equal:ident, $or:ident, $mask:ident) => {
+    ($name:ident, $width:literal, $load:ident, $splat:ident, $sub:ident, $greater:ident, $equal:ident, $or:ident, $mask:ident) => {
         #[allow(unsafe_code, dead_code, reason = "the build's target features pick one width")]
         mod $name {
             use super::ByteSet;
-            use core::arch::x86_64::{$equal, $load, $mask, $min, $or, $splat, $sub};
+            use core::arch::x86_64::{$equal, $greater, $load, $mask, $or, $splat, $sub};
 
             #[inline(always)]
             pub fn run_length<const N: usize>(block: &[u8; $width], set: ByteSet<N>) -> Option<usize> {
@@ -117,11 +156,13 @@ macro_rules! x86 {
                     let (bytes, mut inside, mut index) = ($load(block.as_ptr().cast()), $splat(0), 0);
                     while index < N {
                         let (low, high) = set.ranges[index];
-                        let offsets = $sub(bytes, $splat(low as i8));
-                        let within = if low == high {
-                            $equal(bytes, $splat(low as i8))
-                        } else {
-                            $equal($min(offsets, $splat((high - low) as i8)), offsets)
+                        // The comparison is signed, so the range is moved to start at the least `i8`.
+                        let within = match high - low {
+                            0 => $equal(bytes, $splat(low as i8)),
+                            u8::MAX => $splat(-1),
+                            width => {
+                                $greater($splat(((width + 1) ^ 0x80) as i8), $sub(bytes, $splat((low ^ 0x80) as i8)))
+                            }
                         };
                         (inside, index) = ($or(inside, within), index + 1);
                     }
@@ -141,7 +182,7 @@ x86!(
     _mm_loadu_si128,
     _mm_set1_epi8,
     _mm_sub_epi8,
-    _mm_min_epu8,
+    _mm_cmpgt_epi8,
     _mm_cmpeq_epi8,
     _mm_or_si128,
     _mm_movemask_epi8
@@ -153,7 +194,7 @@ x86!(
     _mm256_loadu_si256,
     _mm256_set1_epi8,
     _mm256_sub_epi8,
-    _mm256_min_epu8,
+    _mm256_cmpgt_epi8,
     _mm256_cmpeq_epi8,
     _mm256_or_si256,
     _mm256_movemask_epi8
@@ -207,13 +248,14 @@ mod tests {
             let stop = usize::from(random()) % bytes.len();
             bytes[stop] = random();
             for at in [0, bytes.len() / 3, bytes.len()] {
+                let finish = |end: Result<usize, usize>| end.unwrap_or_else(|at| bytewise(&bytes, at, set));
                 let expected = bytewise(&bytes, at, set);
                 assert_eq!(skip(&bytes, at, set), expected, "{set:?} on {bytes:?}");
-                assert_eq!(by_blocks(&bytes, at, set, portable::run_length), expected, "{set:?} on {bytes:?}");
+                assert_eq!(finish(by_blocks(&bytes, at, set, portable::run_length)), expected, "{set:?} on {bytes:?}");
                 #[cfg(target_arch = "x86_64")]
                 if std::is_x86_feature_detected!("avx2") {
-                    assert_eq!(by_blocks(&bytes, at, set, sse2::run_length), expected, "{set:?} on {bytes:?}");
-                    assert_eq!(by_blocks(&bytes, at, set, avx2::run_length), expected, "{set:?} on {bytes:?}");
+                    assert_eq!(finish(by_blocks(&bytes, at, set, sse2::run_length)), expected, "{set:?} on {bytes:?}");
+                    assert_eq!(finish(by_blocks(&bytes, at, set, avx2::run_length)), expected, "{set:?} on {bytes:?}");
                 }
             }
         }

@@ -6,6 +6,7 @@ use crate::sink::{Boundaries, Halt, Sink};
 use crate::tables::{Tables, grammar, token};
 use alloc::vec::Vec;
 use core::marker::PhantomData;
+use core::mem::ManuallyDrop;
 use core::ops::Range;
 
 /// What the generated code is asked to do with its stacks.
@@ -121,11 +122,27 @@ pub fn pop<T>(stack: &mut Vec<T>) -> T {
     }
 }
 
+/// `Vec::push`, without first storing `item` on the machine stack in case growing unwinds. Reading that copy
+/// back in other widths than it was written stalls the processor.
+#[inline(always)]
+pub fn push<T>(list: &mut Vec<T>, item: T) {
+    #[cold]
+    #[inline(never)]
+    fn grow<T>(list: &mut Vec<T>) {
+        list.reserve(1);
+    }
+    let item = ManuallyDrop::new(item);
+    while list.len() == list.capacity() {
+        grow(list);
+    }
+    list.push(ManuallyDrop::into_inner(item));
+}
+
 /// Adds `item` to the list on top of a stack.
 #[inline(always)]
 pub fn append<T>(stack: &mut [Vec<T>], item: T) {
     match stack.last_mut() {
-        Some(list) => list.push(item),
+        Some(list) => push(list, item),
         None => empty_stack(),
     }
 }
@@ -140,7 +157,7 @@ pub fn roomy_list<T>() -> Vec<T> {
 #[inline(always)]
 pub fn single<T>(item: T) -> Vec<T> {
     let mut list = roomy_list();
-    list.push(item);
+    push(&mut list, item);
     list
 }
 

@@ -185,7 +185,7 @@ impl<'a> Body<'a> {
         let mut empty = code!(());
         if let Value::Append(item) = &production.value {
             let item = actions::value(unit, production, item, &Slots(&slots));
-            body.extend(code!(#carried.push(#item);));
+            body.extend(code!(__rt::push(&mut #carried, #item);));
             empty = actions::typed(unit, unit.grammar.rules[production.rule].ty, &code!(__rt::roomy_list()));
         }
         body.extend(self.choice(rotation.tail, &[stack, &[list]].concat()));
@@ -273,7 +273,7 @@ impl<'a> Body<'a> {
             Step::Reduce(production) => self.reduce(production, stack, statements),
             Step::Call { rule, nesting, site } => {
                 let (boundary, call) = (self.boundary(statements), self.function.call(nesting, site));
-                statements.extend(code!(let (next, returned) = #call; at = next.get();));
+                statements.extend(code!(let (next, returned) = #call.split(); at = next;));
                 stack.push(self.slot(rule, &code!(returned), boundary, statements));
             }
         }
@@ -320,7 +320,7 @@ impl<'a> Body<'a> {
             return if self.unrolls {
                 code!(break 'unrolled #value;)
             } else {
-                code!(return __rt::Some((__rt::Position::new(at), #value));)
+                code!(return __rt::Parsed::some(at, #value);)
             };
         };
         let Some(open) = self.open.iter_mut().find(|open| open.region.tails.contains(&next)) else {
@@ -376,7 +376,7 @@ impl<'a> Body<'a> {
             #before
             let mut unwound: #ty = 'unrolled: loop { #body };
             #after
-            return __rt::Some((__rt::Position::new(at), unwound));
+            return __rt::Parsed::some(at, unwound);
         }
     }
 }

@@ -5,6 +5,8 @@ use super::body::Body;
 use super::decision::Rows;
 use crate::names::{always_inline, item, number};
 use grammar_core::ids::{ChoiceId, InstanceId, RuleId};
+use grammar_core::model::RuleKind;
+use grammar_core::topdown::Instance;
 use proc_macro2::{Ident, TokenStream};
 
 /// In a small grammar, a rule with up to this many instances gets a function for each. That saves the
@@ -79,6 +81,20 @@ impl<'a> Function<'a> {
         }
     }
 
+    /// Whether only one place in a small grammar calls this. It is then inlined there.
+    fn has_one_caller(&self) -> bool {
+        let Descent { top_down, tokens, unit, .. } = self.descent;
+        let callers = top_down
+            .instances
+            .iter()
+            .filter(|caller| caller.callees.iter().any(|callee| self.instances.contains(callee)));
+        let is_cheap = |caller: &Instance| match unit.grammar.rules[caller.rule].kind {
+            RuleKind::List { .. } => true,
+            _ => caller.callees.iter().filter(|callee| self.instances.contains(callee)).count() == 1,
+        };
+        tokens.is_small() && matches!(callers.collect::<Vec<_>>()[..], [only] if is_cheap(only))
+    }
+
     /// The function. If some arms are leaves, it has those alone, and passes the rest to an inner function.
     pub fn items(&self) -> TokenStream {
         let (descent, grammar) = (self.descent, self.descent.unit.grammar);
@@ -95,11 +111,15 @@ impl<'a> Function<'a> {
         });
         let Some(leaves) = self.leaf_arms() else {
             let body = Body::emit(self, &|_| true, None);
-            return descent.define(&self.name(), returned, &parameter, &code!(#guard #body));
+            let inline = (guard.is_none() && self.has_one_caller()).then(always_inline);
+            let function = descent.define(&self.name(), returned, &parameter, &code!(#guard #body));
+            return code!(#inline #function);
         };
         let (inner, inline) = (item("inner", self.instances[0]), always_inline());
         let hand_over = descent.invoke(&inner, &argument);
-        let head = Body::emit(self, &|arm| leaves[arm], Some(&code!(return #hand_over;)));
+        // Returning the call's result as it is would put the leaves' values in memory too.
+        let hand_over = code!(let (next, value) = #hand_over?.split(); return __rt::Parsed::some(next, value););
+        let head = Body::emit(self, &|arm| leaves[arm], Some(&hand_over));
         let body = Body::emit(self, &|arm| !leaves[arm], None);
         let head = descent.define(&self.name(), returned, &parameter, &head);
         let inner = descent.define(&inner, returned, &parameter, &code!(#guard #body));

@@ -68,7 +68,7 @@ pub fn entry(unit: &Unit, entry: usize) -> TokenStream {
         let (bytes, start) = (parser.lexer.bytes, parser.lexer.start());
         let at = __grammar_advance(&mut parser, bytes, start);
         match #function::<#generics>(&mut parser, input, at, #max_depth, #arguments) {
-            __rt::Some((_, value)) => __rt::Ok(value),
+            __rt::Some(parsed) => __rt::Ok(parsed.split().1),
             __rt::None => __rt::Err(parser.into_error(request)),
         }
     }
@@ -101,7 +101,7 @@ impl Descent<'_> {
                 depth_left: __rt::u32,
                 #extra
                 #parameters
-            ) -> __rt::Option<(__rt::Position, #ty)> {
+            ) -> __rt::Option<__rt::Parsed<#ty>> {
                 let bytes = __rt::Source::bytes(source);
                 #body
             }
@@ -119,7 +119,7 @@ impl Descent<'_> {
         let driver = code!(__rt::Resume { lex: __grammar_lex, descent: &mut *parser, source, address, at, depth_left });
         let call = evaluate::call(self.unit, &driver);
         let (next, value) = (self.tokens.after_table(), evaluate::result(self.unit, self.unit.grammar.rules[rule].ty));
-        let body = code!(#call let mut operands = output?; __rt::Some((__rt::Position::new(#next), #value)));
+        let body = code!(#call let mut operands = output?; __rt::Parsed::some(#next, #value));
         let function = self.define(&item("table", rule), rule, &code!(address: __rt::u16,), &body);
         code!(#[cold] #[inline(never)] #function)
     }

@@ -164,13 +164,13 @@ impl<'a> Tokens<'a> {
             return code!(parser.token = __grammar_lex(&mut parser.lexer, at); parser.token.start);
         };
         if shared.is_empty() {
-            return code!(__grammar_skip(bytes, at));
+            return code!(__grammar_skip(&mut parser.lexer, bytes, at));
         }
         let (shared, first_lexed) = (pattern(self.lexer.byte_values(shared)), number(FIRST_LEXED_CODE));
         let lex = if self.is_small() { code!(__grammar_lex) } else { code!(__grammar_lex_inline) };
         // The lexer may pass over a comment, and end up at a lazy token.
         code! {
-            at = __grammar_skip(bytes, at);
+            at = __grammar_skip(&mut parser.lexer, bytes, at);
             parser.code = __rt::byte(bytes, at);
             if let #shared = parser.code {
                 let token = #lex(&mut parser.lexer, at);

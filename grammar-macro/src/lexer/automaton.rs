@@ -38,6 +38,8 @@ pub struct Automaton {
     /// The edges into each node from earlier ones.
     ways_in: Vec<usize>,
     heads_loop: Vec<bool>,
+    /// Whether a match may have passed a run before it gets to each node.
+    after_run: Vec<bool>,
     /// Whether a match can read on without bound and then have to back up.
     pub overshoots: bool,
 }
@@ -149,7 +151,9 @@ impl Automaton {
         let cyclic = Components::new(&doubtful).cyclic;
         let overshoots =
             (0..nodes.len()).any(|index| is_doubtful(index) && (cyclic[index] || !nodes[index].run.is_empty()));
-        Some(Self { nodes, dominator, ways_in, heads_loop, overshoots })
+        let after_run =
+            graph::reachable(&edges, nodes.iter().filter(|node| !node.run.is_empty()).flat_map(Node::successors));
+        Some(Self { nodes, dominator, ways_in, heads_loop, after_run, overshoots })
     }
 
     /// The number of states.
@@ -215,7 +219,10 @@ impl Automaton {
             let (length, word, rest) = (number(word.len()), Literal::byte_string(&word), self.subtree(last));
             return code!(if !__rt::has(bytes, at, #word) { #stop } at += #length; #rest);
         }
-        let run = (!node.run.is_empty()).then(|| run(&node.run));
+        // A scan waits for the one before it. The first of a token's runs, such as the digits before a
+        // decimal point, tends to be short, and predicted branches get through it sooner.
+        let is_lead_in = node.run.len() <= 16 && !self.after_run[index] && node.successors().next().is_some();
+        let run = (!node.run.is_empty()).then(|| if is_lead_in { stepwise(&node.run) } else { run(&node.run) });
         if node.successors().next().is_none() {
             return code!(#run #stop);
         }
@@ -244,11 +251,19 @@ impl Automaton {
     }
 }
 
+/// Like [`run`], a byte at a time.
+fn stepwise(members: &[usize]) -> TokenStream {
+    let members = pattern(members.iter().copied());
+    code!(while let #members = __rt::byte(bytes, at) { at += 1; })
+}
+
 /// A statement that moves `at` past a run of `members`, which are ascending.
 pub fn run(members: &[usize]) -> TokenStream {
     let (inside, outside) =
         (ranges(members.iter().copied()), ranges((0..0x100).filter(|byte| !members.contains(byte))));
-    let negated = outside.len() < inside.len();
+    let cost =
+        |ranges: &[(usize, usize)]| ranges.iter().map(|(low, high)| if low == high { 2 } else { 3 }).sum::<usize>();
+    let negated = cost(&outside) < cost(&inside);
     let ranges = if negated { outside } else { inside };
     if ranges.len() > MOST_VECTOR_RANGES {
         let table = Literal::byte_string(&(0..=0x100).map(|byte| members.contains(&byte).into()).collect::<Vec<u8>>());

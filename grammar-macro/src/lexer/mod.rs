@@ -13,7 +13,7 @@ use grammar_core::bitset::TokenSet;
 use grammar_core::graph;
 use grammar_core::ids::{Id, TokenId};
 use grammar_core::lexer::{DEAD, Lexer};
-use grammar_core::model::Grammar;
+use grammar_core::model::{Grammar, RuleKind, Symbol};
 use proc_macro2::TokenStream;
 use std::collections::BTreeMap;
 
@@ -135,42 +135,44 @@ impl<'a> LexerCode<'a> {
     }
 
     /// `__grammar_skip`, which passes over spaces and comments. It stops at a comment that does not match.
+    /// Only its commonest cases are copied to each token.
     fn skip(&self, Generated { spaces, comments, .. }: &Generated) -> TokenStream {
-        let (mut arms, mut helper, inline) = (TokenStream::new(), None, always_inline());
-        let mut highest = spaces.last().copied();
-        if spaces.contains(&b'\n'.into()) && spaces.contains(&b' '.into()) {
-            // Long runs of spaces are indentation; between tokens there is seldom more than one.
-            let indentation = automaton::run(&[b' '.into()]);
-            arms.extend(code!(0x0A => { at += 1; #indentation }));
-        }
+        let (mut arms, inline, mut highest) = (TokenStream::new(), always_inline(), spaces.last().copied());
         if !spaces.is_empty() {
-            let spaces = pattern(spaces.iter().copied());
-            arms.extend(code!(#spaces => at += 1,));
+            let (members, run) = (pattern(spaces.iter().copied()), automaton::run(spaces));
+            arms.extend(code!(#members => { at += 1; #run }));
         }
         if let Some((first_bytes, automaton)) = comments {
             let (values, matcher) = (self.byte_values(first_bytes), automaton.code());
             highest = highest.max(values.last().copied());
             let values = pattern(values);
-            helper = Some(code! {
-                #[inline(never)]
-                fn __grammar_comment(bytes: &[__rt::u8], mut at: __rt::usize) -> __rt::usize { #matcher end }
-            });
-            arms.extend(code!(#values => match __grammar_comment(bytes, at) {
-                end if end > at => at = end,
-                _ => return at,
-            },));
+            arms.extend(code!(#values => { let start = at; #matcher if end == start { return start; } at = end; }));
         }
-        let highest = number(highest.unwrap_or(0));
+        let (highest, is_space) = (number(highest.unwrap_or(0)), |byte: u8| spaces.contains(&byte.into()));
+        let (mut prologue, mut common) = (None, None);
+        if is_space(b' ') && has_operators(self.grammar) {
+            // People put a space between the tokens of an expression or not as they please, so a branch
+            // on it would often be mispredicted. In data, which programs write, the branch costs less.
+            prologue = Some(code!(at += (__rt::byte(bytes, at) == 0x20) as __rt::usize;));
+        } else if is_space(b' ') && is_space(b'\n') {
+            common = Some(code!(0x20 => at += 1, 0x0A => at = lexer.indentation.skip(bytes, at + 1),));
+        }
         code! {
-            #helper
             #inline
-            fn __grammar_skip(bytes: &[__rt::u8], mut at: __rt::usize) -> __rt::usize {
+            fn __grammar_skip(lexer: &mut __rt::Lexer<'_>, bytes: &[__rt::u8], mut at: __rt::usize) -> __rt::usize {
+                #prologue
                 loop {
                     let byte = __rt::byte(bytes, at);
                     if byte > #highest {
                         return at;
                     }
-                    match byte { #arms _ => return at }
+                    match byte { #common _ => return __grammar_skip_all(bytes, at) }
+                }
+            }
+            #[inline(never)]
+            fn __grammar_skip_all(bytes: &[__rt::u8], mut at: __rt::usize) -> __rt::usize {
+                loop {
+                    match __rt::byte(bytes, at) { #arms _ => return at }
                 }
             }
         }
@@ -200,7 +202,7 @@ impl<'a> LexerCode<'a> {
         code! {
             let bytes = lexer.bytes;
             loop {
-                at = __grammar_skip(bytes, at);
+                at = __grammar_skip(lexer, bytes, at);
                 #before
                 let start = at;
                 #matcher
@@ -218,4 +220,14 @@ impl<'a> LexerCode<'a> {
             }
         }
     }
+}
+
+/// Whether some production is that of a binary operator.
+fn has_operators(grammar: &Grammar) -> bool {
+    grammar.productions.iter().any(|production| match production.symbols[..] {
+        [Symbol::Rule(left), _, Symbol::Rule(_)] => {
+            left == production.rule && !matches!(grammar.rules[left].kind, RuleKind::List { .. })
+        }
+        _ => false,
+    })
 }

@@ -9,6 +9,7 @@ pub use matcher::{OVERSHOOT, keyword, keyword_hash, wide_class};
 pub(crate) use scanner::{Cursor, Scanned, Scanner};
 
 use crate::input::Input;
+use crate::run::Indentation;
 use crate::tables::{INVALID, ScanFn, Tables, grammar};
 
 /// A token in the input.
@@ -66,6 +67,8 @@ pub struct Lexer<'a> {
     pub bytes: &'a [u8],
     /// Generated code overshot up to here, and leaves this stretch to the tables, which remember dead ends.
     pub overshot: usize,
+    /// What generated code has learnt about the input's indentation.
+    pub indentation: Indentation,
 }
 
 impl<'a> Lexer<'a> {
@@ -74,7 +77,7 @@ impl<'a> Lexer<'a> {
     pub fn new(tables: &'static Tables, input: Input<'a>) -> Self {
         let mut scanner = Scanner::new(tables, input);
         let current = Scanned { after: scanner.start(), ..Scanned::default() };
-        Self { scanner, current, bytes: input.bytes, overshot: 0 }
+        Self { scanner, current, bytes: input.bytes, overshot: 0, indentation: Indentation::default() }
     }
 
     /// Where the first token is looked for.
