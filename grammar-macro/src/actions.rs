@@ -23,7 +23,11 @@ pub fn functions(unit: &Unit) -> TokenStream {
         });
         let signature = code!(#[inline] fn #name<#generics>(#parameters #(#arguments),*));
         if action.fallible {
-            code!(#signature -> __rt::Result<#ty, #error> { let value: #ty = #body; __rt::Ok(value) })
+            // Without the `if`, a block that never ends, such as `todo!()`, would make the `Ok` unreachable code.
+            code!(#signature -> __rt::Result<#ty, #error> {
+                let value: #ty = if true #body else { __rt::missing() };
+                __rt::Ok(value)
+            })
         } else {
             code!(#signature -> #ty #body)
         }

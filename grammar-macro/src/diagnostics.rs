@@ -4,8 +4,9 @@ use grammar_core::diagnostic::{Diagnostic, Severity, Span};
 use proc_macro2::{Delimiter, Group, Ident, Literal, TokenStream, TokenTree};
 use quote::quote_spanned;
 
-/// The first error is also the definition of `__GrammarUnknown`. That makes it rustc's own error type,
-/// which fits everywhere, so an undefined name causes no further errors in actions or callers.
+/// The first error is also part of the definition of `__GrammarUnknown`. That makes it rustc's own error type,
+/// which fits everywhere, so an undefined name causes no further errors in actions or callers. A failed macro
+/// in place of a type would give `()`, so it stands as the length of an array whose item type is then asked for.
 pub fn emit(diagnostics: &[Diagnostic]) -> TokenStream {
     let (mut errors, mut warnings) = (Vec::new(), Vec::new());
     for diagnostic in diagnostics {
@@ -18,14 +19,15 @@ pub fn emit(diagnostics: &[Diagnostic]) -> TokenStream {
         }
     }
     let (first, others) = (errors.first().into_iter(), errors.iter().skip(1));
-    code!(#(type __GrammarUnknown = #first;)* #(const _: () = #others;)* #(#warnings)*)
+    code!(#(type __GrammarUnknown = <[(); #first] as __rt::IntoIterator>::Item;)* #(const _: () = #others;)* #(#warnings)*)
 }
 
 /// rustc shows a macro call from its first token to its last, which joins the two ends of the span.
+/// The path must resolve at once: macros that wait for an import are expanded, and reported, last to first.
 fn error(span: Span, text: &str) -> TokenStream {
     let mut message = Group::new(Delimiter::Brace, TokenTree::from(Literal::string(text)).into());
     message.set_span(span.last);
-    quote_spanned!(span.first=> __rt::compile_error! #message)
+    quote_spanned!(span.first=> ::core::compile_error! #message)
 }
 
 /// Stable Rust gives a macro no warnings of its own, so this uses something deprecated.

@@ -193,10 +193,11 @@ struct Bodies {
 impl Bodies {
     fn new(unit: &Unit, entry: usize, ty: TypeId) -> Self {
         let Some(built) = unit.built else {
-            let stub = || code!(__rt::missing());
+            let (stub, context) = (|| code!(__rt::missing()), &unit.arguments);
+            let using_context = || code!(let _ = (#context); __rt::missing());
             return Self {
-                parse: stub(),
-                parse_recovering: stub(),
+                parse: using_context(),
+                parse_recovering: using_context(),
                 tree: stub(),
                 tree_recovering: stub(),
                 trace: stub(),

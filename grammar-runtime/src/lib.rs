@@ -49,7 +49,6 @@ pub mod internal {
     };
     pub use crate::{Lexed, ParseError, Trace, Tree};
     pub use alloc::vec::Vec;
-    pub use core::compile_error;
     pub use core::iter::IntoIterator;
     pub use core::ops::Range;
     pub use core::option::Option::{self, None, Some};
