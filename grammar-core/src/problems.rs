@@ -50,7 +50,7 @@ problems! {
     regex_suffix() => "a regular expression takes no `i` suffix", "start it with `(?i)` to ignore case";
     not_a_token(literal: &str, text: &str) => "`{literal}` cannot be a token", "text to match goes in quotes: `\"{text}\"`";
     reserved(word: &str) => "`{word}` is reserved", "choose another name; `r#error` is a name too";
-    bad_type(reason: &str) => "this is not a type: {reason}";
+    bad_type() => "this is not a Rust type", "a type ends at the rule's arrow; put one that holds `->` in parentheses";
     rule_with_equals(name: &str) => "`=` defines a token, which is one literal or one regular expression",
         "for a rule, write `{name} -> …`; for a token, put it all in one `r\"…\"`";
     unknown_option(name: &str) => "unknown option `{name}`";

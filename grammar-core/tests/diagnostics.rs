@@ -130,6 +130,8 @@ fn faults_of_syntax() {
         (r#"e -> "a" ε;"#, "epsilon_not_alone at ε"),
         (r#"e -> "a"**;"#, "missing_separator at *"),
         (r#"e -> x: ;"#, "cut_short at :"),
+        (r#"e: u8 => "a" { 1 };"#, "expected at =>"),
+        (r#"#![input(tokens = T)] "+" = Plus; e -> "+";"#, "catch_all_pattern at Plus"),
         (r#"lefft "+"; e -> "a";"#, "misspelt_word at lefft"),
         (r#"#[input(bytes)] e -> b"a";"#, "outer_option at #[input(bytes)]"),
         (r#"#![input(byte)] e -> b"a";"#, "malformed at #![input(byte)]"),

@@ -115,9 +115,11 @@ impl Explanation {
             _ => format!("these inputs start alike, so more look-ahead may be needed:\n\n{inputs}"),
         }];
         let marked = readings.iter().any(|reading| reading.derivation.draw()[0].contains("• "));
-        let openers = [if marked { "at • the parser can" } else { "the parser can" }, "or it can"];
-        for (opener, reading) in openers.into_iter().zip(readings) {
-            notes.push(format!("{opener} {}:\n\n{}", reading.choice, indented(reading.derivation.draw())));
+        let first = format!("{}the parser can {}", if marked { "at • " } else { "" }, readings[0].choice);
+        let second =
+            if readings[0].choice == readings[1].choice { "do that with this result" } else { &readings[1].choice };
+        for (opening, reading) in [first, format!("or it can {second}")].into_iter().zip(readings) {
+            notes.push(format!("{opening}:\n\n{}", indented(reading.derivation.draw())));
         }
         notes
     }

@@ -33,6 +33,7 @@ pub fn validate(grammar: &Grammar, table: &Table, diagnostics: &mut Vec<Diagnost
             let alternative = grammar.productions[production].alternative;
             let span = grammar.alternatives[alternative].span;
             diagnostics.push(problems::endless_reductions(span, &grammar.alternative_text(alternative)));
+            return;
         }
     }
 

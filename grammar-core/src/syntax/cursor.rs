@@ -180,7 +180,7 @@ impl<'a> Cursor<'a> {
                 .and(limits::check(nesting, limits::NESTING, "brackets and signs in a type"))
                 .map_err(|limit| problems::past_limit(self.whole_span(), limit))?;
         }
-        syn::parse2(self.stream()).map_err(|error| problems::bad_type(self.whole_span(), &error.to_string()).into())
+        syn::parse2(self.stream()).map_err(|_| problems::bad_type(self.whole_span()).into())
     }
 
     /// All that is left, checked to be a type.

@@ -84,7 +84,13 @@ impl DeclarationParser<'_> {
             }
             Some((equals, _)) => self.token(&attributes, cursor, Some(equals)),
             None if cursor.at_word("ignore") => self.token(&attributes, cursor, None),
-            None => self.line(&attributes, cursor),
+            None => match habits::other_arrow(&cursor) {
+                Some(arrow) => {
+                    let (head, sign) = (cursor.take(arrow), cursor.take(2));
+                    self.rule(&attributes, head, cursor).map(|()| self.errors.push(habits::wrong_arrow(&sign)))
+                }
+                None => self.line(&attributes, cursor),
+            },
         };
         declared.map_err(|error| {
             if ["expected", "cut_short"].contains(&error.code) { habits::bad_head(&whole, error) } else { error }
@@ -152,7 +158,12 @@ impl DeclarationParser<'_> {
         }
         let ty = if foreign && head.eat(":") { Some(head.ty()?) } else { head.finish("`=`").map(|()| None)? };
         if foreign {
-            token.mapping = Some(mapping(cursor, ty)?);
+            // The token stays declared, or each use of it would be a further error.
+            let mapped = mapping(cursor, ty.clone()).map(|mapping| token.mapping = Some(mapping));
+            if mapped.is_err() && ty.is_some() {
+                return mapped;
+            }
+            self.report(mapped);
         } else {
             let start = cursor;
             token.pattern = cursor.eat_pattern()?;

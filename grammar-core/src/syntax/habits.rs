@@ -87,6 +87,15 @@ pub(super) fn bad_head(statement: &Cursor, error: Box<Diagnostic>) -> Box<Diagno
     with_help(error, help)
 }
 
+/// The position of the first sign that other notations have for `->`.
+pub(super) fn other_arrow(statement: &Cursor) -> Option<usize> {
+    ["=>", ":=", "<-"].iter().filter_map(|arrow| statement.find(arrow)).min().filter(|&position| position > 0)
+}
+
+pub(super) fn wrong_arrow(sign: &Cursor) -> Diagnostic {
+    *with_help(sign.expected("`->`"), Some(RULE_FORM))
+}
+
 /// Whether a Rust item starts here. Its keyword alone could name a rule.
 pub(super) fn is_rust_item(cursor: &Cursor) -> bool {
     let keywords = ["fn", "struct", "enum", "impl", "use", "const", "static", "mod", "trait", "type", "let"];
