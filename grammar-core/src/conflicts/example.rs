@@ -5,7 +5,7 @@ use super::budget::Budget;
 use super::causes::Fork;
 use super::explanation::Verdict;
 use super::shortest::Openings;
-use super::sketch::Sketch;
+use super::sketch::{Sketch, prove_ambiguity};
 use super::unify::unify;
 use crate::ids::StateId;
 use crate::model::Item;
@@ -15,7 +15,7 @@ const FORKS: usize = 48;
 /// The steps that one unifying search may take.
 pub(super) const UNIFY_STEPS: usize = 24_000;
 /// The steps that one search for a common prefix may take.
-const PREFIX_STEPS: usize = 4_000;
+const PREFIX_STEPS: usize = 16_000;
 
 /// Two derivations that part at a fork.
 pub(super) struct Example {
@@ -58,7 +58,9 @@ pub(super) fn divergent(atlas: &Atlas, forks: &[Fork], budget: &mut Budget) -> O
     if verdict == Verdict::CommonPrefix {
         align(&mut sketches);
     }
-    Some(Example { fork, verdict, sketches })
+    // Far from an entry, the shortest completions may prove what a unifying search has no steps for.
+    let is_proof = budget.lend(PREFIX_STEPS, |budget| prove_ambiguity(atlas, &sketches, budget));
+    Some(Example { fork, verdict: if is_proof { Verdict::Ambiguous } else { verdict }, sketches })
 }
 
 /// The shortest input that reaches `item` by `path`, and has the token next.

@@ -228,11 +228,13 @@ impl Proposal {
         let mut tasks: Vec<_> = first.into_iter().collect();
         for line in &self.0 {
             let Some(fresh) = &line.fresh else { continue };
-            let place = |&marked: &AlternativeId| {
-                let Alternative { rule, text, .. } = &grammar.alternatives[marked];
-                format!("`{text}` in `{}`", grammar.rules[*rule].name)
+            let marked: Vec<_> = line.marked.iter().map(|&id| &grammar.alternatives[id]).collect();
+            let in_one_rule = |run: &[&Alternative]| {
+                let texts = crate::problems::listing(run.iter().map(|alternative| alternative.text.as_str()));
+                format!("{texts} in `{}`", grammar.rules[run[0].rule].name)
             };
-            let places: Vec<_> = line.marked.iter().map(place).collect();
+            let places: Vec<_> =
+                marked.chunk_by(|earlier, later| earlier.rule == later.rule).map(in_one_rule).collect();
             tasks.push(format!("write `#[prec({fresh})]` before {}", places.join(" and ")));
         }
         tasks.push(match (grammar.levels.len(), self.0.len()) {

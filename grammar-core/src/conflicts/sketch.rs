@@ -1,5 +1,7 @@
 //! A derivation of a whole input, spelled out only round the conflict. It is flat, so nothing recurses over it.
 
+use super::atlas::Atlas;
+use super::budget::Budget;
 use super::shortest::Shortest;
 use crate::ids::{Id, ProductionId, RuleId, StateId, TokenId};
 use crate::lr::Table;
@@ -81,11 +83,18 @@ pub(super) fn tokens(moves: &[Move]) -> impl Iterator<Item = TokenId> {
     moves.iter().filter_map(|&step| if let Move::Shift(token) = step { Some(token) } else { None })
 }
 
-/// Whether precedence rules out none of `moves`, which parse a whole input.
-pub(super) fn is_allowed(grammar: &Grammar, table: &Table, moves: &[Move]) -> bool {
-    replay(grammar, table, moves).is_some()
+/// Whether these are different derivations of one input, and precedence rules out neither.
+pub(super) fn prove_ambiguity(atlas: &Atlas, sketches: &[Sketch; 2], budget: &mut Budget) -> bool {
+    let Atlas { grammar, shortest, analysis, .. } = atlas;
+    let [ours, theirs] = sketches.each_ref().map(|sketch| sketch.moves(grammar, shortest));
+    budget.spend(ours.as_ref().map_or(LONGEST, Vec::len) / 2);
+    let (Some(ours), Some(theirs)) = (ours, theirs) else { return false };
+    ours != theirs
+        && tokens(&ours).eq(tokens(&theirs))
+        && [ours, theirs].iter().all(|moves| replay(grammar, &analysis.table, moves).is_some())
 }
 
+/// Makes `moves`, which parse a whole input, and fails at the first that precedence rules out.
 fn replay(grammar: &Grammar, table: &Table, moves: &[Move]) -> Option<()> {
     let (&Move::Reduce(accept), moves) = moves.split_last()? else { return None };
     let entry = grammar.entries.iter().position(|entry| entry.start == grammar.productions[accept].rule)?;

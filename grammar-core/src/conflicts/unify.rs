@@ -287,14 +287,11 @@ impl Search<'_> {
         };
         let [ours, theirs] = self.sketches(fork).map(|sketch| {
             let focus = sketch.spine.len();
-            let sketch = Sketch { focus, ..atlas.complete(sketch, &path[..path.len() - item.dot], lacking.as_ref())? };
-            let moves = sketch.moves(grammar, &atlas.shortest);
-            budget.spend(moves.as_ref().map_or(usize::MAX, |moves| moves.len() / 4))?;
-            moves.filter(|moves| sketch::is_allowed(grammar, &atlas.analysis.table, moves)).map(|moves| (sketch, moves))
+            Some(Sketch { focus, ..atlas.complete(sketch, &path[..path.len() - item.dot], lacking.as_ref())? })
         });
-        let ((ours, our_moves), (theirs, their_moves)) = (ours?, theirs?);
-        (our_moves != their_moves && sketch::tokens(&our_moves).eq(sketch::tokens(&their_moves)))
-            .then_some((fork, [ours, theirs]))
+        let sketches = [ours?, theirs?];
+        budget.spend(path.len() + sketches[0].spine.len())?;
+        sketch::prove_ambiguity(atlas, &sketches, budget).then_some((fork, sketches))
     }
 
     /// What each side has derived, on the way to the last node.

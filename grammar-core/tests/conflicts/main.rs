@@ -254,6 +254,12 @@ fn huge_examples_and_long_chains_still_get_an_error() {
 }
 
 #[test]
+fn an_ambiguity_far_from_the_entry_is_proven() {
+    let chain: String = (0..6000).map(|level| format!(r#"a{level} -> "x" a{};"#, level + 1)).collect();
+    assert_eq!(explanation(&format!(r#"{chain} a6000 -> "y" | "y";"#)).verdict, Verdict::Ambiguous);
+}
+
+#[test]
 fn causes_past_the_limit_are_counted() {
     let rules: String = (0..30).map(|n| format!(r#"s -> "{n}" e{n}; e{n} -> e{n} "+" e{n} | "n";"#)).collect();
     let errors = compile(&rules).diagnostics;
