@@ -55,6 +55,13 @@ pub struct Compilation {
 
 /// Reads and checks the body of a `grammar!` call and builds its lexer, but no parser.
 pub fn prepare(body: TokenStream) -> Compilation {
+    let mut compilation = read(body);
+    compilation.lexer.take_if(|_| has_errors(&compilation.diagnostics));
+    compilation
+}
+
+/// Keeps the lexer even if some tokens are faulty, so long as the rules are sound and can be searched for conflicts.
+fn read(body: TokenStream) -> Compilation {
     let mut diagnostics = Vec::new();
     let file = syntax::parse(body, &mut diagnostics);
     let grammar = lower::lower(&file, &mut diagnostics);
@@ -66,8 +73,8 @@ pub fn prepare(body: TokenStream) -> Compilation {
     if within_limits {
         check::structure(&file, &grammar, &mut diagnostics);
     }
-    let lexer =
-        within_limits.then(|| Lexer::new(&grammar, &mut diagnostics)).flatten().filter(|_| !has_errors(&diagnostics));
+    let has_sound_rules = !has_errors(&diagnostics);
+    let lexer = within_limits.then(|| Lexer::new(&grammar, &mut diagnostics)).flatten().filter(|_| has_sound_rules);
     check::note_unquoted_operators(&file, &mut diagnostics);
     let mut compilation = Compilation { file, grammar, lexer, parser: None, packed: None, diagnostics };
     compilation.drop_allowed_warnings();
@@ -76,15 +83,17 @@ pub fn prepare(body: TokenStream) -> Compilation {
 
 /// Compiles the body of a `grammar!` call.
 pub fn compile(body: TokenStream) -> Compilation {
-    let mut compilation = prepare(body);
+    let mut compilation = read(body);
     let Compilation { file, grammar, lexer: Some(lexer), diagnostics, .. } = &mut compilation else {
         return compilation;
     };
+    let has_faulty_tokens = has_errors(diagnostics);
     match select::select(grammar, lexer, grammar.options.backend) {
         Err(rejection) => {
             diagnostics.extend(conflicts::explain(grammar, lexer, &rejection));
             check::note_unquoted_operators(file, diagnostics);
         }
+        Ok(_) if has_faulty_tokens => {}
         Ok(parser) => {
             lexer.check_soft_ties(&parser.analysis.grammar, &parser.analysis.table, diagnostics);
             if parser.backend == Backend::Backtrack {
@@ -99,6 +108,7 @@ pub fn compile(body: TokenStream) -> Compilation {
             }
         }
     }
+    compilation.lexer.take_if(|_| has_faulty_tokens);
     compilation.drop_allowed_warnings();
     compilation
 }

@@ -162,6 +162,11 @@ fn independent_mistakes_are_reported_together() {
 }
 
 #[test]
+fn a_faulty_token_does_not_hide_a_conflict() {
+    assert_eq!(summary(r#"A = r"("; e -> e A e | r"[0-9]";"#), [r#"bad_regex at A = r"(""#, "conflict at e A e"]);
+}
+
+#[test]
 fn each_warning_can_be_allowed() {
     for (name, source) in [
         ("unreachable_rule", r#"e -> "a"; t -> "b";"#),
