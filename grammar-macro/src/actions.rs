@@ -43,9 +43,8 @@ pub fn body(unit: &Unit, action: &Action) -> TokenStream {
         code!(let #mutable #name = #value;)
     });
     // An action need not use the context. The statement also keeps `unused_braces` off the user's block.
-    let (context, statements) =
-        (unit.grammar.options.context.parameters.iter().map(|(name, _)| name), action.code.stream());
-    let mut block = Group::new(Delimiter::Brace, code!(let _ = (#(&#context,)*); #(#bindings)* #statements));
+    let (use_context, statements) = (unit.use_context(), action.code.stream());
+    let mut block = Group::new(Delimiter::Brace, code!(#use_context #(#bindings)* #statements));
     block.set_span(ours_at(action.code.span()));
     if action.discarded { code!({ let _ = #block; }) } else { code!(#block) }
 }

@@ -81,7 +81,7 @@ pub fn function(unit: &Unit) -> TokenStream {
     let (returned_types, returned_stacks) =
         (returned.iter().map(|&ty| &types[ty]), returned.iter().map(|&ty| stack(ty)));
     let tables = if unit.built.is_some() { code!(__GRAMMAR_TABLES) } else { code!(__rt::missing()) };
-    let parameters = unit.parsing_parameters();
+    let (parameters, use_context) = (unit.parsing_parameters(), unit.use_context());
     // A driver calls this at few places, and a small one is worth copying into each.
     let inline = (grammar.productions.len() <= 40).then(always_inline);
     code! {
@@ -89,6 +89,7 @@ pub fn function(unit: &Unit) -> TokenStream {
             driver: __GrammarDriver,
             #parameters
         ) -> (__GrammarDriver::Output, (#(__rt::Vec<#returned_types>,)*)) {
+            #use_context
             #prelude
             #(#stacks)*
             let output = driver.drive(#tables, #inline |task, operands| {

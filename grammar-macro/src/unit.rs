@@ -109,6 +109,12 @@ impl<'a> Unit<'a> {
         code!(#payloads #context)
     }
 
+    /// A statement that keeps `unused_variables` off the context, in a function that may not need it.
+    pub fn use_context(&self) -> TokenStream {
+        let names = self.grammar.options.context.parameters.iter().map(|(name, _)| name);
+        code!(let _ = (#(&#names,)*);)
+    }
+
     /// The arguments for [`Self::parsing_parameters`].
     pub fn parsing_arguments(&self) -> TokenStream {
         let (payloads, context) = (self.foreign().map(|_| code!(payloads,)), &self.arguments);

@@ -93,6 +93,7 @@ impl Descent<'_> {
     fn define(&self, name: &Ident, rule: RuleId, extra: &TokenStream, body: &TokenStream) -> TokenStream {
         let Unit { grammar, generics, source, error, .. } = self.unit;
         let (ty, parameters) = (&self.unit.types[grammar.rules[rule].ty], self.unit.parsing_parameters());
+        let use_context = self.unit.use_context();
         code! {
             fn #name<#generics>(
                 parser: &mut __rt::Descent<'_, #error>,
@@ -102,6 +103,7 @@ impl Descent<'_> {
                 #extra
                 #parameters
             ) -> __rt::Option<__rt::Parsed<#ty>> {
+                #use_context
                 let bytes = __rt::Source::bytes(source);
                 #body
             }
