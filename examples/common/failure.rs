@@ -1,0 +1,48 @@
+//! Why an example could not finish a file.
+
+use grammar::ParseError;
+use std::fmt::Display;
+use std::io;
+
+#[derive(Debug)]
+pub enum Failure {
+    /// Errors in the file, each starting with `LINE:COLUMN: `.
+    Input(Vec<String>),
+    Output(io::Error),
+}
+
+impl Failure {
+    /// The value from `parse_recovering`, if there were no errors.
+    pub fn unless_clean<T>(_text: &str, (value, errors): (Option<T>, Vec<ParseError>)) -> Result<T, Self> {
+        let rendered = || errors.iter().map(ParseError::to_string).collect();
+        value.filter(|_| errors.is_empty()).ok_or_else(|| Self::Input(rendered()))
+    }
+
+    /// Errors that are found after parsing, each with its byte offset in `text`.
+    pub fn at(text: &str, errors: impl IntoIterator<Item = (usize, impl Display)>) -> Self {
+        let mut errors: Vec<_> = errors.into_iter().collect();
+        errors.sort_by_key(|&(offset, _)| offset);
+        // One pass over the text locates them all.
+        let (mut reached, mut line, mut column) = (0, 1, 1);
+        let locate = |(offset, message)| {
+            for character in text[reached..offset].chars() {
+                (line, column) = if character == '\n' { (line + 1, 1) } else { (line, column + 1) };
+            }
+            reached = offset;
+            format!("{line}:{column}: {message}")
+        };
+        Self::Input(errors.into_iter().map(locate).collect())
+    }
+
+    #[cfg(test)]
+    pub fn first_lines(&self) -> Vec<String> {
+        let Self::Input(errors) = self else { panic!("{self:?}") };
+        errors.iter().flat_map(|error| error.lines().next()).map(String::from).collect()
+    }
+}
+
+impl From<io::Error> for Failure {
+    fn from(error: io::Error) -> Self {
+        Self::Output(error)
+    }
+}

@@ -1,0 +1,38 @@
+//! Checks Lua 5.4 source files, as `luac -p` does, but reports every error.
+//!
+//! ```text
+//! cargo run --example lua -- examples/lua/sample.lua
+//! ```
+
+#[path = "../common/mod.rs"]
+mod common;
+mod scopes;
+mod syntax;
+#[cfg(test)]
+mod tests;
+
+use common::{Command, Encodings, Failure};
+use std::io::Write;
+use std::process::ExitCode;
+
+const LUA: Command = Command { name: "lua", encodings: Encodings::AnyBytes, built_in: None, process: check };
+
+fn main() -> ExitCode {
+    LUA.run()
+}
+
+fn check(text: &str, output: &mut dyn Write) -> Result<(), Failure> {
+    // The grammar knows a `#!` line, but Lua's loader skips any first line that starts with `#`.
+    let text = if text.starts_with('#') { text.trim_start_matches(|character| character != '\n') } else { text };
+    let chunk = Failure::unless_clean(text, syntax::parse_recovering(text))?;
+    let errors = scopes::check(&chunk);
+    if !errors.is_empty() {
+        return Err(Failure::at(text, errors));
+    }
+    Ok(writeln!(
+        output,
+        "ok (top-level statements: {}, expressions: {})",
+        chunk.block.stats.len(),
+        chunk.exprs.count()
+    )?)
+}
