@@ -37,6 +37,7 @@ pub mod internal {
     pub use crate::input::{Foreign, Input, Mapped, Source};
     pub use crate::lexer::{Fault, Lexer, OVERSHOOT, Token, keyword, keyword_hash, wide_class};
     pub use crate::lr::Action;
+    pub use crate::lr::dense::{Move, Then};
     pub use crate::request::{Backtrack, Parse, Recover, Request};
     pub use crate::run::{ByteSet, skip};
     pub use crate::sink::Boundary;

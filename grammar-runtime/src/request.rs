@@ -54,7 +54,7 @@ impl<'a> Request<'a> {
             builder.replay(&self.backtrack()?);
         } else {
             let mut lexer = Lexer::new(self.tables, self.input);
-            lr::run(self.tables, false, self.entry, &mut lexer, lex, &mut builder)
+            lr::run(self.tables, self.entry, &mut lexer, lex, &mut builder)
                 .map_err(|halt| self.explain(halt, 0, None))?;
         }
         Ok(Tree::new(self, source, kinds, builder.finish()?))
@@ -101,8 +101,10 @@ impl<'input, S: Source + ?Sized, E, L: Fn(&mut Lexer, usize) -> Token> Driver<'i
         let (mut lexer, mut operands, mut error) = (Lexer::new(tables, input), Operands::new(), None);
         let mut sink = Evaluator { tables, source, operands: &mut operands, perform, error: &mut error };
         let dense = tables.words(Section::Dense) > 0;
-        let result = if !tables.has(grammar::TOP_DOWN) {
-            lr::run(tables, dense, entry, &mut lexer, lex, &mut sink)
+        let result = if !tables.has(grammar::TOP_DOWN) && dense {
+            lr::dense::run(tables, entry, &mut lexer, lex, &mut sink)
+        } else if !tables.has(grammar::TOP_DOWN) {
+            lr::run(tables, entry, &mut lexer, lex, &mut sink)
         } else if dense {
             predictive::run_dense(tables, entry, &mut lexer, lex, &mut sink)
         } else {

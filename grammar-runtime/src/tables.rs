@@ -88,8 +88,6 @@ pub enum Setting {
     Rules,
     /// The number of LR states.
     States,
-    /// The number of productions.
-    Productions,
     /// The number of character classes.
     Classes,
     /// The limit on nesting.
@@ -119,6 +117,8 @@ pub mod grammar {
     pub const BACKTRACK: u32 = 64;
     /// Some token carries a payload.
     pub const PAYLOADS: u32 = 128;
+    /// Some action needs a token's text.
+    pub const TEXTS: u32 = 256;
 }
 
 /// Flags of a token.

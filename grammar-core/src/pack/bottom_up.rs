@@ -1,15 +1,15 @@
 //! The LR tables.
 
+use super::Writer;
 use super::sparse::Row;
-use super::{DENSE_CELLS, Writer};
 use crate::ids::{Id, IdVec, ProductionId, RuleId, StateId};
 use crate::lr::{self, Table};
-use crate::model::{Grammar, Item, Symbol};
+use crate::model::{Grammar, Item};
 use crate::nesting::Nesting;
 use crate::select::Parser;
 use crate::storage::Storage;
 use crate::syntax::Backend;
-use grammar_runtime::internal::Action;
+use grammar_runtime::internal::{Action, Move};
 use grammar_runtime::tables::{Section, state as flag};
 
 struct Packer<'a> {
@@ -30,10 +30,9 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> 
     let nesting = Nesting::new(grammar);
     writer.words(Section::StateFlags, table.rows.ids().map(|state| packer.flags(state, &nesting).into()));
     let mut rows: Vec<_> = table.rows.iter().map(|row| packer.action_row(row)).collect();
-    if parser.top_down.is_none() && rows.len() * (grammar.tokens.len() + grammar.rules.len()) <= DENSE_CELLS {
-        for (state, row) in table.rows.ids().zip(&rows) {
-            writer.words(Section::Dense, packer.dense_row(state, row, storage));
-        }
+    if parser.top_down.is_none() {
+        let moves = super::dense::moves(grammar, table, storage, &|state| packer.only_reduction(state));
+        writer.words(Section::Dense, moves.unwrap_or_default().into_iter().flat_map(Move::encode).map(usize::from));
     }
     rows.extend(packer.goto_rows());
     rows
@@ -41,7 +40,7 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> 
 
 impl Packer<'_> {
     fn encode(&self, action: Action) -> usize {
-        action.encode(self.table.rows.len(), self.grammar.productions.len())
+        action.encode(self.table.rows.len())
     }
 
     /// The production that `state` reduces whatever comes next.
@@ -109,30 +108,5 @@ impl Packer<'_> {
             row
         };
         gotos.iter().map(row).collect()
-    }
-
-    fn dense_row(&self, state: StateId, sparse: &Row, storage: &Storage) -> Vec<usize> {
-        let mut cells = sparse.expanded(self.grammar.tokens.len());
-        cells.resize(self.grammar.tokens.len() + self.grammar.rules.len(), 0);
-        let shifts = self.table.rows[state].shifts.iter().map(|&(token, target)| (Symbol::Token(token), target));
-        let gotos = self.table.automaton.states[state].gotos.iter().map(|&(rule, target)| (Symbol::Rule(rule), target));
-        for (symbol, target) in shifts.chain(gotos) {
-            cells[self.grammar.number(symbol)] = self.encode(self.enter(state, target, storage));
-        }
-        cells
-    }
-
-    /// Goes from `state` to `target`, but stops in no state that only reduces, and skips idle unit productions.
-    fn enter(&self, state: StateId, mut target: StateId, storage: &Storage) -> Action {
-        while let Some(id) = self.only_reduction(target) {
-            let production = &self.grammar.productions[id];
-            let after_unit = self.table.automaton.states[state].successor(Symbol::Rule(production.rule));
-            match after_unit.filter(|_| production.symbols.len() == 1 && storage.can_skip(self.grammar, production)) {
-                Some(next) => target = next,
-                None if production.symbols.is_empty() => break,
-                None => return Action::TakeAndReduce(id.index() as u16),
-            }
-        }
-        Action::Go(target.index() as u16)
     }
 }

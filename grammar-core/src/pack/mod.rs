@@ -1,6 +1,7 @@
 //! Writes a parser as the byte string that the runtime reads. `grammar_runtime::tables` describes the format.
 
 mod bottom_up;
+mod dense;
 mod lexer;
 mod sparse;
 mod symbols;
@@ -19,7 +20,7 @@ use grammar_runtime::tables::{SECTIONS, SETTINGS, Section, Setting, Tables, gram
 use std::collections::HashMap;
 
 /// The most cells in a dense table. A larger one would lose to the sparse one in the cache.
-const DENSE_CELLS: usize = 60_000;
+const DENSE_CELLS: usize = 32_000;
 
 /// A parser's tables, and what generated code must know about them.
 #[derive(Clone, Debug)]
@@ -124,7 +125,6 @@ pub fn pack(parser: &Parser, lexer: &Lexer) -> Result<Packed, Exceeded> {
     settings[Setting::Tokens as usize] = grammar.tokens.len();
     settings[Setting::Rules as usize] = grammar.rules.len();
     settings[Setting::States as usize] = states;
-    settings[Setting::Productions as usize] = grammar.productions.len();
     settings[Setting::Classes as usize] = lexer.dfa.alphabet.count;
     settings[Setting::MaxDepth as usize] = grammar.options.max_depth as usize;
     settings[Setting::Newline as usize] = grammar.layout.map_or(0, |[newline, ..]| newline.index());
@@ -138,6 +138,7 @@ fn flags(parser: &Parser, storage: &Storage) -> u32 {
         (flag::STATEFUL, grammar.has_stateful_lexer()),
         (flag::SOFT, grammar.tokens.iter().any(|token| token.soft)),
         (flag::SPANS, storage.spans),
+        (flag::TEXTS, !storage.kept.is_empty()),
         (flag::SKIP_BOM, matches!(grammar.options.input, Input::Text) && !grammar.options.strict_whitespace),
         (flag::REPAIRS, grammar.options.repairs),
         (flag::TOP_DOWN, parser.top_down.is_some()),

@@ -22,7 +22,7 @@ impl<'a> Checked<'a> {
         let mut scanner = Scanner::new(request.tables, request.input);
         let start = scanner.start();
         let next = scanner.scan(start);
-        Self { tables: request.tables, scanner, stack: Stack::new(request.tables, request.entry), next }
+        Self { tables: request.tables, scanner, stack: Stack::new(request.tables, request.entry.into()), next }
     }
 
     /// Lets soft tokens yield until the next token can be shifted, and tells whether it can.

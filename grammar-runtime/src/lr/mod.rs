@@ -1,6 +1,7 @@
 //! The shift-reduce driver.
 
 mod checked;
+pub(crate) mod dense;
 mod stack;
 
 pub(crate) use checked::Checked;
@@ -15,21 +16,18 @@ use crate::tables::{END, Section, Setting, Tables, grammar, token};
 pub enum Action {
     /// A syntax error.
     Error,
-    /// Takes the symbol and enters a state.
+    /// Shifts the token and enters a state.
     Go(u16),
     /// Applies a production.
     Reduce(u16),
-    /// Takes the symbol, which ends this production, and applies it. Only dense tables have these.
-    TakeAndReduce(u16),
 }
 
 impl Action {
-    /// The number for this action in a table with so many states and productions.
-    pub fn encode(self, states: usize, productions: usize) -> usize {
+    /// The number for this action in a table with so many states.
+    pub fn encode(self, states: usize) -> usize {
         match self {
             Self::Error => 0,
             Self::Go(state) => state.into(),
-            Self::TakeAndReduce(production) => states + productions + usize::from(production),
             Self::Reduce(production) => states + usize::from(production),
         }
     }
@@ -38,9 +36,8 @@ impl Action {
 impl Tables {
     #[inline(always)]
     fn decode(&self, cell: u16) -> Action {
-        let (states, productions) = (self.setting(Setting::States), self.setting(Setting::Productions));
+        let states = self.setting(Setting::States);
         match cell as usize {
-            number if number >= states + productions => Action::TakeAndReduce((number - states - productions) as u16),
             number if number >= states => Action::Reduce((number - states) as u16),
             0 => Action::Error,
             _ => Action::Go(cell),
@@ -64,64 +61,56 @@ impl Tables {
     pub(crate) fn state_is(&self, state: u16, flag: u16) -> bool {
         self.word(Section::StateFlags, state as usize) & flag != 0
     }
+}
 
-    #[inline(always)]
-    fn dense(&self, state: u16, symbol: u16) -> Action {
-        let symbols = self.setting(Setting::Tokens) + self.setting(Setting::Rules);
-        self.decode(self.word(Section::Dense, state as usize * symbols + symbol as usize))
+/// Lets a soft token yield until the stack of `height` states can take it.
+#[inline(always)]
+fn settle(
+    tables: &Tables,
+    stack: &mut Stack,
+    height: usize,
+    lexer: &mut Lexer,
+    mut next: Token,
+) -> Result<Token, Halt> {
+    while tables.has(grammar::SOFT) && tables.token_is(next.kind, token::SOFT) && !stack.at(height).can_shift(next.kind)
+    {
+        next = lexer.demote().ok_or(Halt::Syntax)?;
     }
+    Ok(next)
 }
 
 /// Parses a whole input. It is inlined so that constant tables specialise it.
-///
-/// The `dense` table skips the productions that compute no value, so it cannot make a tree.
 #[inline(always)]
 pub(crate) fn run(
     tables: &'static Tables,
-    dense: bool,
     entry: u16,
     lexer: &mut Lexer,
     lex: impl Fn(&mut Lexer, usize) -> Token,
     sink: &mut impl Sink,
 ) -> Result<(), Halt> {
-    let mut stack = Stack::new(tables, entry);
+    let mut stack = Stack::new(tables, entry.into());
     // These copies stay in registers. `height` counts the states, and `state` is the top one.
     let (mut height, mut state, mut previous_end) = (1, entry, lexer.start());
     loop {
-        let mut token = lex(lexer, previous_end);
-        while tables.has(grammar::SOFT)
-            && tables.token_is(token.kind, token::SOFT)
-            && !stack.at(height).can_shift(token.kind)
-        {
-            token = lexer.demote().ok_or(Halt::Syntax)?;
-        }
-        let mut taken = false;
-        while !taken {
-            let mut action = if dense { tables.dense(state, token.kind) } else { tables.action(state, token.kind) };
-            if let Action::Go(_) | Action::TakeAndReduce(_) = action {
-                if token.kind == END {
-                    return Ok(());
+        let token = lex(lexer, previous_end);
+        let token = settle(tables, &mut stack, height, lexer, token)?;
+        let too_deep = |_| Halt::TooDeep(token.start);
+        state = loop {
+            match tables.action(state, token.kind) {
+                Action::Reduce(production) => {
+                    sink.reduce(production, token.start)?;
+                    height -= tables.length(production);
+                    state = tables.goto(stack.state(height - 1), tables.rule(production));
+                    stack.put(height, state.into()).map_err(too_deep)?;
+                    height += 1;
                 }
-                sink.shift(token);
-                (previous_end, taken) = (token.end, true);
+                Action::Go(_) if token.kind == END => return Ok(()),
+                Action::Go(next) => break next,
+                Action::Error => return Err(Halt::Syntax),
             }
-            loop {
-                let (production, pending) = match action {
-                    Action::Go(next) => {
-                        stack.put(height, next).map_err(|_| Halt::TooDeep(token.start))?;
-                        (height, state) = (height + 1, next);
-                        break;
-                    }
-                    Action::TakeAndReduce(production) => (production, 1),
-                    Action::Reduce(production) => (production, 0),
-                    Action::Error => return Err(Halt::Syntax),
-                };
-                // No production is empty if the token was just taken, and only an empty one reads its start.
-                sink.reduce(production, token.start)?;
-                height = height + pending - tables.length(production);
-                let (below, rule) = (stack.state(height - 1), tables.rule(production));
-                action = if dense { tables.dense(below, rule) } else { Action::Go(tables.goto(below, rule)) };
-            }
-        }
+        };
+        sink.shift(token);
+        stack.put(height, state.into()).map_err(too_deep)?;
+        (height, previous_end) = (height + 1, token.end);
     }
 }

@@ -14,7 +14,7 @@ const STRIDE: usize = 16;
 
 pub(crate) struct Stack {
     tables: &'static Tables,
-    /// The states. Those from `height` on are stale.
+    /// Each has a state in its low half, and above [`NOTED`] any row of the dense table. Those from `height` on are stale.
     slots: Vec<u32>,
     height: usize,
     /// Below this height a state can be stored without growing, and without a look at the depth.
@@ -49,9 +49,9 @@ pub(crate) struct Branch {
 pub(crate) struct TooDeep;
 
 impl Stack {
-    pub fn new(tables: &'static Tables, start: u16) -> Self {
+    pub fn new(tables: &'static Tables, start: u32) -> Self {
         let mut slots = alloc::vec![0; 32];
-        slots[0] = start.into();
+        slots[0] = start;
         let easy_height = slots.len().min(tables.setting(Setting::MaxDepth));
         Self { tables, slots, height: 1, easy_height, notes: Vec::new(), scratch: Branch::default() }
     }
@@ -76,33 +76,38 @@ impl Stack {
         self.state(self.height - 1)
     }
 
-    /// Stores `state` at `index`, on top of the states below it.
     #[inline(always)]
-    pub fn put(&mut self, index: usize, state: u16) -> Result<(), TooDeep> {
+    pub fn slot(&self, index: usize) -> u32 {
+        self.slots[index]
+    }
+
+    /// Stores `slot` at `index`, on top of the states below it.
+    #[inline(always)]
+    pub fn put(&mut self, index: usize, slot: u32) -> Result<(), TooDeep> {
         if index < self.easy_height {
-            self.slots[index] = state.into();
+            self.slots[index] = slot;
             Ok(())
         } else {
-            self.put_high(index, state)
+            self.put_high(index, slot)
         }
     }
 
     #[cold]
-    fn put_high(&mut self, index: usize, state: u16) -> Result<(), TooDeep> {
+    fn put_high(&mut self, index: usize, slot: u32) -> Result<(), TooDeep> {
         let max_depth = self.tables.setting(Setting::MaxDepth);
         if index == self.slots.len() {
             self.slots.resize(2 * index, 0);
             self.easy_height = self.slots.len().min(max_depth);
         }
-        self.slots[index] = state.into();
-        let deepens = index >= max_depth && self.tables.state_is(state, state::OPENS);
+        self.slots[index] = slot;
+        let deepens = index >= max_depth && self.tables.state_is(slot as u16, state::OPENS);
         if deepens && self.note(index).depth > max_depth { Err(TooDeep) } else { Ok(()) }
     }
 
     /// Pushes `state`, even if that is too deep.
     pub fn push(&mut self, state: u16) -> Result<(), TooDeep> {
         self.height += 1;
-        self.put(self.height - 1, state)
+        self.put(self.height - 1, state.into())
     }
 
     /// Replaces the states of a production's symbols with that of its rule.

@@ -1,0 +1,118 @@
+//! The dense LR table: each cell runs the parser ahead for as long as it can be known what it will do.
+//!
+//! That covers states that only reduce, productions that compute nothing, and gotos whose target is the
+//! same from every state that could lie below. A list element then costs one or two cells, not five.
+
+use super::DENSE_CELLS;
+use crate::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
+use crate::lr::{Action, Table};
+use crate::model::{Grammar, Symbol};
+use crate::storage::Storage;
+use grammar_runtime::internal::{Move, Then};
+use std::collections::HashMap;
+
+enum Step {
+    Enter(StateId),
+    Reduce(ProductionId),
+}
+
+struct Folder<'a> {
+    grammar: &'a Grammar,
+    table: &'a Table,
+    only_reductions: IdVec<StateId, Option<ProductionId>>,
+    skippable: IdVec<ProductionId, bool>,
+    predecessors: IdVec<StateId, Vec<StateId>>,
+    gotos: HashMap<(StateId, usize, RuleId), Option<StateId>>,
+}
+
+/// A cell for each state and symbol; `None` if the grammar is too large.
+pub(super) fn moves(
+    grammar: &Grammar,
+    table: &Table,
+    storage: &Storage,
+    only_reduction: &dyn Fn(StateId) -> Option<ProductionId>,
+) -> Option<Vec<Move>> {
+    let width = grammar.tokens.len() + grammar.rules.len();
+    if table.rows.len() * width > DENSE_CELLS || grammar.productions.iter().any(|p| p.symbols.len() > u8::MAX.into()) {
+        return None;
+    }
+    let mut folder = Folder {
+        grammar,
+        table,
+        only_reductions: table.rows.ids().map(only_reduction).collect(),
+        skippable: grammar.productions.iter().map(|production| storage.can_skip(grammar, production)).collect(),
+        predecessors: table.automaton.predecessors(),
+        gotos: HashMap::new(),
+    };
+    let mut cells = vec![Move::default(); table.rows.len() * width];
+    for ((state, actions), row) in table.rows.entries().zip(cells.chunks_mut(width)) {
+        for &(token, target) in &actions.shifts {
+            let shift = Move { take: true, ..folder.fold(state, Step::Enter(target), None) };
+            row[token.index()] =
+                if token == TokenId::END { Move { then: Then::Accept, ..Move::default() } } else { shift };
+        }
+        for (production, lookahead) in &actions.reductions {
+            lookahead
+                .iter()
+                .for_each(|token| row[token.index()] = folder.fold(state, Step::Reduce(*production), Some(token)));
+        }
+        for &(rule, target) in &table.automaton.states[state].gotos {
+            row[grammar.number(Symbol::Rule(rule))] = folder.fold(state, Step::Enter(target), None);
+        }
+    }
+    Some(cells)
+}
+
+impl Folder<'_> {
+    /// The goto over `rule` of all states that can lie `depth` below `state`, if they agree.
+    fn known_goto(&mut self, state: StateId, depth: usize, rule: RuleId) -> Option<StateId> {
+        *self.gotos.entry((state, depth, rule)).or_insert_with(|| {
+            let mut origins = vec![state];
+            for _ in 0..depth {
+                origins = origins.iter().flat_map(|&state| &self.predecessors[state]).copied().collect();
+                origins.sort_unstable();
+                origins.dedup();
+            }
+            let mut targets =
+                origins.iter().filter_map(|&origin| self.table.automaton.states[origin].successor(Symbol::Rule(rule)));
+            targets.next().filter(|&first| targets.all(|other| other == first))
+        })
+    }
+
+    /// The move from `state` that starts with `first`, with `next` ahead if that is known.
+    fn fold(&mut self, state: StateId, first: Step, next: Option<TokenId>) -> Move {
+        let (mut cell, mut step) = (Move::default(), first);
+        cell.then = loop {
+            // A state that is entered only to be reduced is never pushed, so it need not be popped.
+            let (id, unpushed) = match step {
+                Step::Reduce(production) => (production, 0),
+                Step::Enter(top) => match self.reduction(top, next, &cell) {
+                    Some(production) => (production, 1),
+                    None => {
+                        let row = top.index() * (self.grammar.tokens.len() + self.grammar.rules.len());
+                        break Then::Push { state: top.index() as u16, row: row as u16 };
+                    }
+                },
+            };
+            let production = &self.grammar.productions[id];
+            cell.reduce = cell.reduce.or((!self.skippable[id]).then_some(id.index() as u16));
+            cell.pop += (production.symbols.len() - unpushed) as u8;
+            match self.known_goto(state, cell.pop.into(), production.rule) {
+                Some(target) => step = Step::Enter(target),
+                None => break Then::Goto(self.grammar.number(Symbol::Rule(production.rule)) as u16),
+            }
+        };
+        cell
+    }
+
+    /// The reduction that `top` is sure to make, if `cell` has room for it. One that pops further than the
+    /// first is left for another cell, or right recursion would be followed forever.
+    fn reduction(&self, top: StateId, next: Option<TokenId>, cell: &Move) -> Option<ProductionId> {
+        let id = match next.map(|token| self.table.action(top, token)) {
+            Some(Action::Reduce(production)) => production,
+            _ => self.only_reductions[top]?,
+        };
+        let length = self.grammar.productions[id].symbols.len();
+        ((cell.reduce.is_none() || self.skippable[id]) && (length == 1 || length > 1 && cell.pop == 0)).then_some(id)
+    }
+}
