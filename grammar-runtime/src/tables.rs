@@ -364,6 +364,12 @@ impl Tables {
         self.word(Section::Entries, 2 * entry as usize)
     }
 
+    /// A cell of the dense table: four words, the first lowest.
+    #[inline(always)]
+    pub(crate) fn dense_cell(&self, index: usize) -> u64 {
+        u64::from_le_bytes(self.section(Section::Dense).as_chunks().0[index])
+    }
+
     /// A cell of a sparse row.
     #[inline(always)]
     pub(crate) fn cell(&self, row: usize, column: u16) -> u16 {

@@ -113,11 +113,11 @@ fn empty_stack() -> ! {
     unreachable!("the tables push a value for each symbol that has one")
 }
 
-/// Takes the top value of a stack.
+/// Takes the top value of a stack. `Vec::pop` would split a value with a niche, to wrap it in an `Option`.
 #[inline(always)]
 pub fn pop<T>(stack: &mut Vec<T>) -> T {
-    match stack.pop() {
-        Some(value) => value,
+    match stack.len().checked_sub(1) {
+        Some(last) => stack.swap_remove(last),
         None => empty_stack(),
     }
 }

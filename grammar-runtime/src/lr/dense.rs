@@ -5,7 +5,7 @@
 use super::{Stack, settle};
 use crate::lexer::{Lexer, Token};
 use crate::sink::{Halt, Sink};
-use crate::tables::{Section, Setting, Tables};
+use crate::tables::{Setting, Tables};
 
 /// Where a stack slot keeps the first cell of its state's row.
 const ROW_SHIFT: u32 = 17;
@@ -80,7 +80,8 @@ pub(crate) fn run(
     lex: impl Fn(&mut Lexer, usize) -> Token,
     sink: &mut impl Sink,
 ) -> Result<(), Halt> {
-    let cells: &[[u8; 8]] = tables.section(Section::Dense).as_chunks().0;
+    // A cell stays one number, so that it takes one register.
+    let cell_at = |index| tables.dense_cell(index);
     let mut row = entry as usize * (tables.setting(Setting::Tokens) + tables.setting(Setting::Rules));
     let mut stack = Stack::new(tables, slot(entry, row));
     let (mut height, mut previous_end) = (1, lexer.start());
@@ -88,30 +89,29 @@ pub(crate) fn run(
         let token = lex(lexer, previous_end);
         let token = settle(tables, &mut stack, height, lexer, token)?;
         previous_end = token.end;
-        let (mut cell, mut taken) = (&cells[row + token.kind as usize], false);
+        let (mut cell, mut taken) = (cell_at(row + token.kind as usize), false);
         loop {
-            let &[a, b, c, d, low, high, pop, flags] = cell;
-            let (operand, reduce) = (u32::from_le_bytes([a, b, c, d]), u16::from_le_bytes([low, high]));
-            if flags & TAKE != 0 {
+            let is = |flag: u8| cell & u64::from(flag) << 56 != 0;
+            if is(TAKE) {
                 sink.shift(token);
                 taken = true;
             }
-            if reduce != 0 {
+            if let Some(production) = ((cell >> 32) as u16).checked_sub(1) {
                 // No production is empty once the token is taken, and only an empty one reads its start.
-                sink.reduce(reduce - 1, token.start)?;
+                sink.reduce(production, token.start)?;
             }
-            height -= pop as usize;
-            if flags & PUSH != 0 {
-                stack.put(height, operand).map_err(|_| Halt::TooDeep(token.start))?;
-                (height, row) = (height + 1, (operand >> ROW_SHIFT) as usize);
+            height -= (cell >> 48) as u8 as usize;
+            if is(PUSH) {
+                stack.put(height, cell as u32).map_err(|_| Halt::TooDeep(token.start))?;
+                (height, row) = (height + 1, (cell as u32 >> ROW_SHIFT) as usize);
                 if taken {
                     break;
                 }
-                cell = &cells[row + token.kind as usize];
-            } else if flags & GOTO != 0 {
-                cell = &cells[(stack.slot(height - 1) >> ROW_SHIFT) as usize + operand as usize];
+                cell = cell_at(row + token.kind as usize);
+            } else if is(GOTO) {
+                cell = cell_at((stack.slot(height - 1) >> ROW_SHIFT) as usize + cell as u32 as usize);
             } else {
-                return if flags & ACCEPT != 0 { Ok(()) } else { Err(Halt::Syntax) };
+                return if is(ACCEPT) { Ok(()) } else { Err(Halt::Syntax) };
             }
         }
     }

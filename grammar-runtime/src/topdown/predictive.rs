@@ -3,7 +3,7 @@
 use super::Op;
 use crate::lexer::{Lexer, Token};
 use crate::sink::{Halt, Sink};
-use crate::tables::{END, Section, Setting, Tables, grammar};
+use crate::tables::{END, Setting, Tables, grammar};
 use alloc::vec::Vec;
 
 /// Where in the input a predictive parser is.
@@ -94,9 +94,9 @@ impl Step {
     }
 
     #[inline(always)]
-    fn decode(bytes: &[u8; 8]) -> Self {
-        let word = |index: usize| u16::from_le_bytes([bytes[2 * index], bytes[2 * index + 1]]);
-        Self { next: word(0), push: word(1), reduce: word(2), take: bytes[6] != 0, nesting: bytes[7] }
+    fn decode(cell: u64) -> Self {
+        let [next, push, reduce] = [cell as u16, (cell >> 16) as u16, (cell >> 32) as u16];
+        Self { next, push, reduce, take: cell & 1 << 48 != 0, nesting: (cell >> 56) as u8 }
     }
 }
 
@@ -109,13 +109,12 @@ pub(crate) fn run_dense(
     lex: impl Fn(&mut Lexer, usize) -> Token,
     sink: &mut impl Sink,
 ) -> Result<(), Halt> {
-    let cells = tables.section(Section::Dense).as_chunks().0;
     let (mut calls, mut depth_left) = (Vec::<(u16, u8)>::new(), tables.setting(Setting::MaxDepth));
     let (mut row, mut previous_end) = (entry as usize * tables.setting(Setting::Tokens), lexer.start());
     loop {
         let mut token = lex(lexer, previous_end);
         loop {
-            let step = Step::decode(&cells[row + token.kind as usize]);
+            let step = Step::decode(tables.dense_cell(row + token.kind as usize));
             if step.take {
                 sink.shift(token);
                 previous_end = token.end;
