@@ -2,12 +2,12 @@
 
 use crate::error::ParseError;
 use crate::input::Source;
-use crate::lexer::{LexFn, Lexer, Token};
+use crate::lexer::{Lexer, Token};
 use crate::request::Request;
 use crate::sink::{Boundary, Halt};
 use crate::tables::{Tables, grammar};
 use crate::topdown::predictive::{self, Place};
-use crate::values::{Driver, Evaluator, Operands, Task};
+use crate::values::{Driver, Evaluator, Operands, Perform, Task};
 use core::cell::Cell;
 use core::num::NonZeroUsize;
 
@@ -142,8 +142,6 @@ impl<'a, E> Descent<'a, E> {
 
 /// Parses one rule by the predictive table, where the stack is too deep for its function.
 pub struct Resume<'input, 'd, 'a, S: ?Sized, E> {
-    /// The lexer's code.
-    pub lex: LexFn,
     /// The parser's state.
     pub descent: &'d mut Descent<'a, E>,
     /// The input.
@@ -162,10 +160,20 @@ impl<'input, S: Source + ?Sized, E> Driver<'input, S, E> for Resume<'input, '_, 
 
     fn drive(
         self,
-        tables: &'static Tables,
-        perform: impl FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
+        _: &'static Tables,
+        mut perform: impl FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
     ) -> Self::Output {
-        let Self { lex, descent, source, address, at, depth_left } = self;
+        self.resume(&mut perform)
+    }
+}
+
+impl<'input, S: Source + ?Sized, E> Resume<'input, '_, '_, S, E> {
+    /// This is rare, so it is built to be small: all grammars share it, and the tables do the lexing.
+    #[cold]
+    #[inline(never)]
+    fn resume(self, perform: &mut Perform<'_, 'input, S, E>) -> Option<Operands<'input, S>> {
+        let (tables, lex) = (self.descent.lexer.tables(), |lexer: &mut Lexer, at| lexer.next_after(at));
+        let Self { descent, source, address, at, depth_left } = self;
         let next = if tables.has(grammar::STATEFUL) { descent.token } else { lex(&mut descent.lexer, at) };
         let mut place = Place { next, previous_end: descent.previous_end, depth_left: depth_left as usize };
         let mut operands = Operands::new();

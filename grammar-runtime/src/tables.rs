@@ -5,6 +5,7 @@
 //! compile time, so nothing is decoded at start-up. `grammar-core` writes it; it is no stored format.
 
 use crate::input::Input;
+use crate::lexer::Stateful;
 
 /// The token for the end of the input.
 pub const END: u16 = 0;
@@ -225,6 +226,8 @@ pub struct Tables {
     sections: [&'static [u8]; SECTIONS],
     settings: [u32; SETTINGS],
     pub(crate) scan: Option<ScanFn>,
+    /// Present if the lexer has state. Other grammars' programs then do not link that code.
+    pub(crate) stateful: Option<&'static Stateful>,
 }
 
 const fn long(bytes: &[u8], index: usize) -> u32 {
@@ -234,7 +237,7 @@ const fn long(bytes: &[u8], index: usize) -> u32 {
 impl Tables {
     /// The tables in `bytes`.
     pub const fn new(bytes: &'static [u8], scan: Option<ScanFn>) -> Self {
-        let mut tables = Self { sections: [&[]; SECTIONS], settings: [0; SETTINGS], scan };
+        let mut tables = Self { sections: [&[]; SECTIONS], settings: [0; SETTINGS], scan, stateful: None };
         let (mut index, mut start) = (0, 4 * SECTIONS);
         while index < SECTIONS {
             let end = long(bytes, index) as usize;
@@ -244,6 +247,9 @@ impl Tables {
         while index < SECTIONS + SETTINGS {
             tables.settings[index - SECTIONS] = long(tables.sections[Section::Settings as usize], index - SECTIONS);
             index += 1;
+        }
+        if tables.settings[Setting::Flags as usize] & grammar::STATEFUL != 0 {
+            tables.stateful = Some(&Stateful::CODE);
         }
         tables
     }

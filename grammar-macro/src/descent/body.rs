@@ -67,6 +67,8 @@ pub struct Body<'a> {
     open: Vec<Open<'a>>,
     variables: usize,
     inferred: Vec<TypeId>,
+    /// Whether only the leaf arms are being emitted. They share one move to the next token, at the end.
+    is_head: bool,
     /// Whether calls of the rule itself in last position become a loop.
     unrolls: bool,
     /// For each such call that has work left after it: the variables it keeps, and that work.
@@ -82,12 +84,22 @@ impl<'a> Body<'a> {
         otherwise: Option<&TokenStream>,
     ) -> TokenStream {
         let (descent, unrolls) = (function.descent, function.unrolls());
-        let mut body =
-            Self { descent, function, open: vec![], variables: 0, inferred: vec![], unrolls, suspended: vec![] };
+        let mut body = Self {
+            descent,
+            function,
+            open: vec![],
+            variables: 0,
+            inferred: vec![],
+            is_head: otherwise.is_some(),
+            unrolls,
+            suspended: vec![],
+        };
         let start = descent.top_down.plan.start(function.rule);
         let mut statements = body.regions(start, 0, &[], &mut |body| body.decide(start, &[], arms, otherwise));
         if unrolls {
             statements = body.unrolled(&statements);
+        } else if body.is_head {
+            statements = code!(let leaf = 'done: { #statements }; __rt::Parsed::some(__grammar_advance(parser, bytes, at), leaf));
         }
         let prelude = inferred::prelude(descent.unit, body.inferred);
         code!(#prelude #statements)
@@ -243,7 +255,8 @@ impl<'a> Body<'a> {
         let mut statements = TokenStream::new();
         let (boundary, next_code, take) =
             (self.boundary(&mut statements), tokens.next_code(), tokens.take_like(operators[0]));
-        statements.extend(code!(let #operator = #next_code; let #taken = #take; at = #taken.2;));
+        statements.extend(code!(let #operator = #next_code;));
+        statements.extend(tokens.step(&taken, &take, true));
         stack.push(Slot { value: text(&taken), boundary, variables: vec![taken] });
         self.step(arms[0].steps[1], &mut stack, &mut statements);
         let cases = arms.iter().zip(&operators).enumerate().map(|(index, (arm, &token))| {
@@ -288,20 +301,17 @@ impl<'a> Body<'a> {
             statements.extend(code!(while #next_code != #end { #mismatch }));
             return None;
         }
-        let (boundary, take) = (self.boundary(statements), tokens.take(token));
-        if !unit.storage.kept.contains(token) {
-            statements.extend(code!(at = #take.2;));
-            return Some(Slot { value: code!(()), boundary, variables: Vec::new() });
+        let (boundary, taken) = (self.boundary(statements), self.variable("token"));
+        let mut slot = Slot { value: code!(()), boundary, variables: Vec::new() };
+        if unit.storage.kept.contains(token) && unit.grammar.tokens[token].ty == TypeId::TEXT {
+            (slot.value, slot.variables) = (text(&taken), vec![taken.clone()]);
+        } else if unit.storage.kept.contains(token) {
+            let (index, payload, generics) = (self.variable("index"), item("payload", token), &unit.generic_arguments);
+            statements.extend(code!(let #index = parser.token.index;));
+            (slot.value, slot.variables) = (code!(#payload::<#generics>(payloads, #index)), vec![index]);
         }
-        let (taken, payload, generics) = (self.variable("token"), item("payload", token), &unit.generic_arguments);
-        let value = if unit.grammar.tokens[token].ty == TypeId::TEXT {
-            statements.extend(code!(let #taken = #take; at = #taken.2;));
-            text(&taken)
-        } else {
-            statements.extend(code!(let #taken = parser.token.index; at = #take.2;));
-            code!(#payload::<#generics>(payloads, #taken))
-        };
-        Some(Slot { value, boundary, variables: vec![taken] })
+        statements.extend(tokens.step(&taken, &tokens.take(token), !self.is_head));
+        Some(slot)
     }
 
     fn reduce(&mut self, id: ProductionId, stack: &mut Vec<Slot>, statements: &mut TokenStream) {
@@ -317,8 +327,8 @@ impl<'a> Body<'a> {
     fn exit(&mut self, exit: Exit, stack: &[Slot]) -> TokenStream {
         let value = stack.last().map(|slot| &slot.value);
         let Exit::Goto(next) = exit else {
-            return if self.unrolls {
-                code!(break 'unrolled #value;)
+            return if self.unrolls || self.is_head {
+                code!(break 'done #value;)
             } else {
                 code!(return __rt::Parsed::some(at, #value);)
             };
@@ -352,7 +362,7 @@ impl<'a> Body<'a> {
             statements.extend(code!(suspended.push(__GrammarSuspended::#variant((#(#kept,)*)));));
             self.suspended.push((kept, code!(#work #value)));
         }
-        statements.extend(code!(continue 'unrolled;));
+        statements.extend(code!(continue 'done;));
     }
 
     /// The loop around an unrolled body, and then the work of its suspended calls, innermost first.
@@ -374,7 +384,7 @@ impl<'a> Body<'a> {
             .unzip();
         code! {
             #before
-            let mut unwound: #ty = 'unrolled: loop { #body };
+            let mut unwound: #ty = 'done: loop { #body };
             #after
             return __rt::Parsed::some(at, unwound);
         }

@@ -118,7 +118,7 @@ impl Descent<'_> {
 
     /// The function that parses `rule` by the predictive table.
     fn by_table(&self, rule: RuleId) -> TokenStream {
-        let driver = code!(__rt::Resume { lex: __grammar_lex, descent: &mut *parser, source, address, at, depth_left });
+        let driver = code!(__rt::Resume { descent: &mut *parser, source, address, at, depth_left });
         let call = evaluate::call(self.unit, &driver);
         let (next, value) = (self.tokens.after_table(), evaluate::result(self.unit, self.unit.grammar.rules[rule].ty));
         let body = code!(#call let mut operands = output?; __rt::Parsed::some(#next, #value));

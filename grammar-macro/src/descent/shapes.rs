@@ -117,7 +117,9 @@ impl Function<'_> {
         let returns = |(index, arm): (usize, &Arm)| {
             arm.steps.is_empty() && arm.exit == Exit::Return || !self.is_live(tail, index)
         };
-        self.plan().choices[tail].arms.iter().enumerate().all(returns)
+        let may_look = self.descent.unit.grammar.has_stateful_lexer()
+            || self.rows(tail).rows.iter().any(|row| !row.errors.is_empty());
+        !may_look && self.plan().choices[tail].arms.iter().enumerate().all(returns)
     }
 
     /// The first arms that the callers get a copy of, so that a lone token costs no call.

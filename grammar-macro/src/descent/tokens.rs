@@ -8,7 +8,7 @@ use crate::names::{always_inline, item, number, pattern};
 use crate::unit::Unit;
 use grammar_core::ids::{Id, IdVec, TokenId, TypeId};
 use grammar_core::topdown::{Step, TopDown};
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 
 const FIRST_LEXED_CODE: usize = END_BYTE + 1;
 /// Up to this many places may each get a copy of the code that skips white space.
@@ -68,13 +68,20 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// An expression for the start and the end of `token` and the start of the next. It returns `None` on any other token.
+    /// An expression for the start and the end of `token`. It returns `None` on any other token.
     pub fn take(&self, token: TokenId) -> TokenStream {
         let (function, code) = (item("take", token), number(self.codes(token)[0]));
         match &self.lexer.generated {
-            Some(Generated { lazy, .. }) if lazy.contains_key(&token) => code!(#function(parser, bytes, at)?),
+            Some(Generated { lazy, .. }) if lazy.contains_key(&token) => code!(#function(bytes, at)?),
             _ => code!(__grammar_take(parser, bytes, at, #code)?),
         }
+    }
+
+    /// Statements that take a token into the variable `taken`, and move to its end or on to the next token.
+    pub fn step(&self, taken: &Ident, take: &TokenStream, advances: bool) -> TokenStream {
+        let note_end = self.unit.storage.spans.then(|| code!(parser.previous_end = #taken.1;));
+        let next = if advances { code!(__grammar_advance(parser, bytes, #taken.1)) } else { code!(#taken.1) };
+        code!(let #taken = #take; #note_end at = #next;)
     }
 
     /// How `token` is taken once a decision has seen it, if that is the same for other tokens.
@@ -90,8 +97,7 @@ impl<'a> Tokens<'a> {
 
     /// Like [`Self::take`], for whichever token of `token`'s family a decision has seen.
     pub fn take_like(&self, token: TokenId) -> TokenStream {
-        let end = if self.family(token) == Some(Family::OneByte) { code!(at + 1) } else { code!(parser.token.end) };
-        code!({ let end = #end; __grammar_taken(parser, bytes, at, end) })
+        if self.family(token) == Some(Family::OneByte) { code!((at, at + 1)) } else { code!((at, parser.token.end)) }
     }
 
     /// An expression for where the next token starts, once the table has parsed a rule.
@@ -106,27 +112,19 @@ impl<'a> Tokens<'a> {
     pub fn functions(&self) -> TokenStream {
         let (error, next_code, inline) = (&self.unit.error, self.next_code(), always_inline());
         let parameters = code!(parser: &mut __rt::Descent<'_, #error>, bytes: &[__rt::u8], mut at: __rt::usize);
-        let taken = code!(__rt::Option<(__rt::usize, __rt::usize, __rt::usize)>);
-        let note_end = self.unit.storage.spans.then(|| code!(parser.previous_end = end;));
-        let go_on = code!(__rt::Some(__grammar_taken(parser, bytes, start, end)));
-        let lazy = self
-            .lexer
-            .generated
-            .iter()
-            .flat_map(|generated| &generated.lazy)
-            .filter(|&(&token, _)| self.sites[token] > 0);
-        let lazy = lazy.map(|(&token, (_, automaton))| {
+        let taken = code!(__rt::Option<(__rt::usize, __rt::usize)>);
+        let lazy = self.lexer.generated.iter().flat_map(|generated| &generated.lazy);
+        let lazy = lazy.filter(|&(&token, _)| self.sites[token] > 0).map(|(&token, (_, automaton))| {
             let (name, matcher, invalid) = (item("take", token), automaton.code(), number(TokenId::INVALID));
             let is_cheap =
                 automaton.size() <= 2 || self.is_small() && automaton.size() * self.sites[token] <= MOST_INLINED_STATES;
             let inline = is_cheap.then_some(&inline);
             code! {
                 #inline
-                fn #name(#parameters) -> #taken {
+                fn #name(bytes: &[__rt::u8], mut at: __rt::usize) -> #taken {
                     let start = at;
                     #matcher
-                    if kind == #invalid { return __rt::None; }
-                    #go_on
+                    if kind == #invalid { __rt::None } else { __rt::Some((start, end)) }
                 }
             }
         });
@@ -144,15 +142,9 @@ impl<'a> Tokens<'a> {
             #inline_advance
             fn __grammar_advance(#parameters) -> __rt::usize { #advance }
             #inline
-            fn __grammar_taken(#parameters, end: __rt::usize) -> (__rt::usize, __rt::usize, __rt::usize) {
-                #note_end
-                (at, end, __grammar_advance(parser, bytes, end))
-            }
-            #inline
             fn __grammar_take(#parameters, code: #code_type) -> #taken {
                 #check
-                let (start, end) = (at, parser.token.end);
-                #go_on
+                __rt::Some((at, parser.token.end))
             }
             #(#lazy)*
         }

@@ -6,7 +6,7 @@ mod scanner;
 mod stacks;
 
 pub use matcher::{OVERSHOOT, keyword, keyword_hash, wide_class};
-pub(crate) use scanner::{Cursor, Scanned, Scanner};
+pub(crate) use scanner::{Cursor, Scanned, Scanner, Stateful};
 
 use crate::input::Input;
 use crate::run::Indentation;
@@ -56,9 +56,6 @@ pub enum Fault {
     Unmapped,
 }
 
-/// Gives the token after the one that ended at a position: generated code, or [`Lexer::next_after`].
-pub type LexFn = fn(&mut Lexer<'_>, usize) -> Token;
-
 /// A lexer that only moves forward.
 pub struct Lexer<'a> {
     scanner: Scanner<'a>,
@@ -78,6 +75,10 @@ impl<'a> Lexer<'a> {
         let mut scanner = Scanner::new(tables, input);
         let current = Scanned { after: scanner.start(), ..Scanned::default() };
         Self { scanner, current, bytes: input.bytes, overshot: 0, indentation: Indentation::default() }
+    }
+
+    pub(crate) fn tables(&self) -> &'static Tables {
+        self.scanner.matcher.tables
     }
 
     /// Where the first token is looked for.

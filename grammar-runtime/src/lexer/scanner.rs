@@ -35,6 +35,21 @@ pub(crate) struct Scanner<'a> {
     pub(super) indents: Stacks<Indent>,
 }
 
+/// The code for soft tokens, modes and layout, which only the tables of a grammar that has them point to.
+pub(crate) struct Stateful {
+    next_best: fn(&mut Scanner, Cursor, Token) -> Option<Match>,
+    switch_mode: fn(&mut Scanner, Handle, u16) -> Option<Handle>,
+    with_layout: fn(&mut Scanner, Scanned) -> Scanned,
+}
+
+impl Stateful {
+    pub const CODE: Self = Self {
+        next_best: |scanner, before, token| scanner.matcher.next_best(scanner.mode(before), token.start, token.kind),
+        switch_mode: |scanner, modes, kind| scanner.switch_mode(modes, kind),
+        with_layout: |scanner, piece| scanner.with_layout(piece),
+    };
+}
+
 impl<'a> Scanner<'a> {
     #[inline]
     pub fn new(tables: &'static Tables, input: Input<'a>) -> Self {
@@ -73,14 +88,16 @@ impl<'a> Scanner<'a> {
         if !self.matcher.tables.token_is(token.kind, token::SOFT) {
             return None;
         }
-        let found = self.matcher.next_best(self.mode(before), token.start, token.kind)?;
+        let found = (self.matcher.tables.stateful?.next_best)(self, before, token)?;
         let piece = self.complete(before, found);
         Some(self.significant(piece))
     }
 
     fn significant(&mut self, mut piece: Scanned) -> Scanned {
-        if self.matcher.tables.setting(Setting::Newline) != 0 {
-            return self.with_layout(piece);
+        if let Some(stateful) =
+            self.matcher.tables.stateful.filter(|_| self.matcher.tables.setting(Setting::Newline) != 0)
+        {
+            return (stateful.with_layout)(self, piece);
         }
         while self.matcher.tables.token_is(piece.token.kind, token::IGNORED) {
             piece = self.piece(piece.after);
@@ -111,18 +128,20 @@ impl<'a> Scanner<'a> {
             };
         }
         let mut after = Cursor { position: end, ..before };
-        if tables.has(grammar::STATEFUL) {
-            if tables.token_is(kind, token::POP) {
-                let Some(outer) = self.modes.pop(after.modes) else {
-                    return faulty(before, Fault::LastMode, kind, end);
-                };
-                after.modes = outer;
-            }
-            if let Some(mode) = tables.token(kind, TokenField::Push).checked_sub(1) {
-                after.modes = self.modes.push(after.modes, mode);
-            }
+        if let Some(stateful) = tables.stateful {
+            let Some(modes) = (stateful.switch_mode)(self, before.modes, kind) else {
+                return faulty(before, Fault::LastMode, kind, end);
+            };
+            after.modes = modes;
         }
         Scanned { token: Token::new(kind, start, end), before, after }
+    }
+
+    /// The stack of modes after the token `kind`; `None` if it pops the last.
+    fn switch_mode(&mut self, modes: Handle, kind: u16) -> Option<Handle> {
+        let tables = self.matcher.tables;
+        let modes = if tables.token_is(kind, token::POP) { self.modes.pop(modes)? } else { modes };
+        Some(tables.token(kind, TokenField::Push).checked_sub(1).map_or(modes, |mode| self.modes.push(modes, mode)))
     }
 }
 
