@@ -4,7 +4,7 @@
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
-pub use grammar_runtime::{ErrorKind, Lexed, Node, ParseError, Trace, Tree};
+pub use grammar_runtime::{ErrorKind, Lexed, Node, ParseError, Recovery, Trace, Tree};
 
 /// Turns a grammar into a parser.
 #[macro_export]

@@ -24,7 +24,7 @@ mod trace;
 mod tree;
 mod values;
 
-pub use error::{ErrorKind, ParseError};
+pub use error::{ErrorKind, ParseError, Recovery};
 pub use input::Lexed;
 pub use trace::Trace;
 pub use tree::{Node, Tree};

@@ -8,7 +8,7 @@ use crate::input::Source;
 use crate::lexer::Token;
 use crate::request::Request;
 use crate::sink::{Event, NextStart};
-use crate::tables::{ERROR, ProductionField, SymbolField, Tables, TokenField, list, token};
+use crate::tables::{ERROR, NOTHING, ProductionField, SymbolField, Tables, TokenField, emptied, list, token};
 use crate::values::{Operands, Perform, Task};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -28,10 +28,18 @@ pub(crate) struct Replayed<'input, S: ?Sized, E> {
     pub errors: Vec<ParseError<E>>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Health {
+    Whole,
+    /// A repetition whose elements were all left out. Its value is an empty list.
+    Emptied,
+    Broken,
+}
+
 #[derive(Clone, Copy)]
 struct Slot {
     symbol: u16,
-    broken: bool,
+    health: Health,
 }
 
 struct Replay<'input, 'r, 'f, S: ?Sized, E> {
@@ -75,7 +83,11 @@ pub(crate) fn replay<'input, S: Source + ?Sized, E>(
             }
         }
     }
-    Replayed { has_value: matches!(replay.slots[..], [Slot { broken: false, .. }]), operands: replay.operands, errors }
+    Replayed {
+        has_value: matches!(replay.slots[..], [Slot { health: Health::Whole, .. }]),
+        operands: replay.operands,
+        errors,
+    }
 }
 
 impl<'input, S: Source + ?Sized, E> Replay<'input, '_, '_, S, E> {
@@ -91,7 +103,7 @@ impl<'input, S: Source + ?Sized, E> Replay<'input, '_, '_, S, E> {
             self.housekeep(Task::Payload { kind: token.kind, index: token.index });
         }
         self.operands.boundaries.shift(token);
-        self.slots.push(Slot { symbol: token.kind, broken: false });
+        self.slots.push(Slot { symbol: token.kind, health: Health::Whole });
         self.skipped = None;
     }
 
@@ -102,7 +114,7 @@ impl<'input, S: Source + ?Sized, E> Replay<'input, '_, '_, S, E> {
             self.operands.texts.push(S::literal(self.tables.bytes(self.tables.token(kind, TokenField::Text))));
         }
         self.operands.boundaries.merge(0);
-        self.slots.push(Slot { symbol: kind, broken: !is_literal });
+        self.slots.push(Slot { symbol: kind, health: if is_literal { Health::Whole } else { Health::Broken } });
         self.skipped = None;
     }
 
@@ -115,19 +127,22 @@ impl<'input, S: Source + ?Sized, E> Replay<'input, '_, '_, S, E> {
         };
         self.drop_values(count, None);
         self.slots.truncate(self.slots.len() - count);
+        if symbol == NOTHING {
+            return self.operands.boundaries.remove(count);
+        }
         self.operands.boundaries.replace(count, span.clone());
         if symbol == ERROR && self.tables.token_is(ERROR, token::KEEP_TEXT) {
             self.operands.texts.push(self.source.slice(span.start, span.end));
         }
-        self.slots.push(Slot { symbol, broken: symbol != ERROR });
+        self.slots.push(Slot { symbol, health: if symbol == ERROR { Health::Whole } else { Health::Broken } });
     }
 
     /// Drops the values of the last `count` symbols, but for the one at position `kept`.
     fn drop_values(&mut self, count: usize, kept: Option<usize>) {
         let (first, mut kept_stack) = (self.slots.len() - count, 0);
         for position in (0..count).rev() {
-            let Slot { symbol, broken } = self.slots[first + position];
-            let stack = if broken { 0 } else { self.tables.symbol(symbol, SymbolField::Stack) };
+            let Slot { symbol, health } = self.slots[first + position];
+            let stack = if health == Health::Broken { 0 } else { self.tables.symbol(symbol, SymbolField::Stack) };
             if kept == Some(position) {
                 kept_stack = stack;
             } else if stack != 0 {
@@ -136,36 +151,59 @@ impl<'input, S: Source + ?Sized, E> Replay<'input, '_, '_, S, E> {
         }
     }
 
+    /// What the last symbols would make of `production`, were its actions to succeed.
+    fn health(&self, production: u16) -> Health {
+        let slots = &self.slots[self.slots.len() - self.tables.length(production)..];
+        // A repetition that gains an element is no longer empty.
+        let own = usize::from(self.tables.production(production, ProductionField::List) == list::APPEND);
+        let is_emptied = slots[own..].iter().any(|slot| slot.health == Health::Emptied);
+        match self.tables.production(production, ProductionField::Emptied) {
+            _ if slots.iter().any(|slot| slot.health == Health::Broken) => Health::Broken,
+            emptied::BREAKS if is_emptied => Health::Broken,
+            emptied::PASSES if is_emptied => Health::Emptied,
+            _ => Health::Whole,
+        }
+    }
+
+    /// Puts an empty list in place of a repetition that has lost its value.
+    fn start_afresh(&mut self, rule: u16) -> Health {
+        match self.tables.symbol(rule, SymbolField::Stack) {
+            0 => Health::Whole,
+            stack => {
+                self.housekeep(Task::EmptyList(stack));
+                Health::Emptied
+            }
+        }
+    }
+
     /// Fails with the span of the action that failed, and its error.
     fn reduce(&mut self, production: u16) -> Result<(), (Range<usize>, E)> {
-        let (tables, length) = (self.tables, self.tables.length(production));
+        let (tables, length, rule) = (self.tables, self.tables.length(production), self.tables.rule(production));
         let (first, role) = (self.slots.len() - length, tables.production(production, ProductionField::List));
-        let mut result = Ok(());
-        // The position of the list that this production extends, if that list is whole.
+        // The position of the list that this production extends, if that list has a value.
         let mut kept = match role {
             list::APPEND | list::LEFT => Some(0),
             list::RIGHT => Some(length - 1),
             _ => None,
         };
-        kept = kept.filter(|&position| !self.slots[first + position].broken);
-        let mut whole = self.slots[first..].iter().all(|slot| !slot.broken);
-        if whole {
-            let runs = self.operands.fallible_runs;
-            if let Err(error) = (self.perform)(Task::Reduce(production), &mut self.operands) {
-                let positions = tables.fallible_actions(production).nth(self.operands.fallible_runs - runs - 1);
-                result = Err((self.operands.span(length, positions.unwrap_or(0..length)), error));
-                // The action took all the values with it, but a repetition stays on its stack.
-                (whole, kept) = (false, kept.filter(|_| role == list::APPEND));
-            }
-        } else {
+        kept = kept.filter(|&position| self.slots[first + position].health != Health::Broken);
+        let (mut health, mut result, runs) = (self.health(production), Ok(()), self.operands.fallible_runs);
+        if health == Health::Broken {
             self.drop_values(length, kept);
+        } else if let Err(error) = (self.perform)(Task::Reduce(production), &mut self.operands) {
+            let positions = tables.fallible_actions(production).nth(self.operands.fallible_runs - runs - 1);
+            result = Err((self.operands.span(length, positions.unwrap_or(0..length)), error));
+            // The action took all the values with it, but a repetition stays on its stack.
+            (health, kept) = (Health::Broken, kept.filter(|_| role == list::APPEND));
         }
-        let (rule, starts_afresh) = (tables.rule(production), matches!(role, list::SINGLE | list::APPEND));
-        if !whole && kept.is_none() && starts_afresh {
-            self.housekeep(Task::EmptyList(tables.symbol(rule, SymbolField::Stack)));
-        }
+        let health = match kept {
+            _ if health != Health::Broken => health,
+            Some(position) => self.slots[first + position].health,
+            None if matches!(role, list::SINGLE | list::APPEND) => self.start_afresh(rule),
+            None => Health::Broken,
+        };
         self.slots.truncate(first);
-        self.slots.push(Slot { symbol: rule, broken: !whole && kept.is_none() && !starts_afresh });
+        self.slots.push(Slot { symbol: rule, health });
         self.operands.boundaries.merge(length);
         result
     }

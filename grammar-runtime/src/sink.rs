@@ -33,7 +33,7 @@ pub(crate) enum Event {
     /// Recovery passed over this text. It comes just before the next `Shift` or `Insert`, or last.
     Skip(Token),
     /// Recovery gave up the last `count` symbols, and any text skipped since, and put `symbol` in their
-    /// place: the token `error`, or a rule that has no value.
+    /// place: the token `error`, a rule that has no value, or [`NOTHING`](crate::tables::NOTHING).
     Abandon {
         count: usize,
         symbol: u16,
@@ -91,6 +91,15 @@ impl Boundaries {
         if let Some(before) = self.before.last_mut().filter(|_| !span.is_empty()) {
             (before.next_start, self.current.previous_end) = (span.start, span.end);
         }
+    }
+
+    /// Forgets the last `count` symbols, as if their text were not there.
+    pub fn remove(&mut self, count: usize) {
+        let kept = self.before.len() - count;
+        if let Some(first) = self.before.get(kept) {
+            self.current.previous_end = first.previous_end;
+        }
+        self.before.truncate(kept);
     }
 
     /// Makes one symbol of the last `count`.

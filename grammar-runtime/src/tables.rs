@@ -15,6 +15,8 @@ pub const ERROR: u16 = 1;
 pub const INVALID: u16 = 2;
 /// The token for a character of default white space.
 pub const SPACE: u16 = 3;
+/// In place of a symbol, for recovery: none.
+pub const NOTHING: u16 = END;
 
 /// The parts of the byte string, in order. Each is an array of `u16` unless it says otherwise.
 ///
@@ -39,8 +41,14 @@ pub enum Section {
     DetailOffsets,
     /// Each production's symbols, then the first and the end position of each of its fallible actions.
     Details,
-    /// For each labelled rule: its symbol, the size of its FIRST, and those tokens.
+    /// For each labelled rule, largest FIRST first: its symbol, then that FIRST and the LR states where
+    /// it can start, each after its length.
     Labels,
+    /// The `u32` offset in `Resumptions` of each LR state, and of the end.
+    ResumptionOffsets,
+    /// The rules that panic mode may give up in each state, best first. [`NOTHING`] means that text can
+    /// be dropped there with no rule in its place.
+    Resumptions,
     /// The class of each byte; in text, of each ASCII one.
     ByteClasses,
     /// The `u32` first character of each interval past ASCII.
@@ -199,10 +207,12 @@ pub enum ProductionField {
     Length,
     /// Its [`list`] role.
     List,
+    /// What it makes of an [`emptied`] list.
+    Emptied,
 }
 
 /// The number of fields of a production.
-pub const PRODUCTION_FIELDS: usize = ProductionField::List as usize + 1;
+pub const PRODUCTION_FIELDS: usize = ProductionField::Emptied as usize + 1;
 
 /// The part a production plays in a list, which tells recovery how to leave a broken element out.
 pub mod list {
@@ -216,6 +226,16 @@ pub mod list {
     pub const LEFT: u16 = 3;
     /// It extends a list written as right recursion.
     pub const RIGHT: u16 = 4;
+}
+
+/// What a production makes of a repetition from which recovery has left every element out.
+pub mod emptied {
+    /// It has no value: an action may count on `x+` having an element.
+    pub const BREAKS: u16 = 0;
+    /// The repetition was written `x*`, so nothing is amiss.
+    pub const FITS: u16 = 1;
+    /// It passes the list on, for the production around it to judge.
+    pub const PASSES: u16 = 2;
 }
 
 /// Calls a token's `#[scan]` function on the input from a position.

@@ -3,6 +3,7 @@
 mod bottom_up;
 mod dense;
 mod lexer;
+mod recovery;
 mod sparse;
 mod symbols;
 mod top_down;
@@ -113,7 +114,9 @@ pub fn pack(parser: &Parser, lexer: &Lexer) -> Result<Packed, Exceeded> {
     let mut writer = Writer { sections: vec![Vec::new(); SECTIONS], strings: HashMap::new(), word_bits: 0 };
     writer.long(Section::Strings, 0);
     writer.string("");
-    let kinds = symbols::write(&mut writer, &parser.analysis, lexer, &storage);
+    let lists = recovery::Lists::new(grammar);
+    let kinds = symbols::write(&mut writer, grammar, lexer, &storage, &lists);
+    recovery::write(&mut writer, parser, &lists);
     lexer::write(&mut writer, grammar, lexer);
     let mut rows = bottom_up::write(&mut writer, parser, &storage);
     let states = rows.len() - grammar.rules.len();

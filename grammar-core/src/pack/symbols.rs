@@ -1,14 +1,13 @@
 //! What the runtime knows of each token, rule and production.
 
 use super::Writer;
-use crate::graph;
+use super::recovery::Lists;
 use crate::ids::{Id, TokenId, TypeId};
 use crate::lexer::Lexer;
-use crate::model::{Grammar, Production, RuleKind, Symbol, Token};
-use crate::select::Analysis;
+use crate::model::{Grammar, RuleKind, Symbol, Token};
 use crate::storage::Storage;
 use crate::syntax::{Name, Pattern};
-use grammar_runtime::tables::{Section, list, token as flag};
+use grammar_runtime::tables::{Section, token as flag};
 use std::collections::HashMap;
 
 /// A kind of node in a tree: a variant of the generated enum.
@@ -34,19 +33,18 @@ impl Kind {
     }
 }
 
-pub(super) fn write(writer: &mut Writer, analysis: &Analysis, lexer: &Lexer, storage: &Storage) -> Vec<Kind> {
-    let grammar = &analysis.grammar;
+pub(super) fn write(
+    writer: &mut Writer,
+    grammar: &Grammar,
+    lexer: &Lexer,
+    storage: &Storage,
+    lists: &Lists,
+) -> Vec<Kind> {
     let kinds = write_symbols(writer, grammar, storage);
     for id in grammar.tokens.ids() {
         write_token(writer, grammar, id, lexer, storage);
     }
-    write_productions(writer, grammar);
-    for (id, _) in grammar.rules.entries().filter(|(_, rule)| rule.label.is_some() && !rule.productions.is_empty()) {
-        let mut first = analysis.sets.first[id].clone();
-        first.remove(TokenId::ERROR);
-        writer.words(Section::Labels, [grammar.number(Symbol::Rule(id)), first.len()]);
-        writer.words(Section::Labels, first.iter().map(Id::index));
-    }
+    write_productions(writer, grammar, lists);
     kinds
 }
 
@@ -106,19 +104,11 @@ fn write_token(writer: &mut Writer, grammar: &Grammar, id: TokenId, lexer: &Lexe
     writer.words(Section::Tokens, strings.into_iter().chain([token.push.map_or(0, |mode| mode + 1), brackets.into()]));
 }
 
-fn write_productions(writer: &mut Writer, grammar: &Grammar) {
-    let lists = grammar.rules.ids().filter(|&rule| matches!(grammar.rules[rule].kind, RuleKind::List { .. }));
-    let in_repetition = graph::reachable(&grammar.rule_graph(|all| all), lists.map(Id::index));
-    let mut can_be_empty = vec![false; grammar.rules.len()];
-    grammar.productions.iter().filter(|p| p.symbols.is_empty()).for_each(|p| can_be_empty[p.rule.index()] = true);
-    for production in grammar.productions.iter() {
-        // Inside a repetition, `e -> e "+" t` is no list: the whole element around it is left out.
-        let may_be_list = can_be_empty[production.rule.index()] || !in_repetition[production.rule.index()];
-        let role = list_role(grammar, production, may_be_list);
-        writer.words(
-            Section::Productions,
-            [grammar.number(Symbol::Rule(production.rule)), production.symbols.len(), role.into()],
-        );
+fn write_productions(writer: &mut Writer, grammar: &Grammar, lists: &Lists) {
+    for (id, production) in grammar.productions.entries() {
+        let rule = grammar.number(Symbol::Rule(production.rule));
+        let fields = [rule, production.symbols.len(), lists.roles[id].into(), lists.emptied(production).into()];
+        writer.words(Section::Productions, fields);
         writer.long(Section::DetailOffsets, writer.length(Section::Details));
         writer.words(Section::Details, production.symbols.iter().map(|&symbol| grammar.number(symbol)));
         for call in production.calls.iter().filter(|call| grammar.actions[call.action].fallible) {
@@ -126,16 +116,4 @@ fn write_productions(writer: &mut Writer, grammar: &Grammar) {
         }
     }
     writer.long(Section::DetailOffsets, writer.length(Section::Details));
-}
-
-fn list_role(grammar: &Grammar, production: &Production, may_be_list: bool) -> u16 {
-    let own = Symbol::Rule(production.rule);
-    let is_list = may_be_list && production.symbols.iter().filter(|&&symbol| symbol == own).count() == 1;
-    match (&grammar.rules[production.rule].kind, &production.symbols[..]) {
-        (RuleKind::List { .. }, [first, ..]) if *first == own => list::APPEND,
-        (RuleKind::List { .. }, _) => list::SINGLE,
-        (_, [first, _, ..]) if is_list && *first == own => list::LEFT,
-        (_, [_, .., last]) if is_list && *last == own => list::RIGHT,
-        _ => list::NONE,
-    }
 }

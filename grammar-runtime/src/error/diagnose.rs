@@ -1,15 +1,15 @@
 //! The second pass, which works out why a parse failed. The first tracks nothing for errors.
 
-use super::{Details, ErrorKind, Locator, ParseError};
-use crate::lexer::{Fault, Scanned, Scanner, Token};
+use super::expected::Expected;
+use super::{Brackets, Details, ErrorKind, ParseError, Reporter};
+use crate::lexer::Token;
 use crate::lr::Checked;
 use crate::request::Request;
 use crate::sink::{Boundaries, Event, Halt, NextStart, Sink};
-use crate::tables::{END, Setting, SymbolField, Tables, TokenField};
+use crate::tables::{SymbolField, Tables};
 use crate::topdown::backtrack::{Failure, Search};
 use alloc::boxed::Box;
 use alloc::format;
-use alloc::vec::Vec;
 use core::ops::Range;
 
 /// Finds the span of the action that failed, by counting the fallible ones.
@@ -52,9 +52,9 @@ impl Request<'_> {
     /// A syntax error anywhere in the input comes before an action's error.
     #[cold]
     pub(crate) fn diagnose(self, halt: Halt, fallible_runs: usize) -> Box<Details> {
-        let mut locator = Locator::new(self.input);
+        let mut reporter = Reporter::new(self);
         if let Halt::TooDeep(at) = halt {
-            return self.too_deep(&mut locator, at);
+            return reporter.too_deep(at);
         }
         let mut finder = ActionFinder {
             tables: self.tables,
@@ -64,65 +64,27 @@ impl Request<'_> {
         };
         let mut parser = Checked::new(self);
         match parser.run(&mut finder) {
-            Ok(()) => locator.action_failed(finder.span),
-            Err(Halt::TooDeep(at)) => self.too_deep(&mut locator, at),
-            Err(_) => {
-                let expected = self.tables.input_tokens().filter(|&token| parser.stack.can_shift(token)).collect();
-                self.unexpected(&mut locator, &mut parser.scanner, parser.next, expected)
-            }
+            Ok(()) => reporter.locator.action_failed(finder.span),
+            Err(Halt::TooDeep(at)) => reporter.too_deep(at),
+            Err(_) => reporter.stuck(&mut parser),
         }
-    }
-
-    pub(crate) fn too_deep(self, locator: &mut Locator, at: usize) -> Box<Details> {
-        let message = format!("nested more than {} deep", self.tables.setting(Setting::MaxDepth));
-        locator.details(ErrorKind::TooDeep, at..self.input.after_unit(at), message)
-    }
-
-    /// The error for a token that cannot come where it is.
-    pub(crate) fn unexpected(
-        self,
-        locator: &mut Locator,
-        scanner: &mut Scanner,
-        found: Scanned,
-        expected: Vec<u16>,
-    ) -> Box<Details> {
-        // An empty layout token is reported at the text that it stands before.
-        let mut shown = found;
-        while self.tables.is_layout(shown.token.kind) && shown.token.start == shown.token.end {
-            shown = scanner.scan(shown.after);
-        }
-        let name = |token| self.tables.string(self.tables.token(token, TokenField::Expected));
-        let (kind, what) = match found.token.fault {
-            _ if shown.token.kind == END => (ErrorKind::UnexpectedEnd, format!("unexpected {}", name(END))),
-            None | Some(Fault::Unmapped) => {
-                (ErrorKind::UnexpectedToken, format!("unexpected {}", name(found.token.kind)))
-            }
-            Some(fault) => (ErrorKind::InvalidToken, format!("{fault:?}")),
-        };
-        let mut names = Vec::new();
-        for name in expected.into_iter().map(name) {
-            if !names.contains(&name) {
-                names.push(name);
-            }
-        }
-        let mut details =
-            locator.details(kind, shown.token.start..shown.token.end, format!("{what}; expected {}", names.join(", ")));
-        details.expected = names;
-        details
     }
 
     pub(crate) fn explain_search(self, search: &mut Search, failure: Failure) -> Box<Details> {
-        let mut locator = Locator::new(self.input);
+        let mut reporter = Reporter::new(self);
         match failure {
-            Failure::TooDeep(at) => self.too_deep(&mut locator, at),
+            Failure::TooDeep(at) => reporter.too_deep(at),
             Failure::Syntax => {
-                let expected = self.tables.input_tokens().filter(|&token| search.can_take(token)).collect();
-                self.unexpected(&mut locator, &mut search.scanner, search.next, expected)
+                let expected = Expected::without_states(self.tables, |token| search.can_take(token));
+                let mut brackets = Brackets::default();
+                let taken = &search.tokens[..search.tokens.len() - 1];
+                taken.iter().for_each(|&token| brackets.shift(self.tables, token, 0));
+                reporter.unexpected(&mut search.scanner, search.next, &expected, brackets.opener())
             }
             Failure::Ambiguous { events, after, within_parent } => {
                 let (rule, span) = self.ambiguous_rule(&events, after, within_parent);
                 let message = format!("ambiguous input: this is a `{}` in more than one way", self.tables.name(rule));
-                locator.details(ErrorKind::Ambiguous, span, message)
+                reporter.locator.details(ErrorKind::Ambiguous, span, message)
             }
         }
     }

@@ -47,7 +47,7 @@ impl<'a> Locator<'a> {
     /// An error at `span` that expects nothing.
     pub fn details(&mut self, kind: ErrorKind, span: Range<usize>, message: String) -> Box<Details> {
         let (line, column) = self.locate(span.start);
-        Box::new(Details { kind, span, line, column, expected: Vec::new(), message })
+        Box::new(Details { kind, span, line, column, expected: Vec::new(), message, opener: None, recovery: None })
     }
 
     pub fn action_failed(&mut self, span: Range<usize>) -> Box<Details> {

@@ -1,14 +1,23 @@
 //! [`ParseError`], and how one is worked out.
 
+mod brackets;
 mod diagnose;
+#[cfg(feature = "miette")]
+mod diagnostic;
+mod expected;
 mod locator;
+mod render;
+mod reporter;
 
+pub(crate) use brackets::{Brackets, Innermost};
 pub(crate) use locator::Locator;
+pub(crate) use reporter::Reporter;
 
+use crate::text::Escaping;
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::fmt::{self, Debug, Display};
+use core::fmt::{self, Debug, Display, Write};
 use core::ops::Range;
 
 /// What an action's `?` converts to, unless `#![error(…)]` says otherwise.
@@ -34,6 +43,18 @@ pub enum ErrorKind {
     TooLarge,
 }
 
+/// How a recovering parser went on after an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Recovery {
+    /// It assumed or ignored a few tokens, which the message names.
+    Repair,
+    /// It took one of the grammar's `error` alternatives.
+    ErrorAlternative,
+    /// It gave up a phrase, and skipped to a token that can follow it.
+    Panic,
+}
+
 /// All of an error that does not depend on its action error's type.
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Details {
@@ -44,6 +65,9 @@ pub(crate) struct Details {
     pub expected: Vec<&'static str>,
     /// One line, without the position. An action's error speaks for itself.
     pub message: String,
+    /// The bracket that is still open, if the message points at one.
+    pub opener: Option<Range<usize>>,
+    pub recovery: Option<Recovery>,
 }
 
 /// Why an input did not parse. It borrows nothing. `E` is the type of an action's error.
@@ -91,6 +115,16 @@ impl<E> ParseError<E> {
         self.details.expected.iter().map(|name| &**name)
     }
 
+    /// The opening bracket that the message points at as unclosed, if there is one.
+    pub fn opener(&self) -> Option<Range<usize>> {
+        self.details.opener.clone()
+    }
+
+    /// How a recovering parser went on after this syntax error; `None` if the parser stopped here.
+    pub fn recovery(&self) -> Option<Recovery> {
+        self.details.recovery
+    }
+
     /// The error of the action that failed.
     pub fn action_error(&self) -> Option<&E> {
         self.action.as_deref()
@@ -102,19 +136,53 @@ impl<E> ParseError<E> {
     }
 }
 
+impl<E: Display> ParseError<E> {
+    /// What `Display` says after the position: one line, without control characters.
+    pub fn message(&self) -> String {
+        let mut message = String::new();
+        // Only the action's error can fail to be written, and then what it wrote is all there is.
+        _ = self.details.write_message(&mut message, self.shown_action());
+        message
+    }
+
+    /// The `Display` line, and under it the line of `input` with the span marked. It ends without a line end.
+    ///
+    /// `input` is what was parsed. A long line is cut around the span, and control characters are escaped.
+    pub fn render(&self, input: impl AsRef<[u8]>) -> String {
+        let mut rendered = String::new();
+        _ = self.details.write_line(&mut rendered, self.shown_action());
+        render::snippets(&self.details, input.as_ref(), &mut rendered);
+        rendered
+    }
+
+    fn shown_action(&self) -> Option<&dyn Display> {
+        self.action_error().map(|error| error as &dyn Display)
+    }
+}
+
+impl Details {
+    fn write_message(&self, out: &mut dyn Write, action: Option<&dyn Display>) -> fmt::Result {
+        write!(Escaping(out), "{}", action.unwrap_or(&self.message))
+    }
+
+    fn write_line(&self, out: &mut dyn Write, action: Option<&dyn Display>) -> fmt::Result {
+        write!(out, "{}:{}: ", self.line, self.column)?;
+        self.write_message(out, action)
+    }
+}
+
 /// One line: `LINE:COLUMN: message`.
 impl<E: Display> Display for ParseError<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}: {}", self.line(), self.column(), self.details.message)?;
-        self.action.iter().try_for_each(|error| error.fmt(f))
+        self.details.write_line(f, self.shown_action())
     }
 }
 
 /// Like `Display`, since `main` prints this.
 impl<E: Debug> Debug for ParseError<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:{}: {}", self.line(), self.column(), self.details.message)?;
-        self.action.iter().try_for_each(|error| error.fmt(f))
+        let action = self.action_error().map(|error| fmt::from_fn(|f| error.fmt(f)));
+        self.details.write_line(f, action.as_ref().map(|action| action as &dyn Display))
     }
 }
 

@@ -93,6 +93,25 @@ impl<'a> Scanner<'a> {
         Some(self.significant(piece))
     }
 
+    /// The lexer's state at `cursor`, had the token `kind` just come. It must not enter a mode.
+    pub fn after_assuming(&self, mut cursor: Cursor, kind: u16) -> Cursor {
+        let tables = self.matcher.tables;
+        if tables.token_is(kind, token::POP) {
+            cursor.modes = self.modes.pop(cursor.modes).unwrap_or_default();
+        } else if tables.setting(Setting::Newline) != 0 && cursor.modes == Handle::EMPTY {
+            let opened = tables.token(kind, TokenField::Brackets) as i16;
+            cursor.brackets = cursor.brackets.saturating_add_signed(opened.into());
+        }
+        cursor
+    }
+
+    /// The lexer's state after `scanned`, had that opened nothing.
+    pub fn after_ignoring(&self, Scanned { token, before, after }: Scanned) -> Cursor {
+        let tables = self.matcher.tables;
+        let keeps_effects = tables.is_layout(token.kind) || tables.token_is(token.kind, token::POP);
+        if keeps_effects { after } else { Cursor { position: after.position, ..before } }
+    }
+
     fn significant(&mut self, mut piece: Scanned) -> Scanned {
         if let Some(stateful) =
             self.matcher.tables.stateful.filter(|_| self.matcher.tables.setting(Setting::Newline) != 0)

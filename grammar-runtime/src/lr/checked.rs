@@ -4,7 +4,8 @@
 //! holds all that the input so far allows, whatever default reductions and merged states would have done.
 
 use super::{Action, Stack};
-use crate::lexer::{Scanned, Scanner};
+use crate::error::Brackets;
+use crate::lexer::{Scanned, Scanner, Token};
 use crate::request::Request;
 use crate::sink::{Halt, Sink};
 use crate::tables::{END, Tables};
@@ -15,6 +16,7 @@ pub(crate) struct Checked<'a> {
     pub stack: Stack,
     /// The next token.
     pub next: Scanned,
+    pub brackets: Brackets,
 }
 
 impl<'a> Checked<'a> {
@@ -22,7 +24,8 @@ impl<'a> Checked<'a> {
         let mut scanner = Scanner::new(request.tables, request.input);
         let start = scanner.start();
         let next = scanner.scan(start);
-        Self { tables: request.tables, scanner, stack: Stack::new(request.tables, request.entry.into()), next }
+        let stack = Stack::new(request.tables, request.entry.into());
+        Self { tables: request.tables, scanner, stack, next, brackets: Brackets::default() }
     }
 
     /// Lets soft tokens yield until the next token can be shifted, and tells whether it can.
@@ -34,35 +37,37 @@ impl<'a> Checked<'a> {
         true
     }
 
-    /// Reduces and shifts the next token, which must be possible.
-    pub fn shift(&mut self, sink: &mut dyn Sink) -> Result<(), Halt> {
-        let token = self.next.token;
-        let too_deep = |_| Halt::TooDeep(token.start);
+    /// Makes the reductions that `token` calls for, and returns the state that it leads to.
+    pub fn reduce_for(&mut self, token: Token, sink: &mut dyn Sink) -> Result<u16, Halt> {
         loop {
             match self.tables.action(self.stack.top(), token.kind) {
                 Action::Reduce(production) => {
                     sink.reduce(production, token.start)?;
-                    self.stack.reduce(production).map_err(too_deep)?;
+                    self.stack.reduce(production).map_err(|_| Halt::TooDeep(token.start))?;
                 }
-                Action::Go(_) if token.kind == END => return Ok(()),
-                Action::Go(state) => {
-                    sink.shift(token);
-                    self.next = self.scanner.scan(self.next.after);
-                    return self.stack.push(state).map_err(too_deep);
-                }
+                Action::Go(state) => return Ok(state),
                 _ => return Err(Halt::Syntax),
             }
         }
     }
 
+    /// Pushes the `state` that `token` leads to.
+    pub fn enter(&mut self, token: Token, state: u16) -> Result<(), Halt> {
+        self.brackets.shift(self.tables, token, self.stack.height());
+        self.stack.push(state).map_err(|_| Halt::TooDeep(token.start))
+    }
+
     /// Parses to the end, or up to the first token that cannot be shifted.
     pub fn run(&mut self, sink: &mut dyn Sink) -> Result<(), Halt> {
         while self.settle() {
-            let is_last = self.next.token.kind == END;
-            self.shift(sink)?;
-            if is_last {
+            let Scanned { token, after, .. } = self.next;
+            let state = self.reduce_for(token, sink)?;
+            if token.kind == END {
                 return Ok(());
             }
+            sink.shift(token);
+            self.next = self.scanner.scan(after);
+            self.enter(token, state)?;
         }
         Err(Halt::Syntax)
     }

@@ -5,7 +5,7 @@ pub(crate) mod dense;
 mod stack;
 
 pub(crate) use checked::Checked;
-pub(crate) use stack::Stack;
+pub(crate) use stack::{Branch, Stack};
 
 use crate::lexer::{Lexer, Token};
 use crate::sink::{Halt, Sink};

@@ -45,6 +45,17 @@ pub(crate) struct Branch {
     pub top: Vec<u16>,
 }
 
+impl Branch {
+    pub fn height(&self) -> usize {
+        self.base + self.top.len()
+    }
+
+    pub fn pop(&mut self, count: usize) {
+        self.base -= count.saturating_sub(self.top.len());
+        self.top.truncate(self.top.len().saturating_sub(count));
+    }
+}
+
 /// The nesting passed its limit.
 pub(crate) struct TooDeep;
 
@@ -144,11 +155,30 @@ impl Stack {
         branch.top.last().copied().unwrap_or_else(|| self.state(branch.base - 1))
     }
 
+    /// Makes `branch` the real stack.
+    pub fn adopt(&mut self, branch: &Branch) -> Result<(), TooDeep> {
+        self.height = branch.base;
+        branch.top.iter().try_for_each(|&state| self.push(state))
+    }
+
+    /// Lets `branch` share all that it can with the real stack, so that equal stacks compare equal.
+    pub fn normalise(&self, branch: &mut Branch) {
+        let real = (branch.base..self.height).map(|index| self.state(index));
+        let shared = real.zip(&branch.top).take_while(|(real, own)| real == *own).count();
+        branch.top.drain(..shared);
+        branch.base += shared;
+    }
+
     /// Whether `token` would be shifted, after any reductions. This is exact despite defaults and merged states.
     pub fn can_shift(&mut self, token: u16) -> bool {
+        self.can_shift_on(&self.branch(), token)
+    }
+
+    /// Whether `token` would be shifted on `from`.
+    pub fn can_shift_on(&mut self, from: &Branch, token: u16) -> bool {
         let mut branch = core::mem::take(&mut self.scratch);
-        branch.base = self.height;
-        branch.top.clear();
+        branch.base = from.base;
+        branch.top.clone_from(&from.top);
         let shifted = self.try_shift(&mut branch, token);
         self.scratch = branch;
         shifted
@@ -167,9 +197,8 @@ impl Stack {
                 }
                 _ => break false,
             };
-            let (base, length) = (branch.base, tables.length(production));
-            branch.base -= length.saturating_sub(branch.top.len());
-            branch.top.truncate(branch.top.len().saturating_sub(length));
+            let base = branch.base;
+            branch.pop(tables.length(production));
             let mut state = tables.goto(self.top_of(branch), tables.rule(production));
             if base / STRIDE != branch.base / STRIDE {
                 let shortcuts = &self.note(branch.base - 1).shortcuts;

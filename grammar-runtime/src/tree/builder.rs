@@ -5,7 +5,7 @@ use crate::error::{Details, ErrorKind, Locator};
 use crate::lexer::Token;
 use crate::request::Request;
 use crate::sink::{Event, Halt, NextStart, Sink};
-use crate::tables::{ERROR, SymbolField};
+use crate::tables::{ERROR, NOTHING, SymbolField};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
@@ -102,7 +102,9 @@ impl<'a> Builder<'a> {
                 Event::Abandon { count, symbol } => {
                     let from = self.merge(count, skipped.take().unwrap_or(self.here(next_start)));
                     self.cover(from, ERROR, Flavour::Error);
-                    if symbol != ERROR && self.request.tables.symbol(symbol, SymbolField::Kind) != 0 {
+                    if symbol == NOTHING {
+                        self.open.pop();
+                    } else if symbol != ERROR && self.request.tables.symbol(symbol, SymbolField::Kind) != 0 {
                         self.cover(from, symbol, Flavour::Rule);
                     }
                 }

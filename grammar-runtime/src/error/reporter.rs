@@ -1,0 +1,216 @@
+//! The wording of syntax errors.
+
+use super::expected::Expected;
+use super::{Details, ErrorKind, Locator};
+use crate::input::Input;
+use crate::lexer::{Cursor, Fault, Scanned, Scanner, Token};
+use crate::lr::Checked;
+use crate::request::Request;
+use crate::tables::{END, Setting, Tables, token};
+use crate::text::{Excerpt, is_hidden, look_alike, take_unit};
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::String;
+use core::fmt::{self, Write};
+
+/// How many tokens ahead the end of a bracket is looked for.
+const CLOSER_REACH: usize = 24;
+
+/// Makes the errors of one input.
+pub(crate) struct Reporter<'a> {
+    tables: &'static Tables,
+    input: Input<'a>,
+    pub locator: Locator<'a>,
+    /// How far failed matches have been followed. Not following them twice keeps many errors linear.
+    followed: usize,
+}
+
+impl<'a> Reporter<'a> {
+    pub fn new(Request { tables, input, .. }: Request<'a>) -> Self {
+        Self { tables, input, locator: Locator::new(input), followed: 0 }
+    }
+
+    pub fn too_deep(&mut self, at: usize) -> Box<Details> {
+        let message = format!("nested more than {} deep", self.tables.setting(Setting::MaxDepth));
+        self.locator.details(ErrorKind::TooDeep, at..self.input.after_unit(at), message)
+    }
+
+    /// The error for a parser that cannot take its next token.
+    pub fn stuck(&mut self, parser: &mut Checked) -> Box<Details> {
+        let expected = Expected::new(self.tables, &mut parser.stack);
+        self.unexpected(&mut parser.scanner, parser.next, &expected, parser.brackets.opener())
+    }
+
+    /// The error for text that is no token, amid text that recovery skips anyway. It expects nothing.
+    pub fn invalid(&mut self, scanner: &mut Scanner, found: Scanned) -> Box<Details> {
+        self.unexpected(scanner, found, &Expected::without_states(self.tables, |_| false), None)
+    }
+
+    pub(super) fn unexpected(
+        &mut self,
+        scanner: &mut Scanner,
+        found: Scanned,
+        expected: &Expected,
+        opener: Option<Token>,
+    ) -> Box<Details> {
+        // An empty layout token is reported at the text that it stands before.
+        let mut shown = found;
+        while self.tables.is_layout(shown.token.kind) && shown.token.start == shown.token.end {
+            shown = scanner.scan(shown.after);
+        }
+        let kind = match found.token.fault {
+            _ if shown.token.kind == END => ErrorKind::UnexpectedEnd,
+            None | Some(Fault::Unmapped) => ErrorKind::UnexpectedToken,
+            Some(_) => ErrorKind::InvalidToken,
+        };
+        let mut details = self.locator.details(kind, shown.token.start..shown.token.end, String::new());
+        details.expected = expected.names();
+        let message = &mut details.message;
+        if kind == ErrorKind::InvalidToken {
+            if self.describe_fault(scanner, found, message) {
+                expected.describe(message);
+            }
+            return details;
+        }
+        message.push_str("unexpected ");
+        self.describe_token(if kind == ErrorKind::UnexpectedEnd { shown.token } else { found.token }, message);
+        expected.describe(message);
+        let could_close = kind == ErrorKind::UnexpectedEnd || expected.has_closer();
+        if let Some(opener) = opener.filter(|_| could_close && !self.closes_soon(scanner, shown)) {
+            let (line, column) = self.locator.locate(opener.start);
+            _ = write!(message, "; unclosed {} at {line}:{column}", self.excerpt(opener));
+            details.opener = Some(opener.start..opener.end);
+        }
+        details
+    }
+
+    /// Whether the open bracket ends a little after `next`, so that the mistake lies inside it.
+    fn closes_soon(&self, scanner: &mut Scanner, mut next: Scanned) -> bool {
+        let mut depth = 0;
+        for distance in 0..CLOSER_REACH {
+            depth += self.tables.opens(next.token.kind);
+            if depth < 0 || next.token.kind == END || next.token.fault == Some(Fault::Unterminated) {
+                return depth < 0 && distance > 0;
+            }
+            next = scanner.scan(next.after);
+        }
+        false
+    }
+
+    fn excerpt(&self, token: Token) -> Excerpt<'a> {
+        Excerpt(&self.input.bytes[token.start..token.end])
+    }
+
+    /// Names a token of the input by its text, if it has any worth showing.
+    pub fn describe_token(&self, token: Token, message: &mut String) {
+        let is_unseen = token.start == token.end && token.fault.is_none() || self.tables.is_layout(token.kind);
+        if is_unseen {
+            return message.push_str(self.tables.shown_name(token.kind));
+        }
+        let text = self.excerpt(token);
+        _ = write!(message, "{text}");
+        if let Some(character) = self.input.text.and(suspect(text.0)).filter(|_| !self.is_literal(token)) {
+            _ = write!(message, ", which has U+{:04X}", u32::from(character));
+        }
+    }
+
+    fn is_literal(&self, token: Token) -> bool {
+        self.tables.token_is(token.kind, token::LITERAL)
+    }
+
+    /// Says why `found` is no token, and tells whether it would help to add what was expected.
+    fn describe_fault(&mut self, scanner: &Scanner, found: Scanned, message: &mut String) -> bool {
+        let (token, text) = (found.token, self.excerpt(found.token));
+        _ = match token.fault {
+            Some(Fault::Unterminated) => write!(message, "unterminated {text}: the input ends before it is closed"),
+            Some(Fault::BadScan) => write!(message, "the scan function for {text} returned an impossible length"),
+            Some(Fault::LastMode) => write!(message, "unmatched {text}: nothing is open for it to close"),
+            Some(Fault::BadDedent) => write!(message, "this line's indentation matches no enclosing block"),
+            Some(Fault::MixedTabs) => write!(message, "inconsistent use of tabs and spaces in indentation"),
+            Some(Fault::Foreign) => {
+                match self.input.foreign.map_or("()", |lexed| &lexed.errors[token.index as usize]) {
+                    "()" => write!(message, "invalid token {text}"),
+                    reason => write!(message, "invalid token {text}: {reason}"),
+                }
+            }
+            _ => return self.describe_no_match(scanner, found, message),
+        };
+        false
+    }
+
+    fn describe_no_match(&mut self, scanner: &Scanner, found: Scanned, message: &mut String) -> bool {
+        let (bytes, start) = (self.input.bytes, found.token.start);
+        let stop = scanner.follow(found.before, start >= self.followed);
+        self.followed = self.followed.max(stop);
+        let is_string = self.input.opening_quote(start..stop).is_some();
+        if is_string && matches!(bytes.get(stop), None | Some(b'\n' | b'\r')) {
+            message.push_str("unclosed string");
+            return false;
+        }
+        if stop <= found.token.end && !is_string {
+            message.push_str("unexpected ");
+            _ = self.describe_unit(start, message);
+            return true;
+        }
+        if stop == bytes.len() {
+            _ = write!(message, "unterminated {}: the input ends within it", Excerpt(&bytes[start..]));
+            return false;
+        }
+        _ = match is_string {
+            true => write!(message, "invalid string: unexpected "),
+            false => write!(message, "invalid token {}: unexpected ", Excerpt(&bytes[start..stop])),
+        };
+        let (line, column) = self.locator.locate(stop);
+        _ = self.describe_unit(stop, message).and_then(|()| write!(message, " at {line}:{column}"));
+        false
+    }
+
+    /// Names the character or byte at `at`.
+    fn describe_unit(&self, at: usize, message: &mut String) -> fmt::Result {
+        let unit = &self.input.bytes[at..self.input.after_unit(at)];
+        let character = match take_unit(&mut { unit }) {
+            Some(Ok(character)) if self.input.text.is_some() || !is_hidden(character) => character,
+            _ => return write!(message, "byte 0x{:02X}", u32::from(unit[0])),
+        };
+        match u32::from(character) {
+            code if is_hidden(character) => write!(message, "character U+{code:04X}")?,
+            0..0x80 => write!(message, "character {}", Excerpt(unit))?,
+            code => write!(message, "character {} (U+{code:04X})", Excerpt(unit))?,
+        }
+        look_alike(character).map_or(Ok(()), |plain| write!(message, ", which looks like {}", Excerpt(&[plain as u8])))
+    }
+}
+
+/// A character in a short token that a reader would miss, or take for ASCII: Greek or Cyrillic among Latin letters.
+fn suspect(mut text: &[u8]) -> Option<char> {
+    text = text.get(..64).unwrap_or(text);
+    let is_latin = text.len() <= 2 || text.iter().any(u8::is_ascii_alphabetic);
+    loop {
+        let character = take_unit(&mut text)?.ok()?;
+        let is_odd = is_hidden(character) || look_alike(character).is_some();
+        if !character.is_ascii() && is_odd || is_latin && ('\u{370}'..'\u{530}').contains(&character) {
+            return Some(character);
+        }
+    }
+}
+
+impl Scanner<'_> {
+    /// Where the match that starts at `cursor` can go no further, or else the line's end if it must not `cross_lines`.
+    pub(crate) fn follow(&self, cursor: Cursor, cross_lines: bool) -> usize {
+        let (mut state, mut at) = (self.matcher.start_state(self.mode(cursor)), cursor.position);
+        while let Some(next) = self.matcher.step(state, at) {
+            if !cross_lines && self.matcher.input.bytes[at] == b'\n' {
+                break;
+            }
+            (state, at) = next;
+        }
+        at
+    }
+}
+
+impl Input<'_> {
+    /// The place of the quote that opens the failed match `matched`, after any prefix such as `r#`.
+    pub(crate) fn opening_quote(&self, matched: core::ops::Range<usize>) -> Option<usize> {
+        matched.take(4).find(|&at| matches!(self.bytes[at], b'"' | b'\'' | b'`'))
+    }
+}

@@ -1,0 +1,60 @@
+//! The steps that recovery may spend. A step is one token tried on one stack.
+//!
+//! All errors of an input share one budget, which grows only as the parser moves on. So the work is linear in
+//! the input, and a file with few errors gets a thorough search where garbage gets a quick one.
+
+/// What an input starts with, and the most that can be saved up.
+const FULL: isize = 400_000;
+/// Earned for each token that parses.
+const PER_TOKEN: isize = 12;
+/// Lexing this many bytes counts as a step.
+const BYTES_PER_STEP: usize = 16;
+/// Panic mode and `error` alternatives can always look this far down the stack.
+const LEAST_DEPTH: usize = 32;
+
+pub(super) struct Budget {
+    /// Below zero after a step that turned out dear, such as lexing a huge token.
+    left: isize,
+    /// The current search stops when no more than this is left.
+    floor: isize,
+    /// Earned for each error: enough to try every single edit at the error itself.
+    per_error: isize,
+}
+
+impl Budget {
+    pub fn new(token_kinds: usize) -> Self {
+        Self { left: FULL, floor: 0, per_error: 2 * token_kinds as isize + 24 }
+    }
+
+    pub fn earn_for_token(&mut self, length: usize) {
+        self.left = FULL.min(self.left + PER_TOKEN + (length / BYTES_PER_STEP) as isize);
+    }
+
+    pub fn earn_for_error(&mut self) {
+        self.left += self.per_error;
+    }
+
+    /// Starts a search that may use one part in `parts` of the savings, and what one error earns.
+    pub fn allot(&mut self, parts: isize) {
+        self.floor = (self.left - self.left / parts - self.per_error).max(0);
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.left <= self.floor
+    }
+
+    pub fn spend(&mut self, steps: usize) {
+        self.left -= steps as isize;
+    }
+
+    pub fn spend_on_lexing(&mut self, bytes: usize) {
+        self.spend(bytes / BYTES_PER_STEP);
+    }
+
+    /// How many of a stack's `height` states may be searched.
+    pub fn depth(&mut self, height: usize) -> usize {
+        let depth = height.min(LEAST_DEPTH + self.left.max(0) as usize / 16);
+        self.spend(depth.saturating_sub(LEAST_DEPTH));
+        depth
+    }
+}
