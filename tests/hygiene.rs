@@ -1,0 +1,101 @@
+//! Expansions in hostile surroundings: no `std`, strict lints, and the prelude's names taken.
+//!
+//! The test harness links `std`, but nothing here can name it.
+
+#![no_std]
+#![forbid(unsafe_code)]
+#![deny(warnings, missing_docs, unused, unused_qualifications, unused_results, rust_2018_idioms, trivial_casts)]
+#![deny(clippy::all, clippy::pedantic, clippy::nursery)]
+
+extern crate alloc;
+
+mod common;
+
+use alloc::vec;
+
+/// Shadows all that generated code might be tempted to name.
+#[allow(dead_code, non_camel_case_types)]
+mod taken {
+    pub struct Result;
+    pub struct Option;
+    pub struct Vec(pub usize);
+    pub struct Box;
+    pub struct Some;
+    pub struct None;
+    pub struct Ok;
+    pub struct Err;
+    pub struct Token;
+    pub struct u32;
+    pub trait Clone {}
+    pub trait Debug {}
+    pub mod core {}
+    pub mod grammar {}
+}
+
+on_backends!(shadowed {
+    ID = r"[a-z]+";
+    ignore r"/\*([^*]|\*+[^*/])*\*+/";
+    right "->";
+    pub type: Vec
+        -> a:type "->" b:type { Vec(a.0 + b.0) }
+         | "(" parts:(at:@ t:type { t.0 + at.len() - at.len() }) ** ","? ")" { Vec(parts.iter().sum()) }
+         | "/" rest:left { Vec(rest.0.checked_add(0).ok_or("overflow")?) }
+         | ID { Vec(1) };
+    left: Vec -> "*" rest:left { Vec(rest.0 + 1) } | ignore self { Vec(0) };
+    ignore -> "_"?;
+    self -> "!";
+} {
+    #[allow(clippy::wildcard_imports)]
+    use crate::taken::*;
+
+    #[test]
+    fn parses() {
+        assert_eq!(TypeParser::parse("(a, b -> c,) -> /* d */ / * * !").unwrap().0, 5);
+        let tree = TypeParser::tree("/ !").unwrap();
+        assert_eq!(tree.root().kind(), TypeSymbol::r#type);
+        assert!(tree.root().descendants().any(|node| node.kind() == TypeSymbol::self_));
+    }
+});
+
+/// An action's error, which need not be an `Error`.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Odd(u8);
+
+#[test]
+fn grammars_share_a_function_and_see_its_items() {
+    const fn at(input: &str) -> usize {
+        input.len()
+    }
+    grammar::grammar! { expr -> expr "+" "n" | "n" }
+    grammar::grammar! {
+        #![error(Odd)]
+        <digits>: vec::Vec<usize> ::= <digit>+;
+        digit: usize -> "1" { return Err(Odd(1)) };
+        digit ::= input:"2" { at(input) }
+    }
+    assert!(ExprParser::parse("n + n").is_ok());
+    assert_eq!(ExprParser::BACKEND, "descent");
+    assert_eq!(DigitsParser::parse("2 2").unwrap(), vec![1, 1]);
+    assert_eq!(DigitsParser::parse("2 1").unwrap_err().into_action_error(), Some(Odd(1)));
+}
+
+macro_rules! keyword_parser {
+    ($rule:ident, $word:literal, $ty:ty, $value:expr) => {
+        grammar::grammar! { $rule: $ty -> $word { $value } }
+    };
+}
+
+keyword_parser!(answer, "life", u8, 40 + 2);
+
+#[test]
+fn a_macro_can_write_a_grammar() {
+    assert_eq!(AnswerParser::parse("life").unwrap(), 42);
+}
+
+#[test]
+fn the_default_error_can_leave_its_thread() {
+    const fn is_portable<E: core::error::Error + Send + Sync + 'static>(_: &E) -> bool {
+        true
+    }
+    assert!(is_portable(&AnswerParser::parse("death").unwrap_err()));
+}
