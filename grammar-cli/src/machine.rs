@@ -92,8 +92,15 @@ impl<'a> Machine<'a> {
         Parsed { tree, errors, needs_rust }
     }
 
-    /// Whether `source` parses. This spends no time on recovery.
-    pub fn accepts<S: Source + ?Sized>(&self, source: &S) -> bool {
+    /// Whether `input` parses. This spends no time on recovery.
+    pub fn accepts(&self, input: &[u8]) -> bool {
+        match self.lexer.unicode {
+            true => str::from_utf8(input).is_ok_and(|text| self.has_tree(text)),
+            false => self.has_tree(input),
+        }
+    }
+
+    fn has_tree<S: Source + ?Sized>(&self, source: &S) -> bool {
         let parsed: Result<_, SyntaxError> =
             self.request(source).tree(source, self.kinds, |lexer, end| lexer.next_after(end));
         parsed.is_ok() && FIRST_SCAN.get().is_none()

@@ -42,6 +42,13 @@ pub fn first_call(text: &Text) -> Outcome<Call> {
     Ok(calls(text)?.map_err(|error| error.fail(text))?.swap_remove(0))
 }
 
+/// The user's Rust as it was written.
+pub fn as_written(tokens: &TokenStream) -> String {
+    let mut spans = tokens.clone().into_iter().map(|token| token.span());
+    let whole = spans.next().and_then(|first| first.join(spans.last().unwrap_or(first)));
+    whole.and_then(|span| span.source_text()).unwrap_or_else(|| tokens.to_string())
+}
+
 /// Blanks a `#!/…` line, keeping every offset.
 fn without_shebang(source: &str) -> String {
     let length = if source.starts_with("#!/") { source.find('\n').unwrap_or(source.len()) } else { 0 };

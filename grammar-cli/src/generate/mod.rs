@@ -22,6 +22,9 @@ use std::path::Path;
 const DEFAULT_COUNT: usize = 10;
 /// Tries for an input that has not been printed yet. A language may have only a few.
 const REDRAWS: usize = 5;
+/// The random ones among [`samples`], and their size in tokens.
+const SAMPLES: usize = 100;
+const SAMPLE_SIZE: usize = 12;
 
 pub fn run(arguments: &Generate, out: &mut Output) -> Outcome {
     let project = Project::load_one(&arguments.selection, arguments.json, out)?;
@@ -48,6 +51,14 @@ pub fn run(arguments: &Generate, out: &mut Output) -> Outcome {
     }
     report_coverage(machine.grammar, inputs.len(), &search);
     Ok(())
+}
+
+/// Inputs that the parser takes, for trying another parser on.
+pub fn samples(machine: &Machine) -> Vec<Vec<u8>> {
+    let mut search = Search::new(machine, 0, SAMPLE_SIZE).hasty();
+    let mut samples = inputs(&mut search, None);
+    samples.extend((0..SAMPLES).filter_map(|_| search.next_random()));
+    samples
 }
 
 /// Those that cover come first, so that any count gets as much coverage as it can.

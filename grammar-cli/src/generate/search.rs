@@ -14,7 +14,7 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 /// Candidates for one input. Precedence and the lexer refuse some, and read others by other alternatives.
 const ATTEMPTS: usize = 200;
 /// Refused candidates in a whole run, past which each further input gets a tenth of the attempts.
-const PATIENCE: usize = 50_000;
+const PATIENCE: usize = 20_000;
 
 /// Why no input uses an alternative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,8 @@ pub struct Search<'a> {
     targets: BTreeMap<AlternativeId, Vec<ProductionId>>,
     /// The targets that no input has used yet.
     gaps: BTreeMap<AlternativeId, Gap>,
-    refused: usize,
+    /// What is left of [`PATIENCE`].
+    patience: usize,
 }
 
 fn alternatives_of(grammar: &Grammar, production: ProductionId) -> impl Iterator<Item = AlternativeId> {
@@ -61,7 +62,12 @@ impl<'a> Search<'a> {
             }
         }
         let lexemes = Lexemes::new(grammar, machine.lexer);
-        Self { machine, sentences, lexemes, random: Random::new(seed), size, targets, gaps, refused: 0 }
+        Self { machine, sentences, lexemes, random: Random::new(seed), size, targets, gaps, patience: PATIENCE }
+    }
+
+    /// The same search, giving up on each input sooner.
+    pub fn hasty(self) -> Self {
+        Self { patience: 0, ..self }
     }
 
     /// The alternatives in the source that a valid input could use, each with the reason if none has.
@@ -90,7 +96,7 @@ impl<'a> Search<'a> {
     }
 
     fn find(&mut self, target: Option<AlternativeId>) -> Option<Vec<u8>> {
-        let attempts = if self.refused > PATIENCE { ATTEMPTS / 10 } else { ATTEMPTS };
+        let attempts = if self.patience == 0 { ATTEMPTS / 10 } else { ATTEMPTS };
         for attempt in 0..attempts {
             if let Some((input, used)) = self.attempt(target, attempt)
                 && target.is_none_or(|target| used.contains(&target))
@@ -98,7 +104,7 @@ impl<'a> Search<'a> {
                 self.gaps.retain(|alternative, _| !used.contains(alternative));
                 return Some(input);
             }
-            self.refused += 1;
+            self.patience = self.patience.saturating_sub(1);
         }
         None
     }
@@ -116,9 +122,12 @@ impl<'a> Search<'a> {
         let spare = size - random.below(size / 2 + 1);
         let sentence = sentences.derive(random, &route, spare, &is_wanted)?;
         let input = units_to_bytes(&typist::write(grammar, lexemes, random, &sentence.tokens)?, machine.lexer.unicode);
+        if !machine.accepts(&input) {
+            return None;
+        }
         let trace = match str::from_utf8(&input).ok().filter(|_| machine.lexer.unicode) {
-            Some(text) => machine.accepts(text).then(|| machine.trace(text))?,
-            None => machine.accepts(&input[..]).then(|| machine.trace(&input[..]))?,
+            Some(text) => machine.trace(text),
+            None => machine.trace(&input[..]),
         };
         // The parser may have read the input another way, so only what both derivations have counts.
         let applied: HashSet<_> = trace.productions().collect();

@@ -79,8 +79,7 @@ impl Typist<'_> {
         let mut choice = (Vec::new(), Vec::new());
         for _ in 0..ATTEMPTS {
             let lexeme = self.lexemes.sample(random, token, self.mode())?;
-            let separator =
-                self.separators(random, &lexeme).into_iter().find(|separator| self.keeps_apart(separator, &lexeme));
+            let separator = self.separator(random, &lexeme);
             let found = separator.is_some();
             // Tokens that run together may still be read rightly, if a soft token yields.
             choice = (separator.unwrap_or_default(), lexeme);
@@ -99,23 +98,25 @@ impl Typist<'_> {
         Some(())
     }
 
-    /// What may stand before `lexeme`, the most natural first.
-    fn separators(&self, random: &mut Random, lexeme: &[u32]) -> Vec<Units> {
+    /// The most natural text that can stand before `lexeme`.
+    fn separator(&self, random: &mut Random, lexeme: &[u32]) -> Option<Units> {
         if self.after_newline {
-            return vec![vec![SPACE; self.indentation]];
+            return Some(vec![SPACE; self.indentation]);
         }
         let is_blank = |unit: Option<&u32>| unit.is_none_or(|&unit| unit == SPACE || unit == LINE_END);
-        let mut separators = vec![vec![SPACE], Vec::new()];
+        let mut plain = [vec![SPACE], Vec::new()];
         if is_blank(self.text.last()) || is_blank(lexeme.first()) {
-            separators.reverse();
+            plain.reverse();
         }
-        separators.extend(self.skipped_tokens().filter_map(|token| self.lexemes.sample(random, token, self.mode())));
         let is_skipped = |text: &Units| {
             let winner = self.lexemes.winner(self.lexemes.state_after(self.mode(), text));
             winner.map(|token| &self.grammar.tokens[token]).is_some_and(|it| it.ignored && it.push.is_none() && !it.pop)
         };
-        separators.retain(|text| text.is_empty() || is_skipped(text));
-        separators
+        let others = self.skipped_tokens().filter_map(|token| self.lexemes.sample(random, token, self.mode()));
+        plain
+            .into_iter()
+            .chain(others)
+            .find(|text| (text.is_empty() || is_skipped(text)) && self.keeps_apart(text, lexeme))
     }
 
     /// Whether reading `text` from `state` finds a match, which would be longer than the one intended.

@@ -11,16 +11,19 @@ mod writer;
 use crate::arguments::Inspect;
 use crate::check::classes::obstacle;
 use crate::failure::{Failure, Outcome};
-use crate::layout;
+use crate::machine::Machine;
 use crate::output::Output;
 use crate::project::{Project, Unit};
 use crate::text::{Text, printable};
+use crate::{generate, layout, source};
 use grammar_core::lexer::Lexer;
+use grammar_core::lr::Contest;
 use grammar_core::model::Grammar;
 use grammar_core::select::{self, Analysis, Rejection};
-use grammar_core::syntax::Backend;
+use grammar_core::syntax::{Backend, quoted};
 use grammar_core::topdown::TopDown;
 use serde_json::json;
+use unfold::DeadArms;
 use writer::Writer;
 
 pub fn run(arguments: &Inspect, out: &mut Output) -> Outcome {
@@ -42,7 +45,7 @@ pub fn run(arguments: &Inspect, out: &mut Output) -> Outcome {
 }
 
 /// The source for one well-formed grammar, under a comment that says what rewriting could not do.
-pub fn rewrite(unit: &Unit, lexer: &Lexer) -> Outcome<String> {
+fn rewrite(unit: &Unit, lexer: &Lexer) -> Outcome<String> {
     let cannot = |cause: String| Failure::Faulty(format!("cannot rewrite `{}`: {cause}", unit.name()));
     let mut grammar = unit.compilation.grammar.clone();
     grammar.options.rewrite = true;
@@ -52,45 +55,81 @@ pub fn rewrite(unit: &Unit, lexer: &Lexer) -> Outcome<String> {
         Ok(parser) => parser,
         Err(cause) => return Err(cannot(format!("it meets {}", obstacle(&Rejection::Obstacle(analysis, cause))))),
     };
-    let mut rules = unfold::unfold(&analysis.grammar, &parser);
-    let order = tidy::tidy(&mut rules, grammar.entries.len());
-    let writer = Writer::new(&unit.compilation.file, &analysis.grammar, &rules, &order);
-    let compile = |options: &[String]| Unit::of_source(&Text::new("<output>".to_owned(), writer.call(options)));
-
-    let (mut options, mut remarks) = (Vec::new(), Vec::new());
-    let mut result = compile(&options)?;
+    let mut draft = Draft::new(unit, &analysis.grammar, &parser, DeadArms::Drop)?;
+    if !draft.unit.is_well_formed() {
+        draft = Draft::new(unit, &analysis.grammar, &parser, DeadArms::Keep)?;
+    }
+    let mut remarks = Vec::new();
     if let Err(rejection) = select::select(&grammar, lexer, Some(Backend::Ll1)) {
         remarks.push(format!("Rewriting does not make this grammar LL(1), because of {}.", obstacle(&rejection)));
     }
-    if result.compilation.parser.is_none() && unit.compilation.parser.is_some() {
-        let (option, remark) = last_resort(&grammar, &result);
-        options.push(option);
-        remarks.extend(remark.map(str::to_owned));
-        result = compile(&options)?;
-        if let Some(error) = result.compilation.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
+    if unit.compilation.parser.is_some() {
+        if let Some(error) = draft.unit.compilation.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
             return Err(cannot(format!("the result would not be accepted: {}", error.message)));
         }
+        // Without precedence, rewriting keeps the language. With it, that is sure only where it settles every choice.
+        let is_top_down = remarks.is_empty() && draft.parser_option.is_none();
+        let is_settled = |contest: &Contest| !contest.survivors.is_conflict() || grammar.options.conflicts.is_some();
+        if analysis.table.contests.iter().any(is_settled) && !is_top_down {
+            remarks.push("Its conflicts may be settled differently. Only sample inputs were compared.".to_owned());
+            draft.compare(unit).map_err(cannot)?;
+        }
     }
-    options.extend(result.allow_options());
     let comment = remarks.iter().map(|remark| layout::wrap("// ", "// ", printable(remark).split(' ')) + "\n");
-    Ok(comment.collect::<String>() + &writer.call(&options))
+    Ok(comment.collect::<String>() + &draft.source)
 }
 
-/// The option under which a `result` that `auto` refuses is accepted, and how that may depart from `old`.
-fn last_resort(old: &Grammar, result: &Unit) -> (String, Option<&'static str>) {
-    let has_conflicts = old.options.conflicts.is_some() && result.is_well_formed();
-    match has_conflicts.then(|| Analysis::new(&result.compilation.grammar, Backend::Lalr).ok()).flatten() {
-        Some(analysis) => (
-            layout::lalr_option(analysis.table.conflict_counts()),
-            Some(
-                "Its conflicts are still settled yacc's way, but they are not the same ones, so it may parse differently.",
-            ),
-        ),
-        None => (
-            "parser(backtrack)".to_owned(),
-            (old.options.backend != Some(Backend::Backtrack)).then_some(
-                "It is no longer LR(1). Precedence may settle less than it did, so it may parse differently.",
-            ),
-        ),
+/// A rewritten grammar, written out and compiled.
+struct Draft {
+    source: String,
+    unit: Unit,
+    /// The option that picks its back end, if it needs one.
+    parser_option: Option<String>,
+}
+
+impl Draft {
+    /// `grammar` and `parser` are the expanded grammar of `old`, and its plan.
+    fn new(old: &Unit, grammar: &Grammar, parser: &TopDown, dead_arms: DeadArms) -> Outcome<Self> {
+        let mut rules = unfold::unfold(grammar, parser, dead_arms);
+        let order = tidy::tidy(&mut rules, grammar.entries.len());
+        let writer = Writer::new(&old.compilation.file, grammar, &rules, &order);
+        let text = |options: &[String]| Text::new("<output>".to_owned(), writer.call(options));
+        let prepared = grammar_core::prepare(source::first_call(&text(&[]))?.body);
+        let lexer = prepared.lexer.as_ref().filter(|_| old.compilation.parser.is_some());
+        let parser_option = lexer.and_then(|lexer| needed_option(grammar, &prepared.grammar, lexer));
+        let unit = Unit::of_source(&text(parser_option.as_slice()))?;
+        let options: Vec<_> = parser_option.iter().cloned().chain(unit.allow_options()).collect();
+        Ok(Self { source: writer.call(&options), unit, parser_option })
+    }
+
+    /// Fails, with the cause, if this grammar and `old` disagree on an input generated from either.
+    fn compare(&self, old: &Unit) -> Result<(), String> {
+        for entry in old.entries() {
+            // An outside lexer's tokens cannot be generated.
+            let [Ok(before), Ok(after)] = [old, &self.unit].map(|unit| Machine::new(unit, Some(&entry.name.text)))
+            else {
+                break;
+            };
+            for (source, other, verb) in [(&before, &after, "refuse"), (&after, &before, "accept")] {
+                if let Some(input) =
+                    generate::samples(source).into_iter().filter(|input| !other.accepts(input)).min_by_key(Vec::len)
+                {
+                    return Err(format!(
+                        "its conflicts cannot be settled alike from the top down: the result would {verb} {}",
+                        quoted(&input)
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The option without which the macro would refuse `new`, the rewriting of `old`.
+fn needed_option(old: &Grammar, new: &Grammar, lexer: &Lexer) -> Option<String> {
+    if old.options.conflicts.is_some() {
+        Analysis::new(new, Backend::Lalr).ok().map(|lalr| layout::lalr_option(lalr.table.conflict_counts()))
+    } else {
+        select::select(new, lexer, None).is_err().then(|| "parser(backtrack)".to_owned())
     }
 }

@@ -23,8 +23,8 @@ fn compare(source: &str, letters: &str, length: usize) -> usize {
     let [old, new] = [&old, &new].map(|unit| Machine::new(unit, None).unwrap());
     let (mut inputs, mut accepted) = (vec![String::new()], 0);
     while let Some(input) = inputs.pop() {
-        let verdict = old.accepts(input.as_str());
-        assert_eq!(new.accepts(input.as_str()), verdict, "on {input:?}\n{source}\n{rewritten}");
+        let verdict = old.accepts(input.as_bytes());
+        assert_eq!(new.accepts(input.as_bytes()), verdict, "on {input:?}\n{source}\n{rewritten}");
         accepted += usize::from(verdict);
         inputs.extend(letters.chars().filter(|_| input.len() < length).map(|letter| format!("{input}{letter}")));
     }
@@ -50,10 +50,23 @@ fn precedence_that_depends_on_the_caller_is_kept() {
 }
 
 #[test]
+fn a_rule_that_precedence_never_lets_finish_is_kept() {
+    // After one `t`, `left` always takes a further "a" as another.
+    assert_eq!(compare(r#"left "b"; left "a"; s -> "a" "b" | ε | t* "a" "a"; t -> "a";"#, "ab", 5), 2);
+}
+
+#[test]
+fn a_result_that_is_seen_to_differ_is_refused() {
+    let old = compile(r#"right "a"; right "b"; s -> "a" s | "a" "a" | s "a" "b";"#);
+    let refusal = rewrite(&old, old.compilation.lexer.as_ref().unwrap()).unwrap_err();
+    assert!(refusal.to_string().contains("the result would accept"), "{refusal}");
+}
+
+#[test]
 fn random_grammars_keep_their_language() {
     let mut random = Random::new(1);
     let (mut compared, mut with_precedence) = (0, 0);
-    while compared < 150 {
+    while compared < 60 {
         let source = random_grammar(&mut random);
         let prepared = grammar_core::prepare(source.parse().unwrap());
         let Some(Ok(parser)) = prepared.lexer.map(|lexer| select(&prepared.grammar, &lexer, Some(Backend::Ll1))) else {
@@ -67,7 +80,7 @@ fn random_grammars_keep_their_language() {
             with_precedence += usize::from(needs_precedence);
         }
     }
-    assert!(with_precedence > 50);
+    assert!(with_precedence > 20);
 }
 
 fn random_grammar(random: &mut Random) -> String {

@@ -43,15 +43,24 @@ pub struct NewRule {
 /// The new rules. The first are those of the entries, in their order.
 pub type NewRules = IdVec<RuleId, NewRule>;
 
+/// What becomes of an arm that no token picks.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum DeadArms {
+    Drop,
+    /// Precedence rules it out again. This is for where it was a rule's only way to finish.
+    Keep,
+}
+
 struct Unfolding<'a> {
+    dead_arms: DeadArms,
     grammar: &'a Grammar,
     parser: &'a TopDown,
     places: IdVec<RuleId, (InstanceId, ChoiceId)>,
     ids: HashMap<(InstanceId, ChoiceId), RuleId>,
 }
 
-pub fn unfold(grammar: &Grammar, parser: &TopDown) -> NewRules {
-    let mut unfolding = Unfolding { grammar, parser, places: IdVec::default(), ids: HashMap::new() };
+pub fn unfold(grammar: &Grammar, parser: &TopDown, dead_arms: DeadArms) -> NewRules {
+    let mut unfolding = Unfolding { dead_arms, grammar, parser, places: IdVec::default(), ids: HashMap::new() };
     for entry in 0..grammar.entries.len() {
         // Each start rule only calls its entry.
         unfolding.call(InstanceId::new(entry), 0);
@@ -85,7 +94,7 @@ impl<'a> Unfolding<'a> {
             if self.parser.sets.add_first(&self.parser.plan.symbols(&arm.steps, arm.exit), &mut claimed) {
                 claimed.union(&decision.errors);
             }
-            !decision.arms[index].is_empty() || claimed.intersects(&decision.errors)
+            self.dead_arms == DeadArms::Keep || !decision.arms[index].is_empty() || claimed.intersects(&decision.errors)
         };
         arms.iter().enumerate().filter(is_live).collect()
     }

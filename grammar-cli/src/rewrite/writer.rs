@@ -3,10 +3,10 @@
 use super::unfold::{NewAlternative, NewRules, Rank};
 use crate::layout;
 use crate::names::Names;
+use crate::source::as_written;
 use grammar_core::ids::{Id, IdVec, LevelId, RuleId, TokenId};
 use grammar_core::model::{Grammar, RuleKind, Symbol, Token};
 use grammar_core::syntax::{File, Input, LevelMember};
-use proc_macro2::TokenStream;
 use std::collections::HashSet;
 
 pub struct Writer<'a> {
@@ -18,13 +18,6 @@ pub struct Writer<'a> {
     /// Names for the tokens that were written in place and that no new rule uses. They still shape the lexer.
     orphans: Vec<(TokenId, String)>,
     lowest: String,
-}
-
-/// The user's Rust as it was written.
-fn rust(tokens: &TokenStream) -> String {
-    let mut spans = tokens.clone().into_iter().map(|token| token.span());
-    let whole = spans.next().and_then(|first| first.join(spans.last().unwrap_or(first)));
-    whole.and_then(|span| span.source_text()).unwrap_or_else(|| tokens.to_string())
 }
 
 fn member_text(member: &LevelMember) -> String {
@@ -65,7 +58,7 @@ impl<'a> Writer<'a> {
         let input = match &old.input {
             Input::Text => old.strict_whitespace.then(|| "strict_whitespace".to_owned()),
             Input::Bytes => Some("input(bytes)".to_owned()),
-            Input::Tokens(ty) => Some(format!("input(tokens = {})", rust(ty))),
+            Input::Tokens(ty) => Some(format!("input(tokens = {})", as_written(ty))),
         };
         let options = input.iter().chain(options).map(|option| format!("    #![{option}]\n")).collect();
         let rules = self.order.iter().map(|&id| self.rule(id));
@@ -86,7 +79,7 @@ impl<'a> Writer<'a> {
             token.label.as_ref().map(|label| format!("label({label:?})")),
             (token.priority != 0).then(|| format!("priority({})", token.priority)),
             token.soft.then(|| "soft".to_owned()),
-            token.scan.as_ref().map(|function| format!("scan({})", rust(function))),
+            token.scan.as_ref().map(|function| format!("scan({})", as_written(function))),
             (token.modes != [0]).then(|| format!("mode({})", modes.join(", "))),
             token.pop.then(|| "pop".to_owned()),
             token.push.map(|mode| format!("push({})", self.grammar.modes[mode])),
@@ -148,10 +141,10 @@ fn declaration(token: &Token) -> String {
     let (head, body) = match &token.mapping {
         None => (name, pattern.unwrap_or_default()),
         Some(mapping) => match &mapping.payload {
-            None => (name.or(pattern), rust(&mapping.pattern)),
+            None => (name.or(pattern), as_written(&mapping.pattern)),
             Some(payload) => (
-                name.or(pattern).map(|head| format!("{head}: {}", rust(&payload.ty))),
-                format!("{} => {}", rust(&mapping.pattern), rust(&payload.value)),
+                name.or(pattern).map(|head| format!("{head}: {}", as_written(&payload.ty))),
+                format!("{} => {}", as_written(&mapping.pattern), as_written(&payload.value)),
             ),
         },
     };
