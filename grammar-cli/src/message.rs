@@ -74,7 +74,7 @@ impl Message {
             .elements(self.notes.iter().map(|note| Level::NOTE.message(lines(note))))
             .elements(self.help.iter().map(|help| Level::HELP.message(lines(help))))
             .elements(allow.filter(|_| !mentions_allow).map(|allow| Level::NOTE.message(allow)));
-        renderer.render(&[group])
+        renderer.render(&[group]).lines().map(str::trim_end).collect::<Vec<_>>().join("\n")
     }
 
     pub fn print(&self, text: &Text) {

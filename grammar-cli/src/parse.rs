@@ -6,6 +6,7 @@ use crate::machine::{Machine, NeedsRust, Parsed, SyntaxError};
 use crate::message::Message;
 use crate::output::{self, Output, counted};
 use crate::project::Project;
+use crate::source::as_written;
 use crate::text::{self, Text};
 use grammar_runtime::internal::Source;
 use grammar_runtime::{ErrorKind, Node};
@@ -29,6 +30,13 @@ pub fn run(arguments: &Parse, out: &mut Output) -> Outcome {
     };
     if machine.lexer.unicode {
         let text = Text::decode_input(name, bytes)?;
+        // The input reaches the parser as it is, and there a line comment would run on over each CR.
+        if text.content.contains('\r') && !text.content.contains('\n') {
+            output::to_stderr(&format!(
+                "warning: {} ends its lines with CR alone, which `\\n` does not match",
+                text.name
+            ));
+        }
         show(arguments, &machine, text.content.as_str(), &text, out)
     } else {
         // One character for each byte keeps the offsets.
@@ -96,7 +104,7 @@ fn message(error: &SyntaxError) -> Message {
 }
 
 fn needs_rust_message(machine: &Machine, text: &Text, NeedsRust { offset, token }: NeedsRust) -> Message {
-    let function = machine.grammar.tokens[token].scan.as_ref().map(ToString::to_string).unwrap_or_default();
+    let function = machine.grammar.tokens[token].scan.as_ref().map(as_written).unwrap_or_default();
     let name = machine.grammar.token_name(token);
     let title = format!("the grammar needs Rust code to lex this: `#[scan({function})]` finds the end of {name}");
     let first_character = text.content[offset..].chars().next().map_or(0, char::len_utf8);

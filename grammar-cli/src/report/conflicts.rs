@@ -10,7 +10,7 @@ use grammar_core::model::Grammar;
 pub fn conflict(html: &mut Html, text: &Text, grammar: &Grammar, explanation: &Explanation) {
     let Explanation { kind, tokens, verdict, readings, places, fix } = explanation;
     html.element("article class=conflict", |html| {
-        html.element("h3", |html| html.text(kind.name()).markup(" conflict on ").tokens(tokens));
+        html.paragraph("h3", &format!("{} conflict on {}", kind.name(), tokens.join(", ")));
         html.paragraph(
             "p",
             match verdict {

@@ -12,7 +12,7 @@ use railroad::{
 type Track = Box<dyn Node>;
 
 /// The width in pixels at which a sequence goes on in a further row.
-const ROW_WIDTH: i64 = 680;
+const ROW_WIDTH: i64 = 770;
 /// More single symbols than this are set in columns.
 const COLUMN_HEIGHT: usize = 8;
 

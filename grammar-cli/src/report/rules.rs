@@ -2,6 +2,7 @@
 
 use super::html::Html;
 use super::{Anchors, diagram};
+use crate::source::as_written;
 use grammar_core::ids::{Id, TokenId};
 use grammar_core::model::{Grammar, Token};
 use grammar_core::syntax::{Alternative, File, RuleDecl, Term, TermKind};
@@ -97,7 +98,7 @@ pub fn tokens(html: &mut Html, grammar: &Grammar, anchors: &Anchors) {
     html.table(&["Token", "Matches", "Notes"], |html| {
         for token in declared_tokens(grammar) {
             let pattern = token.pattern.as_ref().map(ToString::to_string);
-            let pattern = pattern.or_else(|| Some(token.mapping.as_ref()?.pattern.to_string()));
+            let pattern = pattern.or_else(|| Some(as_written(&token.mapping.as_ref()?.pattern)));
             html.element("tr", |html| {
                 match &token.name {
                     Some(name) => {
@@ -120,7 +121,7 @@ fn notes(grammar: &Grammar, token: &Token) -> String {
         (token.pattern.is_none() && token.mapping.is_none()).then(|| "made from line ends and indentation".to_owned()),
         token.soft.then(|| "soft".to_owned()),
         (token.priority != 0).then(|| format!("priority {}", token.priority)),
-        token.scan.as_ref().map(|function| format!("its end is found by {function}")),
+        token.scan.as_ref().map(|function| format!("its end is found by {}", as_written(function))),
         (token.modes != [0]).then(|| format!("in mode {}", modes.join(", "))),
         token.pop.then(|| "leaves the mode".to_owned()),
         token.push.map(|mode| format!("enters mode {}", grammar.modes[mode])),

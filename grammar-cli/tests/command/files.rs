@@ -58,3 +58,8 @@ fn check_warns_of_a_rust_file_that_rustc_would_refuse() {
     assert_has(&found.err, &["rustc reads only UTF-8"]);
     found.ok();
 }
+
+#[test]
+fn parse_warns_of_lone_carriage_returns() {
+    assert_has(&run("parse", CALCULATOR, &["--text", "1 # one\r+ 2"]).err, &["CR alone"]);
+}

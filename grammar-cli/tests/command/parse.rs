@@ -57,6 +57,18 @@ fn an_error_shows_its_place_and_what_was_expected() {
 }
 
 #[test]
+fn recovery_finds_every_error() {
+    let (source, input) = (r#"ID = r"[a-z]+"; p -> s*; s -> ID "=" ID ";";"#, "a = ;\nb = c;\nd e;\nf = g;");
+    let found = run("parse", source, &["--recover", "--sexp", "--text", input]);
+    assert_has(&found.out, &[r#"(s "b" "=" "c" ";")"#, r#"(s "f" "=" "g" ";")"#]);
+    let errors = found.fails(1);
+    assert_has(&errors, &["<text>:1:5", "<text>:3:3"]);
+    assert_eq!(errors.matches("error:").count(), 2);
+    let found = run("parse", source, &["--recover", "--json", "--text", input]).json();
+    assert_eq!(found["tree"]["children"][0]["children"][2]["missing"], true);
+}
+
+#[test]
 fn says_when_only_rust_can_lex() {
     let scanned = r#"#[scan(long_string)] LONG = r"\[=*\["; s -> ("x" | LONG)*;"#;
     run("parse", scanned, &["--text", "x x"]).ok();
