@@ -188,7 +188,11 @@ impl<'a> Cursor<'a> {
         if self.is_empty() {
             return Err(self.expected("a type"));
         }
-        self.rust::<syn::Type>().map(|_| self.stream())
+        // `(fn())` needs its parentheses before `->`, but rustc would call them unused wherever the type is put.
+        Ok(match (self.rust::<syn::Type>()?, self.stream().into_iter().next()) {
+            (syn::Type::Paren(_), Some(TokenTree::Group(inner))) => inner.stream(),
+            _ => self.stream(),
+        })
     }
 
     /// A literal or regular expression, if one comes next.
