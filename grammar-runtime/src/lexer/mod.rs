@@ -40,7 +40,8 @@ impl Token {
 pub enum Fault {
     /// No pattern matches. The token covers one character.
     NoMatch,
-    /// A `#[scan]` function returned `None`. The token covers what the pattern matched.
+    /// A `#[scan]` function returned `None`, or the input ended in a mode that skipped text entered.
+    /// The token covers what the pattern matched.
     Unterminated,
     /// A `#[scan]` function returned an impossible length.
     BadScan,

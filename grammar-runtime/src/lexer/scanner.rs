@@ -89,7 +89,8 @@ impl<'a> Scanner<'a> {
             return None;
         }
         let found = (self.matcher.tables.stateful?.next_best)(self, before, token)?;
-        let piece = self.complete(before, found);
+        let piece = self.settle(before, found);
+        let piece = self.with_skipped_mode(piece);
         Some(self.significant(piece))
     }
 
@@ -126,13 +127,51 @@ impl<'a> Scanner<'a> {
 
     /// The token or skipped text that starts at `before`.
     pub(super) fn piece(&mut self, before: Cursor) -> Scanned {
+        let piece = self.single_piece(before);
+        self.with_skipped_mode(piece)
+    }
+
+    /// If `opener` is skipped and enters a mode, joins it with the skipped text up to the end of that mode.
+    /// A comment made with modes is thus one piece, and an error if the input ends inside it.
+    #[inline]
+    fn with_skipped_mode(&mut self, opener: Scanned) -> Scanned {
+        let (Scanned { token, before, mut after }, tables) = (opener, self.matcher.tables);
+        if self.modes.pop(after.modes) != Some(before.modes) || !tables.token_is(token.kind, token::IGNORED) {
+            return opener;
+        }
+        while after.modes != before.modes {
+            let next = self.single_piece(after);
+            if next.token.kind == END {
+                return faulty(before, Fault::Unterminated, token.kind, token.end);
+            }
+            if !tables.token_is(next.token.kind, token::IGNORED) {
+                break;
+            }
+            after = next.after;
+        }
+        Scanned { token: Token { end: after.position, ..token }, before, after }
+    }
+
+    fn single_piece(&mut self, before: Cursor) -> Scanned {
         let (start, input) = (before.position, self.matcher.input);
         if start == input.bytes.len() {
             return Scanned { token: Token::new(END, start, start), before, after: before };
         }
         match self.matcher.longest(self.mode(before), start) {
-            Some(found) => self.complete(before, found),
+            Some(found) => self.settle(before, found),
             None => faulty(before, Fault::NoMatch, INVALID, input.after_unit(start)),
+        }
+    }
+
+    /// Completes a match. A soft token that fails, by its scan or by popping the last mode, yields if it can.
+    fn settle(&mut self, before: Cursor, mut found: Match) -> Scanned {
+        loop {
+            let piece = self.complete(before, found);
+            let yields = piece.token.fault.is_some() && self.matcher.tables.token_is(found.kind, token::SOFT);
+            match yields.then(|| self.matcher.next_best(self.mode(before), before.position, found.kind)).flatten() {
+                Some(next_best) => found = next_best,
+                None => return piece,
+            }
         }
     }
 
