@@ -1,0 +1,109 @@
+//! `indent NEWLINE INDENT DEDENT;`
+
+mod common;
+
+use grammar::ErrorKind;
+
+on_backends!(blocks {
+    indent NEWLINE INDENT DEDENT;
+    ID = r"[a-z]+";
+    ignore r"#.*";
+    ignore r"/\*[^*]*\*/";
+    ignore r"\\\r?\n";
+
+    pub file: String -> lines:line* { lines.join(" ") };
+    line: String
+        -> words:word+ NEWLINE { words.join("-") }
+         | words:word+ ":" NEWLINE INDENT body:line+ DEDENT { format!("{}({})", words.join("-"), body.join(" ")) };
+    word: String
+        -> id:ID { id.into() }
+         | inner:("(" word* ")" | "[" word* "]" | "{" word* "}") { inner.concat() };
+} {
+    /// Checks `input` with both kinds of line end, and with and without the last.
+    fn check(input: &str, shape: &str) {
+        for input in [input.to_owned(), format!("{input}\n"), format!("\u{FEFF}{input}\n\n  ")] {
+            for input in [input.replace('\n', "\r\n"), input] {
+                assert_eq!(FileParser::parse(&input).unwrap(), shape, "{input:?}");
+                assert_eq!(FileParser::tree(&input).unwrap().to_source(), input);
+            }
+        }
+    }
+
+    #[test]
+    fn indentation_makes_blocks() {
+        check("", "");
+        check("a:\n  b:\n       c\n       d\n  e\nf", "a(b(c d) e) f");
+        check("a:\n b:\n  c:\n   d\ne:\n    f:\n     g", "a(b(c(d))) e(f(g))");
+        check("a:\n\tb:\n\t  c\n\td", "a(b(c) d)");
+    }
+
+    #[test]
+    fn blank_and_comment_lines_do_not_count() {
+        check("\n  # x\na: # y\n\n# z\n  b\n \n      # w\n  c\n # v", "a(b c)");
+        check("a:\n  /* x */ b /* y\n*/ c\n/* z\n */\n  d", "a(b-c d)");
+    }
+
+    #[test]
+    fn brackets_and_backslashes_join_lines() {
+        check("a:\n  b (c\nd [e # x\n\n      f] {\n}) g\n  h", "a(b-cdef-g h)");
+        check("a:\n  b \\\nc\n  d", "a(b-c d)");
+    }
+
+    #[test]
+    fn wrong_indentation_is_an_error_at_the_lines_first_token() {
+        for (input, kind, place, word) in [
+            ("a:\n    b\n  c", ErrorKind::InvalidToken, (3, 3), "indent"),
+            ("a:\n  b:\n      c\n d", ErrorKind::InvalidToken, (4, 2), "indent"),
+            ("a:\n\tb\n        c", ErrorKind::InvalidToken, (3, 9), "tab"),
+            ("a\n  b", ErrorKind::UnexpectedToken, (2, 3), "indent"),
+            (" a", ErrorKind::UnexpectedToken, (1, 2), "indent"),
+            ("a:\nb", ErrorKind::UnexpectedToken, (2, 1), "indent"),
+            ("a:\n  b:\n\n# x\nc", ErrorKind::UnexpectedToken, (5, 1), "indent"),
+        ] {
+            let error = FileParser::parse(input).unwrap_err();
+            assert_eq!((error.kind(), (error.line(), error.column())), (kind, place), "{input:?}");
+            assert!(error.to_string().to_lowercase().contains(word), "{error}");
+            assert_eq!(FileParser::tree_recovering(input).0.to_source(), input);
+        }
+    }
+
+    #[test]
+    fn an_open_bracket_reaches_the_end() {
+        assert_eq!(FileParser::parse("a (b\nc\n").unwrap_err().kind(), ErrorKind::UnexpectedEnd);
+    }
+});
+
+on_backends!(spans {
+    #![strict_whitespace]
+    indent NL IN OUT;
+    ignore r"#.*";
+    pub file: Vec<std::ops::Range<usize>> -> (at:@ "a" NL (IN ("b" NL)+ OUT)? { at })*;
+} {
+    #[test]
+    fn a_block_ends_with_its_last_line() {
+        assert_eq!(FileParser::parse("a\n  b\n\n# x\na\r\n b").unwrap(), [0..6, 11..16]);
+    }
+
+    #[test]
+    fn strict_white_space_still_allows_indentation() {
+        assert_eq!(FileParser::parse("a \n").unwrap_err().span(), 1..2);
+    }
+});
+
+on_backends!(with_modes_and_soft_tokens {
+    indent NEWLINE INDENT DEDENT;
+    ID = r"[a-z]+";
+    #[soft] END = "end";
+    #[push(text)] OPEN = "'";
+    #[pop] UNBRACE = "}";
+    #[mode(text)] TEXT = r"[^'{]+";
+    #[mode(text)] #[push(main)] HOLE = "{";
+    #[mode(text)] #[pop] CLOSE = "'";
+    pub file: Vec<usize> -> (ID NEWLINE INDENT words:(word NEWLINE)+ DEDENT END NEWLINE { words.len() })*;
+    word -> ID | OPEN (TEXT | HOLE word UNBRACE)* CLOSE;
+} {
+    #[test]
+    fn lines_inside_a_string_do_not_count() {
+        assert_eq!(FileParser::parse("end\n  'a (\nb {\nc\n}'\n  end\nend\nd\n end\nend").unwrap(), [2, 1]);
+    }
+});
