@@ -12,10 +12,9 @@ pub enum Failure {
 }
 
 impl Failure {
-    /// The value from `parse_recovering`, if there were no errors.
-    pub fn unless_clean<T>(_text: &str, (value, errors): (Option<T>, Vec<ParseError>)) -> Result<T, Self> {
-        let rendered = || errors.iter().map(ParseError::to_string).collect();
-        value.filter(|_| errors.is_empty()).ok_or_else(|| Self::Input(rendered()))
+    /// The errors from parsing `text`.
+    pub fn parsing(text: &str, errors: &[ParseError]) -> Self {
+        Self::Input(errors.iter().map(|error| error.render(text)).collect())
     }
 
     /// Errors that are found after parsing, each with its byte offset in `text`.

@@ -15,53 +15,66 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::{env, fs};
 
+/// One input.
+#[derive(Clone, Copy)]
+pub struct File<'a> {
+    pub name: &'a str,
+    pub text: &'a str,
+}
+
 /// An example, as a program.
 pub struct Command {
     pub name: &'static str,
     pub encodings: Encodings,
     /// The input when no file is named.
     pub built_in: Option<&'static str>,
-    /// Does the example's work on the text of one file, and writes the result.
-    pub process: fn(&str, &mut dyn Write) -> Result<(), Failure>,
+    /// Does the example's work on one file, and writes the result.
+    pub process: fn(File<'_>, &mut dyn Write) -> Result<(), Failure>,
 }
 
 impl Command {
     pub fn run(&self) -> ExitCode {
         let paths: Vec<PathBuf> = env::args_os().skip(1).map(PathBuf::from).collect();
+        if self.run_on(&paths, &mut io::stdout(), &mut io::stderr()) { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    }
+
+    /// Processes every file, and returns whether all went well.
+    pub fn run_on(&self, paths: &[PathBuf], output: &mut dyn Write, errors: &mut dyn Write) -> bool {
         let usage = format!("usage: {} FILE…   (`-` is standard input)", self.name);
-        let succeeded = match (paths.as_slice(), self.built_in) {
-            ([], Some(text)) => self.process_text("built-in", text),
-            ([], None) => complain([usage]),
-            ([flag], _) if flag == "--help" || flag == "-h" => writeln!(io::stdout(), "{usage}").is_ok(),
-            _ => paths.iter().filter(|path| !self.process_file(path)).count() == 0,
-        };
-        if succeeded { ExitCode::SUCCESS } else { ExitCode::FAILURE }
-    }
-
-    fn process_file(&self, path: &Path) -> bool {
-        let name = path.to_string_lossy();
-        let bytes = read(path).map_err(|error| Failure::at("", [(0, format!("cannot read the file: {error}"))]));
-        match bytes.and_then(|bytes| self.encodings.decode(bytes)) {
-            Ok(text) => self.process_text(&name, &text),
-            Err(failure) => report(&name, failure),
+        match (paths, self.built_in) {
+            ([], Some(text)) => report("built-in", self.process_text(File { name: "built-in", text }, output), errors),
+            ([], None) => complain([usage], errors),
+            ([flag], _) if flag == "--help" || flag == "-h" => writeln!(output, "{usage}").is_ok(),
+            _ => {
+                let failed =
+                    |path: &&PathBuf| !report(&path.to_string_lossy(), self.process_path(path, output), errors);
+                paths.iter().filter(failed).count() == 0
+            }
         }
     }
 
-    fn process_text(&self, name: &str, text: &str) -> bool {
-        let mut output = BufWriter::new(io::stdout().lock());
-        let result = (self.process)(text, &mut output);
-        match result.and(output.flush().map_err(Failure::Output)) {
-            Ok(()) => true,
-            Err(failure) => report(name, failure),
-        }
+    fn process_path(&self, path: &Path, output: &mut dyn Write) -> Result<(), Failure> {
+        let bytes = read(path).map_err(|error| Failure::at("", [(0, format!("cannot read the file: {error}"))]))?;
+        self.process_text(File { name: &path.to_string_lossy(), text: &self.encodings.decode(bytes)? }, output)
+    }
+
+    fn process_text(&self, file: File<'_>, output: &mut dyn Write) -> Result<(), Failure> {
+        let result = (self.process)(file, output);
+        result.and(output.flush().map_err(Failure::Output))
     }
 
     /// What the example writes for `text`, and the first line of each error.
     #[cfg(test)]
     pub fn capture(&self, text: &str) -> (String, Vec<String>) {
         let mut output = Vec::new();
-        let errors = (self.process)(text, &mut output).err().map_or(Vec::new(), |failure| failure.first_lines());
-        (String::from_utf8(output).unwrap(), errors)
+        let failure = self.process_text(File { name: "test", text }, &mut output).err();
+        (String::from_utf8(output).unwrap(), failure.map_or(Vec::new(), |failure| failure.first_lines()))
+    }
+
+    /// The `LINE:COLUMN` of each error in `text`.
+    #[cfg(test)]
+    pub fn error_places(&self, text: &str) -> Vec<String> {
+        self.capture(text).1.iter().map(|error| error.split_once(": ").unwrap().0.into()).collect()
     }
 }
 
@@ -74,19 +87,22 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Prints a failure. Returns whether the file counts as a success all the same.
-fn report(name: &str, failure: Failure) -> bool {
-    match failure {
-        Failure::Input(errors) => complain(errors.iter().map(|error| format!("{name}:{}", error.trim_end()))),
+/// Prints any failure, and returns whether the file counts as a success.
+fn report(name: &str, result: Result<(), Failure>, errors: &mut dyn Write) -> bool {
+    match result {
+        Ok(()) => true,
+        Err(Failure::Input(found)) => {
+            complain(found.iter().map(|error| format!("{name}:{}", error.trim_end())), errors)
+        }
         // The reader has seen enough, as `head` does.
-        Failure::Output(error) if error.kind() == ErrorKind::BrokenPipe => true,
-        Failure::Output(error) => complain([format!("{name}:1:1: cannot write the output: {error}")]),
+        Err(Failure::Output(error)) if error.kind() == ErrorKind::BrokenPipe => true,
+        Err(Failure::Output(error)) => complain([format!("{name}:1:1: cannot write the output: {error}")], errors),
     }
 }
 
-/// Prints messages, and returns false. `eprintln!` would panic on a closed pipe.
-fn complain(messages: impl IntoIterator<Item = String>) -> bool {
-    let mut stderr = BufWriter::new(io::stderr().lock());
-    let _ = messages.into_iter().try_for_each(|message| writeln!(stderr, "{message}"));
+/// Prints messages as far as it can, and returns false. `eprintln!` would panic on a closed pipe.
+fn complain(messages: impl IntoIterator<Item = String>, errors: &mut dyn Write) -> bool {
+    let mut errors = BufWriter::new(errors);
+    let _ = messages.into_iter().try_for_each(|message| writeln!(errors, "{message}"));
     false
 }

@@ -11,7 +11,7 @@ mod syntax;
 #[cfg(test)]
 mod tests;
 
-use common::{Command, Encodings, Failure};
+use common::{Command, Encodings, Failure, File};
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -21,18 +21,15 @@ fn main() -> ExitCode {
     LUA.run()
 }
 
-fn check(text: &str, output: &mut dyn Write) -> Result<(), Failure> {
+fn check(File { name, text }: File<'_>, output: &mut dyn Write) -> Result<(), Failure> {
     // The grammar knows a `#!` line, but Lua's loader skips any first line that starts with `#`.
     let text = if text.starts_with('#') { text.trim_start_matches(|character| character != '\n') } else { text };
-    let chunk = Failure::unless_clean(text, syntax::parse_recovering(text))?;
+    // `parse` is the fast way. Only a faulty file is read again, for all its errors.
+    let chunk = syntax::parse(text).map_err(|_| Failure::parsing(text, &syntax::parse_recovering(text).1))?;
     let errors = scopes::check(&chunk);
     if !errors.is_empty() {
         return Err(Failure::at(text, errors));
     }
-    Ok(writeln!(
-        output,
-        "ok (top-level statements: {}, expressions: {})",
-        chunk.block.stats.len(),
-        chunk.exprs.count()
-    )?)
+    let (statements, expressions) = (chunk.block.stats.len(), chunk.exprs.count());
+    Ok(writeln!(output, "{name}: ok (top-level statements: {statements}, expressions: {expressions})")?)
 }

@@ -23,17 +23,12 @@ fn with_expr<T>(text: &str, inspect: impl Fn(&Exprs, ExprId) -> T) -> T {
     inspect(&chunk.exprs, chunk.block.returns.as_ref().unwrap()[0])
 }
 
-/// The `LINE:COLUMN` of each error.
-fn places(source: &str) -> Vec<String> {
-    LUA.capture(source).1.iter().map(|error| error.split_once(": ").unwrap().0.into()).collect()
-}
-
 #[test]
 fn the_sample_parses_by_descent() {
     assert_eq!(ChunkParser::BACKEND, "descent");
     assert_eq!(parse(include_str!("sample.lua")).unwrap().block.stats.len(), 7);
-    assert_eq!(places(include_str!("sample.lua")), [""; 0]);
-    assert_eq!(places("# any first line\nx = = 1"), ["2:5"]);
+    assert_eq!(LUA.error_places(include_str!("sample.lua")), [""; 0]);
+    assert_eq!(LUA.error_places("# any first line\nx = = 1"), ["2:5"]);
 }
 
 #[test]
@@ -99,7 +94,7 @@ fn strings_have_values() {
 #[test]
 fn comments_are_long_only_with_a_whole_opener() {
     assert_eq!(parse("--[=x\nf() --[[\nf()]] f() --").unwrap().block.stats.len(), 2);
-    assert_eq!(places("f() --[[ never closed"), ["1:5"]);
+    assert_eq!(LUA.error_places("f() --[[ never closed"), ["1:5"]);
 }
 
 #[test]
@@ -111,6 +106,12 @@ fn only_calls_are_statements_and_only_variables_are_targets() {
 }
 
 #[test]
+fn every_error_is_reported() {
+    let source = "local a = = 1\nprint(a)\nif a print(1) end\nprint(a)\nb = 3x\nprint(a)\nprint(a";
+    assert_eq!(LUA.error_places(source), ["1:11", "3:6", "5:5", "7:8"]);
+}
+
+#[test]
 fn scopes_are_checked() {
     for source in [
         "while a do if b then break end end",
@@ -119,7 +120,7 @@ fn scopes_are_checked() {
         "local a <const> = 1; local a = 2; a = 3",
         "local self <const> = 1; function t:m(...) self = ... end",
     ] {
-        assert_eq!(places(source), [""; 0], "{source}");
+        assert_eq!(LUA.error_places(source), [""; 0], "{source}");
     }
     for (source, place) in [
         ("while a do f(function() break end) end", "1:25"),
@@ -133,15 +134,15 @@ fn scopes_are_checked() {
         ("local a <final>", "1:9"),
         (&"local a\n".repeat(300), "201:7"),
     ] {
-        assert_eq!(places(source), [place], "{source}");
+        assert_eq!(LUA.error_places(source), [place], "{source}");
     }
 }
 
 #[test]
 fn chains_have_no_limit_but_nesting_has() {
     for link in ["1 + ", "- ", "a .. ", "f()."] {
-        assert_eq!(places(&format!("x = {}a", link.repeat(100_000))), [""; 0], "{link}");
+        assert_eq!(LUA.error_places(&format!("x = {}a", link.repeat(100_000))), [""; 0], "{link}");
     }
-    assert_eq!(places(&format!("{}{}", "f(function() ".repeat(150), "end) ".repeat(150))), [""; 0]);
+    assert_eq!(LUA.error_places(&format!("{}{}", "f(function() ".repeat(150), "end) ".repeat(150))), [""; 0]);
     assert_eq!(parse(&"do ".repeat(100_000)).unwrap_err().kind(), ErrorKind::TooDeep);
 }
