@@ -3,8 +3,8 @@
 //! A decision matches on a *code*. For a lazy token that is its first byte, so it costs no lexing; any
 //! other token is lexed as soon as the one before it is taken, and its code comes after the bytes.
 
-use crate::lexer::{END_BYTE, Generated, LexerCode};
-use crate::names::{always_inline, item, number, pattern};
+use crate::lexer::{END_BYTE, Generated, LexerCode, membership};
+use crate::names::{always_inline, item, number};
 use crate::unit::Unit;
 use grammar_core::ids::{Id, IdVec, TokenId, TypeId};
 use grammar_core::topdown::{Step, TopDown};
@@ -28,6 +28,8 @@ pub enum Family {
 pub struct Tokens<'a> {
     unit: &'a Unit<'a>,
     lexer: &'a LexerCode<'a>,
+    /// `None` if every token is lexed ahead.
+    fused: Option<&'a Generated>,
     /// At how many places each token is taken.
     sites: IdVec<TokenId, usize>,
 }
@@ -40,7 +42,10 @@ impl<'a> Tokens<'a> {
                 sites[token] += 1;
             }
         }
-        Self { unit, lexer, sites }
+        let tokens = Self { unit, lexer, fused: None, sites };
+        // Where a large grammar has both kinds, telling them apart costs more than lazy tokens save.
+        let fused = lexer.generated.as_ref().filter(|generated| generated.shared.is_empty() || tokens.is_small());
+        Self { fused, ..tokens }
     }
 
     /// Whether the grammar is small enough to copy code freely.
@@ -50,7 +55,7 @@ impl<'a> Tokens<'a> {
 
     /// An expression for the code of the token at `at`.
     pub fn next_code(&self) -> TokenStream {
-        match &self.lexer.generated {
+        match self.fused {
             Some(Generated { shared, .. }) if shared.is_empty() => code!(__rt::byte(bytes, at)),
             Some(_) => code!(parser.code),
             None => code!(parser.token.kind),
@@ -59,7 +64,7 @@ impl<'a> Tokens<'a> {
 
     /// The codes that `token` can have.
     pub fn codes(&self, token: TokenId) -> Vec<usize> {
-        match &self.lexer.generated {
+        match self.fused {
             None => vec![token.index()],
             Some(_) if token == TokenId::END => vec![END_BYTE],
             Some(Generated { lazy, .. }) => lazy
@@ -71,7 +76,7 @@ impl<'a> Tokens<'a> {
     /// An expression for the start and the end of `token`. It returns `None` on any other token.
     pub fn take(&self, token: TokenId) -> TokenStream {
         let (function, code) = (item("take", token), number(self.codes(token)[0]));
-        match &self.lexer.generated {
+        match self.fused {
             Some(Generated { lazy, .. }) if lazy.contains_key(&token) => code!(#function(bytes, at)?),
             _ => code!(__grammar_take(parser, bytes, at, #code)?),
         }
@@ -86,7 +91,7 @@ impl<'a> Tokens<'a> {
 
     /// How `token` is taken once a decision has seen it, if that is the same for other tokens.
     pub fn family(&self, token: TokenId) -> Option<Family> {
-        let lazy = self.lexer.generated.as_ref().and_then(|generated| generated.lazy.get(&token));
+        let lazy = self.fused.and_then(|generated| generated.lazy.get(&token));
         match (lazy, self.unit.grammar.tokens[token].literal()) {
             _ if self.unit.grammar.tokens[token].ty != TypeId::TEXT || token == TokenId::ERROR => None,
             (None, _) => Some(Family::Lexed),
@@ -102,7 +107,7 @@ impl<'a> Tokens<'a> {
 
     /// An expression for where the next token starts, once the table has parsed a rule.
     pub fn after_table(&self) -> TokenStream {
-        if self.lexer.generated.is_some() {
+        if self.fused.is_some() {
             code!(__grammar_advance(parser, bytes, parser.previous_end))
         } else {
             code!(parser.token.start)
@@ -113,7 +118,7 @@ impl<'a> Tokens<'a> {
         let (error, next_code, inline) = (&self.unit.error, self.next_code(), always_inline());
         let parameters = code!(parser: &mut __rt::Descent<'_, #error>, bytes: &[__rt::u8], mut at: __rt::usize);
         let taken = code!(__rt::Option<(__rt::usize, __rt::usize)>);
-        let lazy = self.lexer.generated.iter().flat_map(|generated| &generated.lazy);
+        let lazy = self.fused.iter().flat_map(|generated| &generated.lazy);
         let lazy = lazy.filter(|&(&token, _)| self.sites[token] > 0).map(|(&token, (_, automaton))| {
             let (name, matcher, invalid) = (item("take", token), automaton.code(), number(TokenId::INVALID));
             let is_cheap =
@@ -135,7 +140,7 @@ impl<'a> Tokens<'a> {
         } else {
             code!(if #next_code != code { return __rt::None; })
         };
-        let code_type = if self.lexer.generated.is_some() { code!(__rt::u32) } else { code!(__rt::u16) };
+        let code_type = if self.fused.is_some() { code!(__rt::u32) } else { code!(__rt::u16) };
         let (advance, inline_advance) =
             (self.advance(), if self.is_small() { inline.clone() } else { code!(#[inline(never)]) });
         code! {
@@ -152,26 +157,22 @@ impl<'a> Tokens<'a> {
 
     /// Moves from the end of one token to the start of the next.
     fn advance(&self) -> TokenStream {
-        let Some(Generated { shared, .. }) = &self.lexer.generated else {
-            return code!(parser.token = __grammar_lex(&mut parser.lexer, at); parser.token.start);
+        let Some(Generated { shared, .. }) = self.fused else {
+            let lex = if self.is_small() { code!(__grammar_lex) } else { code!(__grammar_lex_inline) };
+            return code!(parser.token = #lex(&mut parser.lexer, at); parser.token.start);
         };
         if shared.is_empty() {
             return code!(__grammar_skip(&mut parser.lexer, bytes, at));
         }
-        let (shared, first_lexed) = (pattern(self.lexer.byte_values(shared)), number(FIRST_LEXED_CODE));
-        let lex = if self.is_small() { code!(__grammar_lex) } else { code!(__grammar_lex_inline) };
+        let (is_shared, first_lexed) = (membership(&self.lexer.byte_values(shared)), number(FIRST_LEXED_CODE));
         // The lexer may pass over a comment, and end up at a lazy token.
         code! {
             at = __grammar_skip(&mut parser.lexer, bytes, at);
             parser.code = __rt::byte(bytes, at);
-            if let #shared = parser.code {
-                let token = #lex(&mut parser.lexer, at);
-                parser.token.end = token.end;
-                parser.code = match __rt::byte(bytes, token.start) {
-                    #shared => #first_lexed + token.kind as __rt::u32,
-                    lazy => lazy,
-                };
-                at = token.start;
+            if #is_shared {
+                let token = __grammar_lex(&mut parser.lexer, at);
+                (at, parser.token.end) = (token.start, token.end);
+                parser.code = if #is_shared { #first_lexed + token.kind as __rt::u32 } else { __rt::byte(bytes, at) };
             }
             at
         }

@@ -251,6 +251,14 @@ impl Automaton {
     }
 }
 
+/// An expression for whether the byte at `at` is one of `members`, by a table.
+pub fn membership(members: &[usize]) -> TokenStream {
+    let mut table = [0; 0x101];
+    members.iter().for_each(|&byte| table[byte] = 1);
+    let table = Literal::byte_string(&table);
+    code!(#table[__rt::byte(bytes, at) as __rt::usize] != 0)
+}
+
 /// Like [`run`], a byte at a time.
 fn stepwise(members: &[usize]) -> TokenStream {
     let members = pattern(members.iter().copied());
@@ -266,8 +274,8 @@ pub fn run(members: &[usize]) -> TokenStream {
     let negated = cost(&outside) < cost(&inside);
     let ranges = if negated { outside } else { inside };
     if ranges.len() > MOST_VECTOR_RANGES {
-        let table = Literal::byte_string(&(0..=0x100).map(|byte| members.contains(&byte).into()).collect::<Vec<u8>>());
-        return code!(while #table[__rt::byte(bytes, at) as __rt::usize] != 0 { at += 1; });
+        let is_member = membership(members);
+        return code!(while #is_member { at += 1; });
     }
     let (lows, highs) = (ranges.iter().map(|range| number(range.0)), ranges.iter().map(|range| number(range.1)));
     code!(at = __rt::skip(bytes, at, __rt::ByteSet { ranges: [#((#lows, #highs)),*], negated: #negated });)

@@ -8,7 +8,7 @@ mod automaton;
 
 use crate::names::{always_inline, number, pattern};
 use crate::unit::Unit;
-pub use automaton::Automaton;
+pub use automaton::{Automaton, membership};
 use grammar_core::bitset::TokenSet;
 use grammar_core::graph;
 use grammar_core::ids::{Id, TokenId};
