@@ -1,4 +1,21 @@
-//! A compile-time parser generator.
+//! A parser generator that runs at compile time: write BNF in [`grammar!`], and get a fast parser, or a
+//! compile error that shows the conflict.
+//!
+//! ```
+//! grammar::grammar! {
+//!     INT = r"[0-9]+";
+//!     sum: u32 -> a:sum "+" b:number { a + b } | number;
+//!     number: u32 -> digits:INT { digits.parse()? };
+//! }
+//!
+//! assert_eq!(SumParser::parse("1 + 2 + 3")?, 6);
+//! assert_eq!(SumParser::parse("1 +").unwrap_err().kind(), grammar::ErrorKind::UnexpectedEnd);
+//! # Ok::<(), grammar::ParseError>(())
+//! ```
+//!
+//! The page of [`grammar!`] is the language's reference. The rest of the manual is in the package's `docs` folder.
+//!
+//! The `miette` feature makes [`ParseError`] a `miette::Diagnostic`. Without it, the crate needs only `alloc`.
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -7,6 +24,8 @@
 pub use grammar_runtime::{ErrorKind, Lexed, Node, ParseError, Recovery, Trace, Tree};
 
 /// Turns a grammar into a parser.
+///
+#[doc = include_str!("../docs/language.md")]
 #[macro_export]
 macro_rules! grammar {
     // Passing `$crate` lets the generated code work under whatever name this dependency has.
@@ -20,4 +39,17 @@ macro_rules! grammar {
 pub mod __private_0_1_0 {
     pub use grammar_macro::parser;
     pub use grammar_runtime::internal::*;
+}
+
+/// Runs the manual's snippets as doctests.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../README.md")]
+    struct Readme;
+    #[doc = include_str!("../docs/tutorial.md")]
+    struct Tutorial;
+    #[doc = include_str!("../docs/backends.md")]
+    struct Backends;
+    #[doc = include_str!("../docs/conflicts.md")]
+    struct Conflicts;
 }
