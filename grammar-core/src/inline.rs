@@ -5,7 +5,7 @@
 
 use crate::bitset::BitSet;
 use crate::diagnostic::Diagnostic;
-use crate::graph::Components;
+use crate::graph::{self, Components};
 use crate::ids::{Id, IdVec, ProductionId, RuleId};
 use crate::model::{Grammar, Production, RuleKind, Symbol};
 use crate::value::{Call, Value};
@@ -20,9 +20,17 @@ pub struct Expansion {
 }
 
 impl Expansion {
-    /// The `#[inline]` rules alone.
+    /// The `#[inline]` rules, and the sugar around their actions: when those run must not depend on conflicts.
     pub fn new(grammar: &Grammar) -> Self {
-        let marked = grammar.rules.ids().filter(|&rule| grammar.rules[rule].inline);
+        let (mut hosts, mut acting) = (vec![Vec::new(); grammar.rules.len()], Vec::new());
+        for (host, guests) in check::inlining_graph(grammar).into_iter().enumerate() {
+            guests.into_iter().for_each(|guest| hosts[guest].push(host));
+        }
+        for production in grammar.productions.iter().filter(|production| !production.calls.is_empty()) {
+            acting.extend(grammar.rules[production.rule].inline.then_some(production.rule.index()));
+        }
+        let holds_action = graph::reachable(&hosts, acting);
+        let marked = grammar.rules.ids().filter(|&rule| grammar.rules[rule].inline || holds_action[rule.index()]);
         Self { inlined: BitSet::of(grammar.rules.len(), marked), shared: BitSet::new(grammar.rules.len()) }
     }
 
