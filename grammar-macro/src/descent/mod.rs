@@ -16,7 +16,7 @@ use crate::unit::{Built, Unit};
 use function::Function;
 use grammar_core::ids::{IdVec, InstanceId, RuleId};
 use grammar_core::model::Grammar;
-use grammar_core::topdown::TopDown;
+use grammar_core::topdown::{Role, TopDown};
 use proc_macro2::{Ident, TokenStream};
 use tokens::Tokens;
 
@@ -89,12 +89,27 @@ pub fn functions(unit: &Unit, built: Built, lexer: &LexerCode) -> Option<TokenSt
 }
 
 impl Descent<'_> {
+    /// Whether precedence leaves some part of `rule` no way to start, so that the code after that part is dead.
+    fn has_dead_start(&self, rule: RuleId) -> bool {
+        let top_down = self.top_down;
+        let mut starts =
+            top_down.plan.choices_of(rule).filter(|&id| !matches!(top_down.plan.choices[id].role, Role::Tail(_)));
+        starts.any(|choice| {
+            self.instances[rule]
+                .iter()
+                .flat_map(|&id| &top_down.decision(id, choice).arms)
+                .any(|tokens| tokens.is_empty())
+        })
+    }
+
     /// A function that parses a value of `rule`'s type, with `extra` parameters.
     fn define(&self, name: &Ident, rule: RuleId, extra: &TokenStream, body: &TokenStream) -> TokenStream {
         let Unit { grammar, generics, source, error, .. } = self.unit;
         let (ty, parameters) = (&self.unit.types[grammar.rules[rule].ty], self.unit.parsing_parameters());
         let use_context = self.unit.use_context();
+        let allow = self.has_dead_start(rule).then(|| code!(#[allow(unreachable_code)]));
         code! {
+            #allow
             fn #name<#generics>(
                 parser: &mut __rt::Descent<'_, #error>,
                 source: &'input #source,
