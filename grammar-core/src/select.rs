@@ -14,14 +14,15 @@ use crate::topdown::{Obstacle, TopDown};
 
 /// A grammar with its sugar expanded, and its LR table.
 ///
-/// Every back end but `backtrack` has this table at run time too: errors, trees and recovery come from it.
+/// Every back end has this table at run time too: errors, trees and recovery come from it. `backtrack` asks it
+/// only about precedence.
 #[derive(Clone, Debug)]
 pub struct Analysis {
     /// The expanded grammar. Its rule, token and alternative ids are those of the unexpanded one.
     pub grammar: Grammar,
     /// Its sets.
     pub sets: Sets,
-    /// LALR(1) under `lalr` and `backtrack`; otherwise as strong as canonical LR(1).
+    /// LALR(1) under `lalr`, and under `backtrack` without precedence; otherwise as strong as canonical LR(1).
     pub table: Table,
 }
 
@@ -75,7 +76,7 @@ impl Analysis {
                 Err(limit) => return Err(limit),
             }
         }
-        if !matches!(backend, Backend::Lalr | Backend::Backtrack) {
+        if backend != Backend::Lalr && (backend != Backend::Backtrack || analysis.table.uses_precedence()) {
             let refined = lr::refine(&analysis.grammar, &analysis.sets, &analysis.table).map_err(past_limit)?;
             analysis.table = refined.unwrap_or(analysis.table);
         }

@@ -73,6 +73,8 @@ pub enum Section {
     Cells,
     /// The [`state`] flags of each LR state.
     StateFlags,
+    /// For `backtrack`, sorted (state, token, production) triples: the reductions in each conflict of the LR table.
+    Rivals,
     /// For a small grammar, the back end's table again: dense, and with steps merged, for `parse` alone.
     Dense,
     /// The top-down program, as (code, operand) pairs: see [`Op`](crate::topdown::Op).

@@ -117,6 +117,12 @@ impl Table {
         self.contests.iter().filter(|contest| contest.survivors.is_conflict() && self.reachable[contest.state])
     }
 
+    /// Whether precedence has taken any action out.
+    pub fn uses_precedence(&self) -> bool {
+        let is_settled = |it: &Contest| it.shift != it.survivors.shift || it.reductions != it.survivors.reductions;
+        self.contests.iter().any(is_settled)
+    }
+
     /// The conflicts, counted as Bison counts them.
     pub fn conflict_counts(&self) -> ConflictCounts {
         let mut counts = ConflictCounts::default();

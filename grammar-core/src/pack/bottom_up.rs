@@ -6,6 +6,7 @@ use crate::ids::{Id, IdVec, ProductionId, RuleId, StateId};
 use crate::lr::{self, Table};
 use crate::model::{Grammar, Item};
 use crate::nesting::Nesting;
+use crate::precedence::settle;
 use crate::select::Parser;
 use crate::storage::Storage;
 use crate::syntax::Backend;
@@ -23,7 +24,10 @@ struct Packer<'a> {
 pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> Vec<Row> {
     let (grammar, table) = (&parser.analysis.grammar, &parser.analysis.table);
     if parser.backend == Backend::Backtrack {
-        return vec![Row::default(); grammar.rules.len()];
+        if !table.uses_precedence() {
+            return vec![Row::default(); grammar.rules.len()];
+        }
+        write_rivals(writer, grammar, table);
     }
     let packer = Packer { grammar, table, defaults: !lr::has_hidden_left_recursion(grammar) };
     writer.word_bits |= table.rows.len() + grammar.productions.len();
@@ -36,6 +40,19 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> 
     }
     rows.extend(packer.goto_rows());
     rows
+}
+
+/// Bison spares a reduction that would lose to a shift if an earlier one has beaten that shift. That accident of
+/// order only ever makes a conflict, so here the loser stays out.
+fn write_rivals(writer: &mut Writer, grammar: &Grammar, table: &Table) {
+    for contest in table.conflicts().filter(|contest| !contest.survivors.error) {
+        for &production in &contest.survivors.reductions {
+            let alone = settle(grammar, contest.token, contest.shift, [((), grammar.level(production))]);
+            if !alone.reductions.is_empty() {
+                writer.words(Section::Rivals, [contest.state.index(), contest.token.index(), production.index()]);
+            }
+        }
+    }
 }
 
 impl Packer<'_> {

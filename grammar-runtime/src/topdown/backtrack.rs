@@ -5,9 +5,12 @@
 //! for its other ends, and even hidden left recursion stops. Two paths that meet at one instruction,
 //! frame and position go on as one, which bounds the work by the cube of the input. If the winning path
 //! has such a meeting, the input is ambiguous. Nothing is evaluated until the path is known.
+//!
+//! A [`Referee`] ends the paths that precedence rules out.
 
 use super::Op;
 use super::memo::Memo;
+use super::referee::{self, Referee, StackId};
 use crate::lexer::{Scanned, Scanner, Token};
 use crate::request::Request;
 use crate::sink::Event;
@@ -32,9 +35,10 @@ pub(crate) struct Node {
     callee: u32,
     /// The next in a frame's list of callers, or of ends.
     link: u32,
+    stack: StackId,
 }
 
-/// One rule at one position.
+/// One rule at one position, and in one LR state.
 pub(crate) struct Frame {
     /// The `Call` that made it.
     pub origin: u32,
@@ -67,6 +71,7 @@ pub(crate) struct Search<'a> {
     pub frames: Vec<Frame>,
     agenda: Vec<u32>,
     memo: Memo,
+    referee: Referee,
     /// The paths as they arrived at the furthest position, and that position.
     frontier: (Vec<Node>, u32),
     /// During a probe: the token supposed to come next, and whether some path has matched it.
@@ -86,6 +91,7 @@ impl<'a> Search<'a> {
             frames: alloc::vec![Frame { origin: NONE, callers: NONE, ends: NONE, depth: 0 }],
             agenda: Vec::new(),
             memo: Memo::default(),
+            referee: Referee::new(request.tables, request.entry),
             frontier: (Vec::new(), NONE),
             probe: None,
             too_deep: false,
@@ -93,7 +99,16 @@ impl<'a> Search<'a> {
         };
         search.next.after = search.scanner.start();
         let address = request.tables.entry_address(request.entry);
-        search.arrive(Node { address, met: false, frame: 0, position: 0, previous: NONE, callee: NONE, link: NONE });
+        search.arrive(Node {
+            address,
+            met: false,
+            frame: 0,
+            position: 0,
+            previous: NONE,
+            callee: NONE,
+            link: NONE,
+            stack: referee::START,
+        });
         search
     }
 
@@ -128,6 +143,7 @@ impl<'a> Search<'a> {
     /// Whether some path could match `kind` at the furthest position. The agenda must be empty.
     pub fn can_take(&mut self, kind: u16) -> bool {
         let (nodes, frames, memo) = (self.nodes.len(), self.frames.len(), core::mem::take(&mut self.memo));
+        let stacks = self.referee.stacks.len();
         self.probe = Some((kind, false));
         self.resume_frontier();
         while let Some(node) = self.agenda.pop() {
@@ -136,6 +152,7 @@ impl<'a> Search<'a> {
         // Older frames may now list ends that are gone, but nothing will call those frames again.
         self.nodes.truncate(nodes);
         self.frames.truncate(frames);
+        self.referee.stacks.truncate(stacks);
         (self.memo, self.too_deep) = (memo, false);
         self.probe.take().is_some_and(|(_, matched)| matched)
     }
@@ -189,13 +206,20 @@ impl<'a> Search<'a> {
         let kind = self.probe.map_or_else(|| self.tokens[node.position as usize].kind, |(kind, _)| kind);
         match self.tables.op(node.address) {
             Op::Predict(row) => self.schedule(self.successor(id, self.tables.predict(row, kind))),
-            Op::Match(wanted) if wanted == kind => match &mut self.probe {
-                Some((_, matched)) => *matched = true,
-                None if kind == END => self.accepted = id,
-                None => self.arrive(Node { position: node.position + 1, ..self.successor(id, node.address + 1) }),
+            Op::Match(wanted) if wanted == kind => match (self.referee.shift(node.stack, kind), &mut self.probe) {
+                (None, _) => {}
+                (_, Some((_, matched))) => *matched = true,
+                _ if kind == END => self.accepted = id,
+                (Some(stack), None) => {
+                    self.arrive(Node { position: node.position + 1, stack, ..self.successor(id, node.address + 1) })
+                }
             },
             Op::Match(_) | Op::Fail => {}
-            Op::Reduce(_) => self.schedule(self.successor(id, node.address + 1)),
+            Op::Reduce(production) => {
+                if let Some(stack) = self.referee.reduce(node.stack, production, kind) {
+                    self.schedule(Node { stack, ..self.successor(id, node.address + 1) });
+                }
+            }
             Op::Goto(address) => self.schedule(self.successor(id, address)),
             Op::Fork(address) => {
                 self.schedule(self.successor(id, node.address + 1));
@@ -216,7 +240,8 @@ impl<'a> Search<'a> {
 
     fn call(&mut self, id: u32, address: u16, nesting: u16) {
         let (node, new) = (self.nodes[id as usize], self.frames.len() as u32);
-        let frame = self.memo.get_or_insert([NONE, node.position, address.into()], new).unwrap_or(new);
+        let callee = u32::from(self.referee.top(node.stack)) << 16 | u32::from(address);
+        let frame = self.memo.get_or_insert([NONE, node.position, callee], new).unwrap_or(new);
         if frame == new {
             let depth = self.frames[node.frame as usize].depth + usize::from(nesting);
             self.too_deep |= depth > self.tables.setting(Setting::MaxDepth);
@@ -234,7 +259,9 @@ impl<'a> Search<'a> {
 
     fn go_back(&mut self, caller: u32, end: u32) {
         let after = self.successor(caller, self.nodes[caller as usize].address + 1);
-        self.schedule(Node { position: self.nodes[end as usize].position, callee: end, ..after });
+        let Node { position, stack, .. } = self.nodes[end as usize];
+        let stack = self.referee.push(after.stack, self.referee.top(stack));
+        self.schedule(Node { position, stack, callee: end, ..after });
     }
 
     /// Walks the winning path backwards.

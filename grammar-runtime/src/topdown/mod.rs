@@ -3,6 +3,7 @@
 pub(crate) mod backtrack;
 mod memo;
 pub(crate) mod predictive;
+mod referee;
 
 use crate::tables::{Section, Setting, Tables};
 
