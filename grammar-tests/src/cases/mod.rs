@@ -1,0 +1,6 @@
+//! Random grammars and token sets. The build script uses this module too.
+
+pub mod invent;
+pub mod lexicon;
+pub mod random;
+pub mod spec;

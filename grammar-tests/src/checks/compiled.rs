@@ -1,0 +1,138 @@
+//! Random grammars and token sets as compiled code, which the build script writes.
+
+use super::lexers::tokens_of;
+use super::machine::outline;
+use super::parsers::{Check, check_error, report, same};
+use crate::cases::invent;
+use crate::cases::lexicon::Lexicon;
+use crate::cases::random::Random;
+use crate::reference::lexer::{self, Lexed};
+use crate::reference::{Meaning, Reference, Verdict};
+use grammar::{ErrorKind, ParseError};
+use std::fmt::Debug;
+
+/// What the actions write to.
+#[derive(Default)]
+struct Log {
+    lines: Vec<String>,
+    /// The line that a fallible action fails to write.
+    failing: Option<usize>,
+}
+
+impl Log {
+    fn write(&mut self, action: usize, bound: &[&dyn Debug]) -> usize {
+        self.lines.push(format!("{action} {bound:?}"));
+        self.lines.len() - 1
+    }
+
+    fn try_write(&mut self, action: usize, bound: &[&dyn Debug]) -> Result<usize, &'static str> {
+        let line = self.write(action, bound);
+        if self.failing == Some(line) { Err("told to fail") } else { Ok(line) }
+    }
+}
+
+struct CompiledParser {
+    seed: u64,
+    backend: &'static str,
+    parse: fn(&str, &mut Log) -> Result<String, ParseError>,
+    recover: fn(&str, &mut Log) -> (Option<String>, usize),
+    tree: fn(&str) -> Result<String, ParseError>,
+}
+
+struct CompiledLexer {
+    seed: u64,
+    parse: fn(&str) -> Lexed,
+    tree: fn(&str) -> Lexed,
+}
+
+macro_rules! parser {
+    ($seed:literal $($grammar:tt)*) => {{
+        grammar::grammar! { $($grammar)* }
+        CompiledParser {
+            seed: $seed,
+            backend: R0Parser::BACKEND,
+            parse: |input, log| R0Parser::parse(input, log).map(|value| format!("{value:?}")),
+            recover: |input, log| {
+                let (value, errors) = R0Parser::parse_recovering(input, log);
+                (value.map(|value| format!("{value:?}")), errors.len())
+            },
+            tree: |input| R0Parser::tree(input).map(|tree| outline(tree.root())),
+        }
+    }};
+}
+
+macro_rules! lexer {
+    ($seed:literal $($grammar:tt)*) => {{
+        grammar::grammar! { $($grammar)* }
+        CompiledLexer {
+            seed: $seed,
+            parse: |input| TokensParser::parse(input).map_err(|error| error.span().start),
+            tree: |input| tokens_of(TokensParser::tree(input)),
+        }
+    }};
+}
+
+const PARSERS: &[CompiledParser] = &include!(concat!(env!("OUT_DIR"), "/parsers.rs"));
+const LEXERS: &[CompiledLexer] = &include!(concat!(env!("OUT_DIR"), "/lexers.rs"));
+
+impl CompiledParser {
+    fn check(&self, input: &str, verdict: &Verdict) -> Check {
+        let (mut log, mut recovery_log) = (Log::default(), Log::default());
+        let (value, tree) = ((self.parse)(input, &mut log), (self.tree)(input));
+        check_error(value.as_ref().err(), verdict)?;
+        check_error(tree.as_ref().err(), verdict)?;
+        let (recovered, errors) = (self.recover)(input, &mut recovery_log);
+        same("recovery finds errors", errors > 0, value.is_err())?;
+        let Verdict::Valid(meaning) = verdict else { return Ok(()) };
+        same("tree", tree.ok().as_ref(), Some(&meaning.tree))?;
+        for (value, log) in [(value.ok(), log), (recovered, recovery_log)] {
+            same("actions", log.lines, meaning.runs.iter().map(|run| run.line.clone()).collect())?;
+            same("value", value.as_ref(), Some(&meaning.value))?;
+        }
+        self.check_failing_actions(input, meaning)
+    }
+
+    fn check_failing_actions(&self, input: &str, meaning: &Meaning) -> Check {
+        for (line, run) in meaning.runs.iter().enumerate().filter(|(_, run)| run.fallible) {
+            let failing = || Log { lines: Vec::new(), failing: Some(line) };
+            let error = (self.parse)(input, &mut failing()).err().map(|error| (error.kind(), error.span()));
+            same("failed action", error, Some((ErrorKind::Action, run.span.clone())))?;
+            same("errors after a failed action", (self.recover)(input, &mut failing()).1, 1)?;
+        }
+        Ok(())
+    }
+}
+
+#[test]
+fn compiled_parsers_agree_with_the_references() {
+    let (mut failures, mut valid) = (Vec::new(), 0);
+    for parser in PARSERS {
+        let spec = invent::grammar(parser.seed);
+        let Some(reference) = Reference::new(&spec) else { continue };
+        failures.extend(reference.inputs(&mut Random::new(parser.seed), 120).iter().find_map(|input| {
+            let verdict = reference.verdict(input)?;
+            valid += usize::from(matches!(verdict, Verdict::Valid(_)));
+            let fault = parser.check(input, &verdict).err()?;
+            Some(format!("seed {}\n{spec}{} on {input:?}: {fault}", parser.seed, parser.backend))
+        }));
+    }
+    report(failures);
+    assert!(valid > 20 * PARSERS.len(), "only {valid} inputs were valid");
+}
+
+#[test]
+fn compiled_lexers_take_the_longest_match() {
+    let (mut failures, mut valid) = (Vec::new(), 0);
+    for &CompiledLexer { seed, parse, tree } in LEXERS {
+        let (lexicon, mut random) = (Lexicon::invent(seed), Random::new(seed));
+        failures.extend((0..200).find_map(|_| {
+            let input = lexer::input(&lexicon, &mut random);
+            let wanted = lexer::lex(&lexicon, &input);
+            valid += usize::from(wanted.is_ok());
+            let fault = same("parse", &parse(&input), &wanted).and_then(|()| same("tree", &tree(&input), &wanted));
+            fault.err().map(|fault| format!("seed {seed}\n{lexicon}on {input:?}: {fault}"))
+        }));
+    }
+    report(failures);
+    assert!(valid > 50 * LEXERS.len(), "only {valid} inputs were valid");
+}

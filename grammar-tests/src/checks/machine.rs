@@ -1,0 +1,95 @@
+//! Runs a grammar's tables in this process, without rustc.
+
+use grammar_core::diagnostic::Diagnostic;
+use grammar_core::ids::{Id, ProductionId};
+use grammar_core::model::Grammar;
+use grammar_core::syntax::Backend;
+use grammar_core::{Compilation, lr, pack, select};
+use grammar_runtime::internal::{Backtrack, Driver, Lexer, Operands, Parse, Request, Tables, Task, Token};
+use grammar_runtime::{Node, ParseError, Trace, Tree};
+use std::convert::Infallible;
+use std::ops::Range;
+
+pub const BACKENDS: [Backend; 5] = [Backend::Descent, Backend::Ll1, Backend::Lalr, Backend::Lr1, Backend::Backtrack];
+
+pub type Error = ParseError<Infallible>;
+
+pub struct Machine {
+    pub backend: Backend,
+    pub states: usize,
+    grammar: Grammar,
+    tables: &'static Tables,
+    kinds: &'static [()],
+}
+
+pub fn prepare(source: &str) -> Compilation {
+    grammar_core::prepare(source.parse().unwrap())
+}
+
+fn lex(lexer: &mut Lexer, previous_end: usize) -> Token {
+    lexer.next_after(previous_end)
+}
+
+impl Machine {
+    /// `None` if the back end refuses the grammar. It skips the explanations, which take most of the time.
+    pub fn new(prepared: &Compilation, backend: Option<Backend>) -> Option<Self> {
+        let lexer = prepared.lexer.as_ref()?;
+        let (parser, mut diagnostics) = (select::select(&prepared.grammar, lexer, backend).ok()?, Vec::new());
+        if parser.backend != Backend::Backtrack {
+            lr::validate(&parser.analysis.grammar, &parser.analysis.table, &mut diagnostics);
+        }
+        let packed = pack::pack(&parser, lexer).ok().filter(|_| !diagnostics.iter().any(Diagnostic::is_error))?;
+        Some(Self {
+            backend: parser.backend,
+            states: parser.analysis.table.state_count(),
+            grammar: parser.analysis.grammar,
+            tables: packed.leak(),
+            kinds: vec![(); packed.kinds.len()].leak(),
+        })
+    }
+
+    fn request<'a>(&self, input: &'a str) -> Request<'a> {
+        Request::new(self.tables, 0, input, None)
+    }
+
+    pub fn tree<'a>(&self, input: &'a str) -> Result<Tree<'a, ()>, Error> {
+        self.request(input).tree(input, self.kinds, lex)
+    }
+
+    pub fn tree_recovering<'a>(&self, input: &'a str) -> (Tree<'a, ()>, Vec<Error>) {
+        self.request(input).tree_recovering(input, self.kinds)
+    }
+
+    pub fn trace(&self, input: &str) -> Trace {
+        self.request(input).trace()
+    }
+
+    /// The number in each action that `parse` would run, with its alternative's span if `with_spans`.
+    pub fn actions(&self, input: &str, with_spans: bool) -> Result<Vec<(usize, Option<Range<usize>>)>, Error> {
+        let (request, mut runs) = (self.request(input), Vec::new());
+        let perform = |task, operands: &mut Operands<str>| {
+            let Task::Reduce(id) = task else { return Ok(()) };
+            let production = &self.grammar.productions[ProductionId::new(id.into())];
+            for call in &production.calls {
+                let code = self.grammar.actions[call.action].code.to_string();
+                let number = code.split(|c: char| !c.is_ascii_digit()).find_map(|word| word.parse().ok()).unwrap();
+                runs.push((number, with_spans.then(|| operands.span(production.symbols.len(), call.symbols.clone()))));
+            }
+            Ok(())
+        };
+        match self.backend {
+            Backend::Backtrack => Backtrack { request, source: input }.drive(self.tables, perform)?,
+            _ => Parse { request, source: input, lex }.drive(self.tables, perform)?,
+        };
+        Ok(runs)
+    }
+}
+
+/// A tree in the form of [`Meaning::tree`](crate::reference::Meaning::tree).
+pub fn outline<K>(node: Node<K>) -> String {
+    if node.is_token() {
+        return format!("{:?}", node.span());
+    }
+    let children: String = node.children().map(|child| format!(" {}", outline(child))).collect();
+    format!("({}@{:?}{children})", node.name(), node.span())
+}

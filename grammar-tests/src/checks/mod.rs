@@ -1,0 +1,7 @@
+//! The tests.
+
+mod compiled;
+mod known;
+mod lexers;
+mod machine;
+mod parsers;

@@ -1,0 +1,105 @@
+//! What a grammar means, worked out the slow and obvious way.
+
+mod bnf;
+mod canonical;
+mod earley;
+pub mod lexer;
+mod meaning;
+mod sentences;
+
+pub use meaning::Meaning;
+
+use crate::cases::spec::{Spec, Token};
+use bnf::{Bnf, Derivation};
+use canonical::Canonical;
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+/// What must become of an input.
+#[derive(Debug)]
+pub enum Verdict {
+    Valid(Meaning),
+    Invalid { span: Range<usize>, expected: BTreeSet<String> },
+    Ambiguous,
+}
+
+/// A parser that is given one token at a time.
+trait Recogniser {
+    fn can_take(&self, token: Token) -> bool;
+    fn take(&mut self, token: Token, span: Range<usize>);
+    /// The derivation, once the end has been taken, unless there are several.
+    fn finish(&self) -> Option<Derivation>;
+}
+
+pub struct Reference<'a> {
+    bnf: Bnf<'a>,
+    canonical: Canonical,
+}
+
+impl<'a> Reference<'a> {
+    /// `None` if a rule cannot finish, derives itself or is inlined into itself, or if the grammar is large.
+    pub fn new(spec: &'a Spec) -> Option<Self> {
+        let bnf = Bnf::new(spec)?;
+        Some(Self { canonical: Canonical::new(&bnf)?, bnf })
+    }
+
+    /// Whether canonical LR(1) has no conflicts, once precedence has spoken.
+    pub fn is_deterministic(&self) -> bool {
+        !self.canonical.has_conflicts
+    }
+
+    pub fn has_precedence(&self) -> bool {
+        !self.bnf.spec.levels.is_empty()
+    }
+
+    /// Whether precedence settles anything.
+    pub fn uses_precedence(&self) -> bool {
+        self.canonical.uses_precedence
+    }
+
+    /// By Earley's algorithm, or by LR(1) where precedence has a say. `None` if that takes too long.
+    pub fn verdict(&self, input: &str) -> Option<Verdict> {
+        if !self.uses_precedence() {
+            return Some(self.run(input, &mut earley::Chart::new(&self.bnf)));
+        }
+        let mut parser = canonical::Parser::new(&self.bnf, &self.canonical);
+        Some(self.run(input, &mut parser)).filter(|_| !parser.gave_up())
+    }
+
+    fn run(&self, input: &str, parser: &mut dyn Recogniser) -> Verdict {
+        let (tokens, mut end) = (&self.bnf.spec.tokens, 0);
+        loop {
+            let start = input.len() - input[end..].trim_start().len();
+            let candidates = candidates(tokens, &input[start..]);
+            let stands = |&&(token, _): &&(Token, usize)| !matches!(token, Token::Soft(_)) || parser.can_take(token);
+            let found = candidates.iter().find(stands).or(candidates.last());
+            end = start + found.map_or(1, |&(_, length)| length);
+            match found.map(|&(token, _)| token).filter(|&token| parser.can_take(token)) {
+                Some(token) => {
+                    parser.take(token, start..end);
+                    if token == Token::End {
+                        let meaning = |derivation| Verdict::Valid(Meaning::new(&self.bnf, input, &derivation));
+                        return parser.finish().map_or(Verdict::Ambiguous, meaning);
+                    }
+                }
+                None => {
+                    let expected = tokens.iter().chain([&Token::End]).filter(|&&token| parser.can_take(token));
+                    return Verdict::Invalid { span: start..end, expected: expected.map(Token::to_string).collect() };
+                }
+            }
+        }
+    }
+}
+
+/// The tokens that `text` starts with, and their lengths, best first.
+fn candidates(tokens: &[Token], text: &str) -> Vec<(Token, usize)> {
+    let length = |token| match token {
+        Token::Literal(spelling) | Token::Soft(spelling) => text.starts_with(spelling).then_some(spelling.len()),
+        Token::Letter => text.starts_with(|c: char| c.is_ascii_lowercase()).then_some(1),
+        Token::End => text.is_empty().then_some(0),
+    };
+    let mut found: Vec<_> =
+        tokens.iter().chain([&Token::End]).filter_map(|&token| Some((token, length(token)?))).collect();
+    found.sort_by_key(|&(token, length)| (std::cmp::Reverse(length), token == Token::Letter));
+    found
+}
