@@ -21,7 +21,10 @@ pub fn functions(unit: &Unit) -> TokenStream {
             let (argument, ty) = (local("argument", index), &types[ty]);
             code!(#argument: #ty)
         });
-        let signature = code!(#[inline] fn #name<#generics>(#parameters #(#arguments),*));
+        // The body is the user's, so Clippy takes the function for theirs.
+        let has_many = action.parameters.len() + unit.grammar.options.context.parameters.len() > 7;
+        let allow = has_many.then(|| code!(#[allow(clippy::too_many_arguments)]));
+        let signature = code!(#allow #[inline] fn #name<#generics>(#parameters #(#arguments),*));
         if action.fallible {
             // Without the `if`, a block that never ends, such as `todo!()`, would make the `Ok` unreachable code.
             code!(#signature -> __rt::Result<#ty, #error> {
