@@ -14,6 +14,9 @@ pub const BACKENDS: [Backend; 5] = [Backend::Descent, Backend::Ll1, Backend::Lal
 
 pub type Error = ParseError<Infallible>;
 
+/// The number in an action's code, and perhaps its alternative's span.
+type Run = (usize, Option<Range<usize>>);
+
 pub struct Machine {
     pub backend: Backend,
     pub states: usize,
@@ -64,8 +67,8 @@ impl Machine {
         self.request(input).trace()
     }
 
-    /// The number in each action that `parse` would run, with its alternative's span if `with_spans`.
-    pub fn actions(&self, input: &str, with_spans: bool) -> Result<Vec<(usize, Option<Range<usize>>)>, Error> {
+    /// The actions that `parse` would run. Only a grammar that binds spans keeps track of them.
+    pub fn actions(&self, input: &str, with_spans: bool) -> Result<Vec<Run>, Error> {
         let (request, mut runs) = (self.request(input), Vec::new());
         let perform = |task, operands: &mut Operands<str>| {
             let Task::Reduce(id) = task else { return Ok(()) };
