@@ -37,14 +37,16 @@ pub(crate) struct Scanner<'a> {
 
 /// The code for soft tokens, modes and layout, which only the tables of a grammar that has them point to.
 pub(crate) struct Stateful {
-    next_best: fn(&mut Scanner, Cursor, Token) -> Option<Match>,
+    demote: fn(&mut Scanner, &Scanned) -> Option<Scanned>,
+    piece: fn(&mut Scanner, Cursor, Match) -> Scanned,
     switch_mode: fn(&mut Scanner, Handle, u16) -> Option<Handle>,
     with_layout: fn(&mut Scanner, Scanned) -> Scanned,
 }
 
 impl Stateful {
     pub const CODE: Self = Self {
-        next_best: |scanner, before, token| scanner.matcher.next_best(scanner.mode(before), token.start, token.kind),
+        demote: |scanner, scanned| scanner.yield_soft(scanned),
+        piece: |scanner, before, found| scanner.stateful_piece(before, found),
         switch_mode: |scanner, modes, kind| scanner.switch_mode(modes, kind),
         with_layout: |scanner, piece| scanner.with_layout(piece),
     };
@@ -84,13 +86,16 @@ impl<'a> Scanner<'a> {
 
     /// What comes in place of `scanned` if it yields; `None` if it is not soft, or nothing else matches.
     pub fn demote(&mut self, scanned: &Scanned) -> Option<Scanned> {
+        (self.matcher.tables.stateful?.demote)(self, scanned)
+    }
+
+    fn yield_soft(&mut self, scanned: &Scanned) -> Option<Scanned> {
         let Scanned { token, before, .. } = *scanned;
         if !self.matcher.tables.token_is(token.kind, token::SOFT) {
             return None;
         }
-        let found = (self.matcher.tables.stateful?.next_best)(self, before, token)?;
-        let piece = self.settle(before, found);
-        let piece = self.with_skipped_mode(piece);
+        let found = self.matcher.next_best(self.mode(before), token.start, token.kind)?;
+        let piece = self.stateful_piece(before, found);
         Some(self.significant(piece))
     }
 
@@ -127,7 +132,12 @@ impl<'a> Scanner<'a> {
 
     /// The token or skipped text that starts at `before`.
     pub(super) fn piece(&mut self, before: Cursor) -> Scanned {
-        let piece = self.single_piece(before);
+        let complete = self.matcher.tables.stateful.map(|stateful| stateful.piece);
+        self.piece_by(before, complete.unwrap_or(|scanner, before, found| scanner.complete(before, found)))
+    }
+
+    fn stateful_piece(&mut self, before: Cursor, found: Match) -> Scanned {
+        let piece = self.settle(before, found);
         self.with_skipped_mode(piece)
     }
 
@@ -140,7 +150,7 @@ impl<'a> Scanner<'a> {
             return opener;
         }
         while after.modes != before.modes {
-            let next = self.single_piece(after);
+            let next = self.piece_by(after, |scanner, before, found| scanner.settle(before, found));
             if next.token.kind == END {
                 return faulty(before, Fault::Unterminated, token.kind, token.end);
             }
@@ -152,13 +162,13 @@ impl<'a> Scanner<'a> {
         Scanned { token: Token { end: after.position, ..token }, before, after }
     }
 
-    fn single_piece(&mut self, before: Cursor) -> Scanned {
+    fn piece_by(&mut self, before: Cursor, complete: fn(&mut Scanner, Cursor, Match) -> Scanned) -> Scanned {
         let (start, input) = (before.position, self.matcher.input);
         if start == input.bytes.len() {
             return Scanned { token: Token::new(END, start, start), before, after: before };
         }
         match self.matcher.longest(self.mode(before), start) {
-            Some(found) => self.settle(before, found),
+            Some(found) => complete(self, before, found),
             None => faulty(before, Fault::NoMatch, INVALID, input.after_unit(start)),
         }
     }
