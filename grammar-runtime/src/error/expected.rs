@@ -14,8 +14,6 @@ struct Possible {
     token: u16,
     /// The LR state that would shift it.
     state: Option<u16>,
-    /// The height of the stack by then. A token that ends many phrases says more than one that goes on with the last.
-    height: usize,
 }
 
 pub(super) struct Expected {
@@ -52,7 +50,7 @@ impl Expected {
             let mut branch = stack.branch();
             if stack.try_shift(&mut branch, token) {
                 branch.pop(1);
-                tokens.push(Possible { token, state: Some(stack.top_of(&branch)), height: branch.height() });
+                tokens.push(Possible { token, state: Some(stack.top_of(&branch)) });
             }
         }
         Self { tables, tokens }
@@ -61,7 +59,7 @@ impl Expected {
     /// For `backtrack`, which has no LR table.
     pub fn without_states(tables: &'static Tables, mut can_take: impl FnMut(u16) -> bool) -> Self {
         let tokens = tables.input_tokens().filter(|&token| can_take(token));
-        Self { tables, tokens: tokens.map(|token| Possible { token, state: None, height: 0 }).collect() }
+        Self { tables, tokens: tokens.map(|token| Possible { token, state: None }).collect() }
     }
 
     pub fn has_closer(&self) -> bool {
@@ -80,12 +78,13 @@ impl Expected {
         names
     }
 
-    /// The labels of the rules that could start here and the tokens that those leave over, each with its height.
+    /// The labels of the rules that could start here and the tokens that those leave over, each with the number of
+    /// its peers. The one token that ends a phrase says more than any of twenty operators that could go on with it.
     fn labelled(&self) -> Vec<(&'static str, usize)> {
         let (tables, mut index, mut names) = (self.tables, 0, Vec::new());
-        let mut add = |name, height| {
+        let mut add = |name, peers| {
             if names.iter().all(|&(known, _)| known != name) {
-                names.push((name, height));
+                names.push((name, peers));
             }
         };
         let mut covered = alloc::vec![false; self.tokens.len()];
@@ -107,7 +106,8 @@ impl Expected {
             }
         }
         for (possible, _) in self.tokens.iter().zip(covered).filter(|&(_, covered)| !covered) {
-            add(tables.shown_name(possible.token), possible.height);
+            let peers = self.tokens.iter().filter(|other| other.state == possible.state).count();
+            add(tables.shown_name(possible.token), peers);
         }
         names
     }
@@ -117,9 +117,8 @@ impl Expected {
         let names = self.labelled();
         let shown = if names.len() > LONGEST { LONGEST - 1 } else { names.len() };
         let mut written = 0;
-        for (index, &(name, height)) in names.iter().enumerate() {
-            let is_better =
-                |&(other, &(_, other_height)): &(usize, &(_, usize))| (other_height, other) < (height, index);
+        for (index, &(name, peers)) in names.iter().enumerate() {
+            let is_better = |&(other, &(_, other_peers)): &(usize, &(_, usize))| (other_peers, other) < (peers, index);
             if names.iter().enumerate().filter(is_better).nth(shown - 1).is_none() {
                 written += 1;
                 message.push_str(match written {

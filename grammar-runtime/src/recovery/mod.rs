@@ -21,13 +21,11 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt::Write;
 use history::{History, Mark};
-use repair::{Edit, Repair, Scope};
+use repair::{Edit, MOST_EDITS, Repair, Scope};
 use resume::Landing;
 use trial::{Prober, Trial};
 use wording::Change;
 
-/// The most edits in a repair.
-const MOST_EDITS: usize = 10;
 /// The most edits in a repair that comes before an `error` alternative.
 const MOST_EDITS_BEFORE_ALTERNATIVE: usize = 3;
 
@@ -195,23 +193,19 @@ impl<'a> Run<'a> {
             true => self.history.trials(self.tables, &self.prober.parser.stack, &self.out.events),
             false => alloc::vec![Trial { cursor: self.cursor, branch: self.prober.parser.stack.branch() }],
         };
-        let (landings, after_invalid) = (self.error_landings(), !self.skipped.is_empty());
-        let scope = |most_edits, only_literals| Scope {
-            most_edits: if repairs { most_edits } else { 0 },
-            only_literals,
-            after_invalid,
-        };
-        // A repair that loses a value is no better than the alternative that the author wrote for the case.
-        let mut found = None;
+        let scope = Scope { most_edits: if repairs { MOST_EDITS } else { 0 }, after_invalid: !self.skipped.is_empty() };
+        let (landings, mut found) = (self.error_landings(), None);
         if !landings.is_empty() {
-            found = repair::find(&mut self.prober, &past, scope(MOST_EDITS_BEFORE_ALTERNATIVE, true));
+            let most_edits = scope.most_edits.min(MOST_EDITS_BEFORE_ALTERNATIVE);
+            found = repair::find(&mut self.prober, &past, Scope { most_edits, ..scope });
         }
-        if found.is_none()
+        // A repair that loses a value is no better than the alternative that the author wrote for the case.
+        if found.as_ref().is_none_or(|repair| repair.loses_a_value(self.tables))
             && let Some((landing, cursor)) = self.first_to_synchronise(landings)
         {
             return self.land(&landing, cursor, Recovery::ErrorAlternative, error);
         }
-        if let Some(repair) = found.or_else(|| repair::find(&mut self.prober, &past, scope(MOST_EDITS, false))) {
+        if let Some(repair) = found.or_else(|| repair::find(&mut self.prober, &past, scope)) {
             error.recovery = Some(gentlest);
             return self.apply(&repair, &past, error);
         }

@@ -9,11 +9,16 @@
 use super::trial::{Outcome, Prober, Trial};
 use crate::lexer::Token;
 use crate::tables::{END, Tables, TokenField, token};
-use alloc::collections::BTreeSet;
+use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 
-/// How many tokens must parse after a repair.
+/// How many tokens must parse after a repair. One with more edits than this needs a token for each, since
+/// enough edits make a little sense of any junk.
 const PROOF: usize = 3;
+/// The most edits in a repair, unless it only completes the input.
+pub(super) const MOST_EDITS: usize = 8;
+/// A repair after which this many tokens parse needs no rivals.
+const SIGHT: usize = 4096;
 /// The candidates in a race are compared after at most this many bytes.
 const LONGEST_LAP: usize = 256;
 
@@ -25,11 +30,10 @@ pub(super) enum Edit {
 }
 
 /// Which repairs to look for.
+#[derive(Clone, Copy)]
 pub(super) struct Scope {
     /// With none, the only question is whether the parser can go on as it is.
     pub most_edits: usize,
-    /// Whether only literals may be inserted, so that no value is lost.
-    pub only_literals: bool,
     /// Whether invalid text has just been skipped.
     pub after_invalid: bool,
 }
@@ -61,6 +65,11 @@ impl Repair {
         self.rank.back
     }
 
+    /// Whether it inserts a token whose text is not fixed, which leaves some phrase without a value.
+    pub fn loses_a_value(&self, tables: &Tables) -> bool {
+        self.edits.iter().any(|&edit| matches!(edit, Edit::Insert(kind) if !tables.token_is(kind, token::LITERAL)))
+    }
+
     fn with(&self, edit: Edit, oddness: usize, trial: Trial) -> Self {
         let rank = Rank { edits: self.rank.edits + 1, oddness: self.rank.oddness + oddness, ..self.rank };
         Self { rank, edits: [&self.edits[..], &[edit]].concat(), trial }
@@ -81,11 +90,17 @@ pub(super) fn find(prober: &mut Prober, past: &[Trial], scope: Scope) -> Option<
     let mut search = Search { tables: prober.parser.tables, prober, scope, past, found: Vec::new() };
     search.prober.budget.allot(8);
     search.cheapest();
+    if let Some(repair) = search.unbeatable() {
+        return Some(repair);
+    }
     if search.scope.most_edits > 0 {
         search.prober.budget.allot(8);
         search.single_edits();
     }
     search.prober.budget.allot(2);
+    if search.found.is_empty() && scope.most_edits == MOST_EDITS && search.is_at_end() {
+        return search.completion();
+    }
     search.race()
 }
 
@@ -118,14 +133,17 @@ impl Search<'_, '_> {
         }
     }
 
+    /// Entering a mode would make the rest of the input, say, one string, which parses all too well.
+    fn can_insert(&self, kind: u16) -> bool {
+        kind != END && self.tables.token(kind, TokenField::Push) == 0
+    }
+
     /// `repair` with one more insertion, in every possible way.
     fn insertions(&mut self, repair: &Repair, longer: &mut Vec<Repair>) {
         for kind in self.tables.input_tokens() {
-            // Entering a mode would make the rest of the input, say, one string, which parses all too well.
-            let is_allowed = kind != END
-                && self.tables.token(kind, TokenField::Push) == 0
-                && (!self.scope.only_literals || self.tables.token_is(kind, token::LITERAL));
-            if is_allowed && let Some(trial) = self.prober.inserting(&repair.trial, kind) {
+            if self.can_insert(kind)
+                && let Some(trial) = self.prober.inserting(&repair.trial, kind)
+            {
                 longer.push(repair.with(Edit::Insert(kind), self.insertion_oddness(kind), trial));
             }
         }
@@ -166,8 +184,8 @@ impl Search<'_, '_> {
 
     /// Parses on after `repair`. If it fails too soon, each place on the way is one for a further edit.
     fn prove(&mut self, mut repair: Repair, unproven: &mut Vec<Repair>) {
-        for shifted in 0..PROOF {
-            unproven.push(repair.clone());
+        for shifted in 0..PROOF.max(repair.rank.edits) {
+            unproven.extend((shifted < PROOF).then(|| repair.clone()));
             match self.prober.advance(&mut repair.trial) {
                 Outcome::Shifted => repair.edits.push(Edit::Keep),
                 Outcome::Stuck => return,
@@ -176,6 +194,14 @@ impl Search<'_, '_> {
             }
         }
         self.found.push(repair);
+    }
+
+    /// The most plausible repair so far, if it has at most one edit and no error is in sight after it.
+    fn unbeatable(&mut self) -> Option<Repair> {
+        let best = self.found.iter().min_by_key(|repair| repair.rank).filter(|repair| repair.rank.edits <= 1)?;
+        let mut trial = best.trial.clone();
+        let outcome = (0..SIGHT).map(|_| self.prober.advance(&mut trial)).find(|&outcome| outcome != Outcome::Shifted);
+        matches!(outcome, None | Some(Outcome::Accepted)).then(|| best.clone())
     }
 
     /// Finds the single insertions, deletions and replacements that get past the error, nearest first.
@@ -217,6 +243,32 @@ impl Search<'_, '_> {
             }
         }
         true
+    }
+
+    fn is_at_end(&mut self) -> bool {
+        self.prober.peek(self.past[0].cursor).token.kind == END
+    }
+
+    /// At the end of the input, finds insertions that close all that is open, however much that is.
+    /// The lowest stack is always tried first, so the work grows with the depth and not exponentially.
+    fn completion(&mut self) -> Option<Repair> {
+        let (mut waiting, mut seen) = (BTreeMap::new(), BTreeSet::new());
+        let mut longer = alloc::vec![Repair::empty(&self.past[0], 0)];
+        while !self.prober.budget.is_spent() {
+            for mut repair in longer.drain(..) {
+                self.prober.budget.spend(repair.edits.len() / 16);
+                self.prober.parser.stack.normalise(&mut repair.trial.branch);
+                if seen.insert(repair.trial.clone()) {
+                    waiting.insert((repair.trial.branch.height(), repair.rank, seen.len()), repair);
+                }
+            }
+            let (_, repair) = waiting.pop_first()?;
+            if self.prober.parses_to_end(repair.trial.clone()) {
+                return Some(repair);
+            }
+            self.insertions(&repair, &mut longer);
+        }
+        None
     }
 
     /// Runs the candidates side by side until one is left. Two that reach the same state go on as one.

@@ -91,6 +91,11 @@ impl<'a> Prober<'a> {
         }
     }
 
+    pub fn parses_to_end(&mut self, mut trial: Trial) -> bool {
+        core::iter::repeat_with(|| self.advance(&mut trial)).find(|&outcome| outcome != Outcome::Shifted)
+            == Some(Outcome::Accepted)
+    }
+
     /// `trial` after a token that is not in the input, if it can come there.
     pub fn inserting(&mut self, trial: &Trial, kind: u16) -> Option<Trial> {
         self.budget.spend(1);

@@ -7,6 +7,9 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Write;
 
+/// The most insertions that a message lists.
+const LONGEST: usize = 8;
+
 /// The edits of a repair that were made at one place.
 pub(super) struct Change {
     /// The start of the token that came next.
@@ -20,7 +23,8 @@ pub(super) struct Change {
 impl Change {
     /// Appends a clause such as `; assumed a missing ";"`.
     pub fn describe(&self, tables: &Tables, reporter: &mut Reporter, message: &mut String) {
-        let inserted: Vec<_> = self.inserted.iter().map(|&kind| tables.shown_name(kind)).collect();
+        let mut inserted: Vec<_> = self.inserted.iter().take(LONGEST).map(|&kind| tables.shown_name(kind)).collect();
+        inserted.extend((self.inserted.len() > LONGEST).then_some("…"));
         let (inserted, is_the_error) = (inserted.join(" "), self.is_at_error && self.deleted.len() == 1);
         _ = match (self.inserted.is_empty(), self.deleted.is_empty()) {
             (true, _) if is_the_error => write!(message, "; ignored it"),
