@@ -66,7 +66,13 @@ pub fn types(unit: &Unit) -> TokenStream {
         "pub(self)" => 3,
         _ => 2,
     };
-    let visibility = entries.iter().map(|(entry, _)| entry).min_by_key(reach).map(|entry| &entry.visibility);
+    let widest = entries.iter().map(|(entry, _)| entry).min_by_key(reach);
+    // An item that starts with a token from the user's own `macro_rules!` would be linted as theirs.
+    let ours = |mut token: proc_macro2::TokenTree| {
+        token.set_span(ours_at(token.span()));
+        token
+    };
+    let visibility: TokenStream = widest.into_iter().flat_map(|entry| entry.visibility.clone()).map(ours).collect();
     let (name, (variants, docs)): (_, (Vec<_>, Vec<_>)) =
         (item_name(first, "Symbol"), variants(unit).into_iter().unzip());
     code! {
