@@ -41,8 +41,8 @@ pub enum Section {
     DetailOffsets,
     /// Each production's symbols, then the first and the end position of each of its fallible actions.
     Details,
-    /// For each labelled rule, largest FIRST first: its symbol, then that FIRST and the LR states where
-    /// it can start, each after its length.
+    /// For each labelled rule, largest FIRST first: the string of its label, then that FIRST and the LR states
+    /// where it can start, each after its length.
     Labels,
     /// The `u32` offset in `Resumptions` of each LR state, and of the end.
     ResumptionOffsets,
@@ -378,6 +378,7 @@ impl Tables {
         &self.section(Section::Text)[offset(string as usize)..offset(string as usize + 1)]
     }
 
+    #[inline(never)]
     pub(crate) fn string(&self, string: u16) -> &'static str {
         core::str::from_utf8(self.bytes(string)).unwrap_or_default()
     }

@@ -52,13 +52,22 @@ pub(crate) struct Escaping<'a>(pub &'a mut dyn Write);
 
 impl Write for Escaping<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        text.chars().try_for_each(|character| match character {
+        let mut bytes = text.as_bytes();
+        while let Some(Ok(character)) = take_unit(&mut bytes) {
+            self.write_char(character)?;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn write_char(&mut self, character: char) -> fmt::Result {
+        match character {
             '\n' => self.0.write_str("\\n"),
             '\r' => self.0.write_str("\\r"),
             '\t' => self.0.write_str("\\t"),
             _ if is_hidden(character) => write!(self.0, "\\u{{{:x}}}", u32::from(character)),
             _ => self.0.write_char(character),
-        })
+        }
     }
 }
 

@@ -138,7 +138,8 @@ fn write_labels(writer: &mut Writer, parser: &Parser, states: &[&State]) {
     for rule in labelled {
         let mut first = sets.first[rule].clone();
         first.remove(TokenId::ERROR);
-        writer.words(Section::Labels, [grammar.number(Symbol::Rule(rule)), first.len()]);
+        let label = writer.string(grammar.rules[rule].label.as_deref().unwrap_or_default());
+        writer.words(Section::Labels, [label, first.len()]);
         writer.words(Section::Labels, first.iter().map(Id::index));
         writer.word(Section::Labels, starts[rule].len());
         writer.words(Section::Labels, starts[rule].iter().copied());

@@ -25,6 +25,7 @@ pub(crate) struct Brackets {
 
 impl Tables {
     /// Positive if `token` opens a bracket or a mode, and negative if it closes one.
+    #[inline(never)]
     pub(crate) fn opens(&self, token: u16) -> i16 {
         let modes = i16::from(self.token(token, TokenField::Push) != 0) - i16::from(self.token_is(token, token::POP));
         if modes == 0 { (self.token(token, TokenField::Brackets) as i16).signum() } else { modes }

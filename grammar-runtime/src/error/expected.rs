@@ -1,136 +1,176 @@
 //! The tokens that could have come, and a short way to list them.
+//!
+//! This code is in the binary of everyone who calls `parse`, so it is written to be small.
 
 use crate::lr::Stack;
-use crate::tables::{Section, SymbolField, Tables, TokenField};
-use alloc::string::String;
+use crate::tables::{Section, Setting, SymbolField, Tables, TokenField};
 use alloc::vec::Vec;
-use core::fmt::Write;
+use core::fmt::{self, Display};
 
 /// The most names that a message lists.
 const LONGEST: usize = 6;
+/// In place of a state: the token cannot come.
+const IMPOSSIBLE: u16 = u16::MAX;
+/// In place of a state: the token can come, but there is no LR table.
+const UNKNOWN: u16 = u16::MAX - 1;
 
-#[derive(Clone, Copy)]
-struct Possible {
-    token: u16,
-    /// The LR state that would shift it.
-    state: Option<u16>,
-}
-
+/// `Display` gives `; expected a, b or c`, or nothing if no token could come.
 pub(super) struct Expected {
     tables: &'static Tables,
-    tokens: Vec<Possible>,
+    /// For each token, the LR state that would shift it.
+    states: Vec<u16>,
 }
 
 impl Tables {
-    /// A token as `expected()` lists it.
-    pub(crate) fn expected_name(&self, token: u16) -> &'static str {
-        self.string(self.token(token, TokenField::Expected))
-    }
-
-    /// A token as a message names it: a literal, too, goes by its label.
-    pub(crate) fn shown_name(&self, token: u16) -> &'static str {
+    /// The string that names a token in a message, where a literal, too, goes by its label.
+    #[inline(never)]
+    fn shown_string(&self, token: u16) -> u16 {
         match self.symbol(token, SymbolField::Label) {
-            0 => self.expected_name(token),
-            label => self.string(label),
+            0 => self.token(token, TokenField::Expected),
+            label => label,
         }
     }
 
+    /// A token as a message names it.
+    pub(crate) fn shown_name(&self, token: u16) -> &'static str {
+        self.string(self.shown_string(token))
+    }
+
+    #[inline(never)]
+    fn label_word(&self, index: usize) -> u16 {
+        self.word(Section::Labels, index)
+    }
+
     /// Reads the counted list at `index` of the labels, and moves on past it.
-    fn label_list(&self, index: &mut usize) -> impl Iterator<Item = u16> + Clone + use<'_> {
+    fn label_list(&self, index: &mut usize) -> impl ExactSizeIterator<Item = u16> + Clone + use<'_> {
         let start = *index + 1;
-        *index = start + self.word(Section::Labels, *index) as usize;
-        (start..*index).map(|index| self.word(Section::Labels, index))
+        *index = start + usize::from(self.label_word(*index));
+        (start..*index).map(|index| self.label_word(index))
     }
 }
 
 impl Expected {
     pub fn new(tables: &'static Tables, stack: &mut Stack) -> Self {
-        let mut tokens = Vec::new();
-        for token in tables.input_tokens() {
-            let mut branch = stack.branch();
-            if stack.try_shift(&mut branch, token) {
-                branch.pop(1);
-                tokens.push(Possible { token, state: Some(stack.top_of(&branch)) });
-            }
-        }
-        Self { tables, tokens }
+        Self::with(tables, &mut |token| stack.shifting_state(token))
     }
 
     /// For `backtrack`, which has no LR table.
     pub fn without_states(tables: &'static Tables, mut can_take: impl FnMut(u16) -> bool) -> Self {
-        let tokens = tables.input_tokens().filter(|&token| can_take(token));
-        Self { tables, tokens: tokens.map(|token| Possible { token, state: None }).collect() }
+        Self::with(tables, &mut |token| can_take(token).then_some(UNKNOWN))
+    }
+
+    fn with(tables: &'static Tables, state: &mut dyn FnMut(u16) -> Option<u16>) -> Self {
+        let mut states = alloc::vec![IMPOSSIBLE; tables.setting(Setting::Tokens)];
+        for token in tables.input_tokens() {
+            states[usize::from(token)] = state(token).unwrap_or(IMPOSSIBLE);
+        }
+        Self { tables, states }
+    }
+
+    #[inline(never)]
+    fn state(&self, token: u16) -> u16 {
+        self.states[usize::from(token)]
     }
 
     pub fn has_closer(&self) -> bool {
-        self.tokens.iter().any(|possible| self.tables.opens(possible.token) < 0)
+        (0..self.states.len() as u16).any(|token| self.state(token) != IMPOSSIBLE && self.tables.opens(token) < 0)
     }
 
     /// The exact list.
     pub fn names(&self) -> Vec<&'static str> {
-        let mut names = Vec::new();
-        for possible in &self.tokens {
-            let name = self.tables.expected_name(possible.token);
-            if !names.contains(&name) {
-                names.push(name);
+        let (mut names, mut seen) = (Vec::new(), Vec::new());
+        for token in self.tables.input_tokens() {
+            let string = self.tables.token(token, TokenField::Expected);
+            if self.state(token) != IMPOSSIBLE && is_new(&mut seen, string) {
+                names.push(self.tables.string(string));
             }
         }
         names
     }
 
-    /// The labels of the rules that could start here and the tokens that those leave over, each with the number of
-    /// its peers. The one token that ends a phrase says more than any of twenty operators that could go on with it.
-    fn labelled(&self) -> Vec<(&'static str, usize)> {
-        let (tables, mut index, mut names) = (self.tables, 0, Vec::new());
-        let mut add = |name, peers| {
-            if names.iter().all(|&(known, _)| known != name) {
-                names.push((name, peers));
-            }
-        };
-        let mut covered = alloc::vec![false; self.tokens.len()];
-        let place = |token| self.tokens.iter().position(|possible| possible.token == token);
+    /// Lists the label of each rule that could start here, and returns the tokens that those stand for.
+    fn list_labels(&self, list: &mut Shortlist) -> Vec<u16> {
+        let (tables, mut index, mut covered) = (self.tables, 1, Vec::new());
         while index < tables.words(Section::Labels) {
-            let rule = tables.word(Section::Labels, index);
-            index += 1;
-            let (first, states) = (tables.label_list(&mut index), tables.label_list(&mut index));
+            let label = tables.label_word(index - 1);
+            let (first, starts) = (tables.label_list(&mut index), tables.label_list(&mut index));
             // The same tokens may be wanted for another reason, as a name is where a type could also be one.
-            let starts_rule = |place: usize| match self.tokens[place].state {
-                Some(state) => states.clone().any(|start| start == state),
-                None => first.clone().count() > 1,
-            };
-            if first.clone().all(|token| place(token).is_some())
-                && first.clone().filter_map(place).any(|place| !covered[place] && starts_rule(place))
+            let starts_rule = |state| state == UNKNOWN && first.len() > 1 || starts.clone().any(|start| start == state);
+            if first.clone().all(|token| self.state(token) != IMPOSSIBLE)
+                && first.clone().any(|token| !has(&covered, token) && starts_rule(self.state(token)))
             {
-                first.filter_map(place).for_each(|place| covered[place] = true);
-                add(tables.string(tables.symbol(rule, SymbolField::Label)), 0);
+                first.for_each(|token| _ = is_new(&mut covered, token));
+                list.offer(label, 0);
             }
+            index += 1;
         }
-        for (possible, _) in self.tokens.iter().zip(covered).filter(|&(_, covered)| !covered) {
-            let peers = self.tokens.iter().filter(|other| other.state == possible.state).count();
-            add(tables.shown_name(possible.token), peers);
+        covered
+    }
+}
+
+#[inline(never)]
+#[expect(clippy::manual_contains, reason = "`contains` is unrolled to several times the size")]
+fn has(numbers: &[u16], number: u16) -> bool {
+    numbers.iter().any(|&other| other == number)
+}
+
+/// Adds `number` to a set, and tells whether it was missing.
+#[inline(never)]
+fn is_new(set: &mut Vec<u16>, number: u16) -> bool {
+    let is_new = !has(set, number);
+    if is_new {
+        set.push(number);
+    }
+    is_new
+}
+
+/// Names, as strings of the tables, of which a message shows those with the fewest peers: the one token that
+/// ends a phrase says more than any of twenty operators that could go on with it.
+#[derive(Default)]
+struct Shortlist {
+    names: Vec<u16>,
+    peers: Vec<u16>,
+}
+
+impl Shortlist {
+    #[inline(never)]
+    fn offer(&mut self, name: u16, peers: u16) {
+        if is_new(&mut self.names, name) {
+            self.peers.push(peers);
         }
-        names
     }
 
-    /// Appends `; expected a, b or c`.
-    pub fn describe(&self, message: &mut String) {
-        let names = self.labelled();
-        let shown = if names.len() > LONGEST { LONGEST - 1 } else { names.len() };
-        let mut written = 0;
-        for (index, &(name, peers)) in names.iter().enumerate() {
-            let is_better = |&(other, &(_, other_peers)): &(usize, &(_, usize))| (other_peers, other) < (peers, index);
-            if names.iter().enumerate().filter(is_better).nth(shown - 1).is_none() {
-                written += 1;
-                message.push_str(match written {
-                    1 => "; expected ",
-                    _ if written == names.len() => " or ",
-                    _ => ", ",
-                });
-                message.push_str(name);
+    /// Whether the name at `index`, with so many `peers`, is among the best `count`.
+    fn is_shown(&self, index: usize, peers: u16, count: usize) -> bool {
+        let mut better = (0..).zip(&self.peers).filter(|&(other, &theirs)| (theirs, other) < (peers, index));
+        better.nth(count - 1).is_none()
+    }
+}
+
+impl Display for Expected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut list = Shortlist::default();
+        let covered = self.list_labels(&mut list);
+        for token in self.tables.input_tokens() {
+            let state = self.state(token);
+            if state != IMPOSSIBLE && !has(&covered, token) {
+                let peers = self.states.iter().fold(0, |peers, &other| peers + u16::from(other == state));
+                list.offer(self.tables.shown_string(token), peers);
             }
         }
-        if shown < names.len() {
-            _ = write!(message, " or {} more", names.len() - shown);
+        let (total, mut written) = (list.names.len(), 0);
+        let count = if total > LONGEST { LONGEST - 1 } else { LONGEST };
+        for (index, (&name, &peers)) in list.names.iter().zip(&list.peers).enumerate() {
+            if list.is_shown(index, peers, count) {
+                written += 1;
+                f.write_str(match written {
+                    1 => "; expected ",
+                    _ if written == total => " or ",
+                    _ => ", ",
+                })?;
+                f.write_str(self.tables.string(name))?;
+            }
         }
+        if written < total { write!(f, " or {} more", total - written) } else { Ok(()) }
     }
 }

@@ -65,20 +65,19 @@ impl<'a> Reporter<'a> {
         };
         let mut details = self.locator.details(kind, shown.token.start..shown.token.end, String::new());
         details.expected = expected.names();
-        let message = &mut details.message;
+        // Writing to a string cannot fail.
+        let message: &mut dyn Write = &mut details.message;
         if kind == ErrorKind::InvalidToken {
-            if self.describe_fault(scanner, found, message) {
-                expected.describe(message);
-            }
+            _ = self.describe_fault(scanner, found, expected, message);
             return details;
         }
-        message.push_str("unexpected ");
-        self.describe_token(if kind == ErrorKind::UnexpectedEnd { shown.token } else { found.token }, message);
-        expected.describe(message);
+        _ = message.write_str("unexpected ");
+        _ = self.describe_token(if kind == ErrorKind::UnexpectedEnd { shown.token } else { found.token }, message);
+        _ = write!(message, "{expected}");
         let could_close = kind == ErrorKind::UnexpectedEnd || expected.has_closer();
         if let Some(opener) = opener.filter(|_| could_close && !self.closes_soon(scanner, shown)) {
-            let (line, column) = self.locator.locate(opener.start);
-            _ = write!(message, "; unclosed {} at {line}:{column}", self.excerpt(opener));
+            _ = write!(message, "; unclosed {}", self.excerpt(opener));
+            _ = self.describe_place(opener.start, message);
             details.opener = Some(opener.start..opener.end);
         }
         details
@@ -97,76 +96,87 @@ impl<'a> Reporter<'a> {
         false
     }
 
+    #[inline(never)]
     fn excerpt(&self, token: Token) -> Excerpt<'a> {
         Excerpt(&self.input.bytes[token.start..token.end])
     }
 
     /// Names a token of the input by its text, if it has any worth showing.
-    pub fn describe_token(&self, token: Token, message: &mut String) {
+    pub fn describe_token(&self, token: Token, message: &mut dyn Write) -> fmt::Result {
         let is_unseen = token.start == token.end && token.fault.is_none() || self.tables.is_layout(token.kind);
         if is_unseen {
-            return message.push_str(self.tables.shown_name(token.kind));
+            return message.write_str(self.tables.shown_name(token.kind));
         }
         let text = self.excerpt(token);
-        _ = write!(message, "{text}");
-        if let Some(character) = self.input.text.and(suspect(text.0)).filter(|_| !self.is_literal(token)) {
-            _ = write!(message, ", which has U+{:04X}", u32::from(character));
-        }
+        write!(message, "{text}")?;
+        let suspect = self.input.text.and(suspect(text.0)).filter(|_| !self.is_literal(token));
+        suspect.map_or(Ok(()), |character| write!(message, ", which has U+{:04X}", u32::from(character)))
     }
 
     fn is_literal(&self, token: Token) -> bool {
         self.tables.token_is(token.kind, token::LITERAL)
     }
 
-    /// Says why `found` is no token, and tells whether it would help to add what was expected.
-    fn describe_fault(&mut self, scanner: &Scanner, found: Scanned, message: &mut String) -> bool {
+    /// Says why `found` is no token.
+    fn describe_fault(
+        &mut self,
+        scanner: &Scanner,
+        found: Scanned,
+        expected: &Expected,
+        message: &mut dyn Write,
+    ) -> fmt::Result {
         let (token, text) = (found.token, self.excerpt(found.token));
-        _ = match token.fault {
-            Some(Fault::Unterminated) => write!(message, "unterminated {text}: the input ends before it is closed"),
-            Some(Fault::BadScan) => write!(message, "the scan function for {text} returned an impossible length"),
-            Some(Fault::LastMode) => write!(message, "unmatched {text}: nothing is open for it to close"),
-            Some(Fault::BadDedent) => write!(message, "this line's indentation matches no enclosing block"),
-            Some(Fault::MixedTabs) => write!(message, "inconsistent use of tabs and spaces in indentation"),
-            Some(Fault::Foreign) => {
-                match self.input.foreign.map_or("()", |lexed| &lexed.errors[token.index as usize]) {
-                    "()" => write!(message, "invalid token {text}"),
-                    reason => write!(message, "invalid token {text}: {reason}"),
-                }
-            }
-            _ => return self.describe_no_match(scanner, found, message),
+        let (before, after) = match token.fault {
+            Some(Fault::Unterminated) => ("unterminated ", ": the input ends before it is closed"),
+            Some(Fault::BadScan) => ("the scan function for ", " returned an impossible length"),
+            Some(Fault::LastMode) => ("unmatched ", ": nothing is open for it to close"),
+            Some(Fault::BadDedent) => return message.write_str("this line's indentation matches no enclosing block"),
+            Some(Fault::MixedTabs) => return message.write_str("inconsistent use of tabs and spaces in indentation"),
+            Some(Fault::Foreign) => ("invalid token ", ""),
+            _ => return self.describe_no_match(scanner, found, expected, message),
         };
-        false
+        write!(message, "{before}{text}{after}")?;
+        match self.input.foreign.and_then(|lexed| lexed.errors.get(token.index as usize)) {
+            Some(reason) if reason != "()" => write!(message, ": {}", reason.as_str()),
+            _ => Ok(()),
+        }
     }
 
-    fn describe_no_match(&mut self, scanner: &Scanner, found: Scanned, message: &mut String) -> bool {
+    fn describe_no_match(
+        &mut self,
+        scanner: &Scanner,
+        found: Scanned,
+        expected: &Expected,
+        message: &mut dyn Write,
+    ) -> fmt::Result {
         let (bytes, start) = (self.input.bytes, found.token.start);
         let stop = scanner.follow(found.before, start >= self.followed);
         self.followed = self.followed.max(stop);
-        let is_string = self.input.opening_quote(start..stop).is_some();
-        if is_string && matches!(bytes.get(stop), None | Some(b'\n' | b'\r')) {
-            message.push_str("unclosed string");
-            return false;
+        let (is_string, matched) = (self.input.opening_quote(start..stop).is_some(), Excerpt(&bytes[start..stop]));
+        match bytes.get(stop) {
+            None | Some(b'\n' | b'\r') if is_string => return message.write_str("unclosed string"),
+            _ if is_string => message.write_str("invalid string: ")?,
+            _ if stop <= found.token.end => {
+                self.describe_unit(start, message)?;
+                return write!(message, "{expected}");
+            }
+            None => return write!(message, "unterminated {matched}: the input ends within it"),
+            Some(_) => write!(message, "invalid token {matched}: ")?,
         }
-        if stop <= found.token.end && !is_string {
-            message.push_str("unexpected ");
-            _ = self.describe_unit(start, message);
-            return true;
-        }
-        if stop == bytes.len() {
-            _ = write!(message, "unterminated {}: the input ends within it", Excerpt(&bytes[start..]));
-            return false;
-        }
-        _ = match is_string {
-            true => write!(message, "invalid string: unexpected "),
-            false => write!(message, "invalid token {}: unexpected ", Excerpt(&bytes[start..stop])),
-        };
-        let (line, column) = self.locator.locate(stop);
-        _ = self.describe_unit(stop, message).and_then(|()| write!(message, " at {line}:{column}"));
-        false
+        self.describe_unit(stop, message)?;
+        self.describe_place(stop, message)
     }
 
-    /// Names the character or byte at `at`.
-    fn describe_unit(&self, at: usize, message: &mut String) -> fmt::Result {
+    /// Writes ` at LINE:COLUMN`.
+    #[inline(never)]
+    pub fn describe_place(&mut self, offset: usize, message: &mut dyn Write) -> fmt::Result {
+        let (line, column) = self.locator.locate(offset);
+        write!(message, " at {line}:{column}")
+    }
+
+    /// Calls the character or byte at `at` unexpected.
+    fn describe_unit(&self, at: usize, message: &mut dyn Write) -> fmt::Result {
+        message.write_str("unexpected ")?;
         let unit = &self.input.bytes[at..self.input.after_unit(at)];
         let character = match take_unit(&mut { unit }) {
             Some(Ok(character)) if self.input.text.is_some() || !is_hidden(character) => character,

@@ -174,6 +174,14 @@ impl Stack {
         self.can_shift_on(&self.branch(), token)
     }
 
+    /// The state that would shift `token`, after any reductions.
+    pub fn shifting_state(&mut self, token: u16) -> Option<u16> {
+        self.can_shift(token).then(|| {
+            self.scratch.top.pop();
+            self.top_of(&self.scratch)
+        })
+    }
+
     /// Whether `token` would be shifted on `from`.
     pub fn can_shift_on(&mut self, from: &Branch, token: u16) -> bool {
         let mut branch = core::mem::take(&mut self.scratch);

@@ -35,11 +35,10 @@ impl Change {
         };
         for &token in self.deleted.iter().filter(|_| !is_the_error) {
             message.push(' ');
-            reporter.describe_token(token, message);
+            _ = reporter.describe_token(token, message);
         }
         if !self.is_at_error {
-            let (line, column) = reporter.locator.locate(self.at);
-            _ = write!(message, " at {line}:{column}");
+            _ = reporter.describe_place(self.at, message);
         }
     }
 }
