@@ -116,6 +116,17 @@ on_backends!(long {
     }
 });
 
+on_backends!(empty_at_depth [descent] {
+    #![max_depth(100_000)]
+    pub pairs: usize -> "(" inside:pairs ")" after:pairs { inside + after + 1 } | { 0 };
+} {
+    /// At some level the table takes over, and the first rule that it gets matches nothing.
+    #[test]
+    fn an_empty_rule_keeps_its_place_where_the_stack_runs_out() {
+        on_small_stack(|| assert_eq!(PairsParser::parse(&nested(20_000, "(() ", "", ")")).unwrap(), 40_000));
+    }
+});
+
 on_backends!(deep_tree [descent, backtrack] {
     pub chain -> chain "s" | "s";
 } {

@@ -108,7 +108,8 @@ impl<'a> Tokens<'a> {
     /// An expression for where the next token starts, once the table has parsed a rule.
     pub fn after_table(&self) -> TokenStream {
         if self.fused.is_some() {
-            code!(__grammar_advance(parser, bytes, parser.previous_end))
+            // If the rule was empty, the table took no token, and `previous_end` may be long out of date.
+            code!(__grammar_advance(parser, bytes, __rt::usize::max(at, parser.previous_end)))
         } else {
             code!(parser.token.start)
         }
