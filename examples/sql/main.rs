@@ -1,4 +1,4 @@
-//! Checks SQLite scripts, and lists the tables and views that each statement names.
+//! Checks SQLite scripts, and lists the tables, views and indexes that each statement names.
 //!
 //! ```text
 //! cargo run --example sql -- examples/sql/sample.sql
@@ -37,7 +37,7 @@ fn list(File { name, text }: File<'_>, output: &mut dyn Write) -> Result<(), Fai
 /// The statement's kind and its tables: `insert (orders, users)`.
 fn summary(statement: Node<'_, '_, ScriptSymbol>) -> String {
     let kind = statement.children().last().map_or("", |body| body.name());
-    let tables = statement.descendants().filter(|node| node.kind() == ScriptSymbol::table_name);
+    let tables = statement.descendants().filter(|node| matches!(node.kind(), ScriptSymbol::table_name | ScriptSymbol::local_table));
     let tables: BTreeSet<String> = tables.map(|table| table.children().flat_map(printable).collect()).collect();
     format!("{kind} ({})", Vec::from_iter(tables).join(", "))
 }

@@ -56,6 +56,7 @@ grammar::grammar! {
 
     parenthesized<T> -> "(" T ++ "," ")";
     table_name -> (NAME ".")? NAME;
+    local_table -> NAME;
     alias -> "AS"i? (NAME | STRING);
 
     // Queries
@@ -64,10 +65,10 @@ grammar::grammar! {
     with -> WITH RECURSIVE? common_table ++ ",";
     common_table -> NAME parenthesized<NAME>? "AS"i "(" query ")";
 
-    select -> select_core ++ ("UNION"i "ALL"i? | "INTERSECT"i | "EXCEPT"i) order_by? limit?;
-    select_core
-        -> "SELECT"i ("DISTINCT"i | "ALL"i)? result ++ "," from? where? group_by? ("HAVING"i expr)?
-         | "VALUES"i parenthesized<expr> ++ ",";
+    select -> select_core (compound select | order_by? limit?) | values (compound select)?;
+    select_core -> "SELECT"i ("DISTINCT"i | "ALL"i)? result ++ "," from? where? group_by? ("HAVING"i expr)?;
+    values -> "VALUES"i parenthesized<expr> ++ ",";
+    compound -> "UNION"i "ALL"i? | "INTERSECT"i | "EXCEPT"i;
     result -> "*" | NAME "." "*" | expr alias?;
     where -> "WHERE"i expr;
     group_by -> "GROUP"i BY expr ++ ",";
@@ -100,7 +101,7 @@ grammar::grammar! {
     create_table
         -> "CREATE"i temporary? "TABLE"i new_name
            ("(" column ("," column)* ("," table_constraint)* ")" (STRICT | WITHOUT ROWID) ** "," | "AS"i query);
-    create_index -> "CREATE"i "UNIQUE"i? "INDEX"i new_name "ON"i table_name parenthesized<ordering> where?;
+    create_index -> "CREATE"i "UNIQUE"i? "INDEX"i new_name "ON"i local_table parenthesized<ordering> where?;
     create_view -> "CREATE"i temporary? VIEW new_name parenthesized<NAME>? "AS"i query;
     drop -> "DROP"i ("TABLE"i | "INDEX"i | VIEW) (IF "EXISTS"i)? table_name;
 
@@ -124,7 +125,7 @@ grammar::grammar! {
            | "CHECK"i "(" expr ")"
            | "FOREIGN"i KEY parenthesized<NAME> references );
     on_conflict -> "ON"i CONFLICT resolution;
-    references -> "REFERENCES"i NAME parenthesized<NAME>? ("ON"i ("DELETE"i | "UPDATE"i) reaction)*;
+    references -> "REFERENCES"i local_table parenthesized<NAME>? ("ON"i ("DELETE"i | "UPDATE"i) reaction)*;
     reaction -> "SET"i ("NULL"i | "DEFAULT"i) | CASCADE | RESTRICT | NO ACTION;
 
     // Expressions. `test` is a level of its own, since `BETWEEN … AND` and `IS NOT` reuse the words of `expr`.

@@ -20,7 +20,7 @@ fn texts(source: &str, kind: ScriptSymbol) -> Vec<&str> {
 fn lists_the_samples_tables() {
     let lines = [
         "test: create_table (customers)",
-        "test: create_table (orders)",
+        "test: create_table (customers, orders)",
         "test: insert (customers)",
         "test: update (orders)",
         "test: select (customers, orders, totals)",
