@@ -68,6 +68,15 @@ on_backends!(blocks {
     }
 
     #[test]
+    fn lines_that_share_a_wrong_indentation_give_one_error() {
+        for input in ["a:\n    b\n  c\n  d\n    e\nf", "a:\n\tb\n        c\n        d\n\te\nf"] {
+            let (value, errors) = FileParser::parse_recovering(input);
+            assert_eq!(errors.iter().map(|error| error.line()).collect::<Vec<_>>(), [3]);
+            assert_eq!(value.as_deref(), (FileParser::BACKEND != "backtrack").then_some("a(b c d e) f"));
+        }
+    }
+
+    #[test]
     fn an_open_bracket_reaches_the_end() {
         assert_eq!(FileParser::parse("a (b\nc\n").unwrap_err().kind(), ErrorKind::UnexpectedEnd);
     }

@@ -37,7 +37,9 @@ fn list(File { name, text }: File<'_>, output: &mut dyn Write) -> Result<(), Fai
 /// The statement's kind and its tables: `insert (orders, users)`.
 fn summary(statement: Node<'_, '_, ScriptSymbol>) -> String {
     let kind = statement.children().last().map_or("", |body| body.name());
-    let tables = statement.descendants().filter(|node| matches!(node.kind(), ScriptSymbol::table_name | ScriptSymbol::local_table));
+    let tables = statement
+        .descendants()
+        .filter(|node| matches!(node.kind(), ScriptSymbol::table_name | ScriptSymbol::local_table));
     let tables: BTreeSet<String> = tables.map(|table| table.children().flat_map(printable).collect()).collect();
     format!("{kind} ({})", Vec::from_iter(tables).join(", "))
 }

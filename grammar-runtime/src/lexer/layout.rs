@@ -11,7 +11,7 @@ use crate::tables::{END, INVALID, SPACE, Setting, TokenField, token};
 /// The width of a line's indentation, measured twice. If the measures disagree on which of two
 /// lines is deeper, the answer would depend on the width of a tab.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Indent {
+struct Indent {
     tabs_as_eight: usize,
     tabs_as_one: usize,
 }
@@ -23,6 +23,14 @@ impl Indent {
             tabs_as_one: indent.tabs_as_one + 1,
         })
     }
+}
+
+/// An open block.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Level {
+    indent: Indent,
+    /// A wrong indentation that has had its error, and from then on counts as this block's.
+    forgiven: Option<Indent>,
 }
 
 /// The length of `skipped` up to its first line end that counts. Those inside a comment, or after a
@@ -41,18 +49,9 @@ impl Scanner<'_> {
         let (tables, bytes) = (self.matcher.tables, self.matcher.input.bytes);
         let (origin, newline) = (piece.before, tables.setting(Setting::Newline) as u16);
         let mut line_start = origin.position;
-        loop {
-            let Scanned { token: Token { kind, start, end, fault, .. }, before, .. } = piece;
-            // Layout needs line ends and indentation skipped even where white space is strict.
-            let is_layout_space = fault == Some(Fault::NoMatch)
-                && before.modes == Handle::EMPTY
-                && (matches!(bytes[start..], [b'\n', ..] | [b'\r', b'\n', ..])
-                    || !before.in_line && matches!(bytes[start], b' ' | b'\t'));
-            if !tables.token_is(if is_layout_space { SPACE } else { kind }, token::IGNORED) {
-                break;
-            }
-            let counts = before.brackets == 0 && before.modes == Handle::EMPTY;
-            match line_break(&bytes[start..end]).filter(|_| counts) {
+        while self.is_skipped(&piece) {
+            let Scanned { token: Token { start, end, .. }, before, .. } = piece;
+            match line_break(&bytes[start..end]).filter(|_| before.line_ends_count()) {
                 Some(length) if before.in_line => {
                     let end = start + length;
                     let start = end - if bytes[origin.position..end].ends_with(b"\r\n") { 2 } else { 1 };
@@ -68,29 +67,14 @@ impl Scanner<'_> {
         }
 
         let Scanned { token, before, .. } = piece;
-        let empty = |kind, at, after| Scanned { token: Token::new(kind, at, at), before, after };
-        if token.kind == END && before.in_line && before.brackets == 0 && before.modes == Handle::EMPTY {
-            return empty(newline, origin.position, Cursor { in_line: false, ..origin });
+        if token.kind == END && before.in_line && before.line_ends_count() {
+            return empty(newline, before, Cursor { in_line: false, ..origin });
         }
         if !before.in_line {
             let indent =
                 if token.kind == END { Indent::default() } else { Indent::of(&bytes[line_start..token.start]) };
-            let (open, started) = (self.indents.top(before.indents), Cursor { in_line: true, ..before });
-            let order = indent.tabs_as_eight.cmp(&open.tabs_as_eight);
-            let outer = self.indents.pop(before.indents).unwrap_or_default();
-            if order.is_lt() && indent.tabs_as_eight <= self.indents.top(outer).tabs_as_eight {
-                return empty(newline + 2, origin.position, Cursor { indents: outer, ..origin });
-            }
-            if order.is_lt() || order != indent.tabs_as_one.cmp(&open.tabs_as_one) {
-                let fault = if order.is_lt() { Fault::BadDedent } else { Fault::MixedTabs };
-                return faulty(started, fault, INVALID, token.start);
-            }
-            if order.is_gt() {
-                return empty(
-                    newline + 1,
-                    token.start,
-                    Cursor { indents: self.indents.push(before.indents, indent), ..started },
-                );
+            if let Some(change) = self.change_of_level(indent, origin, before) {
+                return change;
             }
         }
         if token.kind != END {
@@ -102,4 +86,45 @@ impl Scanner<'_> {
         }
         piece
     }
+
+    /// Layout needs line ends and indentation skipped even where white space is strict.
+    fn is_skipped(&self, &Scanned { token, before, .. }: &Scanned) -> bool {
+        let rest = &self.matcher.input.bytes[token.start..];
+        let is_layout_space = token.fault == Some(Fault::NoMatch)
+            && before.modes == Handle::EMPTY
+            && (matches!(rest, [b'\n', ..] | [b'\r', b'\n', ..]) || !before.in_line && matches!(rest[0], b' ' | b'\t'));
+        self.matcher.tables.token_is(if is_layout_space { SPACE } else { token.kind }, token::IGNORED)
+    }
+
+    /// The INDENT, DEDENT or error for a line whose first token is at `first`, with the one before ending at `origin`.
+    fn change_of_level(&mut self, indent: Indent, origin: Cursor, first: Cursor) -> Option<Scanned> {
+        let newline = self.matcher.tables.setting(Setting::Newline) as u16;
+        let (open, outer) = (self.indents.top(first.indents), self.indents.pop(first.indents).unwrap_or_default());
+        if indent == open.indent || Some(indent) == open.forgiven {
+            return None;
+        }
+        let order = indent.tabs_as_eight.cmp(&open.indent.tabs_as_eight);
+        if order.is_lt() && indent.tabs_as_eight <= self.indents.top(outer).indent.tabs_as_eight {
+            return Some(empty(newline + 2, first, Cursor { indents: outer, ..origin }));
+        }
+        let started = |indents| Cursor { in_line: true, indents, ..first };
+        if order.is_gt() && indent.tabs_as_one > open.indent.tabs_as_one {
+            let indents = self.indents.push(first.indents, Level { indent, forgiven: None });
+            return Some(empty(newline + 1, first, started(indents)));
+        }
+        let fault = if order.is_lt() { Fault::BadDedent } else { Fault::MixedTabs };
+        let indents = self.indents.push(outer, Level { forgiven: Some(indent), ..open });
+        Some(faulty(started(indents), fault, INVALID, first.position))
+    }
+}
+
+impl Cursor {
+    fn line_ends_count(self) -> bool {
+        self.brackets == 0 && self.modes == Handle::EMPTY
+    }
+}
+
+/// A token with no text, where `after` is.
+fn empty(kind: u16, before: Cursor, after: Cursor) -> Scanned {
+    Scanned { token: Token::new(kind, after.position, after.position), before, after }
 }

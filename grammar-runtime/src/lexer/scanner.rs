@@ -1,6 +1,6 @@
 //! The general lexer: skipped text, `#[scan]`, modes and soft tokens, from any saved place in the input.
 
-use super::layout::Indent;
+use super::layout::Level;
 use super::matcher::{Match, Matcher};
 use super::stacks::{Handle, Stacks};
 use super::{Fault, Token};
@@ -32,7 +32,7 @@ pub(crate) struct Scanned {
 pub(crate) struct Scanner<'a> {
     pub matcher: Matcher<'a>,
     pub(super) modes: Stacks<u16>,
-    pub(super) indents: Stacks<Indent>,
+    pub(super) indents: Stacks<Level>,
 }
 
 /// The code for soft tokens, modes and layout, which only the tables of a grammar that has them point to.
