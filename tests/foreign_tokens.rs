@@ -1,6 +1,8 @@
 //! `#![input(tokens = …)]` parses the tokens of an outside lexer.
 
 mod common;
+#[path = "common/faulty.rs"]
+mod faulty;
 
 use grammar::ErrorKind;
 use logos::Logos;
@@ -150,5 +152,5 @@ on_backends!(by_hand {
 #[test]
 fn a_bare_name_is_no_catch_all() {
     let body = r#"#![input(tokens = Tok)] "+" = Pluss; s -> "+";"#;
-    assert_eq!(common::error_codes(body), ["catch_all_pattern"]);
+    assert_eq!(faulty::error_codes(body), ["catch_all_pattern"]);
 }

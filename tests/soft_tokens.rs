@@ -1,6 +1,8 @@
 //! `#[soft]` tokens yield to the next best match wherever the grammar cannot take them.
 
 mod common;
+#[path = "common/faulty.rs"]
+mod faulty;
 
 use grammar::ErrorKind;
 
@@ -152,7 +154,7 @@ mod undecided {
             let body = format!(
                 r#"#![parser({backend})] #[soft] EQ = "=="; nonassoc EQ; s -> e ("=" "=" "!")?; e -> e EQ e | "n";"#
             );
-            assert_eq!(crate::common::error_codes(&body), ["undecided_soft_token"]);
+            assert_eq!(crate::faulty::error_codes(&body), ["undecided_soft_token"]);
         }
     }
 }
@@ -160,5 +162,5 @@ mod undecided {
 #[test]
 fn two_soft_tokens_in_one_place_are_a_compile_error() {
     let body = r#"#[soft] HEX = r"[0-9a-f]+"; #[soft] WORD = r"[a-z]+"; s -> HEX | WORD;"#;
-    assert_eq!(common::error_codes(body), ["soft_tie"]);
+    assert_eq!(faulty::error_codes(body), ["soft_tie"]);
 }

@@ -3,8 +3,10 @@
 #![deny(unused_parens)]
 
 mod common;
+#[path = "common/faulty.rs"]
+mod faulty;
 
-use common::error_codes;
+use faulty::error_codes;
 
 on_backends!(nested {
     ID = r"[a-z]+";

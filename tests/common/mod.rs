@@ -25,10 +25,3 @@ macro_rules! on_backends {
         }
     };
 }
-
-/// The codes of the errors in the body of a `grammar!` call.
-#[allow(dead_code, reason = "not every test file has a faulty grammar")]
-pub fn error_codes(body: &str) -> Vec<&'static str> {
-    let diagnostics = grammar_core::compile(body.parse().unwrap()).diagnostics;
-    diagnostics.iter().filter(|found| found.is_error()).map(|found| found.code).collect()
-}
