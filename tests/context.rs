@@ -126,3 +126,16 @@ on_backends!(callbacks {
         assert_eq!(seen, "bca");
     }
 });
+
+on_backends!(unnamed [descent, lalr] {
+    #![context(out: &mut (impl std::fmt::Write + ?Sized), table: &[(&str, String)], step: impl Fn(&str) -> usize + Copy)]
+    ID = r"[a-z]+";
+    pub s: String -> words:(id:ID { out.write_str(table[step(id)].0)?; table[step(id)].1.as_str() })* { words.concat() };
+} {
+    #[test]
+    fn groups_can_use_impl_trait_and_elided_lifetimes() {
+        let (mut out, table) = (String::new(), [("0", "zero".to_owned()), ("1", "one".to_owned())]);
+        assert_eq!(SParser::parse("aa b", &mut out, &table, |id| id.len() - 1).unwrap(), "onezero");
+        assert_eq!(out, "10");
+    }
+});

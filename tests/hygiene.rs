@@ -79,6 +79,25 @@ fn grammars_share_a_function_and_see_its_items() {
     assert_eq!(DigitsParser::parse("2 1").unwrap_err().into_action_error(), Some(Odd(1)));
 }
 
+macro_rules! counting_parser {
+    ($counter:ty) => {
+        grammar::grammar! {
+            #![context(count: $counter, step: u8, limit: u8)]
+            tally: u8
+                -> _sign:"+" n:("1" { *count += step; *count } | "2" { return Err("two".into()) } | "3" { unreachable!() })
+                   { n.min(limit) }
+                 | "(" tally ")";
+        }
+    };
+}
+
+counting_parser!(&mut u8);
+
+#[test]
+fn endless_actions_unused_names_and_long_contexts_trip_no_lint() {
+    assert_eq!(TallyParser::parse("(+1)", &mut 1, 2, 9).unwrap(), 3);
+}
+
 macro_rules! keyword_parser {
     ($rule:ident, $word:literal, $ty:ty, $value:expr) => {
         grammar::grammar! { $rule: $ty -> $word { $value } }

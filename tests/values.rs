@@ -125,3 +125,16 @@ on_backends!(order {
         assert_eq!(log("f()();"), "name prefix call call middle call;");
     }
 });
+
+on_backends!(elided [descent, lalr] {
+    ID = r"[a-z]+";
+    pub edit: (Vec<&str>, std::borrow::Cow<'_, str>) -> words:word+ f:filter last:ID { (words, f(last).into()) };
+    word: &str -> ids:pair { ids[1] };
+    pair: [&str; 3 & 2] -> a:ID "." b:ID { [a, b] };
+    filter: Box<dyn Fn(&str) -> &str + '_> -> "-" prefix:ID { Box::new(move |text| text.trim_start_matches(prefix)) };
+} {
+    #[test]
+    fn a_lifetime_left_out_of_a_rules_type_is_the_inputs() {
+        assert_eq!(EditParser::parse("a.b c.d -un undo").unwrap(), (vec!["b", "d"], "do".into()));
+    }
+});

@@ -21,14 +21,11 @@ pub fn functions(unit: &Unit) -> TokenStream {
             let (argument, ty) = (local("argument", index), &types[ty]);
             code!(#argument: #ty)
         });
-        // The body is the user's, so Clippy takes the function for theirs.
-        let has_many = action.parameters.len() + unit.grammar.options.context.parameters.len() > 7;
-        let allow = has_many.then(|| code!(#[allow(clippy::too_many_arguments)]));
-        let signature = code!(#allow #[inline] fn #name<#generics>(#parameters #(#arguments),*));
+        let signature = code!(#[inline] fn #name<#generics>(#parameters #(#arguments),*));
         if action.fallible {
-            // Without the `if`, a block that never ends, such as `todo!()`, would make the `Ok` unreachable code.
+            let body = reachable_after(&body);
             code!(#signature -> __rt::Result<#ty, #error> {
-                let value: #ty = if true #body else { __rt::missing() };
+                let value: #ty = #body;
                 __rt::Ok(value)
             })
         } else {
@@ -38,11 +35,18 @@ pub fn functions(unit: &Unit) -> TokenStream {
     unit.grammar.actions.entries().filter(|(_, action)| is_function(unit.grammar, action)).map(function).collect()
 }
 
+/// The value of `block`. If it never ends, as `todo!()` does not, rustc still calls nothing after it unreachable.
+pub fn reachable_after(block: &TokenStream) -> TokenStream {
+    code!(if true #block else { __rt::missing() })
+}
+
 /// The action's block, which first binds the user's names to `argument0` and so on.
 pub fn body(unit: &Unit, action: &Action) -> TokenStream {
     let bindings = action.parameters.iter().enumerate().map(|(index, (binding, ty))| {
         let (mutable, name, argument) = (&binding.mutable, &binding.name, local("argument", index));
-        let value = if unit.is_nameable(*ty) { code!(#argument) } else { typed(unit, *ty, &code!(#argument)) };
+        // Clippy objects to a plain move into a name that starts with `_`.
+        let is_plain = unit.is_nameable(*ty) && !name.to_string().starts_with('_');
+        let value = if is_plain { code!(#argument) } else { typed(unit, *ty, &code!(#argument)) };
         code!(let #mutable #name = #value;)
     });
     // An action need not use the context. The statement also keeps `unused_braces` off the user's block.

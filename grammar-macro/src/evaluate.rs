@@ -146,7 +146,7 @@ fn housekeeping(unit: &Unit, stacked: &BTreeSet<TypeId>) -> TokenStream {
     for token in unit.storage.kept.iter() {
         if let Some(ty) = unit.storage.stack(unit.grammar, Symbol::Token(token)).filter(|&ty| ty != TypeId::TEXT) {
             let (kind, stack, payload, generics) =
-                (pattern([token.index()]), stack(ty), item("payload", token), &unit.generic_arguments);
+                (pattern([token.index()]), stack(ty), item("payload", token), &unit.public.generic_arguments);
             arms.extend(code!(__rt::Task::Payload { kind: #kind, index } => #stack.push(#payload::<#generics>(payloads, index)),));
         }
     }

@@ -19,7 +19,7 @@ pub fn functions(unit: &Unit) -> TokenStream {
             Some(_) => code!(#[allow(unused_variables)] #pattern => __rt::Mapped::Payload(#kind)),
         });
         if let Some(Payload { ty, value }) = payload {
-            let (name, generics) = (item("payload", id), &unit.generics);
+            let (name, generics) = (item("payload", id), &unit.public.generics);
             // The guard has been checked already, on a reference.
             let unguarded = pattern
                 .clone()

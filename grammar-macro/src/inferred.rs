@@ -127,7 +127,7 @@ fn closure(unit: &Unit, id: ActionId) -> TokenStream {
         code!(#argument: #ty)
     });
     let (name, value) = (item("action", id), local("value", 0));
-    let define = actions::define(unit, &value, action.ty, &actions::body(unit, action));
+    let define = actions::define(unit, &value, action.ty, &actions::reachable_after(&actions::body(unit, action)));
     let body = if action.fallible {
         code!(-> __rt::Result<_, #error> { #define __rt::Ok(#value) })
     } else {

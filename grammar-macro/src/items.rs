@@ -1,5 +1,6 @@
 //! The public items, and the tables. After an error the items are still there, with stub bodies.
 
+use crate::context::Signature;
 use crate::names::{number, ours_at};
 use crate::unit::{Built, Unit};
 use crate::{descent, evaluate};
@@ -122,9 +123,7 @@ pub fn functions(unit: &Unit) -> TokenStream {
     let entries = entries(unit);
     let kind = entries.first().map(|(first, _)| item_name(first, "Symbol"));
     let constants = constants(unit);
-    let Unit { generics, source, error, .. } = unit;
-    let context =
-        unit.grammar.options.context.parameters.iter().map(|(name, ty)| code!(#name: #ty,)).collect::<TokenStream>();
+    let Unit { public: Signature { generics, parameters: context, .. }, source, error, .. } = unit;
     let tokens = unit.foreign().map(|ty| code!(tokens: impl __rt::IntoIterator<Item: __rt::Lexed<#ty>>,));
     let (inputs, error) = (code!(input: &'input #source, #tokens), code!(__rt::ParseError<#error>));
     let tree = code!(__rt::Tree<'input, #kind, #source>);

@@ -8,8 +8,10 @@ macro_rules! code {
 }
 
 mod actions;
+mod context;
 mod descent;
 mod diagnostics;
+mod elision;
 mod evaluate;
 mod foreign;
 mod inferred;
@@ -48,8 +50,10 @@ fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
             (items::tables(&unit, built), lexer.functions(), descent::functions(&unit, built, &lexer));
         code!(#tables #lex #routines)
     });
+    let allow = unit.has_long_signatures().then(|| code!(#[allow(clippy::too_many_arguments)]));
     code! {
         #types
+        #allow
         const _: () = {
             use #runtime as __rt;
             #diagnostics #functions #actions #evaluate #foreign #machinery

@@ -1,5 +1,7 @@
 //! What all parts of one expansion share: the grammar, and its types and context as Rust.
 
+use crate::context::Signature;
+use crate::elision::{self, FromInput};
 use crate::inferred::Inference;
 use grammar_core::Compilation;
 use grammar_core::ids::{Id, IdVec, RuleId, TypeId};
@@ -8,7 +10,7 @@ use grammar_core::model::Grammar;
 use grammar_core::pack::Packed;
 use grammar_core::select::Parser;
 use grammar_core::storage::Storage;
-use grammar_core::syntax::{Backend, GenericKind, Input};
+use grammar_core::syntax::{Backend, Input};
 use grammar_core::topdown::TopDown;
 use grammar_core::value::TypeKind;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
@@ -41,12 +43,14 @@ pub struct Unit<'a> {
     pub source: TokenStream,
     /// The type of an action's error.
     pub error: TokenStream,
-    /// `'input` and the context's generics as declared, each followed by a comma.
+    /// `'input` and the context's generics, for inner functions, each followed by a comma.
     pub generics: TokenStream,
     /// The context's type and const arguments, each followed by a comma. They go in a turbofish.
     pub generic_arguments: TokenStream,
     /// The context's parameters for inner functions, each followed by a comma.
     pub parameters: TokenStream,
+    /// The same three lists for the public functions.
+    pub public: Signature,
     /// The arguments for `parameters`.
     pub arguments: TokenStream,
     /// The rules whose functions can hand over to the table, when the stack is deep.
@@ -64,15 +68,8 @@ impl<'a> Unit<'a> {
         let grammar = built.map_or(&compilation.grammar, |built| &built.parser.analysis.grammar);
         let (options, context) = (&grammar.options, &grammar.options.context);
         let source = if matches!(options.input, Input::Bytes) { code!([__rt::u8]) } else { code!(__rt::str) };
-        let declared = context.generics.iter().map(|generic| &generic.declaration);
-        let input = context.generics.iter().all(|generic| generic.name.to_string() != "'input").then(|| code!('input,));
-        let named = context
-            .generics
-            .iter()
-            .filter(|generic| generic.kind != GenericKind::Lifetime)
-            .map(|generic| &generic.name);
-        let names: Vec<_> = context.parameters.iter().map(|(name, _)| name).collect();
-        let types = context.parameters.iter().map(|(_, ty)| reborrowed(ty));
+        let Signature { generics, generic_arguments, parameters } = Signature::inner(context);
+        let names = context.parameters.iter().map(|(name, _)| name);
         Self {
             compilation,
             grammar,
@@ -82,9 +79,10 @@ impl<'a> Unit<'a> {
             types: render_types(grammar, &source),
             source,
             error: options.error.clone().unwrap_or_else(|| code!(__rt::DefaultError)),
-            generics: code!(#input #(#declared,)*),
-            generic_arguments: code!(#(#named,)*),
-            parameters: code!(#(#names: #types,)*),
+            generics,
+            generic_arguments,
+            parameters,
+            public: Signature::public(context),
             arguments: code!(#(#names,)*),
             guarded: built
                 .and_then(Built::descent)
@@ -95,6 +93,15 @@ impl<'a> Unit<'a> {
 
     pub fn is_nameable(&self, ty: TypeId) -> bool {
         self.grammar.types[ty].nameable
+    }
+
+    /// Whether some generated function may have more parameters than Clippy likes.
+    pub fn has_long_signatures(&self) -> bool {
+        const CLIPPY_LIMIT: usize = 7;
+        const MOST_OF_OUR_OWN: usize = 5;
+        let ours = MOST_OF_OUR_OWN + usize::from(self.foreign().is_some());
+        let most = self.grammar.actions.iter().map(|action| action.parameters.len()).fold(ours, usize::max);
+        most + self.grammar.options.context.parameters.len() > CLIPPY_LIMIT
     }
 
     /// The type of an outside lexer's tokens.
@@ -122,18 +129,6 @@ impl<'a> Unit<'a> {
     }
 }
 
-/// `&'a mut T` as `&mut T`: an action that borrowed it for all of `'a` would be the last to run.
-fn reborrowed(ty: &TokenStream) -> TokenStream {
-    match &ty.clone().into_iter().collect::<Vec<_>>()[..] {
-        [TokenTree::Punct(and), TokenTree::Punct(tick), _, TokenTree::Ident(word), rest @ ..]
-            if and.as_char() == '&' && tick.as_char() == '\'' && word == "mut" =>
-        {
-            code!(#and #word #(#rest)*)
-        }
-        _ => ty.clone(),
-    }
-}
-
 fn render_types(grammar: &Grammar, source: &TokenStream) -> IdVec<TypeId, TokenStream> {
     let mut types = IdVec::<TypeId, TokenStream>::default();
     for ty in grammar.types.iter() {
@@ -144,9 +139,8 @@ fn render_types(grammar: &Grammar, source: &TokenStream) -> IdVec<TypeId, TokenS
             TypeKind::Span => code!(__rt::Range<__rt::usize>),
             TypeKind::Unknown => code!(__GrammarUnknown),
             TypeKind::Inferred => code!(_),
-            TypeKind::Written(tokens, arguments) if arguments.is_empty() => tokens.clone(),
             TypeKind::Written(tokens, arguments) => substitute(
-                tokens.clone(),
+                elision::named(tokens.clone(), &mut FromInput),
                 &arguments.iter().map(|(name, ty)| (name.as_str(), part(*ty))).collect::<Vec<_>>(),
             ),
             &TypeKind::Option(item) => {

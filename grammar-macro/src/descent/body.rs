@@ -306,7 +306,8 @@ impl<'a> Body<'a> {
         if unit.storage.kept.contains(token) && unit.grammar.tokens[token].ty == TypeId::TEXT {
             (slot.value, slot.variables) = (text(&taken), vec![taken.clone()]);
         } else if unit.storage.kept.contains(token) {
-            let (index, payload, generics) = (self.variable("index"), item("payload", token), &unit.generic_arguments);
+            let (index, payload, generics) =
+                (self.variable("index"), item("payload", token), &unit.public.generic_arguments);
             statements.extend(code!(let #index = parser.token.index;));
             (slot.value, slot.variables) = (code!(#payload::<#generics>(payloads, #index)), vec![index]);
         }
