@@ -18,6 +18,9 @@ pub const SPACE: u16 = 3;
 /// In place of a symbol, for recovery: none.
 pub const NOTHING: u16 = END;
 
+/// Without optimisation, `as_chunks` and its checks cost several times what plain indexing does.
+const UNOPTIMISED: bool = cfg!(debug_assertions);
+
 /// The parts of the byte string, in order. Each is an array of `u16` unless it says otherwise.
 ///
 /// A *symbol* is a token's number, or the number of tokens plus a rule's.
@@ -283,12 +286,19 @@ impl Tables {
 
     #[inline(always)]
     pub(crate) fn word(&self, section: Section, index: usize) -> u16 {
+        if UNOPTIMISED {
+            let bytes = self.section(section);
+            return bytes[2 * index] as u16 | (bytes[2 * index + 1] as u16) << 8;
+        }
         let [low, high] = self.section(section).as_chunks().0[index];
         u16::from_le_bytes([low, high])
     }
 
     #[inline(always)]
     pub(crate) fn long(&self, section: Section, index: usize) -> usize {
+        if UNOPTIMISED {
+            return self.word(section, 2 * index) as usize | (self.word(section, 2 * index + 1) as usize) << 16;
+        }
         u32::from_le_bytes(self.section(section).as_chunks().0[index]) as usize
     }
 
@@ -402,13 +412,16 @@ impl Tables {
     /// A cell of a sparse row.
     #[inline(always)]
     pub(crate) fn cell(&self, row: usize, column: u16) -> u16 {
-        let (cells, index) =
-            (self.section(Section::Cells).as_chunks().0, self.long(Section::RowBases, row) + column as usize);
-        if index < cells.len() {
-            let [column_low, column_high, low, high] = cells[index];
-            if u16::from_le_bytes([column_low, column_high]) == column {
-                return u16::from_le_bytes([low, high]);
+        let index = self.long(Section::RowBases, row) + column as usize;
+        if UNOPTIMISED {
+            if 2 * index < self.words(Section::Cells) && self.word(Section::Cells, 2 * index) == column {
+                return self.word(Section::Cells, 2 * index + 1);
             }
+        } else if let Some(&[column_low, column_high, low, high]) =
+            self.section(Section::Cells).as_chunks().0.get(index)
+            && u16::from_le_bytes([column_low, column_high]) == column
+        {
+            return u16::from_le_bytes([low, high]);
         }
         self.word(Section::RowDefaults, row)
     }
