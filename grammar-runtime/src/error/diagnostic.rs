@@ -24,3 +24,24 @@ impl<E: Debug + Display> Diagnostic for ParseError<E> {
         Some(Box::new([here].into_iter().chain(opener)))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::Locator;
+    use crate::input::Source;
+    use alloc::string::ToString;
+    use alloc::vec::Vec;
+
+    #[test]
+    fn a_report_has_the_code_and_both_places() {
+        let mut details = Locator::new("(a;".input()).details(ErrorKind::UnexpectedToken, 2..3, "unexpected".into());
+        details.opener = Some(0..1);
+        let error: ParseError = details.into();
+        let report = miette::Report::new(error).with_source_code("(a;");
+        let labels: Vec<_> =
+            report.labels().unwrap().map(|label| (label.offset(), label.len(), label.primary())).collect();
+        assert_eq!(labels, [(2, 1, true), (0, 1, false)]);
+        assert_eq!(report.code().unwrap().to_string(), "grammar::unexpected_token");
+    }
+}
