@@ -3,8 +3,11 @@
 //! All errors of an input share one budget, which grows only as the parser moves on. So the work is linear in
 //! the input, and a file with few errors gets a thorough search where garbage gets a quick one.
 
-/// What an input starts with, and the most that can be saved up.
+/// The most that can be saved up.
 const FULL: isize = 400_000;
+/// What an input starts with: this, and some for each byte, so that a scrap of garbage is soon done with.
+const AT_START: usize = 100_000;
+const AT_START_PER_BYTE: usize = 40;
 /// Earned for each token that parses.
 const PER_TOKEN: isize = 12;
 /// Lexing this many bytes counts as a step.
@@ -22,8 +25,9 @@ pub(super) struct Budget {
 }
 
 impl Budget {
-    pub fn new(token_kinds: usize) -> Self {
-        Self { left: FULL, floor: 0, per_error: 2 * token_kinds as isize + 24 }
+    pub fn new(token_kinds: usize, input_length: usize) -> Self {
+        let left = input_length.saturating_mul(AT_START_PER_BYTE).saturating_add(AT_START).min(FULL as usize) as isize;
+        Self { left, floor: 0, per_error: 2 * token_kinds as isize + 24 }
     }
 
     pub fn earn_for_token(&mut self, length: usize) {

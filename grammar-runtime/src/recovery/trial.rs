@@ -39,7 +39,8 @@ pub(super) struct Prober<'a> {
 
 impl<'a> Prober<'a> {
     pub fn new(parser: Checked<'a>) -> Self {
-        Self { budget: Budget::new(parser.tables.input_tokens().count()), parser, remembered: Vec::new() }
+        let budget = Budget::new(parser.tables.input_tokens().count(), parser.scanner.matcher.input.bytes.len());
+        Self { budget, parser, remembered: Vec::new() }
     }
 
     /// The token after `cursor`. If it is invalid, it covers all the text that shares its fault.
