@@ -26,6 +26,7 @@ use both_ways;
 #[path = "../../../examples/lua/syntax/mod.rs"]
 mod lua;
 mod mutation;
+mod scaling;
 
 use generator::Recovery;
 use mutation::{File, Mistake, Mutant, Random};
@@ -76,6 +77,8 @@ fn main() -> Result<(), Box<dyn Error>> {
             println!("| {name} | {mode} | {} |", measure(&mutants, parser, index == 0 && !flags.is_empty()));
         }
     }
+    println!();
+    scaling::print();
     Ok(())
 }
 
