@@ -139,3 +139,16 @@ on_backends!(unnamed [descent, lalr] {
         assert_eq!(out, "10");
     }
 });
+
+on_backends!(generic_error [descent, lalr] {
+    #![context<T: std::str::FromStr>()]
+    #![error(T::Err)]
+    pub s: Vec<T> -> (word:r"[a-z0-9]+" { word.parse::<T>()? })*;
+} {
+    #[test]
+    fn the_error_can_be_an_associated_type() {
+        assert_eq!(SParser::parse::<bool>("true false").unwrap(), [true, false]);
+        assert_eq!(SParser::parse::<u8>("1 256").unwrap_err().into_action_error(), "256".parse::<u8>().err());
+        assert_eq!(SParser::tree("1 ?").unwrap_err().span(), 2..3);
+    }
+});

@@ -98,6 +98,16 @@ fn endless_actions_unused_names_and_long_contexts_trip_no_lint() {
     assert_eq!(TallyParser::parse("(+1)", &mut 1, 2, 9).unwrap(), 3);
 }
 
+#[test]
+fn a_rules_type_is_not_linted_as_each_actions_result() {
+    use alloc::boxed::Box;
+    grammar::grammar! {
+        boxed: Box<Option<u8>> -> bit:bit { Box::new(bit) };
+        bit: Option<u8> -> "1" { Some(1) } | { None };
+    }
+    assert_eq!(*BoxedParser::parse("1").unwrap(), Some(1));
+}
+
 macro_rules! keyword_parser {
     ($rule:ident, $word:literal, $ty:ty, $value:expr) => {
         grammar::grammar! { $rule: $ty -> $word { $value } }

@@ -64,6 +64,15 @@ on_backends!(swapping {
 });
 
 #[test]
+fn a_parameter_gives_the_default_value_even_if_its_argument_is_a_literal() {
+    grammar::grammar! {
+        s: &'input str -> bracketed<"yes"i>;
+        bracketed<T>: T -> "(" T ")";
+    }
+    assert_eq!(SParser::parse("(Yes)").unwrap(), "Yes");
+}
+
+#[test]
 fn endless_instantiation_is_an_error() {
     for rules in [
         r#"grow<T> -> T | "(" grow<grow<T>> ")";"#,

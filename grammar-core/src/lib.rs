@@ -24,6 +24,7 @@ mod problems;
 pub mod report;
 pub mod select;
 pub mod sets;
+pub mod snippet;
 pub mod storage;
 pub mod syntax;
 pub mod topdown;

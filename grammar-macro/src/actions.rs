@@ -1,9 +1,10 @@
 //! The user's actions as functions, and a production's value as code. Every back end uses these.
 
-use crate::names::{item, local, ours_at};
+use crate::names::{item, local, ours_at, relocated};
 use crate::unit::Unit;
 use grammar_core::ids::{ActionId, TypeId};
 use grammar_core::model::Production;
+use grammar_core::snippet::mentions;
 use grammar_core::value::{Action, Value};
 use proc_macro2::{Delimiter, Group, Ident, TokenStream};
 use std::ops::Range;
@@ -29,7 +30,10 @@ pub fn functions(unit: &Unit) -> TokenStream {
                 __rt::Ok(value)
             })
         } else {
-            code!(#signature -> #ty #body)
+            // The rule has this type, whether or not one of its actions could do with less.
+            let is_wrapped = ["Box", "Option", "Result"].iter().any(|wrapper| mentions(ty.clone(), wrapper));
+            let allow = is_wrapped.then(|| code!(#[allow(clippy::unnecessary_box_returns, clippy::unnecessary_wraps)]));
+            code!(#allow #signature -> #ty #body)
         }
     };
     unit.grammar.actions.entries().filter(|(_, action)| is_function(unit.grammar, action)).map(function).collect()
@@ -130,10 +134,5 @@ pub fn value(unit: &Unit, production: &Production, term: &Value, operands: &impl
 }
 
 fn at_alternative(unit: &Unit, production: &Production, expression: TokenStream) -> TokenStream {
-    let span = ours_at(unit.grammar.alternatives[production.alternative].span.first);
-    let relocate = |mut token: proc_macro2::TokenTree| {
-        token.set_span(span);
-        token
-    };
-    expression.into_iter().map(relocate).collect()
+    relocated(expression, unit.grammar.alternatives[production.alternative].span.first)
 }

@@ -1,7 +1,7 @@
 //! The public items, and the tables. After an error the items are still there, with stub bodies.
 
 use crate::context::Signature;
-use crate::names::{number, ours_at};
+use crate::names::{number, ours_at, relocated};
 use crate::unit::{Built, Unit};
 use crate::{descent, evaluate};
 use grammar_core::ids::{Id, RuleId, TypeId};
@@ -126,9 +126,13 @@ pub fn functions(unit: &Unit) -> TokenStream {
     let Unit { public: Signature { generics, parameters: context, .. }, source, error, .. } = unit;
     let tokens = unit.foreign().map(|ty| code!(tokens: impl __rt::IntoIterator<Item: __rt::Lexed<#ty>>,));
     let (inputs, error) = (code!(input: &'input #source, #tokens), code!(__rt::ParseError<#error>));
+    // Trees take no context, so they cannot name its generics. They run no action either.
+    let tree_error = if unit.has_generic_error() { code!(__rt::ParseError) } else { error.clone() };
     let tree = code!(__rt::Tree<'input, #kind, #source>);
     let implementation = |(index, (entry, ty)): (usize, &(Entry, TypeId))| {
-        let (name, value, visibility) = (item_name(entry, "Parser"), &unit.types[*ty], &entry.visibility);
+        let (name, value) = (item_name(entry, "Parser"), &unit.types[*ty]);
+        // A function that starts with a token from a user's own macro would be linted as theirs.
+        let visibility = relocated(entry.visibility.clone(), name.span());
         let Bodies { parse, parse_recovering, tree: build_tree, tree_recovering, trace } =
             Bodies::new(unit, index, *ty);
         // `inline` leaves a function that is never called uncompiled, even in a library.
@@ -154,11 +158,11 @@ pub fn functions(unit: &Unit) -> TokenStream {
                 ///
                 /// The first syntax error.
                 #[inline]
-                #visibility fn tree<'input>(#inputs) -> __rt::Result<#tree, #error> { #build_tree }
+                #visibility fn tree<'input>(#inputs) -> __rt::Result<#tree, #tree_error> { #build_tree }
 
                 /// Parses the whole input into a syntax tree, with a node for each error. No action runs.
                 #[inline]
-                #visibility fn tree_recovering<'input>(#inputs) -> (#tree, __rt::Vec<#error>) { #tree_recovering }
+                #visibility fn tree_recovering<'input>(#inputs) -> (#tree, __rt::Vec<#tree_error>) { #tree_recovering }
 
                 /// Shows each step of the parse, up to any error. No action runs.
                 #[inline]

@@ -1,7 +1,7 @@
 //! Identifiers and literals for generated code.
 
 use grammar_core::ids::Id;
-use proc_macro2::{Ident, Literal, Punct, Spacing, Span, TokenStream};
+use proc_macro2::{Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 
 /// A local variable that the user's code cannot see.
 pub fn local(prefix: &str, number: impl Id) -> Ident {
@@ -27,6 +27,15 @@ pub fn number(value: impl Id) -> Literal {
 /// A span that errors show at the user's `place`, but that lints and hygiene treat as ours.
 pub fn ours_at(place: Span) -> Span {
     Span::mixed_site().located_at(place)
+}
+
+/// `tokens`, with the span that [`ours_at`] gives.
+pub fn relocated(tokens: TokenStream, place: Span) -> TokenStream {
+    let relocate = |mut token: TokenTree| {
+        token.set_span(ours_at(place));
+        token
+    };
+    tokens.into_iter().map(relocate).collect()
 }
 
 /// Ascending numbers as inclusive ranges.

@@ -9,6 +9,7 @@ use grammar_core::lexer::Lexer;
 use grammar_core::model::Grammar;
 use grammar_core::pack::Packed;
 use grammar_core::select::Parser;
+use grammar_core::snippet::mentions;
 use grammar_core::storage::Storage;
 use grammar_core::syntax::{Backend, Input};
 use grammar_core::topdown::TopDown;
@@ -102,6 +103,13 @@ impl<'a> Unit<'a> {
         let ours = MOST_OF_OUR_OWN + usize::from(self.foreign().is_some());
         let most = self.grammar.actions.iter().map(|action| action.parameters.len()).fold(ours, usize::max);
         most + self.grammar.options.context.parameters.len() > CLIPPY_LIMIT
+    }
+
+    /// Whether the type of an action's error depends on the context's generics.
+    pub fn has_generic_error(&self) -> bool {
+        let mut names =
+            self.grammar.options.context.generics.iter().filter_map(|generic| generic.name.clone().into_iter().last());
+        names.any(|name| mentions(self.error.clone(), &name.to_string()))
     }
 
     /// The type of an outside lexer's tokens.

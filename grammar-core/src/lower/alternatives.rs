@@ -1,10 +1,10 @@
 //! Turns one alternative into a production, with its action or default value.
 
 use super::shapes::{Scope, Shape, ShapeId};
-use super::types::{any_token, mentions};
 use super::{Lowering, Wanted};
 use crate::ids::{RuleId, TypeId};
 use crate::model::{self, Production, Symbol};
+use crate::snippet::{any_token, mentions};
 use crate::syntax::{Alternative, Binding, Term, TermKind};
 use crate::value::{Action, Call, Value};
 use crate::{limits, problems};
@@ -25,7 +25,7 @@ impl<'a> Lowering<'a> {
         }
         let shapes: Vec<_> = written.items.iter().map(|item| self.shape(&item.term, scope)).collect();
         let passed_on =
-            (wanted == Wanted::Value && written.action.is_none()).then(|| self.default_value(written, &shapes));
+            (wanted == Wanted::Value && written.action.is_none()).then(|| self.default_value(written, &shapes, scope));
         let passed_on = passed_on.flatten();
         let mut symbols = Vec::new();
         for (position, (item, &shape)) in written.items.iter().zip(&shapes).enumerate() {
@@ -52,10 +52,16 @@ impl<'a> Lowering<'a> {
     }
 
     /// The position of the symbol whose value an alternative without an action has.
-    fn default_value(&mut self, written: &Alternative, shapes: &[ShapeId]) -> Option<usize> {
+    fn default_value(&mut self, written: &Alternative, shapes: &[ShapeId], scope: &Scope) -> Option<usize> {
         let is_literal =
             |id: ShapeId| matches!(self.shapes[id.0].shape, Shape::Token(token) if self.tokens.is_literal(token));
-        let candidates: Vec<_> = (0..shapes.len()).filter(|&at| shapes.len() == 1 || !is_literal(shapes[at])).collect();
+        let is_parameter = |term: &Term| matches!(&term.kind, TermKind::Name(name, _) if scope.iter().any(|&(parameter, _)| parameter == name.text));
+        let mut candidates: Vec<_> =
+            (0..shapes.len()).filter(|&at| shapes.len() == 1 || !is_literal(shapes[at])).collect();
+        // As written, `"(" T ")"` has one symbol that is no literal, whatever `T` stands for.
+        if candidates.is_empty() {
+            candidates.extend((0..shapes.len()).filter(|&at| is_parameter(&written.items[at].term)));
+        }
         let error = match candidates[..] {
             _ if written.broken => return None,
             [only] => return Some(only),

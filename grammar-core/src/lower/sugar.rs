@@ -1,10 +1,10 @@
 //! Turns each shape into a symbol, making a rule where it needs one.
 
 use super::shapes::{Occurrence, Scope, Shape, ShapeId};
-use super::types::mentions;
 use super::{Lowering, Wanted};
 use crate::ids::{RuleId, TypeId};
 use crate::model::{Alternative, Production, Rule, RuleKind, Symbol};
+use crate::snippet::mentions;
 use crate::value::Value;
 use crate::{limits, problems};
 

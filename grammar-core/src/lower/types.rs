@@ -2,7 +2,7 @@
 
 use crate::ids::{IdVec, TypeId};
 use crate::value::{Type, TypeKind};
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use std::collections::HashMap;
 
 pub(super) struct Types {
@@ -45,25 +45,4 @@ impl Types {
     pub fn inferred(&mut self) -> TypeId {
         self.all.push(Type { kind: TypeKind::Inferred, nameable: false })
     }
-}
-
-/// Whether `test` holds for any token of `code`, at any depth, and the token after it.
-pub(super) fn any_token(code: TokenStream, test: impl Fn(&TokenTree, Option<&TokenTree>) -> bool) -> bool {
-    let mut pending = vec![code];
-    while let Some(stream) = pending.pop() {
-        let mut tokens = stream.into_iter().peekable();
-        while let Some(token) = tokens.next() {
-            if test(&token, tokens.peek()) {
-                return true;
-            }
-            if let TokenTree::Group(group) = token {
-                pending.push(group.stream());
-            }
-        }
-    }
-    false
-}
-
-pub(super) fn mentions(code: TokenStream, name: &str) -> bool {
-    any_token(code, |token, _| matches!(token, TokenTree::Ident(ident) if ident == name))
 }

@@ -116,8 +116,8 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn functions(&self) -> TokenStream {
-        let (error, next_code, inline) = (&self.unit.error, self.next_code(), always_inline());
-        let parameters = code!(parser: &mut __rt::Descent<'_, #error>, bytes: &[__rt::u8], mut at: __rt::usize);
+        let (next_code, inline) = (self.next_code(), always_inline());
+        let parameters = code!(parser: &mut __rt::Descent<'_, __GrammarError>, bytes: &[__rt::u8], mut at: __rt::usize);
         let taken = code!(__rt::Option<(__rt::usize, __rt::usize)>);
         let lazy = self.fused.iter().flat_map(|generated| &generated.lazy);
         let lazy = lazy.filter(|&(&token, _)| self.sites[token] > 0).map(|(&token, (_, automaton))| {
@@ -146,9 +146,9 @@ impl<'a> Tokens<'a> {
             (self.advance(), if self.is_small() { inline.clone() } else { code!(#[inline(never)]) });
         code! {
             #inline_advance
-            fn __grammar_advance(#parameters) -> __rt::usize { #advance }
+            fn __grammar_advance<__GrammarError>(#parameters) -> __rt::usize { #advance }
             #inline
-            fn __grammar_take(#parameters, code: #code_type) -> #taken {
+            fn __grammar_take<__GrammarError>(#parameters, code: #code_type) -> #taken {
                 #check
                 __rt::Some((at, parser.token.end))
             }
