@@ -52,4 +52,6 @@ mod manual {
     struct Backends;
     #[doc = include_str!("../docs/conflicts.md")]
     struct Conflicts;
+    #[doc = include_str!("../docs/errors.md")]
+    struct Errors;
 }
