@@ -54,7 +54,7 @@ impl Inventor {
             .map(|associativity| Level { associativity, tokens: Vec::new() })
             .collect();
         for &token in &self.used {
-            if self.levels > 0 && self.random.percent(90) {
+            if self.levels > 0 && token != Token::Error && self.random.percent(90) {
                 levels[self.random.below(self.levels)].tokens.push(token);
             }
         }
@@ -83,6 +83,10 @@ impl Inventor {
             if !bodies.concat().iter().any(|term| matches!(term, Term::Rule(used) if *used == rule + 1)) {
                 bodies[host].insert(place, Term::Rule(rule + 1));
             }
+        }
+        if !inline && self.random.percent(8) {
+            self.used.insert(Token::Error);
+            bodies.push(vec![Term::Token(Token::Error), Term::Token(self.token())]);
         }
         let typed = self.typed[rule];
         Rule { inline, typed, alternatives: bodies.into_iter().map(|terms| self.alternative(terms, typed)).collect() }

@@ -9,6 +9,8 @@ pub enum Token {
     Soft(&'static str),
     /// `ID`: any one lowercase letter.
     Letter,
+    /// `error`, which no input holds.
+    Error,
     End,
 }
 
@@ -81,6 +83,7 @@ impl Display for Token {
         match self {
             Self::Literal(text) | Self::Soft(text) => write!(f, "{text:?}"),
             Self::Letter => f.write_str("ID"),
+            Self::Error => f.write_str("error"),
             Self::End => f.write_str("end of input"),
         }
     }

@@ -83,7 +83,10 @@ impl<'a> Reference<'a> {
                     }
                 }
                 None => {
-                    let expected = tokens.iter().chain([&Token::End]).filter(|&&token| parser.can_take(token));
+                    let expected = tokens
+                        .iter()
+                        .chain([&Token::End])
+                        .filter(|&&token| token != Token::Error && parser.can_take(token));
                     return Verdict::Invalid { span: start..end, expected: expected.map(Token::to_string).collect() };
                 }
             }
@@ -96,6 +99,7 @@ fn candidates(tokens: &[Token], text: &str) -> Vec<(Token, usize)> {
     let length = |token| match token {
         Token::Literal(spelling) | Token::Soft(spelling) => text.starts_with(spelling).then_some(spelling.len()),
         Token::Letter => text.starts_with(|c: char| c.is_ascii_lowercase()).then_some(1),
+        Token::Error => None,
         Token::End => text.is_empty().then_some(0),
     };
     let mut found: Vec<_> =

@@ -20,6 +20,7 @@ impl Reference<'_> {
             for token in tokens {
                 input += match token {
                     Token::Literal(text) | Token::Soft(text) => text,
+                    Token::Error => "$",
                     _ => random.pick(&["x", "t"]),
                 };
                 input += random.pick(&[" ", " ", "", "\n  "]);
