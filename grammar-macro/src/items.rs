@@ -31,7 +31,10 @@ fn item_name(entry: &Entry, suffix: &str) -> Ident {
 
 /// The variants of the enum of kinds. A name that is taken, or that Rust cannot spell, gets a `_` after it.
 fn variants(unit: &Unit) -> Vec<(Ident, String)> {
-    let kinds = unit.built.map_or_else(|| Kind::all(unit.grammar), |built| built.packed.kinds.clone());
+    // Checking a derive takes rustc quadratic time and memory, which a grammar refused for its size must not wait for.
+    const MOST_AFTER_ERRORS: usize = 2_000;
+    let after_errors = || Kind::all(unit.grammar).into_iter().take(MOST_AFTER_ERRORS).collect();
+    let kinds = unit.built.map_or_else(after_errors, |built| built.packed.kinds.clone());
     let mut taken: std::collections::HashSet<_> = ["self", "Self", "super", "crate", "_"].map(String::from).into();
     let variant = |kind: Kind| {
         let (mut text, span, doc) = match kind {
