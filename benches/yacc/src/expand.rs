@@ -2,14 +2,18 @@
 
 use crate::{Outcome, Sheet, tools};
 use std::ops::Range;
+use std::process::Command;
 
 /// Whatever goes past a limit should be refused in this many seconds.
 const REFUSAL: f64 = 5.0;
 
-/// Makes rustc stop at name resolution, which comes straight after expansion, on an import that does not exist.
-fn expand(body: &str) -> Outcome<tools::Cost> {
-    let source = format!("use grammar::stop_here; grammar::grammar! {{ {body} }} fn main() {{}}");
-    tools::cost(&tools::rustc(&source)?)
+fn rustc(body: &str) -> Outcome<Command> {
+    tools::rustc(&format!("grammar::grammar! {{ {body} }} fn main() {{}}"))
+}
+
+/// The seconds until `rustc` has expanded all macros.
+fn expansion(mut rustc: Command) -> Outcome<f64> {
+    Ok(tools::cost(rustc.env("RUSTC_BOOTSTRAP", "1").arg("-Ztime-passes"))?.seconds)
 }
 
 fn each(range: Range<usize>, separator: &str, text: impl Fn(usize) -> String) -> String {
@@ -54,21 +58,20 @@ fn explosions() -> [(&'static str, String); 9] {
 }
 
 pub fn run(sheet: &mut Sheet) -> Outcome<()> {
-    let idle = tools::cost(&tools::rustc("use grammar::stop_here; fn main() {}")?)?.seconds;
+    let idle = expansion(tools::rustc("fn main() {}")?)?;
     let lua = tools::body(&std::fs::read_to_string(tools::in_repository("examples/lua/syntax/mod.rs"))?)?.to_string();
     for (name, body, most) in
         [("Lua", lua, 0.3), ("500 keywords", keywords(""), 0.5), ("500 keywords in any case", keywords("i"), 0.5)]
     {
         grammar_core::compile(body.parse()?).packed.ok_or("the grammar has errors")?;
-        let seconds = expand(&body)?.seconds - idle;
+        let seconds = expansion(rustc(&body)?)? - idle;
         sheet.record(seconds <= most, format!("{name}: {seconds:.2} s"));
     }
     for (name, body) in explosions() {
-        let tools::Cost { seconds, megabytes, errors, .. } = expand(&body)?;
+        let tools::Cost { seconds, megabytes, errors, .. } = tools::cost(&rustc(&body)?)?;
         let limit = errors.lines().find(|line| line.starts_with("error") && line.contains("limit"));
-        let figure =
-            format!("{name}: {:.2} s, {megabytes:.0} MB: {}", seconds - idle, limit.unwrap_or("no limit is named"));
-        sheet.record(limit.is_some() && seconds - idle <= REFUSAL, figure);
+        let figure = format!("{name}: {:.2} s, {megabytes:.0} MB: {}", seconds, limit.unwrap_or("no limit is named"));
+        sheet.record(limit.is_some() && seconds <= REFUSAL, figure);
     }
     Ok(())
 }

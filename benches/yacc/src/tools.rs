@@ -54,14 +54,20 @@ pub struct Cost {
     pub errors: String,
 }
 
-/// The least that `command` costs in three runs.
+/// The least that `command` costs in three runs. A rustc that times its passes is stopped once macros are expanded.
 pub fn cost(command: &Command) -> Outcome<Cost> {
     const MEASURE: &str = "import resource, subprocess, sys
-status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+for line in child.stderr:
+    sys.stderr.write(line)
+    if line.startswith('time:') and 'macro_expand_crate' in line:
+        child.kill()
+status = child.wait()
 used = resource.getrusage(resource.RUSAGE_CHILDREN)
 print(used.ru_utime + used.ru_stime, used.ru_maxrss / 1024, status)";
     let once = |_| {
         let mut python = Command::new("python3");
+        python.envs(command.get_envs().filter_map(|(name, value)| Some((name, value?))));
         let output = python.args(["-c", MEASURE]).arg(command.get_program()).args(command.get_args()).output()?;
         let errors = String::from_utf8_lossy(&output.stderr).into_owned();
         let figures: Result<Vec<f64>, _> = str::from_utf8(&output.stdout)?.split_whitespace().map(str::parse).collect();
