@@ -19,6 +19,7 @@ type Run = (usize, Option<Range<usize>>);
 
 pub struct Machine {
     pub backend: Backend,
+    /// Its LR states, with those that precedence cuts off.
     pub states: usize,
     grammar: Grammar,
     tables: &'static Tables,
@@ -44,7 +45,7 @@ impl Machine {
         let packed = pack::pack(&parser, lexer).ok().filter(|_| !diagnostics.iter().any(Diagnostic::is_error))?;
         Some(Self {
             backend: parser.backend,
-            states: parser.analysis.table.state_count(),
+            states: parser.analysis.table.rows.len(),
             grammar: parser.analysis.grammar,
             tables: packed.leak(),
             kinds: vec![(); packed.kinds.len()].leak(),

@@ -39,20 +39,28 @@ pub fn check_error<E: Debug>(error: Option<&ParseError<E>>, verdict: &Verdict) -
     }
 }
 
+fn check_recovery(machine: &Machine, input: &str, verdict: &Verdict) -> Check {
+    let (tree, errors) = machine.tree_recovering(input);
+    same("recovered source", &*tree.to_source(), input)?;
+    same("recovery finds no errors", errors.is_empty(), matches!(verdict, Verdict::Valid(_)))?;
+    let Verdict::Valid(meaning) = verdict else { return Ok(()) };
+    same("recovered tree", &outline(tree.root()), &meaning.tree)
+}
+
 fn check_input(machine: &Machine, input: &str, verdict: &Verdict, with_spans: bool) -> Check {
     let (tree, actions) = (machine.tree(input), machine.actions(input, with_spans));
     check_error(tree.as_ref().err(), verdict)?;
     check_error(actions.as_ref().err(), verdict)?;
-    let (recovered, errors) = machine.tree_recovering(input);
-    same("recovered source", &*recovered.to_source(), input)?;
-    same("recovery finds errors", !errors.is_empty(), tree.is_err())?;
+    // Recovery is slow, and the other back ends share the tables and code that `lr1` has for it.
+    if matches!(machine.backend, Backend::Lr1 | Backend::Backtrack) {
+        check_recovery(machine, input, verdict)?;
+    }
     // Traces are slow to draw, and stop at the first derivation.
     if input.len() < 12 && !matches!(verdict, Verdict::Ambiguous) {
         same("the trace accepts", machine.trace(input).to_string().trim_end().ends_with("accept"), tree.is_ok())?;
     }
     if let (Ok(tree), Ok(actions), Verdict::Valid(meaning)) = (tree, actions, verdict) {
         same("tree", &outline(tree.root()), &meaning.tree)?;
-        same("recovered tree", &outline(recovered.root()), &meaning.tree)?;
         let runs = meaning.runs.iter().map(|run| (run.number, with_spans.then(|| run.span.clone())));
         same("actions", actions, runs.collect())?;
     }
