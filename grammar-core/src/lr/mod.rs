@@ -14,6 +14,9 @@ pub use validate::{has_hidden_left_recursion, validate};
 use crate::limits::Exceeded;
 use crate::model::Grammar;
 use crate::sets::Sets;
+use split::Unsettled;
+
+const MOST_CONFLICTS_TO_RETRY: usize = 100;
 
 /// The LALR(1) table of `grammar`, conflicts and all.
 pub fn lalr(grammar: &Grammar, sets: &Sets) -> Result<Table, Exceeded> {
@@ -22,7 +25,17 @@ pub fn lalr(grammar: &Grammar, sets: &Sets) -> Result<Table, Exceeded> {
 
 /// A table that acts as canonical LR(1) would, or `None` if `lalr` already does.
 pub fn refine(grammar: &Grammar, sets: &Sets, lalr: &Table) -> Result<Option<Table>, Exceeded> {
-    Ok(split::split(grammar, sets, lalr)?.map(|automaton| table(grammar, sets, automaton)))
+    let split = |unsettled| Ok(split::split(grammar, sets, lalr, unsettled)?.map(|split| table(grammar, sets, split)));
+    let refined = split(Unsettled::AsYacc)?;
+    // A conflict may belong only to a canonical state that precedence has cut off, and have been merged
+    // into one that is reached. With many conflicts that is too unlikely to pay for a second split.
+    let cuts_off = lalr.contests.iter().any(|contest| contest.shift && !contest.survivors.shift);
+    let conflicts = refined.as_ref().unwrap_or(lalr).conflicts().count();
+    if cuts_off && (1..=MOST_CONFLICTS_TO_RETRY).contains(&conflicts) {
+        let apart = split(Unsettled::Apart).ok().flatten();
+        return Ok(apart.filter(|apart| apart.conflicts().next().is_none()).or(refined));
+    }
+    Ok(refined)
 }
 
 fn table(grammar: &Grammar, sets: &Sets, automaton: Automaton) -> Table {

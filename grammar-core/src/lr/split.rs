@@ -36,6 +36,7 @@ enum Source {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Annotation {
     token: TokenId,
+    unsettled: Unsettled,
     shift: bool,
     reductions: Vec<(ProductionId, Source)>,
 }
@@ -45,6 +46,16 @@ enum Outcome {
     Shift,
     Reduce(ProductionId),
     Error,
+    Conflict,
+}
+
+/// What a conflict that precedence does not settle counts as, when outcomes are compared.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Unsettled {
+    /// The action that yacc would pick, as in IELR.
+    AsYacc,
+    /// An outcome of its own.
+    Apart,
 }
 
 /// The look-ahead of a predicted rule's items in one state.
@@ -66,7 +77,12 @@ struct Splitter<'a> {
 }
 
 /// The split automaton, or `None` if LALR's is right as it is.
-pub(super) fn split(grammar: &Grammar, sets: &Sets, lalr: &Table) -> Result<Option<Automaton>, Exceeded> {
+pub(super) fn split(
+    grammar: &Grammar,
+    sets: &Sets,
+    lalr: &Table,
+    unsettled: Unsettled,
+) -> Result<Option<Automaton>, Exceeded> {
     let states = &lalr.automaton.states;
     let mut own_follow = IdVec::filled(grammar.rules.len(), grammar.token_set());
     for production in grammar.productions.iter().filter(|p| p.symbols.first() == Some(&Symbol::Rule(p.rule))) {
@@ -74,7 +90,7 @@ pub(super) fn split(grammar: &Grammar, sets: &Sets, lalr: &Table) -> Result<Opti
     }
     let (follows, annotations) = (IdVec::filled(states.len(), None), IdVec::filled(states.len(), Vec::new()));
     let mut splitter = Splitter { grammar, sets, states, own_follow, follows, annotations };
-    if !splitter.annotate(lalr)? {
+    if !splitter.annotate(lalr, unsettled)? {
         return Ok(None);
     }
     let automaton = splitter.rebuild()?;
@@ -82,11 +98,12 @@ pub(super) fn split(grammar: &Grammar, sets: &Sets, lalr: &Table) -> Result<Opti
 }
 
 impl Annotation {
-    /// The winner among the shift and the reductions `present`. A conflict counts as settled yacc's way.
+    /// The winner among the shift and the reductions `present`.
     fn outcome(&self, grammar: &Grammar, mut present: impl FnMut(&Source) -> bool) -> Option<Outcome> {
         let reductions = self.reductions.iter().filter(|(_, source)| *source == Source::Always || present(source));
         let survivors = settle(grammar, self.token, self.shift, reductions.map(|&(id, _)| (id, grammar.level(id))));
         match survivors.reductions.first() {
+            _ if self.unsettled == Unsettled::Apart && survivors.is_conflict() => Some(Outcome::Conflict),
             _ if survivors.error => Some(Outcome::Error),
             _ if survivors.shift => Some(Outcome::Shift),
             first => first.copied().map(Outcome::Reduce),
@@ -171,12 +188,12 @@ impl Splitter<'_> {
     }
 
     /// Tells whether any state got an annotation.
-    fn annotate(&mut self, lalr: &Table) -> Result<bool, Exceeded> {
+    fn annotate(&mut self, lalr: &Table, unsettled: Unsettled) -> Result<bool, Exceeded> {
         let mut pending = Vec::new();
         for &Contest { state, token, shift, ref reductions, .. } in &lalr.contests {
             let complete = |production| Item { production, dot: self.grammar.productions[production].symbols.len() };
             let reductions = reductions.iter().map(|&id| (id, self.source(state, token, [complete(id)]))).collect();
-            pending.push((state, Annotation { token, shift, reductions }));
+            pending.push((state, Annotation { token, unsettled, shift, reductions }));
         }
         let (mut seen, mut predecessors, mut steps) = (HashSet::new(), None, 0);
         while let Some((state, mut annotation)) = pending.pop() {

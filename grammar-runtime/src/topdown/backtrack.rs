@@ -166,6 +166,10 @@ impl<'a> Search<'a> {
     /// Goes on after a token, reading the next one if no path has been here.
     fn arrive(&mut self, node: Node) {
         if node.position == self.frontier.1.wrapping_add(1) {
+            if self.agenda.is_empty() {
+                // This path is the only one left, and nothing behind it will be visited again.
+                self.memo.forget_if_large();
+            }
             self.frontier.0.clear();
             self.frontier.1 = node.position;
             self.next = self.scanner.scan(self.next.after);

@@ -13,6 +13,13 @@ pub(super) struct Memo {
 }
 
 impl Memo {
+    /// Empties the map once it holds enough to be worth it, which keeps it in the cache.
+    pub fn forget_if_large(&mut self) {
+        if self.count > 200 {
+            *self = Self { slots: alloc::vec![([0; 3], VACANT); 1024], count: 0 };
+        }
+    }
+
     /// The value that `key` already has; if none, it gets `value`.
     pub fn get_or_insert(&mut self, key: Key, value: u32) -> Option<u32> {
         if 2 * self.count >= self.slots.len() {

@@ -124,6 +124,13 @@ fn lr1_is_as_strong_as_canonical_lr1() {
 }
 
 #[test]
+fn lr1_ignores_a_conflict_in_a_state_that_precedence_cuts_off() {
+    let source = r#"left ")" "*" "+" "<";
+        s -> x ")" y "a" | "b" x*; x -> i "+" | i "+" ")" y; y -> "a" | i; #[inline] i -> "*" | "a" ")" "<";"#;
+    assert!(machine(source, Some(Lr1)).is_some());
+}
+
+#[test]
 fn sugar_adds_no_conflicts() {
     check_everywhere(r#"s -> x* y*; x -> "@" "x"; y -> "@" "y";"#, &[("@x @y @y", "<<@ x> <@ y> <@ y>>")]);
     check_everywhere(r#"s -> "pub"? "fn" | "pub"? "mut"? "let";"#, &[("pub let", "<pub let>"), ("fn", "fn")]);
