@@ -89,6 +89,20 @@ on_backends!(depth_option {
     }
 });
 
+on_backends!(split_brackets {
+    #![max_depth(5)]
+    pub value -> "[" items | "n" | "-" value;
+    items -> "]" | value more;
+    more -> "]" | "," items;
+} {
+    #[test]
+    fn count_though_each_use_stands_first_or_last() {
+        assert!(ValueParser::parse(&nested(5, "[n, - -", "n", "]")).is_ok());
+        assert!(ValueParser::parse(&format!("[{}]", "[n], ".repeat(100))).is_ok());
+        assert_eq!(ValueParser::parse(&nested(6, "[", "n", "]")).unwrap_err().kind(), ErrorKind::TooDeep);
+    }
+});
+
 on_backends!(long {
     STRING = r#""[^"]*""#;
     ignore r"#.*";
