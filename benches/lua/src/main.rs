@@ -42,7 +42,11 @@ fn median(mut values: Vec<f64>) -> f64 {
 
 /// Seconds for Lua's own compiler, which makes bytecode and no tree.
 fn time_load(files: &[(PathBuf, String)]) -> io::Result<f64> {
-    let mut lua = Command::new("lua5.4").args(["-e", concat!("do ", include_str!("../load.lua"), " end")]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?;
+    let mut lua = Command::new("lua5.4")
+        .args(["-e", concat!("do ", include_str!("../load.lua"), " end")])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .spawn()?;
     let names: String = files.iter().map(|(path, _)| format!("{}\n", path.display())).collect();
     lua.stdin.take().expect("it is piped").write_all(names.as_bytes())?;
     String::from_utf8_lossy(&lua.wait_with_output()?.stdout).trim().parse().map_err(io::Error::other)
@@ -57,9 +61,11 @@ fn main() -> io::Result<()> {
     let megabytes = files.iter().map(|(_, source)| source.len()).sum::<usize>() as f64 / 1e6;
     println!("{} files, {megabytes:.2} MB, back end {}", files.len(), syntax::ChunkParser::BACKEND);
 
-    let round = |_| [time(&files, syntax::parse), time(&files, syntax::ChunkParser::tree), time(&files, full_moon::parse)];
+    let round =
+        |_| [time(&files, syntax::parse), time(&files, syntax::ChunkParser::tree), time(&files, full_moon::parse)];
     let rounds: Vec<_> = (0..ROUNDS).map(round).collect();
-    let report = |name: &str, seconds: f64, ratio: f64| println!("{name:<16}{:>8.0} MB/s{ratio:>8.2} x", megabytes / seconds);
+    let report =
+        |name: &str, seconds: f64, ratio: f64| println!("{name:<16}{:>8.0} MB/s{ratio:>8.2} x", megabytes / seconds);
     let seconds = |column: usize| median(rounds.iter().map(|round| round[column]).collect());
     for (column, name) in ["grammar AST", "grammar tree()", "full_moon"].into_iter().enumerate() {
         report(name, seconds(column), median(rounds.iter().map(|round| round[column] / round[0]).collect()));
