@@ -1,12 +1,12 @@
 //! Faults in the shape of a grammar, which no back end could take, and parts that nothing uses.
 
+use crate::collections::{CollectVec, Map, Set};
 use crate::diagnostic::Diagnostic;
 use crate::graph::{self, Components};
 use crate::ids::{Id, IdVec, RuleId, TokenId};
 use crate::model::{Grammar, RuleKind, Symbol};
 use crate::syntax::{File, TermKind};
 use crate::{problems, sets};
-use std::collections::{HashMap, HashSet};
 
 /// Without errors from here, every rule derives some input, none derives itself, and inlining ends.
 pub fn structure(file: &File, grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
@@ -22,11 +22,12 @@ fn first_named(grammar: &Grammar, members: &[usize]) -> Option<RuleId> {
 
 /// The rules that have lost alternatives to earlier errors.
 fn damaged<'a>(file: &'a File, grammar: &'a Grammar) -> impl Iterator<Item = RuleId> + 'a {
-    let mut written = HashMap::<&str, usize>::new();
-    file.rules.iter().for_each(|rule| *written.entry(&rule.name.text).or_default() += rule.alternatives.len());
+    let mut written = Map::<&str, usize>::new();
+    file.rules.iter().for_each(|rule| *written.get_or_default(&rule.name.text) += rule.alternatives.len());
     grammar.rules.ids().filter(move |&id| {
         let rule = &grammar.rules[id];
-        let is_short = |name| file.broken.contains(name) || written.get(name) != Some(&rule.productions.len());
+        let is_short =
+            |name: &str| file.broken.contains(&name.to_owned()) || written.get(name) != Some(&rule.productions.len());
         rule.productions.is_empty() || rule.declared_name().is_some_and(is_short)
     })
 }
@@ -57,7 +58,7 @@ fn cycles(grammar: &Grammar, finishes: &IdVec<RuleId, bool>, errors: &mut Vec<Di
         Some(solid) => &symbols[solid..=solid],
     });
     let components = Components::new(&derives_alone);
-    let mut lists_reported = HashSet::new();
+    let mut lists_reported = Set::new();
     for members in
         components.members.iter().filter(|members| components.cyclic[members[0]] && finishes[RuleId::new(members[0])])
     {
@@ -74,7 +75,7 @@ fn cycles(grammar: &Grammar, finishes: &IdVec<RuleId, bool>, errors: &mut Vec<Di
             let step =
                 productions.filter(|production| production.symbols.contains(&next)).min_by_key(|p| p.symbols.len());
             let span = step.map_or(definition.span, |step| grammar.alternatives[step.alternative].span);
-            let path: Vec<_> = cycle.into_iter().map(RuleId::new).collect();
+            let path = cycle.into_iter().map(RuleId::new).collect_vec();
             errors.push(problems::cycle(span, &path_text(grammar, &path)));
         }
     }
@@ -83,7 +84,7 @@ fn cycles(grammar: &Grammar, finishes: &IdVec<RuleId, bool>, errors: &mut Vec<Di
 /// A path through the rules as `` `a -> b -> a` ``.
 pub(crate) fn path_text(grammar: &Grammar, path: &[RuleId]) -> String {
     const SHOWN: usize = 12;
-    let mut names: Vec<_> = path.iter().map(|&rule| grammar.rules[rule].name.as_str()).collect();
+    let mut names = path.iter().map(|&rule| grammar.rules[rule].name.as_str()).collect_vec();
     if names.len() > SHOWN {
         names.splice(SHOWN / 2..names.len() - SHOWN / 2, ["…"]);
     }
@@ -127,7 +128,7 @@ pub fn note_unquoted_operators(file: &File, diagnostics: &mut [Diagnostic]) {
 /// Warns of rules, tokens and precedence levels that nothing uses.
 pub fn unused(file: &File, grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
     let reachable = grammar.reachable();
-    let mut seen: HashSet<_> = (grammar.rules.entries())
+    let mut seen: Set<_> = (grammar.rules.entries())
         .filter_map(|(id, rule)| match &rule.kind {
             RuleKind::Named(name) if reachable[id] => Some(name.text.as_str()),
             _ => None,

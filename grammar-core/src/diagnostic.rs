@@ -1,5 +1,7 @@
 //! Errors and warnings as data. Their wording is in `problems`, and for conflicts in `conflicts`.
 
+use crate::collections::CollectVec;
+
 /// A stretch of the grammar's source. Stable Rust cannot join spans, so both ends are kept.
 #[derive(Clone, Copy, Debug)]
 pub struct Span {
@@ -120,7 +122,7 @@ impl Diagnostic {
 
 /// The candidate that `name` is most likely a misspelling of.
 pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let lower = |text: &str| text.to_lowercase().chars().collect::<Vec<_>>();
+    let lower = |text: &str| text.to_lowercase().chars().collect_vec();
     let wanted = lower(name);
     let allowed = (wanted.len() / 3).clamp(usize::from(wanted.len() > 1), 4);
     let close = candidates.into_iter().filter(|other| other.len().abs_diff(name.len()) <= allowed && other.len() < 100);
@@ -130,7 +132,7 @@ pub(crate) fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a s
 
 /// Insertions, deletions, replacements and swaps of neighbours.
 fn edit_distance(a: &[char], b: &[char]) -> usize {
-    let mut rows = vec![(0..=b.len()).collect::<Vec<_>>()];
+    let mut rows = vec![(0..=b.len()).collect_vec()];
     for i in 1..=a.len() {
         let mut row = vec![i];
         for j in 1..=b.len() {

@@ -1,6 +1,7 @@
 //! Graph algorithms over adjacency lists. None recurses, so a long chain of rules is safe.
 
 use crate::bitset::BitSet;
+use crate::collections::{CollectVec, Map};
 use crate::ids::Id;
 use std::collections::VecDeque;
 
@@ -79,7 +80,7 @@ pub fn propagate<I: Id>(edges: &[Vec<usize>], sets: &mut [BitSet<I>]) {
 /// Whether each node can be reached from `roots`, which reach themselves.
 pub fn reachable(edges: &[Vec<usize>], roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
     let mut seen = vec![false; edges.len()];
-    let mut pending: Vec<usize> = roots.into_iter().collect();
+    let mut pending: Vec<usize> = roots.into_iter().collect_vec();
     while let Some(node) = pending.pop() {
         if !std::mem::replace(&mut seen[node], true) {
             pending.extend(&edges[node]);
@@ -111,12 +112,12 @@ pub fn shortest_cycle(edges: &[Vec<usize>], start: usize) -> Option<Vec<usize>> 
 
 /// Numbers equal keys alike, in order of first appearance.
 pub fn classes<K: std::hash::Hash + Eq>(keys: impl IntoIterator<Item = K>) -> Vec<usize> {
-    let mut numbers = std::collections::HashMap::new();
+    let mut numbers = Map::new();
     let number = |key| {
-        let next = numbers.len();
-        *numbers.entry(key).or_insert(next)
+        let next = numbers.count();
+        *numbers.get_or_insert(key, next)
     };
-    keys.into_iter().map(number).collect()
+    keys.into_iter().map(number).collect_vec()
 }
 
 #[cfg(test)]
@@ -134,6 +135,6 @@ mod tests {
     fn sets_flow_round_cycles() {
         let mut sets: Vec<_> = (0..4).map(|node| BitSet::of(4, [node])).collect();
         propagate(&[vec![1], vec![2], vec![1, 3], vec![]], &mut sets);
-        assert_eq!(sets.iter().map(BitSet::<usize>::len).collect::<Vec<_>>(), [4, 3, 3, 1]);
+        assert_eq!(sets.iter().map(BitSet::<usize>::len).collect_vec(), [4, 3, 3, 1]);
     }
 }

@@ -1,5 +1,6 @@
 //! Typed indices, and vectors that only they can index.
 
+use crate::collections::CollectVec;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut};
 
@@ -116,7 +117,7 @@ impl<I, T> From<Vec<T>> for IdVec<I, T> {
 
 impl<I, T> FromIterator<T> for IdVec<I, T> {
     fn from_iter<V: IntoIterator<Item = T>>(values: V) -> Self {
-        Self(values.into_iter().collect(), PhantomData)
+        Self(values.into_iter().collect_vec(), PhantomData)
     }
 }
 

@@ -4,6 +4,7 @@
 //! only what takes part in a conflict, settled or not, which gives the parses that expanding all would.
 
 use crate::bitset::BitSet;
+use crate::collections::CollectVec;
 use crate::diagnostic::Diagnostic;
 use crate::graph::{self, Components};
 use crate::ids::{Id, IdVec, ProductionId, RuleId};
@@ -71,7 +72,7 @@ impl Expansion {
             limits::check(total, limits::PRODUCTIONS, "productions").map_err(too_many)?;
         }
         let productions = expanded.into_vec().into_iter().flatten();
-        result.set_productions(productions.filter(|production| !self.inlined.contains(production.rule)).collect());
+        result.set_productions(productions.filter(|production| !self.inlined.contains(production.rule)).collect_vec());
         Ok(result)
     }
 
@@ -82,10 +83,10 @@ impl Expansion {
         expanded: &IdVec<ProductionId, Vec<Production>>,
     ) -> Result<Vec<Production>, limits::Exceeded> {
         let options = |symbol: &Symbol| match symbol.rule().filter(|&rule| self.inlined.contains(rule)) {
-            Some(rule) => grammar.rules[rule].productions.iter().flat_map(|&id| &expanded[id]).map(Some).collect(),
+            Some(rule) => grammar.rules[rule].productions.iter().flat_map(|&id| &expanded[id]).map(Some).collect_vec(),
             None => vec![None],
         };
-        let options: Vec<Vec<Option<&Production>>> = host.symbols.iter().map(options).collect();
+        let options: Vec<Vec<Option<&Production>>> = host.symbols.iter().map(options).collect_vec();
         let count = options.iter().fold(1usize, |count, options| count.saturating_mul(options.len()));
         limits::check(count, limits::EXPANSIONS, "productions for one alternative")?;
         let mut productions = Vec::new();
@@ -151,7 +152,7 @@ fn relocate(
     };
     calls.extend(production.calls.iter().map(|call| Call {
         action: call.action,
-        arguments: call.arguments.iter().map(|argument| argument.map_leaf(&leaf)).collect(),
+        arguments: call.arguments.iter().map(|argument| argument.map_leaf(&leaf)).collect_vec(),
         symbols: position(call.symbols.start)..position(call.symbols.end),
     }));
     production.value.map_leaf(&leaf)

@@ -7,6 +7,7 @@
 
 pub mod bitset;
 mod check;
+pub mod collections;
 pub mod conflicts;
 pub mod diagnostic;
 pub mod graph;

@@ -1,6 +1,7 @@
 //! The plain BNF that every analysis works on. Each part remembers where it came from.
 
 use crate::bitset::TokenSet;
+use crate::collections::CollectVec;
 use crate::diagnostic::Span;
 use crate::ids::{ActionId, AlternativeId, Id, IdVec, LevelId, ProductionId, RuleId, TokenId, TypeId};
 use crate::syntax::{Associativity, Binding, Mapping, Name, Options, Pattern, quoted};
@@ -304,7 +305,7 @@ impl Grammar {
 
     /// Symbols with spaces between them, or `ε`.
     pub fn symbols_text(&self, symbols: &[Symbol]) -> String {
-        let names: Vec<_> = symbols.iter().map(|&symbol| self.symbol_name(symbol)).collect();
+        let names = symbols.iter().map(|&symbol| self.symbol_name(symbol)).collect_vec();
         if names.is_empty() { "ε".to_owned() } else { names.join(" ") }
     }
 

@@ -1,5 +1,6 @@
 //! The wording of every diagnostic but conflicts. A function's name is the diagnostic's code.
 
+use crate::collections::CollectVec;
 use crate::diagnostic::{Diagnostic, Lint, Span};
 use crate::limits::Exceeded;
 
@@ -183,7 +184,7 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 
 /// `names` in backticks, as a list in prose.
 pub(crate) fn listing<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    match &names.into_iter().map(|name| format!("`{name}`")).collect::<Vec<_>>()[..] {
+    match &names.into_iter().map(|name| format!("`{name}`")).collect_vec()[..] {
         [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
         one => one.concat(),
     }

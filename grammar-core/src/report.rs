@@ -1,6 +1,7 @@
 //! The text of `#![report]`: nullable, FIRST, FOLLOW and the parse table, in the notation of textbooks.
 
 use crate::bitset::TokenSet;
+use crate::collections::CollectVec;
 use crate::ids::{ChoiceId, Id, IdVec, InstanceId, RuleId, TokenId};
 use crate::lr::Table;
 use crate::model::{Grammar, RuleKind, Symbol};
@@ -17,7 +18,7 @@ pub fn report(parser: &Parser) -> String {
         None => {
             let reachable = grammar.reachable();
             let rules = grammar.rules.entries().filter(|&(id, _)| reachable[id] && !is_start(grammar, id));
-            let rules: Vec<_> = rules.map(|(id, rule)| (id, rule.name.as_str())).collect();
+            let rules = rules.map(|(id, rule)| (id, rule.name.as_str())).collect_vec();
             sets(grammar, &parser.analysis.sets, &rules, &mut lines);
             shift_reduce(grammar, &parser.analysis.table, &mut lines);
         }
@@ -39,7 +40,7 @@ fn members(set: &TokenSet) -> impl Iterator<Item = TokenId> {
 }
 
 fn braced(members: impl Iterator<Item = String>) -> String {
-    let members: Vec<_> = members.collect();
+    let members = members.collect_vec();
     if members.is_empty() { "{ }".to_owned() } else { format!("{{ {} }}", members.join(", ")) }
 }
 
@@ -61,32 +62,28 @@ fn predictive(grammar: &Grammar, top_down: &TopDown, lines: &mut Vec<String>) {
     let shown = |rule| {
         plan.choices_of(rule).filter(move |&choice| !is_start(grammar, rule) && !plan.choices[choice].arms.is_empty())
     };
-    let choices: Vec<_> = grammar.rules.ids().flat_map(shown).collect();
+    let choices = grammar.rules.ids().flat_map(shown).collect_vec();
     let arms = |choice: ChoiceId| -> Vec<String> {
         let name = |symbol| match symbol {
             Symbol::Token(token) => token_name(grammar, token),
             Symbol::Rule(choice) => names[ChoiceId::new(choice.index())].clone(),
         };
         let text = |symbols: Vec<_>| {
-            if symbols.is_empty() {
-                "ε".to_owned()
-            } else {
-                symbols.into_iter().map(name).collect::<Vec<_>>().join(" ")
-            }
+            if symbols.is_empty() { "ε".to_owned() } else { symbols.into_iter().map(name).collect_vec().join(" ") }
         };
-        plan.choices[choice].arms.iter().map(|arm| text(plan.symbols(&arm.steps, arm.exit))).collect()
+        plan.choices[choice].arms.iter().map(|arm| text(plan.symbols(&arm.steps, arm.exit))).collect_vec()
     };
     lines.push(String::new());
     lines.extend(choices.iter().map(|&choice| format!("{} -> {}", names[choice], arms(choice).join(" | "))));
-    let rules: Vec<_> = choices.iter().map(|&choice| (RuleId::new(choice.index()), names[choice].as_str())).collect();
+    let rules = choices.iter().map(|&choice| (RuleId::new(choice.index()), names[choice].as_str())).collect_vec();
     sets(grammar, &top_down.sets, &rules, lines);
 
     let mut instances = IdVec::<RuleId, Vec<InstanceId>>::filled(grammar.rules.len(), Vec::new());
     top_down.instances.entries().for_each(|(id, instance)| instances[instance.rule].push(id));
     for choice in choices {
         // Precedence may give a rule a row for each context.
-        let mut rows: Vec<_> =
-            instances[plan.choices[choice].routine].iter().map(|&id| top_down.decision(id, choice)).collect();
+        let mut rows =
+            instances[plan.choices[choice].routine].iter().map(|&id| top_down.decision(id, choice)).collect_vec();
         rows.truncate(if rows.iter().all(|&row| row == rows[0]) { 1 } else { rows.len() });
         for (context, row) in rows.iter().enumerate() {
             let name = &names[choice];

@@ -1,5 +1,6 @@
 //! Builds the parser that a grammar's options ask for, or says why there is none.
 
+use crate::collections::{CollectVec, Order};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::graph;
 use crate::ids::{Id, RuleId};
@@ -61,9 +62,9 @@ impl Analysis {
         let mut analysis = Self::lalr(expansion.apply(grammar)?)?;
         loop {
             let before = expansion.clone();
-            let mut contested: Vec<_> =
-                analysis.table.contests.iter().flat_map(|contest| contest.reductions.clone()).collect();
-            contested.sort_unstable();
+            let mut contested =
+                analysis.table.contests.iter().flat_map(|contest| contest.reductions.clone()).collect_vec();
+            contested.order();
             contested.dedup();
             contested.into_iter().for_each(|production| expansion.grow(&analysis.grammar, production, &allowed));
             if expansion == before {

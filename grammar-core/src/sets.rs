@@ -1,6 +1,7 @@
 //! Nullable, FIRST and FOLLOW, in time linear in the size of the grammar.
 
 use crate::bitset::TokenSet;
+use crate::collections::CollectVec;
 use crate::graph;
 use crate::ids::{Id, IdVec, RuleId};
 use crate::model::{Grammar, Symbol};
@@ -21,7 +22,7 @@ pub(crate) type Bare<'a> = (RuleId, &'a [Symbol]);
 
 impl Grammar {
     pub(crate) fn bare(&self) -> Vec<Bare<'_>> {
-        self.productions.iter().map(|production| (production.rule, &production.symbols[..])).collect()
+        self.productions.iter().map(|production| (production.rule, &production.symbols[..])).collect_vec()
     }
 
     /// Whether each rule can match no token at all.
@@ -70,7 +71,7 @@ pub(crate) fn leading<'a>(nullable: &IdVec<RuleId, bool>, symbols: &'a [Symbol])
 impl Sets {
     /// The sets of `grammar`.
     pub fn new(grammar: &Grammar) -> Self {
-        let starts: Vec<_> = grammar.entries.iter().map(|entry| entry.start).collect();
+        let starts = grammar.entries.iter().map(|entry| entry.start).collect_vec();
         Self::of(grammar.token_set(), grammar.rules.len(), &grammar.bare(), &starts)
     }
 

@@ -1,5 +1,6 @@
 //! How a production computes its value. Every back end evaluates these same terms.
 
+use crate::collections::CollectVec;
 use crate::ids::{ActionId, TypeId};
 use crate::syntax::Binding;
 use proc_macro2::{Group, TokenStream};
@@ -39,7 +40,7 @@ impl TypeKind {
     /// The types that this one is made of.
     pub fn parts(&self) -> Vec<TypeId> {
         match self {
-            Self::Written(_, arguments) => arguments.iter().map(|&(_, ty)| ty).collect(),
+            Self::Written(_, arguments) => arguments.iter().map(|&(_, ty)| ty).collect_vec(),
             &Self::Option(ty) | &Self::List(ty) => vec![ty],
             _ => Vec::new(),
         }

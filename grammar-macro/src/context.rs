@@ -2,6 +2,7 @@
 
 use crate::elision::{self, Namer};
 use crate::names::local;
+use grammar_core::collections::CollectVec;
 use grammar_core::syntax::{Context, GenericKind};
 use proc_macro2::{Punct, Spacing, TokenStream, TokenTree};
 
@@ -38,7 +39,7 @@ impl Namer for Implicit {
 impl Implicit {
     /// `&'a mut T` loses its lifetime: an action that borrowed it for all of `'a` would be the last to run.
     fn parameter_type(&mut self, ty: &TokenStream) -> TokenStream {
-        match &ty.clone().into_iter().collect::<Vec<_>>()[..] {
+        match &ty.clone().into_iter().collect_vec()[..] {
             [TokenTree::Punct(and), TokenTree::Ident(word), target @ ..]
             | [TokenTree::Punct(and), TokenTree::Punct(_), _, TokenTree::Ident(word), target @ ..]
                 if and.as_char() == '&' && word == "mut" =>

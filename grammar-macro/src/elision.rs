@@ -4,6 +4,7 @@
 //! rules for these differ, or forbid them.
 
 use crate::names::ours_at;
+use grammar_core::collections::CollectVec;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
 /// Gives the names.
@@ -49,7 +50,7 @@ fn extent(tokens: &[TokenTree], ends: &[char]) -> usize {
 
 /// `ty` with every name filled in. Signatures of functions inside it have their own elision, and stay as they are.
 pub fn named(ty: TokenStream, namer: &mut impl Namer) -> TokenStream {
-    let tokens: Vec<_> = ty.into_iter().collect();
+    let tokens = ty.into_iter().collect_vec();
     let (mut rest, mut result) = (&tokens[..], TokenStream::new());
     while let Some((token, after)) = rest.split_first() {
         let (replacement, more) = match (token, after.first()) {

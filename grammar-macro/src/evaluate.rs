@@ -7,11 +7,11 @@ use crate::actions::{self, Operands};
 use crate::inferred;
 use crate::names::{always_inline, item, local, number, pattern};
 use crate::unit::Unit;
+use grammar_core::collections::{CollectVec, SortedSet};
 use grammar_core::ids::{Id, TypeId};
 use grammar_core::model::{Production, Symbol};
 use grammar_core::value::{TypeKind, Value};
 use proc_macro2::TokenStream;
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 struct Stacked<'a> {
@@ -43,8 +43,8 @@ fn stack(ty: TypeId) -> TokenStream {
 /// The types whose stacks the function hands back, for a caller to take its value from.
 fn returned(unit: &Unit) -> Vec<TypeId> {
     let rules = unit.grammar.entries.iter().map(|entry| &entry.rule).chain(&unit.guarded);
-    let types: BTreeSet<_> = rules.map(|&rule| unit.grammar.rules[rule].ty).collect();
-    types.into_iter().filter(|&ty| ty != TypeId::UNIT && ty != TypeId::TEXT).collect()
+    let types: SortedSet<_> = rules.map(|&rule| unit.grammar.rules[rule].ty).collect();
+    types.into_iter().filter(|&ty| ty != TypeId::UNIT && ty != TypeId::TEXT).collect_vec()
 }
 
 /// A statement that runs `driver`, and binds its `output` and the `stacks`.
@@ -65,7 +65,7 @@ pub fn result(unit: &Unit, ty: TypeId) -> TokenStream {
 pub fn function(unit: &Unit) -> TokenStream {
     let Unit { grammar, storage, generics, source, error, types, .. } = unit;
     let symbols = grammar.rules.ids().map(Symbol::Rule).chain(grammar.tokens.ids().map(Symbol::Token));
-    let stacked: BTreeSet<_> = symbols.filter_map(|symbol| storage.stack(grammar, symbol)).collect();
+    let stacked: SortedSet<_> = symbols.filter_map(|symbol| storage.stack(grammar, symbol)).collect();
     let prelude = inferred::prelude(unit, grammar.types.ids().filter(|&ty| !unit.is_nameable(ty)));
     let stacks = stacked.iter().filter(|&&ty| ty != TypeId::TEXT).map(|&ty| {
         let (stack, witness) = (stack(ty), inferred::witness(unit, ty));
@@ -134,9 +134,9 @@ fn reduction(unit: &Unit, production: &Production) -> TokenStream {
 }
 
 /// The arms for payloads and for recovery.
-fn housekeeping(unit: &Unit, stacked: &BTreeSet<TypeId>) -> TokenStream {
+fn housekeeping(unit: &Unit, stacked: &SortedSet<TypeId>) -> TokenStream {
     let mut arms = TokenStream::new();
-    for &ty in stacked {
+    for &ty in stacked.iter() {
         let (number, stack) = (number(ty), stack(ty));
         arms.extend(code!(__rt::Task::Discard { stack: #number, depth } => __rt::discard(&mut #stack, depth),));
         if let TypeKind::List(_) = unit.grammar.types[ty].kind {

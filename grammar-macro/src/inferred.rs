@@ -7,18 +7,18 @@
 use crate::actions::{self, is_function};
 use crate::names::{item, local};
 use crate::unit::Unit;
+use grammar_core::collections::{CollectVec, SortedSet};
 use grammar_core::graph::Components;
 use grammar_core::ids::{ActionId, Id, TypeId};
 use grammar_core::model::Grammar;
 use grammar_core::value::{TypeKind, Value};
 use proc_macro2::TokenStream;
-use std::collections::BTreeSet;
 
 pub struct Inference {
     /// For each type, a number that it shares with all types whose inference it takes part in.
     family: Vec<usize>,
     /// Pairs of types where a value of one is passed on as the other.
-    equal: BTreeSet<(TypeId, TypeId)>,
+    equal: SortedSet<(TypeId, TypeId)>,
     /// The closures, each with one of its types, after those that it depends on.
     closures: Vec<(ActionId, TypeId)>,
 }
@@ -26,7 +26,7 @@ pub struct Inference {
 impl Inference {
     pub fn new(grammar: &Grammar) -> Self {
         let is_inferred = |ty: &TypeId| !grammar.types[*ty].nameable;
-        let mut equal = BTreeSet::new();
+        let mut equal = SortedSet::new();
         for production in grammar.productions.iter() {
             let given = match production.value {
                 Value::Symbol(position) => grammar.type_of(production.symbols[position]),
@@ -41,13 +41,13 @@ impl Inference {
         let mut needs: Vec<Vec<usize>> = grammar
             .types
             .iter()
-            .map(|ty| ty.kind.parts().into_iter().filter(is_inferred).map(Id::index).collect())
-            .collect();
+            .map(|ty| ty.kind.parts().into_iter().filter(is_inferred).map(Id::index).collect_vec())
+            .collect_vec();
         for (wanted, given) in equal.iter().filter(|(wanted, given)| is_inferred(wanted) && is_inferred(given)) {
             needs[wanted.index()].push(given.index());
         }
         for (id, action) in grammar.actions.entries() {
-            needs.push(action.parameters.iter().map(|&(_, ty)| ty).filter(is_inferred).map(Id::index).collect());
+            needs.push(action.parameters.iter().map(|&(_, ty)| ty).filter(is_inferred).map(Id::index).collect_vec());
             if is_inferred(&action.ty) {
                 needs[action.ty.index()].push(types + id.index());
             }
@@ -69,7 +69,7 @@ impl Inference {
             .filter_map(|node| node.checked_sub(types))
             .map(ActionId::new)
             .filter_map(closure)
-            .collect();
+            .collect_vec();
         Self { family: Components::new(&both_ways).of, equal, closures }
     }
 }
@@ -97,7 +97,7 @@ pub fn types_in<'a>(
 /// The witnesses and closures that a function needs, to work with the types `used`.
 pub fn prelude(unit: &Unit, used: impl IntoIterator<Item = TypeId>) -> TokenStream {
     let Inference { family, equal, closures } = &unit.inference;
-    let families: BTreeSet<_> = used.into_iter().map(|ty| family[ty.index()]).collect();
+    let families: SortedSet<_> = used.into_iter().map(|ty| family[ty.index()]).collect();
     if families.is_empty() {
         return TokenStream::new();
     }

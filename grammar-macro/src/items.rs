@@ -4,6 +4,7 @@ use crate::context::Signature;
 use crate::names::{number, ours_at, relocated};
 use crate::unit::{Built, Unit};
 use crate::{descent, evaluate};
+use grammar_core::collections::{CollectVec, Set};
 use grammar_core::ids::{Id, RuleId, TypeId};
 use grammar_core::model::Entry;
 use grammar_core::pack::Kind;
@@ -12,9 +13,9 @@ use proc_macro2::{Ident, Literal, Span, TokenStream};
 
 /// The entries, with their value types. A rule that could not be read may have been meant as one too.
 fn entries(unit: &Unit) -> Vec<(Entry, TypeId)> {
-    let mut entries: Vec<_> =
-        unit.grammar.entries.iter().map(|entry| (entry.clone(), unit.grammar.rules[entry.rule].ty)).collect();
-    for text in &unit.compilation.file.broken {
+    let mut entries =
+        unit.grammar.entries.iter().map(|entry| (entry.clone(), unit.grammar.rules[entry.rule].ty)).collect_vec();
+    for text in unit.compilation.file.broken.iter() {
         let name = Name { text: text.clone(), ident: Ident::new("broken", Span::mixed_site()) };
         let (rule, visibility) = (RuleId::new(0), code!(pub));
         let entry = Entry { name, rule, start: rule, visibility, docs: TokenStream::new() };
@@ -33,9 +34,9 @@ fn item_name(entry: &Entry, suffix: &str) -> Ident {
 fn variants(unit: &Unit) -> Vec<(Ident, String)> {
     // Checking a derive takes rustc quadratic time and memory, which a grammar refused for its size must not wait for.
     const MOST_AFTER_ERRORS: usize = 2_000;
-    let after_errors = || Kind::all(unit.grammar).into_iter().take(MOST_AFTER_ERRORS).collect();
+    let after_errors = || Kind::all(unit.grammar).into_iter().take(MOST_AFTER_ERRORS).collect_vec();
     let kinds = unit.built.map_or_else(after_errors, |built| built.packed.kinds.clone());
-    let mut taken: std::collections::HashSet<_> = ["self", "Self", "super", "crate", "_"].map(String::from).into();
+    let mut taken: Set<_> = ["self", "Self", "super", "crate", "_"].into_iter().map(String::from).collect();
     let variant = |kind: Kind| {
         let (mut text, span, doc) = match kind {
             Kind::Named(name) => (name.text.clone(), ours_at(name.ident.span()), format!("`{}`", name.text)),
@@ -47,7 +48,7 @@ fn variants(unit: &Unit) -> Vec<(Ident, String)> {
         }
         (Ident::new_raw(&text, span), doc)
     };
-    kinds.into_iter().map(variant).collect()
+    kinds.into_iter().map(variant).collect_vec()
 }
 
 /// A struct for each entry, and the enum of kinds.
@@ -98,7 +99,7 @@ pub fn tables(unit: &Unit, built: Built) -> TokenStream {
         let (kind, function, source) = (number(id), token.scan.as_ref()?, &unit.source);
         Some(code!(#kind => { let scan: fn(&#source) -> __rt::Option<__rt::usize> = #function; scan(rest) }))
     });
-    let scanners: Vec<_> = scanners.collect();
+    let scanners = scanners.collect_vec();
     let rest = if matches!(unit.grammar.options.input, Input::Bytes) { code!(input.bytes) } else { code!(input.text?) };
     let (scan, scan_function) = if scanners.is_empty() {
         (code!(__rt::None), None)

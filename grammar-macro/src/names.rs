@@ -1,5 +1,6 @@
 //! Identifiers and literals for generated code.
 
+use grammar_core::collections::CollectVec;
 use grammar_core::ids::Id;
 use proc_macro2::{Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 
@@ -52,7 +53,7 @@ pub fn ranges(values: impl IntoIterator<Item = usize>) -> Vec<(usize, usize)> {
 
 /// A pattern that matches `values`, of which there is at least one.
 pub fn pattern(values: impl IntoIterator<Item = usize>) -> TokenStream {
-    let mut values: Vec<_> = values.into_iter().collect();
+    let mut values = values.into_iter().collect_vec();
     values.sort_unstable();
     let cases = ranges(values).into_iter().map(|(first, last)| {
         let (low, high) = (number(first), number(last));

@@ -4,6 +4,7 @@ use crate::context::Signature;
 use crate::elision::{self, FromInput};
 use crate::inferred::Inference;
 use grammar_core::Compilation;
+use grammar_core::collections::CollectVec;
 use grammar_core::ids::{Id, IdVec, RuleId, TypeId};
 use grammar_core::lexer::Lexer;
 use grammar_core::model::Grammar;
@@ -149,7 +150,7 @@ fn render_types(grammar: &Grammar, source: &TokenStream) -> IdVec<TypeId, TokenS
             TypeKind::Inferred => code!(_),
             TypeKind::Written(tokens, arguments) => substitute(
                 elision::named(tokens.clone(), &mut FromInput),
-                &arguments.iter().map(|(name, ty)| (name.as_str(), part(*ty))).collect::<Vec<_>>(),
+                &arguments.iter().map(|(name, ty)| (name.as_str(), part(*ty))).collect_vec(),
             ),
             &TypeKind::Option(item) => {
                 let item = part(item);

@@ -5,11 +5,12 @@
 use super::budget::Budget;
 use super::shortest::{Length, Openings, Shortest};
 use super::sketch::{Sketch, Step};
+use crate::collections::{CollectVec, Order, SortedSet};
 use crate::ids::{Id, IdVec, RuleId, StateId};
 use crate::model::{Grammar, Item, RuleKind, Symbol};
 use crate::select::Analysis;
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use std::collections::BinaryHeap;
 
 /// The automaton, without the shifts that precedence removed, seen from its far end.
 pub(super) struct Atlas<'a> {
@@ -95,8 +96,7 @@ impl<'a> Atlas<'a> {
 
     /// A shortest path from an entry to `state`.
     pub fn path_to(&self, state: StateId) -> Vec<StateId> {
-        let mut path: Vec<_> =
-            std::iter::successors(Some(state), |&at| self.predecessors[at].first().copied()).collect();
+        let mut path = std::iter::successors(Some(state), |&at| self.predecessors[at].first().copied()).collect_vec();
         path.reverse();
         path
     }
@@ -108,16 +108,15 @@ impl<'a> Atlas<'a> {
         openings: &Openings,
         budget: &mut Budget,
     ) -> Option<(usize, Vec<StateId>)> {
-        let (mut stops, mut queue, mut seen) = (Vec::new(), BinaryHeap::new(), BTreeSet::new());
+        let (mut stops, mut queue, mut seen) = (Vec::new(), BinaryHeap::new(), SortedSet::new());
         for (demand, Demand { state, items }) in demands.iter().enumerate() {
-            let waiting = items.iter().map(|&item| vec![item]).collect();
+            let waiting = items.iter().map(|&item| vec![item]).collect_vec();
             stops.push(Stop { state: *state, waiting, next: None, length: 0, demand });
             queue.push(Reverse((self.distance[*state], demand)));
         }
         while let Some(Reverse((_, index))) = queue.pop() {
             let Stop { state, length, demand, ref waiting, .. } = stops[index];
-            let waiting: Vec<_> =
-                waiting.iter().filter_map(|items| self.still_waiting(state, items, openings)).collect();
+            let waiting = waiting.iter().filter_map(|items| self.still_waiting(state, items, openings)).collect_vec();
             if waiting.is_empty() {
                 let mut path = self.path_to(state);
                 path.extend(std::iter::successors(stops[index].next, |&at| stops[at].next).map(|at| stops[at].state));
@@ -139,7 +138,7 @@ impl<'a> Atlas<'a> {
 
     /// The items, a state back, that the token must follow for it to follow one of `items`. `None` if it does already.
     fn still_waiting(&self, state: StateId, items: &[Item], openings: &Openings) -> Option<Vec<Item>> {
-        let (mut pending, mut climbed, mut waiting) = (items.to_vec(), BTreeSet::new(), Vec::new());
+        let (mut pending, mut climbed, mut waiting) = (items.to_vec(), SortedSet::new(), Vec::new());
         while let Some(item) = pending.pop() {
             let rule = self.rule_of(item);
             if !self.analysis.sets.follow[rule].contains(openings.token) {
@@ -157,7 +156,7 @@ impl<'a> Atlas<'a> {
                 }
             }
         }
-        waiting.sort_unstable();
+        waiting.order();
         Some(waiting)
     }
 
@@ -183,13 +182,13 @@ impl<'a> Atlas<'a> {
     /// The items from `item` out to an entry, along `path`, that leave the least to read.
     fn way_out(&self, item: Item, path: &[StateId], lacking: Option<&Openings>) -> Option<Vec<Level>> {
         let mut levels = vec![Level { item, start: path.len() - 1, lacks_token: lacking.is_some(), inner: None }];
-        let (mut queue, mut seen) = (BinaryHeap::from([Reverse((0, 0))]), BTreeSet::new());
+        let (mut queue, mut seen) = (BinaryHeap::from([Reverse((0, 0))]), SortedSet::new());
         while let Some(Reverse((length, index))) = queue.pop() {
             let Level { item, start, lacks_token, .. } = levels[index];
             let rule = self.rule_of(item);
             if matches!(self.grammar.rules[rule].kind, RuleKind::Start) && !lacks_token {
                 let inward = std::iter::successors(Some(levels[index]), |level| level.inner.map(|inner| levels[inner]));
-                return Some(inward.collect::<Vec<_>>().into_iter().rev().collect());
+                return Some(inward.collect_vec().into_iter().rev().collect_vec());
             }
             if !seen.insert((rule, start, lacks_token)) {
                 continue;

@@ -2,13 +2,13 @@
 
 use super::atlas::Atlas;
 use super::explanation::Kind;
+use crate::collections::{CollectVec, Map, Order, SortedSet};
 use crate::graph::Components;
 use crate::ids::{AlternativeId, ChoiceId, ProductionId, StateId, TokenId};
 use crate::lr::Contest;
 use crate::model::{Grammar, Item, RuleKind, Symbol};
 use crate::select::Analysis;
 use crate::topdown::{Conflict, TopDown};
-use std::collections::{BTreeSet, HashMap};
 
 /// The conflicts of one cause that examples are sought for.
 const SAMPLED: usize = 12;
@@ -35,9 +35,9 @@ pub(super) struct Signature {
 /// Conflicts that belong in one message.
 pub(super) struct Cause<'a> {
     pub kind: Kind,
-    pub signatures: BTreeSet<Signature>,
+    pub signatures: SortedSet<Signature>,
     /// The productions that take part.
-    pub productions: BTreeSet<ProductionId>,
+    pub productions: SortedSet<ProductionId>,
     conflicts: Conflicts<'a>,
 }
 
@@ -62,12 +62,12 @@ impl Signature {
 
     pub fn of_conflict(grammar: &Grammar, parser: &TopDown, conflict: &Conflict) -> Vec<Self> {
         let productions = || arm_items(parser, conflict).map(|item| item.production);
-        conflict.tokens.iter().map(|token| Self::new(grammar, true, token, productions())).collect()
+        conflict.tokens.iter().map(|token| Self::new(grammar, true, token, productions())).collect_vec()
     }
 
     fn new(grammar: &Grammar, top_down: bool, token: TokenId, of: impl Iterator<Item = ProductionId>) -> Self {
-        let alternatives: BTreeSet<_> = of.map(|production| grammar.productions[production].alternative).collect();
-        Self { top_down, token, alternatives: alternatives.into_iter().collect() }
+        let alternatives: SortedSet<_> = of.map(|production| grammar.productions[production].alternative).collect();
+        Self { top_down, token, alternatives: alternatives.into_iter().collect_vec() }
     }
 }
 
@@ -100,17 +100,17 @@ fn arm_items(parser: &TopDown, conflict: &Conflict) -> impl Iterator<Item = Item
 
 /// `members` in groups, where any two that share a link are in one group.
 fn group<T: Copy>(members: &[T], links: impl Fn(T) -> Vec<Link>) -> Vec<Vec<T>> {
-    let (mut first_with, mut edges) = (HashMap::new(), vec![Vec::new(); members.len()]);
+    let (mut first_with, mut edges) = (Map::new(), vec![Vec::new(); members.len()]);
     for (index, &member) in members.iter().enumerate() {
         for link in links(member) {
-            let first = *first_with.entry(link).or_insert(index);
+            let first = *first_with.get_or_insert(link, index);
             edges[index].push(first);
             edges[first].push(index);
         }
     }
     let mut groups = Components::new(&edges).members;
     groups.iter_mut().for_each(|group| group.sort_unstable());
-    groups.into_iter().map(|group| group.into_iter().map(|index| members[index]).collect()).collect()
+    groups.into_iter().map(|group| group.into_iter().map(|index| members[index]).collect_vec()).collect_vec()
 }
 
 /// The causes of the conflicts in an LR table, in the order written.
@@ -118,14 +118,14 @@ pub(super) fn bottom_up(analysis: &Analysis) -> Vec<Cause<'_>> {
     let grammar = &analysis.grammar;
     let productions = |contest: &Contest| -> Vec<_> {
         let shifted = shifted_items(analysis, contest).map(|item| item.production);
-        contest.survivors.reductions.iter().copied().chain(shifted).collect()
+        contest.survivors.reductions.iter().copied().chain(shifted).collect_vec()
     };
     let links = |contest: &Contest| {
         let link = |id: ProductionId| match grammar.productions[id].alternative {
             own if is_named(grammar, id) => Link::Alternative(contest_kind(contest), own),
             shared => Link::Use(shared, contest.state),
         };
-        productions(contest).into_iter().map(link).collect()
+        productions(contest).into_iter().map(link).collect_vec()
     };
     let cause = |contests: Vec<_>| Cause {
         kind: contest_kind(contests[0]),
@@ -133,12 +133,12 @@ pub(super) fn bottom_up(analysis: &Analysis) -> Vec<Cause<'_>> {
         productions: contests.iter().flat_map(|contest| productions(contest)).collect(),
         conflicts: Conflicts::BottomUp(contests),
     };
-    in_order(group(&analysis.table.conflicts().collect::<Vec<_>>(), links).into_iter().map(cause))
+    in_order(group(&analysis.table.conflicts().collect_vec(), links).into_iter().map(cause))
 }
 
 /// The causes of a top-down parser's conflicts, in the order written.
 pub(super) fn top_down<'a>(grammar: &Grammar, parser: &'a TopDown) -> Vec<Cause<'a>> {
-    let links = |conflict: &Conflict| conflict.arms.iter().map(|&arm| Link::Arm(conflict.choice, arm)).collect();
+    let links = |conflict: &Conflict| conflict.arms.iter().map(|&arm| Link::Arm(conflict.choice, arm)).collect_vec();
     let cause = |conflicts: Vec<&'a Conflict>| Cause {
         kind: conflict_kind(conflicts[0]),
         signatures: conflicts.iter().flat_map(|conflict| Signature::of_conflict(grammar, parser, conflict)).collect(),
@@ -149,12 +149,12 @@ pub(super) fn top_down<'a>(grammar: &Grammar, parser: &'a TopDown) -> Vec<Cause<
             .collect(),
         conflicts: Conflicts::TopDown(parser, conflicts),
     };
-    in_order(group(&parser.conflicts.iter().collect::<Vec<_>>(), links).into_iter().map(cause))
+    in_order(group(&parser.conflicts.iter().collect_vec(), links).into_iter().map(cause))
 }
 
 fn in_order<'a>(causes: impl Iterator<Item = Cause<'a>>) -> Vec<Cause<'a>> {
-    let mut causes: Vec<_> = causes.collect();
-    causes.sort_by_key(|cause| cause.productions.first().copied());
+    let mut causes = causes.collect_vec();
+    causes.order_by_key(|cause| cause.productions.first().copied());
     causes
 }
 
@@ -164,8 +164,12 @@ impl Cause<'_> {
         let mut forks: Vec<_> = match &self.conflicts {
             Conflicts::BottomUp(contests) => {
                 let mut contests = contests.clone();
-                contests.sort_by_key(|contest| atlas.distance[contest.state]);
-                contests.into_iter().take(SAMPLED).flat_map(|contest| contest_forks(atlas.analysis, contest)).collect()
+                contests.order_by_key(|contest| atlas.distance[contest.state]);
+                contests
+                    .into_iter()
+                    .take(SAMPLED)
+                    .flat_map(|contest| contest_forks(atlas.analysis, contest))
+                    .collect_vec()
             }
             Conflicts::TopDown(parser, conflicts) => {
                 let cells = conflicts
@@ -174,10 +178,10 @@ impl Cause<'_> {
                 cells
                     .take(SAMPLED)
                     .flat_map(|(conflict, token)| conflict_forks(atlas, parser, conflict, token))
-                    .collect()
+                    .collect_vec()
             }
         };
-        forks.sort_by_key(|fork| atlas.distance[fork.state]);
+        forks.order_by_key(|fork| atlas.distance[fork.state]);
         forks
     }
 }
@@ -186,7 +190,7 @@ impl Cause<'_> {
 pub(super) fn contest_forks(analysis: &Analysis, contest: &Contest) -> Vec<Fork> {
     let complete =
         |&production: &ProductionId| Item { production, dot: analysis.grammar.productions[production].symbols.len() };
-    let reductions: Vec<_> = contest.survivors.reductions.iter().take(ITEMS).map(complete).collect();
+    let reductions = contest.survivors.reductions.iter().take(ITEMS).map(complete).collect_vec();
     let fork = |kind, items| Fork { kind, state: contest.state, token: contest.token, items };
     let mut forks = Vec::new();
     for shift in shifts(analysis, contest).take(2 * ITEMS) {
@@ -207,9 +211,9 @@ fn conflict_forks(atlas: &Atlas, parser: &TopDown, conflict: &Conflict, token: T
             || first.contains(token)
     };
     let arms = &parser.plan.choices[conflict.choice].arms;
-    let mut ways = [0, 1]
-        .map(|way| arms[conflict.arms[way]].items.iter().copied().filter(leads_on).take(ITEMS).collect::<Vec<_>>());
-    ways.sort_by_key(Vec::is_empty);
+    let mut ways =
+        [0, 1].map(|way| arms[conflict.arms[way]].items.iter().copied().filter(leads_on).take(ITEMS).collect_vec());
+    ways.order_by_key(Vec::is_empty);
     let mut forks = Vec::new();
     for (id, state) in table.automaton.states.entries().filter(|&(id, _)| table.reachable[id]) {
         let holds = |&item: &Item| match item.dot {
@@ -220,8 +224,8 @@ fn conflict_forks(atlas: &Atlas, parser: &TopDown, conflict: &Conflict, token: T
             // An arm without items returns, and then any caller may go on.
             let is_caller = |item: &Item| arms.iter().all(|arm| !arm.items.contains(item));
             let rivals: Vec<_> = match &ways[1][..] {
-                [] => state.kernel.iter().copied().filter(leads_on).filter(is_caller).take(ITEMS).collect(),
-                items => items.iter().copied().filter(holds).collect(),
+                [] => state.kernel.iter().copied().filter(leads_on).filter(is_caller).take(ITEMS).collect_vec(),
+                items => items.iter().copied().filter(holds).collect_vec(),
             };
             let fork = |theirs| Fork { kind: conflict_kind(conflict), state: id, token, items: [ours, theirs] };
             forks.extend(rivals.into_iter().filter(|&theirs| theirs != ours).map(fork));

@@ -4,6 +4,7 @@ use super::atlas::Atlas;
 use super::causes::is_named;
 use super::explanation::Derivation;
 use super::sketch::{Sketch, Step};
+use crate::collections::CollectVec;
 use crate::ids::{AlternativeId, IdVec, ProductionId, RuleId};
 use crate::model::{Grammar, Production, RuleKind, Symbol};
 
@@ -55,7 +56,7 @@ impl<'a> Illustrator<'a> {
 
     fn tree(&self, sketch: &Sketch, levels: usize) -> Option<Derivation> {
         let grammar = self.atlas.grammar;
-        let mut steps: Vec<_> = sketch.tail.iter().rev().copied().collect();
+        let mut steps = sketch.tail.iter().rev().copied().collect_vec();
         let mut lookahead = steps.iter().rposition(|step| matches!(step, Step::Keep(_)));
         steps.extend(sketch.head(grammar, levels).into_iter().rev());
         let (mut frames, mut inlined) = (Vec::<Frame>::new(), Vec::<std::slice::Iter<AlternativeId>>::new());

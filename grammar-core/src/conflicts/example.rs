@@ -7,6 +7,7 @@ use super::explanation::Verdict;
 use super::shortest::Openings;
 use super::sketch::{Sketch, prove_ambiguity};
 use super::unify::unify;
+use crate::collections::CollectVec;
 use crate::ids::StateId;
 use crate::model::Item;
 
@@ -34,12 +35,12 @@ pub(super) fn ambiguous(atlas: &Atlas, forks: &[Fork], steps: usize, budget: &mu
 pub(super) fn divergent(atlas: &Atlas, forks: &[Fork], budget: &mut Budget) -> Option<Example> {
     let token = forks.first()?.token;
     let openings = Openings::new(atlas.grammar, &atlas.analysis.sets, &atlas.shortest, token);
-    let forks: Vec<_> = forks.iter().filter(|fork| fork.token == token).collect();
+    let forks = forks.iter().filter(|fork| fork.token == token).collect_vec();
     let demand = |state, items: &[Item]| {
         let lacking = items.iter().filter(|&&item| openings.of(atlas.grammar.rest(item)).is_none());
-        Demand { state, items: lacking.copied().collect() }
+        Demand { state, items: lacking.copied().collect_vec() }
     };
-    let demands: Vec<_> = forks.iter().map(|fork| demand(fork.state, &fork.items)).collect();
+    let demands = forks.iter().map(|fork| demand(fork.state, &fork.items)).collect_vec();
     let (shared, exhausted) =
         budget.lend(PREFIX_STEPS, |budget| (atlas.path_for(&demands, &openings, budget), budget.left() == 0));
     let (fork, verdict, paths) = match shared {

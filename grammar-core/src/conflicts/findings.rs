@@ -10,12 +10,12 @@ use super::fixes::Mender;
 use super::samples::Samples;
 use super::sketch;
 use super::{SHOWN, wording};
+use crate::collections::{CollectVec, Order, SortedMap, SortedSet};
 use crate::diagnostic::Span;
 use crate::ids::AlternativeId;
 use crate::lexer::Lexer;
 use crate::model::Grammar;
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
 
 /// The steps that all the searches for one grammar's errors share.
 const ERROR_STEPS: usize = 300_000;
@@ -34,7 +34,7 @@ pub(super) struct Report {
 struct Finding<'a> {
     cause: Cause<'a>,
     example: Option<Example>,
-    places: BTreeSet<AlternativeId>,
+    places: SortedSet<AlternativeId>,
 }
 
 pub(super) struct Inquiry<'a> {
@@ -55,13 +55,13 @@ impl Finding<'_> {
         self.places == other.places || nested && self.cause.kind == other.cause.kind
     }
 
-    fn absorb(&mut self, mut other: Self) {
+    fn absorb(&mut self, other: Self) {
         if other.example.is_some() && (other.verdict() as u8) < self.verdict() as u8 {
             self.example = other.example;
         }
-        self.cause.signatures.append(&mut other.cause.signatures);
-        self.cause.productions.append(&mut other.cause.productions);
-        self.places.append(&mut other.places);
+        self.cause.signatures.extend(other.cause.signatures);
+        self.cause.productions.extend(other.cause.productions);
+        self.places.extend(other.places);
     }
 }
 
@@ -94,10 +94,10 @@ impl<'a> Inquiry<'a> {
             self.explanation(finding, fix)
         };
         // A large grammar allows few trials, which go to the causes of most conflicts.
-        let mut ranked: Vec<_> = findings.iter().enumerate().collect();
-        ranked.sort_by_key(|(_, finding)| Reverse(finding.cause.signatures.len()));
-        let explained: BTreeMap<_, _> = ranked.into_iter().map(|(index, finding)| (index, explain(finding))).collect();
-        Report { explanations: explained.into_values().collect(), unexplained }
+        let mut ranked = findings.iter().enumerate().collect_vec();
+        ranked.order_by_key(|(_, finding)| Reverse(finding.cause.signatures.len()));
+        let explained: SortedMap<_, _> = ranked.into_iter().map(|(index, finding)| (index, explain(finding))).collect();
+        Report { explanations: explained.into_iter().map(|(_, explanation)| explanation).collect_vec(), unexplained }
     }
 
     /// Explains the causes that can be proven ambiguous.
@@ -115,7 +115,7 @@ impl<'a> Inquiry<'a> {
             let fix = mender.disambiguate(&finding.cause.signatures, &finding.cause.productions, &self.samples);
             self.explanation(finding, fix)
         };
-        findings.iter().map(explain).collect()
+        findings.iter().map(explain).collect_vec()
     }
 
     fn survey_steps(&self) -> usize {
@@ -134,10 +134,10 @@ impl<'a> Inquiry<'a> {
     }
 
     /// The alternatives of named rules that take part. Sugar is shared, so only an example tells which use does.
-    fn places(&self, cause: &Cause, example: Option<&Example>) -> BTreeSet<AlternativeId> {
+    fn places(&self, cause: &Cause, example: Option<&Example>) -> SortedSet<AlternativeId> {
         let grammar = self.atlas.grammar;
         let alternative = |&production| grammar.productions[production].alternative;
-        let mut places: BTreeSet<_> =
+        let mut places: SortedSet<_> =
             cause.productions.iter().filter(|&&id| is_named(grammar, id)).map(alternative).collect();
         places.extend((0..2).filter_map(|side| self.host(example?, side)));
         if places.is_empty() { cause.productions.iter().map(alternative).collect() } else { places }
@@ -168,8 +168,8 @@ impl<'a> Inquiry<'a> {
         let Finding { cause, example, places } = finding;
         let readings =
             example.as_ref().and_then(|example| Some([self.reading(example, 0)?, self.reading(example, 1)?]));
-        let mut tokens: Vec<_> = cause.signatures.iter().map(|signature| signature.token).collect();
-        tokens.sort_by_key(|&token| (example.as_ref().is_none_or(|example| example.fork.token != token), token));
+        let mut tokens = cause.signatures.iter().map(|signature| signature.token).collect_vec();
+        tokens.order_by_key(|&token| (example.as_ref().is_none_or(|example| example.fork.token != token), token));
         tokens.dedup();
         let place = |&id: &AlternativeId| {
             let alternative = &self.written.alternatives[id];
@@ -177,10 +177,10 @@ impl<'a> Inquiry<'a> {
         };
         Explanation {
             kind: example.as_ref().map_or(cause.kind, |example| example.fork.kind),
-            tokens: tokens.into_iter().map(|token| wording::token(self.written, token)).collect(),
+            tokens: tokens.into_iter().map(|token| wording::token(self.written, token)).collect_vec(),
             verdict: if readings.is_some() { finding.verdict() } else { Verdict::Unknown },
             readings,
-            places: places.iter().map(place).collect(),
+            places: places.iter().map(place).collect_vec(),
             fix,
         }
     }

@@ -5,6 +5,7 @@ use super::causes::{Signature, is_named};
 use super::explanation::Fix;
 use super::levels::Proposal;
 use super::samples::Samples;
+use crate::collections::{CollectVec, SortedSet};
 use crate::diagnostic::Span;
 use crate::ids::{AlternativeId, ProductionId, RuleId};
 use crate::lexer::Lexer;
@@ -14,7 +15,6 @@ use crate::select::{self, Analysis, Parser, Rejection};
 use crate::syntax::{Associativity, Backend};
 use crate::topdown::TopDown;
 use crate::{check, problems};
-use std::collections::BTreeSet;
 
 /// The work that all trials together may take, counted as [`weight`] counts it. The first is always made.
 const TRIALS: usize = 6_000_000;
@@ -32,7 +32,7 @@ pub(super) enum Switch {
 /// What a changed grammar comes to.
 struct Outcome {
     analysis: Analysis,
-    conflicts: BTreeSet<Signature>,
+    conflicts: SortedSet<Signature>,
 }
 
 pub(super) struct Mender<'a> {
@@ -41,13 +41,13 @@ pub(super) struct Mender<'a> {
     analysis: &'a Analysis,
     /// The back end that rejected the grammar, or `None` for `auto`.
     pub backend: Option<Backend>,
-    conflicts: BTreeSet<Signature>,
+    conflicts: SortedSet<Signature>,
     /// The conflicts that are left after each switch that has been tried, if it gives a parser or conflicts.
-    switched: Vec<(Switch, Option<BTreeSet<Signature>>)>,
+    switched: Vec<(Switch, Option<SortedSet<Signature>>)>,
     budget: Budget,
 }
 
-fn signatures(analysis: &Analysis, parser: Option<&TopDown>) -> BTreeSet<Signature> {
+fn signatures(analysis: &Analysis, parser: Option<&TopDown>) -> SortedSet<Signature> {
     let grammar = &analysis.grammar;
     let top_down = parser.into_iter().flat_map(|parser| {
         parser.conflicts.iter().flat_map(move |conflict| Signature::of_conflict(grammar, parser, conflict))
@@ -96,35 +96,35 @@ impl<'a> Mender<'a> {
     }
 
     /// The conflicts of `outcome` that are `own`, or new.
-    fn spoilers<'o>(&self, outcome: &'o Outcome, own: &BTreeSet<Signature>) -> Vec<&'o Contest> {
+    fn spoilers<'o>(&self, outcome: &'o Outcome, own: &SortedSet<Signature>) -> Vec<&'o Contest> {
         let is_spoiler = |signature: Signature| own.contains(&signature) || !self.conflicts.contains(&signature);
         let Analysis { grammar, table, .. } = &outcome.analysis;
-        table.conflicts().filter(|contest| is_spoiler(Signature::of_contest(grammar, contest))).collect()
+        table.conflicts().filter(|contest| is_spoiler(Signature::of_contest(grammar, contest))).collect_vec()
     }
 
-    fn is_rid_of(&self, own: &BTreeSet<Signature>, left: &BTreeSet<Signature>) -> bool {
+    fn is_rid_of(&self, own: &SortedSet<Signature>, left: &SortedSet<Signature>) -> bool {
         left.is_disjoint(own) && left.is_subset(&self.conflicts)
     }
 
-    fn mends(&mut self, own: &BTreeSet<Signature>, changed: &Grammar) -> bool {
+    fn mends(&mut self, own: &SortedSet<Signature>, changed: &Grammar) -> bool {
         self.trial(changed, self.backend).is_some_and(|outcome| {
             self.is_rid_of(own, &outcome.conflicts) && side_effects(&outcome.analysis) <= side_effects(self.analysis)
         })
     }
 
     /// The LR conflicts that are behind `own`, which may be top-down conflicts.
-    fn contests(&self, own: &BTreeSet<Signature>, productions: &BTreeSet<ProductionId>) -> Vec<&'a Contest> {
+    fn contests(&self, own: &SortedSet<Signature>, productions: &SortedSet<ProductionId>) -> Vec<&'a Contest> {
         let Analysis { grammar, table, .. } = self.analysis;
-        let tokens: BTreeSet<_> = own.iter().filter(|own| own.top_down).map(|own| own.token).collect();
+        let tokens: SortedSet<_> = own.iter().filter(|own| own.top_down).map(|own| own.token).collect();
         let is_behind = |contest: &&Contest| {
             own.contains(&Signature::of_contest(grammar, contest))
                 || tokens.contains(&contest.token)
                     && contest.survivors.reductions.iter().any(|reduced| productions.contains(reduced))
         };
-        table.conflicts().filter(is_behind).collect()
+        table.conflicts().filter(is_behind).collect_vec()
     }
 
-    fn with_contests(&self, own: &BTreeSet<Signature>, contests: &[&Contest]) -> BTreeSet<Signature> {
+    fn with_contests(&self, own: &SortedSet<Signature>, contests: &[&Contest]) -> SortedSet<Signature> {
         let behind = contests.iter().map(|contest| Signature::of_contest(&self.analysis.grammar, contest));
         own.iter().cloned().chain(behind).collect()
     }
@@ -132,8 +132,8 @@ impl<'a> Mender<'a> {
     /// A change that leaves an ambiguous input with one reading.
     pub fn disambiguate(
         &mut self,
-        own: &BTreeSet<Signature>,
-        productions: &BTreeSet<ProductionId>,
+        own: &SortedSet<Signature>,
+        productions: &SortedSet<ProductionId>,
         samples: &Samples,
     ) -> Option<Fix> {
         let contests = self.contests(own, productions);
@@ -148,7 +148,7 @@ impl<'a> Mender<'a> {
 
     /// Precedence lines for `contests`. Sugar is expanded for the sake of precedence only once there is some,
     /// so where it may hide an operator, the lines are worked out from the grammar as it will be then.
-    fn propose(&mut self, own: &BTreeSet<Signature>, contests: &[&Contest], samples: &Samples) -> Option<Proposal> {
+    fn propose(&mut self, own: &SortedSet<Signature>, contests: &[&Contest], samples: &Samples) -> Option<Proposal> {
         let grammar = &self.analysis.grammar;
         let is_sugar = |rule: RuleId| matches!(grammar.rules[rule].kind, RuleKind::Sugar);
         let mut reduced = contests.iter().flat_map(|own| &own.survivors.reductions).map(|&id| &grammar.productions[id]);
@@ -169,8 +169,8 @@ impl<'a> Mender<'a> {
     /// A change that lets the parser decide, and keeps every input. Precedence would lose some.
     pub fn empower(
         &mut self,
-        own: &BTreeSet<Signature>,
-        productions: &BTreeSet<ProductionId>,
+        own: &SortedSet<Signature>,
+        productions: &SortedSet<ProductionId>,
         may_backtrack: bool,
     ) -> Option<Fix> {
         let contests = self.contests(own, productions);
@@ -192,7 +192,7 @@ impl<'a> Mender<'a> {
         self.switch(&self.conflicts.clone(), switches)
     }
 
-    fn switch(&mut self, own: &BTreeSet<Signature>, switches: &[Switch]) -> Option<Fix> {
+    fn switch(&mut self, own: &SortedSet<Signature>, switches: &[Switch]) -> Option<Fix> {
         for &switch in switches {
             if self.switched.iter().all(|(tried, _)| *tried != switch) {
                 let left = self.conflicts_after(switch);
@@ -206,13 +206,13 @@ impl<'a> Mender<'a> {
         None
     }
 
-    fn conflicts_after(&mut self, switch: Switch) -> Option<BTreeSet<Signature>> {
+    fn conflicts_after(&mut self, switch: Switch) -> Option<SortedSet<Signature>> {
         let mut changed = self.grammar.clone();
         changed.options.conflicts = None;
         changed.options.rewrite |= switch == Switch::Rewrite;
         let backend = if let Switch::Backend(backend) = switch { Some(backend) } else { self.backend };
         let outcome = self.trial(&changed, backend)?;
-        Some(if backend == Some(Backend::Backtrack) { BTreeSet::new() } else { outcome.conflicts })
+        Some(if backend == Some(Backend::Backtrack) { SortedSet::new() } else { outcome.conflicts })
     }
 
     fn describe(&self, switch: Switch) -> Fix {
@@ -232,7 +232,7 @@ impl<'a> Mender<'a> {
     }
 
     /// Removes an alternative that another of its rule covers.
-    fn remove_duplicate(&mut self, own: &BTreeSet<Signature>, contests: &[&Contest]) -> Option<Fix> {
+    fn remove_duplicate(&mut self, own: &SortedSet<Signature>, contests: &[&Contest]) -> Option<Fix> {
         let expanded = &self.analysis.grammar;
         let is_whole = |alternative: AlternativeId| {
             expanded.alternatives[alternative].written
@@ -244,8 +244,9 @@ impl<'a> Mender<'a> {
         let pairs = [[theirs.alternative, ours.alternative], [ours.alternative, theirs.alternative]];
         let [spare, kept] = pairs.into_iter().find(|&[spare, _]| is_whole(spare))?;
         let mut changed = self.grammar.clone();
-        changed
-            .set_productions(self.grammar.productions.iter().filter(|own| own.alternative != spare).cloned().collect());
+        changed.set_productions(
+            self.grammar.productions.iter().filter(|own| own.alternative != spare).cloned().collect_vec(),
+        );
         let [spare, kept] = [spare, kept].map(|alternative| &expanded.alternatives[alternative].text);
         let advice = if spare == kept {
             format!("remove the second `{spare}`, which repeats the first")
@@ -257,7 +258,7 @@ impl<'a> Mender<'a> {
 
     fn declare_precedence(
         &mut self,
-        own: &BTreeSet<Signature>,
+        own: &SortedSet<Signature>,
         mut changed: Grammar,
         proposal: Proposal,
         first: Option<String>,
@@ -267,24 +268,24 @@ impl<'a> Mender<'a> {
     }
 
     /// The grammar with `rules` marked `#[inline]`, if they can be, and the advice to mark them.
-    fn with_inlined(&self, rules: &BTreeSet<RuleId>) -> Option<(Grammar, String)> {
+    fn with_inlined(&self, rules: &SortedSet<RuleId>) -> Option<(Grammar, String)> {
         let is_entry = self.grammar.entries.iter().any(|entry| rules.contains(&entry.rule));
         let (named, others): (Vec<_>, Vec<_>) =
             rules.iter().map(|&rule| &self.grammar.rules[rule]).partition(|rule| rule.declared_name().is_some());
-        let names: BTreeSet<_> = named.iter().filter_map(|rule| rule.declared_name()).collect();
+        let names: SortedSet<_> = named.iter().filter_map(|rule| rule.declared_name()).collect();
         let has_actions = others.iter().all(|rule| matches!(rule.kind, RuleKind::ActionGroup));
         ((1..=INLINED).contains(&(names.len() + others.len())) && has_actions && !is_entry).then_some(())?;
         let mut changed = self.grammar.clone();
         for (id, rule) in self.grammar.rules.entries() {
             // The attribute goes on the declaration, so it reaches every instance of a rule with parameters.
             changed.rules[id].inline |=
-                rules.contains(&id) || rule.declared_name().is_some_and(|own| names.contains(own));
+                rules.contains(&id) || rule.declared_name().is_some_and(|own| names.contains(&own));
         }
         let mut errors = Vec::new();
         check::recursive_inlining(&changed, &mut errors);
         let marks = (!names.is_empty()).then(|| format!("put `#[inline]` before {}", problems::listing(names)));
         let moves = others.into_iter().map(|group| self.postponement(group));
-        errors.is_empty().then(|| (changed, marks.into_iter().chain(moves).collect::<Vec<_>>().join(", and ")))
+        errors.is_empty().then(|| (changed, marks.into_iter().chain(moves).collect_vec().join(", and ")))
     }
 
     /// How the author gets the effect of inlining a group with an action.
@@ -297,7 +298,12 @@ impl<'a> Mender<'a> {
     }
 
     /// Inlines the `op` of `e op e`, which hides its tokens from precedence.
-    fn inline_operators(&mut self, own: &BTreeSet<Signature>, contests: &[&Contest], samples: &Samples) -> Option<Fix> {
+    fn inline_operators(
+        &mut self,
+        own: &SortedSet<Signature>,
+        contests: &[&Contest],
+        samples: &Samples,
+    ) -> Option<Fix> {
         let grammar = &self.analysis.grammar;
         let is_operator = |rule: &RuleId| {
             let mut symbols = grammar.rules[*rule].productions.iter().flat_map(|&id| &grammar.productions[id].symbols);
@@ -318,12 +324,12 @@ impl<'a> Mender<'a> {
     }
 
     /// Inlines the rules that the parser must end too early, and then any that this leaves in the same position.
-    fn inline(&mut self, own: &BTreeSet<Signature>, contests: &[&Contest]) -> Option<Fix> {
+    fn inline(&mut self, own: &SortedSet<Signature>, contests: &[&Contest]) -> Option<Fix> {
         let reduced_rules = |grammar: &Grammar, contests: &[&Contest]| -> Vec<_> {
             let reduced = contests.iter().flat_map(|contest| &contest.survivors.reductions);
-            reduced.map(|&production| grammar.productions[production].rule).collect()
+            reduced.map(|&production| grammar.productions[production].rule).collect_vec()
         };
-        let mut rules: BTreeSet<_> = reduced_rules(&self.analysis.grammar, contests).into_iter().collect();
+        let mut rules: SortedSet<_> = reduced_rules(&self.analysis.grammar, contests).into_iter().collect();
         loop {
             let (changed, advice) = self.with_inlined(&rules)?;
             let outcome = self.trial(&changed, self.backend)?;

@@ -6,13 +6,13 @@
 use super::causes::{is_named, shifted_items};
 use super::explanation::Fix;
 use super::samples::Samples;
+use crate::collections::{CollectVec, SortedMap};
 use crate::diagnostic::Span;
 use crate::ids::{AlternativeId, Id, IdVec, LevelId, ProductionId, TokenId};
 use crate::lr::Contest;
 use crate::model::{Alternative, Grammar, Item, Level, Symbol};
 use crate::select::Analysis;
 use crate::syntax::Associativity;
-use std::collections::BTreeMap;
 
 /// The customary levels, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -89,8 +89,8 @@ struct Needs<'a> {
     samples: &'a Samples,
     /// Whether an alternative has operands with no token between them.
     juxtaposes: bool,
-    tokens: BTreeMap<TokenId, Tier>,
-    alternatives: BTreeMap<AlternativeId, Tier>,
+    tokens: SortedMap<TokenId, Tier>,
+    alternatives: SortedMap<AlternativeId, Tier>,
 }
 
 impl Needs<'_> {
@@ -108,7 +108,8 @@ impl Needs<'_> {
             Some(_) => self.infix(token),
         };
         if self.grammar.tokens[token].level.is_none() {
-            self.tokens.entry(token).and_modify(|known| *known = tier.min(*known)).or_insert(tier);
+            let known = self.tokens.get_or_make(token, |_| tier);
+            *known = tier.min(*known);
         }
     }
 
@@ -129,7 +130,7 @@ impl Needs<'_> {
         };
         let is_free = |token: &TokenId| tier != Tier::Prefix || self.tokens.get(token).is_none_or(|&own| own == tier);
         match last.filter(is_free) {
-            Some(token) => _ = self.tokens.entry(token).or_insert(tier),
+            Some(token) => _ = self.tokens.get_or_make(token, |_| tier),
             None => _ = self.alternatives.insert(production.alternative, tier),
         }
     }
@@ -146,23 +147,24 @@ impl Proposal {
         let mut reduced = contests.iter().flat_map(|contest| &contest.survivors.reductions);
         let juxtaposes =
             reduced.any(|&id| matches!(grammar.productions[id].symbols[..], [Symbol::Rule(_), Symbol::Rule(_)]));
-        let mut needs = Needs { grammar, samples, juxtaposes, tokens: BTreeMap::new(), alternatives: BTreeMap::new() };
+        let mut needs =
+            Needs { grammar, samples, juxtaposes, tokens: SortedMap::new(), alternatives: SortedMap::new() };
         for contest in contests {
             let &[reduced] = &contest.survivors.reductions[..] else { return None };
             is_named(grammar, reduced).then_some(())?;
             needs.shifted(contest.token, shifted_items(analysis, contest).next());
         }
         contests.iter().for_each(|contest| needs.reduced(contest.survivors.reductions[0]));
-        if contests.is_empty() || needs.tokens.keys().any(|&token| token <= TokenId::SPACE) {
+        if contests.is_empty() || needs.tokens.iter().any(|&(token, _)| token <= TokenId::SPACE) {
             return None;
         }
         let mut proposal = Self::existing(grammar, samples);
-        for (&token, &tier) in &needs.tokens {
+        for &(token, tier) in needs.tokens.iter() {
             let line = proposal.line(tier);
             line.level.members.push(grammar.token_name(token));
             line.tokens.push(token);
         }
-        for (&alternative, &tier) in &needs.alternatives {
+        for &(alternative, tier) in needs.alternatives.iter() {
             let line = proposal.line(tier);
             if line.fresh.is_none() {
                 line.fresh = Some(fresh_name(grammar, tier));
@@ -186,7 +188,7 @@ impl Proposal {
             let tier = members.find_map(|token| Tier::spelled(samples.text(token)));
             Line { level: level.clone(), tier, old: Some(id), tokens: Vec::new(), marked: Vec::new(), fresh: None }
         };
-        Self(grammar.levels.entries().map(line).collect())
+        Self(grammar.levels.entries().map(line).collect_vec())
     }
 
     /// The line for `tier`: one that there is, or a new one in its customary place.
@@ -225,16 +227,15 @@ impl Proposal {
 
     /// The proposal in words, after the `first` things to do.
     pub fn fix(&self, grammar: &Grammar, first: Option<String>) -> Fix {
-        let mut tasks: Vec<_> = first.into_iter().collect();
+        let mut tasks = first.into_iter().collect_vec();
         for line in &self.0 {
             let Some(fresh) = &line.fresh else { continue };
-            let marked: Vec<_> = line.marked.iter().map(|&id| &grammar.alternatives[id]).collect();
+            let marked = line.marked.iter().map(|&id| &grammar.alternatives[id]).collect_vec();
             let in_one_rule = |run: &[&Alternative]| {
                 let texts = crate::problems::listing(run.iter().map(|alternative| alternative.text.as_str()));
                 format!("{texts} in `{}`", grammar.rules[run[0].rule].name)
             };
-            let places: Vec<_> =
-                marked.chunk_by(|earlier, later| earlier.rule == later.rule).map(in_one_rule).collect();
+            let places = marked.chunk_by(|earlier, later| earlier.rule == later.rule).map(in_one_rule).collect_vec();
             tasks.push(format!("write `#[prec({fresh})]` before {}", places.join(" and ")));
         }
         tasks.push(match (grammar.levels.len(), self.0.len()) {
@@ -244,7 +245,7 @@ impl Proposal {
             _ => "replace the precedence lines with these, where later ones bind tighter".to_owned(),
         });
         let text = |line: &Line| format!("{} {};", line.level.associativity.word(), line.level.members.join(" "));
-        Fix { advice: tasks.join(", and "), lines: self.0.iter().map(text).collect() }
+        Fix { advice: tasks.join(", and "), lines: self.0.iter().map(text).collect_vec() }
     }
 
     fn remark(&self) -> &'static str {

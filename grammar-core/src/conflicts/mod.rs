@@ -22,6 +22,7 @@ mod wording;
 
 pub use explanation::{Derivation, Explanation, Fix, Kind, Place, Reading, Verdict};
 
+use crate::collections::CollectVec;
 use crate::diagnostic::{Diagnostic, Lint};
 use crate::lexer::Lexer;
 use crate::model::Grammar;
@@ -97,7 +98,7 @@ pub fn ambiguities(grammar: &Grammar, lexer: &Lexer, parser: &Parser) -> Vec<Dia
     }
     let mender = Mender::new(grammar, lexer, &parser.analysis, None, Some(parser.backend));
     let proven = Inquiry::new(grammar, lexer, &Atlas::new(&parser.analysis)).ambiguities(causes, mender);
-    proven.iter().map(Explanation::warning).collect()
+    proven.iter().map(Explanation::warning).collect_vec()
 }
 
 /// For each of `analysis.table.conflicts()`, whether a search of its own proves it ambiguous.
@@ -109,5 +110,5 @@ pub fn proven_ambiguous(analysis: &Analysis) -> Vec<bool> {
         let (forks, steps) = (causes::contest_forks(analysis, contest), example::UNIFY_STEPS);
         example::ambiguous(&atlas, &forks, steps, &mut Budget::new(steps)).is_some()
     };
-    analysis.table.conflicts().map(is_proven).collect()
+    analysis.table.conflicts().map(is_proven).collect_vec()
 }

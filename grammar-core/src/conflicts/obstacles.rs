@@ -1,6 +1,7 @@
 //! Explains what keeps a top-down back end from a grammar, conflicts apart.
 
 use super::fixes::{Mender, Switch};
+use crate::collections::CollectVec;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ids::RuleId;
 use crate::model::{Production, Symbol};
@@ -20,7 +21,7 @@ pub(super) fn explain(analysis: &Analysis, obstacle: &Obstacle, mender: &mut Men
             switches.splice(..0, (!grammar.options.rewrite).then_some(Switch::Rewrite));
             switches.push(Switch::Backend(Backend::Backtrack));
             let cycles = topdown::left_recursion(grammar, mender.backend == Some(Backend::Backtrack));
-            cycles.take(super::SHOWN).filter_map(|cycle| left_recursion(analysis, &cycle)).collect()
+            cycles.take(super::SHOWN).filter_map(|cycle| left_recursion(analysis, &cycle)).collect_vec()
         }
         Obstacle::UnnameableType(rule) => {
             switches.insert(0, Switch::Backend(Backend::Ll1));
@@ -40,12 +41,12 @@ pub(super) fn explain(analysis: &Analysis, obstacle: &Obstacle, mender: &mut Men
 /// `cycle` lists the rules that start with one another, and ends where it begins.
 fn left_recursion(analysis: &Analysis, cycle: &[RuleId]) -> Option<Diagnostic> {
     let grammar = &analysis.grammar;
-    let steps: Vec<_> = cycle.windows(2).filter_map(|pair| step(analysis, pair[0], pair[1])).collect();
+    let steps = cycle.windows(2).filter_map(|pair| step(analysis, pair[0], pair[1])).collect_vec();
     let hidden_by = steps.iter().find(|&&(_, position)| position > 0).map(|(production, _)| production.symbols[0]);
     let named = steps.iter().filter(|(production, _)| grammar.rules[production.rule].declared_name().is_some());
-    let alternatives: Vec<_> = named.map(|(production, _)| production.alternative).collect();
+    let alternatives = named.map(|(production, _)| production.alternative).collect_vec();
     let first = &grammar.alternatives[*alternatives.first()?];
-    let rules: Vec<_> = alternatives.iter().map(|&id| grammar.alternatives[id].rule).chain([first.rule]).collect();
+    let rules = alternatives.iter().map(|&id| grammar.alternatives[id].rule).chain([first.rule]).collect_vec();
     let (name, path) = (&grammar.rules[first.rule].name, crate::check::path_text(grammar, &rules));
     let mut error = match hidden_by.filter(|_| grammar.options.rewrite) {
         Some(empty) => problems::hidden_left_recursion(first.span, name, &path, &grammar.symbol_name(empty)),

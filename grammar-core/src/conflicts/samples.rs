@@ -1,10 +1,11 @@
 //! Concrete text for tokens.
 
+use crate::collections::{CollectVec, Order, Set};
 use crate::ids::{IdVec, TokenId};
 use crate::lexer::{DEAD, Lexer, units_to_bytes};
 use crate::model::Grammar;
 use crate::syntax::{Input, Pattern};
-use std::collections::{HashSet, VecDeque};
+use std::collections::VecDeque;
 
 /// The most tokens of an example that are shown, and the most characters of one token.
 const SHOWN: usize = 60;
@@ -41,7 +42,7 @@ impl Samples {
 
     /// An input made of `tokens`, without its middle if it is long.
     pub fn input(&self, tokens: impl Iterator<Item = TokenId>) -> String {
-        let mut texts: Vec<_> = tokens.filter(|&token| token != TokenId::END).map(|token| self.text(token)).collect();
+        let mut texts = tokens.filter(|&token| token != TokenId::END).map(|token| self.text(token)).collect_vec();
         if texts.len() > SHOWN {
             texts.splice(SHOWN / 2..texts.len() - SHOWN / 2, ["…"]);
         }
@@ -52,17 +53,17 @@ impl Samples {
 /// For each token, a shortest text that the lexer takes for it.
 fn matched_texts(grammar: &Grammar, lexer: &Lexer) -> IdVec<TokenId, Option<Vec<u8>>> {
     let dfa = &lexer.dfa;
-    let keywords: HashSet<_> =
+    let keywords: Set<_> =
         lexer.keywords.iter().filter_map(|&id| Some(grammar.tokens[id].literal()?.to_ascii_lowercase())).collect();
-    let mut units: Vec<_> = (b'a'..=b'z').chain(b'1'..=b'9').map(u32::from).collect();
+    let mut units = (b'a'..=b'z').chain(b'1'..=b'9').map(u32::from).collect_vec();
     let mut others = dfa.alphabet.samples();
-    others.sort_by_key(|&unit| !char::from_u32(unit).is_some_and(|character| character.is_ascii_graphic()));
+    others.order_by_key(|&unit| !char::from_u32(unit).is_some_and(|character| character.is_ascii_graphic()));
     // One letter that is no keyword will do for each class.
     units.retain(|&unit| !keywords.contains(&[unit as u8][..]));
     units.extend(others);
-    let mut classes = HashSet::new();
+    let mut classes = Set::new();
     units.retain(|&unit| classes.insert(dfa.alphabet.class(unit)));
-    let units: Vec<_> = units.into_iter().map(|unit| (unit, dfa.alphabet.class(unit))).collect();
+    let units = units.into_iter().map(|unit| (unit, dfa.alphabet.class(unit))).collect_vec();
 
     let (mut texts, mut visits) = (IdVec::filled(grammar.tokens.len(), None), vec![0; dfa.states.len()]);
     let mut queue: VecDeque<_> = dfa.starts.iter().map(|&start| (start, Vec::new())).collect();

@@ -3,6 +3,7 @@
 use super::atlas::Atlas;
 use super::budget::Budget;
 use super::shortest::Shortest;
+use crate::collections::CollectVec;
 use crate::ids::{Id, ProductionId, RuleId, StateId, TokenId};
 use crate::lr::Table;
 use crate::model::{Grammar, Item, Symbol};
@@ -51,7 +52,7 @@ impl Sketch {
 
     /// The moves of an LR parser that finds this derivation, unless there are too many.
     pub fn moves(&self, grammar: &Grammar, shortest: &Shortest) -> Option<Vec<Move>> {
-        let mut pending: Vec<_> = self.tail.iter().rev().copied().collect();
+        let mut pending = self.tail.iter().rev().copied().collect_vec();
         pending.extend(self.head(grammar, self.spine.len()).into_iter().rev());
         // The productions that are open, each with how many of its symbols have yet to start.
         let (mut open, mut moves) = (Vec::<(ProductionId, usize)>::new(), Vec::new());

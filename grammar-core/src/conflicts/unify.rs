@@ -14,10 +14,11 @@ use super::causes::Fork;
 use super::shortest::{Length, Openings};
 use super::sketch::{self, Sketch, Step};
 use crate::bitset::TokenSet;
+use crate::collections::{CollectVec, Set};
 use crate::ids::{Id, ProductionId, RuleId, StateId};
 use crate::model::{Item, Symbol};
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::BinaryHeap;
 
 /// How many moves weigh as much as one token. Moves must count, or rules that read nothing would stall the search.
 const MOVES_PER_TOKEN: Length = 32;
@@ -81,7 +82,7 @@ pub(super) fn unify(atlas: &Atlas, forks: &[Fork], budget: &mut Budget) -> Optio
         let priority = (atlas.distance[fork.state] + ahead[0].max(ahead[1])) * MOVES_PER_TOKEN;
         search.enqueue(priority, Edge { from: 0, by: Move::Start(index) });
     }
-    let mut seen = HashSet::new();
+    let mut seen = Set::new();
     while let Some(Reverse(entry)) = search.queue.pop() {
         let (edge, queued) = (search.edges[entry as u64 as usize], search.edges.len());
         if let Move::Retreat(index) = edge.by {
@@ -141,7 +142,7 @@ impl Search<'_> {
             Move::Start(fork) => {
                 let Fork { state, items, .. } = self.forks[fork];
                 let sides =
-                    items.map(|item| Side { item, pending: grammar.rest(item).iter().rev().copied().collect() });
+                    items.map(|item| Side { item, pending: grammar.rest(item).iter().rev().copied().collect_vec() });
                 Node { fork, state, sides, has_read_token: false, length: 0, effort: 0 }
             }
             _ => self.visited[from].0.clone(),
@@ -297,7 +298,7 @@ impl Search<'_> {
     /// What each side has derived, on the way to the last node.
     fn sketches(&self, fork: Fork) -> [Sketch; 2] {
         let earlier = |edge: &Edge| (!matches!(edge.by, Move::Start(_))).then(|| self.visited[edge.from].1);
-        let edges: Vec<_> = std::iter::successors(self.visited.last().map(|&(_, edge)| edge), earlier).collect();
+        let edges = std::iter::successors(self.visited.last().map(|&(_, edge)| edge), earlier).collect_vec();
         let mut sketches = fork.items.map(|item| Sketch { spine: vec![item], ..Sketch::default() });
         for edge in edges.into_iter().rev() {
             match edge.by {

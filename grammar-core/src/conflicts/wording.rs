@@ -2,6 +2,7 @@
 
 use super::causes::is_named;
 use super::explanation::{Explanation, Fix, Kind, Place, Reading, Verdict};
+use crate::collections::CollectVec;
 use crate::diagnostic::{Diagnostic, Lint, Span};
 use crate::ids::TokenId;
 use crate::model::{Grammar, Item, RuleKind};
@@ -36,7 +37,7 @@ pub(super) fn token(grammar: &Grammar, token: TokenId) -> String {
 }
 
 fn indented(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    lines.into_iter().map(|line| format!("    {}", line.as_ref())).collect::<Vec<_>>().join("\n")
+    lines.into_iter().map(|line| format!("    {}", line.as_ref())).collect_vec().join("\n")
 }
 
 fn input(reading: &Reading) -> &str {
@@ -77,13 +78,13 @@ impl Explanation {
         let mut error = Diagnostic::error("conflict", self.span(), format!("{}: {finding}", self.title()));
         error.notes = self.readings.as_ref().map_or_else(Vec::new, |readings| self.evidence(readings));
         if self.places.len() > SPANS && self.places.iter().any(|place| place.rule != self.places[0].rule) {
-            let mut texts: Vec<_> = self.places.iter().take(LISTED).map(|place| place.text.clone()).collect();
+            let mut texts = self.places.iter().take(LISTED).map(|place| place.text.clone()).collect_vec();
             texts.extend((self.places.len() > LISTED).then(|| format!("… and {} more", self.places.len() - LISTED)));
             error.notes.push(format!("these alternatives take part:\n\n{}", indented(texts)));
         }
         if self.places.len() <= SPANS {
             let part = |place: &Place| (place.span, format!("`{}` takes part in that {}", place.text, self.title()));
-            error.related = self.places[1..].iter().map(part).collect();
+            error.related = self.places[1..].iter().map(part).collect_vec();
         }
         error.help = Some(self.fix.as_ref().map_or_else(|| self.general_advice().to_owned(), Fix::text));
         error
@@ -94,7 +95,7 @@ impl Explanation {
         let message = "the grammar is ambiguous: parsing such input will fail with `ErrorKind::Ambiguous`".to_owned();
         let related = self.places[1..].iter().filter(|_| self.places.len() <= SPANS);
         let related = related.map(|place| (place.span, format!("`{}` takes part in that ambiguity", place.text)));
-        Diagnostic { code: "ambiguity", message, related: related.collect(), ..self.diagnostic() }
+        Diagnostic { code: "ambiguity", message, related: related.collect_vec(), ..self.diagnostic() }
             .warning(Lint::Ambiguity)
     }
 
@@ -148,8 +149,8 @@ pub(super) fn wrong_counts(span: Span, expected: ConflictCounts, found: Conflict
     };
     let message = format!("expected {} conflicts, but the grammar has {}", text(expected), text(found));
     let counts = [("shift_reduce", found.shift_reduce), ("reduce_reduce", found.reduce_reduce)];
-    let counts: Vec<_> =
-        counts.iter().filter(|(_, count)| *count > 0).map(|(name, count)| format!("{name} = {count}")).collect();
+    let counts =
+        counts.iter().filter(|(_, count)| *count > 0).map(|(name, count)| format!("{name} = {count}")).collect_vec();
     let help = match counts.join(", ") {
         none if none.is_empty() => "remove this option, or write `#![parser(lalr)]` in its place".to_owned(),
         counts => {

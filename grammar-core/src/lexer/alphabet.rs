@@ -4,6 +4,7 @@
 //! column and no states.
 
 use super::nfa::Ranges;
+use crate::collections::CollectVec;
 use crate::limits::{self, Exceeded};
 
 /// A partition of the characters, or of the bytes.
@@ -26,7 +27,7 @@ impl Alphabet {
         starts.dedup();
         let intervals = |set: &Ranges| -> Vec<usize> {
             let at = |unit: u32| starts.partition_point(|&start| start < unit);
-            set.iter().flat_map(|&(start, end)| at(start)..at(end + 1)).collect()
+            set.iter().flat_map(|&(start, end)| at(start)..at(end + 1)).collect_vec()
         };
         let (mut holders, mut members, mut steps) = (vec![Vec::new(); starts.len()], Vec::new(), 0);
         for (index, set) in sets.iter().enumerate() {
@@ -58,6 +59,6 @@ impl Alphabet {
         for unit in readable.chain(self.starts.iter().copied()) {
             samples[self.class(unit)].get_or_insert(unit);
         }
-        samples.into_iter().map(Option::unwrap_or_default).collect()
+        samples.into_iter().map(Option::unwrap_or_default).collect_vec()
     }
 }

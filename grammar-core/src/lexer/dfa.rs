@@ -2,11 +2,11 @@
 
 use super::alphabet::Alphabet;
 use super::nfa::{Nfa, Node};
+use crate::collections::{CollectVec, Map, Order};
 use crate::graph;
 use crate::ids::TokenId;
 use crate::limits::{self, Exceeded};
 use crate::model::Grammar;
-use std::collections::HashMap;
 
 /// The state that accepts nothing and has no way out.
 pub const DEAD: usize = 0;
@@ -34,7 +34,7 @@ pub struct DfaState {
 struct Subsets<'a> {
     nfa: &'a Nfa,
     all: Vec<Vec<usize>>,
-    ids: HashMap<Vec<usize>, usize>,
+    ids: Map<Vec<usize>, usize>,
     /// When each node was last visited, counted in closures.
     visited: Vec<usize>,
     closures: usize,
@@ -56,7 +56,7 @@ impl Subsets<'_> {
             }
         }
         subset.sort_unstable();
-        *self.ids.entry(subset).or_insert_with_key(|subset| {
+        *self.ids.get_or_make(subset, |subset| {
             self.all.push(subset.clone());
             self.all.len() - 1
         })
@@ -70,12 +70,12 @@ impl Dfa {
         let blank = DfaState { next: vec![DEAD; alphabet.count], accepts: Vec::new() };
         let mut dfa = Self { alphabet, states: vec![blank.clone()], starts: Vec::new() };
         let visited = vec![0; nfa.nodes.len()];
-        let mut subsets = Subsets { nfa, all: vec![Vec::new()], ids: HashMap::new(), visited, closures: 0, steps: 0 };
+        let mut subsets = Subsets { nfa, all: vec![Vec::new()], ids: Map::new(), visited, closures: 0, steps: 0 };
         let mut moves = vec![Vec::new(); dfa.alphabet.count];
         for mode in 0..grammar.modes.len() {
-            subsets.ids.clear();
+            subsets.ids = Map::new();
             let starts = nfa.starts.iter().filter(|&&(token, _)| grammar.tokens[token].modes.contains(&mode));
-            dfa.starts.push(subsets.state(starts.map(|&(_, start)| start).collect()));
+            dfa.starts.push(subsets.state(starts.map(|&(_, start)| start).collect_vec()));
             while let Some(subset) = subsets.all.get_mut(dfa.states.len()).map(std::mem::take) {
                 let mut state = blank.clone();
                 for node in subset {
@@ -110,7 +110,7 @@ impl Dfa {
         let rounds = 200_000 / (self.states.len() * self.alphabet.count);
         let mut block = graph::classes(self.states.iter().enumerate().map(|(id, state)| (id == DEAD, &state.accepts)));
         for _ in 0..rounds {
-            let successors = |state: &DfaState| state.next.iter().map(|&next| block[next] as u16).collect::<Vec<_>>();
+            let successors = |state: &DfaState| state.next.iter().map(|&next| block[next] as u16).collect_vec();
             let refined = graph::classes(self.states.iter().zip(&block).map(|(state, own)| (own, successors(state))));
             if refined == block {
                 let mut kept = 0;
@@ -131,20 +131,20 @@ impl Dfa {
     /// The successors of each state, without [`DEAD`].
     pub fn edges(&self) -> Vec<Vec<usize>> {
         let successors = |state: &DfaState| {
-            let mut targets: Vec<_> = state.next.iter().copied().filter(|&next| next != DEAD).collect();
+            let mut targets = state.next.iter().copied().filter(|&next| next != DEAD).collect_vec();
             targets.dedup();
             targets.sort_unstable();
             targets.dedup();
             targets
         };
-        self.states.iter().map(successors).collect()
+        self.states.iter().map(successors).collect_vec()
     }
 
     /// The characters, or bytes, of a shortest text that leads from `start` to `goal`.
     pub fn shortest_text(&self, start: usize, goal: usize) -> Vec<u32> {
         let samples = self.alphabet.samples();
-        let mut classes: Vec<_> = (0..samples.len()).collect();
-        classes.sort_by_key(|&class| !char::from_u32(samples[class]).is_some_and(|c| c.is_ascii_alphanumeric()));
+        let mut classes = (0..samples.len()).collect_vec();
+        classes.order_by_key(|&class| !char::from_u32(samples[class]).is_some_and(|c| c.is_ascii_alphanumeric()));
         let mut reached_by = vec![None; self.states.len()];
         let mut queue = std::collections::VecDeque::from([start]);
         while let Some(state) = queue.pop_front().filter(|&state| state != goal) {
@@ -157,7 +157,7 @@ impl Dfa {
             }
         }
         let steps = std::iter::successors(reached_by[goal], |&(state, _)| reached_by[state]);
-        let mut text: Vec<_> = steps.map(|(_, unit)| unit).collect();
+        let mut text = steps.map(|(_, unit)| unit).collect_vec();
         text.reverse();
         text
     }

@@ -5,32 +5,32 @@
 
 use super::dfa::{DEAD, Dfa};
 use super::ties::rank;
+use crate::collections::{CollectVec, Map};
 use crate::ids::TokenId;
 use crate::model::Grammar;
 use crate::syntax::Pattern;
-use std::collections::HashMap;
 
 /// The states that `dfa` can be in after each character of an ASCII literal, in any case that it allows.
 pub(super) fn walk(grammar: &Grammar, dfa: &Dfa, token: TokenId) -> Vec<Vec<usize>> {
     let Some(Pattern::Literal { bytes, ignore_case }) = &grammar.tokens[token].pattern else { return Vec::new() };
-    let mut states: Vec<_> = grammar.tokens[token].modes.iter().map(|&mode| dfa.starts[mode]).collect();
+    let mut states = grammar.tokens[token].modes.iter().map(|&mode| dfa.starts[mode]).collect_vec();
     let step = |&byte: &u8| {
         let cases = if *ignore_case { [byte.to_ascii_lowercase(), byte.to_ascii_uppercase()] } else { [byte; 2] };
         let classes = cases.map(|case| dfa.alphabet.class(case.into()));
-        states = states.iter().flat_map(|&state| classes.map(|class| dfa.states[state].next[class])).collect();
+        states = states.iter().flat_map(|&state| classes.map(|class| dfa.states[state].next[class])).collect_vec();
         states.sort_unstable();
         states.dedup();
         states.clone()
     };
-    bytes.iter().map(step).collect()
+    bytes.iter().map(step).collect_vec()
 }
 
 /// The literals that can be looked up after `regexes`, the DFA of all other tokens, has matched.
 pub(super) fn find(grammar: &Grammar, regexes: &Dfa) -> Vec<TokenId> {
     let literals = || grammar.tokens.entries().filter_map(|(id, token)| Some((id, token.literal()?)));
     // Literals that may match the same text stay in the DFA, which settles their tie.
-    let mut spellings = HashMap::<Vec<u8>, Vec<TokenId>>::new();
-    literals().for_each(|(id, text)| spellings.entry(text.to_ascii_lowercase()).or_default().push(id));
+    let mut spellings = Map::<Vec<u8>, Vec<TokenId>>::new();
+    literals().for_each(|(id, text)| spellings.get_or_default(text.to_ascii_lowercase()).push(id));
     let is_keyword = |&(id, text): &(TokenId, &[u8])| {
         let yields =
             |&other: &TokenId| rank(grammar, other) < rank(grammar, id) && grammar.tokens[other].scan.is_none();
@@ -45,5 +45,5 @@ pub(super) fn find(grammar: &Grammar, regexes: &Dfa) -> Vec<TokenId> {
         let alone = spellings[&text.to_ascii_lowercase()].len() == 1;
         plain && word && alone && walk(grammar, regexes, id).last().is_some_and(|ends| ends.iter().all(is_host))
     };
-    literals().filter(is_keyword).map(|(id, _)| id).collect()
+    literals().filter(is_keyword).map(|(id, _)| id).collect_vec()
 }

@@ -10,6 +10,7 @@ pub use alphabet::Alphabet;
 pub use dfa::{DEAD, Dfa, DfaState};
 
 use crate::bitset::TokenSet;
+use crate::collections::CollectVec;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::graph;
 use crate::ids::{Id, TokenId};
@@ -46,7 +47,7 @@ pub fn units_to_bytes(units: &[u32], unicode: bool) -> Vec<u8> {
     if unicode {
         units.iter().filter_map(|&unit| char::from_u32(unit)).collect::<String>().into_bytes()
     } else {
-        units.iter().map(|&unit| unit as u8).collect()
+        units.iter().map(|&unit| unit as u8).collect_vec()
     }
 }
 
@@ -65,7 +66,7 @@ impl Lexer {
         let mut parse = |(id, pattern)| {
             nfa::parse(grammar, id, pattern, unicode).map(|hir| (id, hir)).map_err(|e| errors.push(*e)).ok()
         };
-        let mut parsed: Vec<_> = regexes.into_iter().filter_map(&mut parse).collect();
+        let mut parsed = regexes.into_iter().filter_map(&mut parse).collect_vec();
         let built = determinise(grammar, &parsed, unicode).and_then(|regexes| {
             let keywords = keywords::find(grammar, &regexes);
             parsed.extend(
@@ -93,7 +94,7 @@ impl Lexer {
             }
             let leads =
                 graph::reachable(&backward, (0..states.len()).filter(|&state| states[state].accepts.contains(&token)));
-            (0..states.len()).filter(|&state| leads[state]).collect()
+            (0..states.len()).filter(|&state| leads[state]).collect_vec()
         };
         let mut found =
             TokenSet::of(grammar.tokens.len(), passed.iter().flat_map(|&state| states[state].accepts.clone()));

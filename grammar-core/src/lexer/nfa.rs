@@ -1,5 +1,6 @@
 //! Patterns to one Thompson automaton, whose edges are sets of characters (or of bytes).
 
+use crate::collections::{CollectVec, Map};
 use crate::diagnostic::Diagnostic;
 use crate::ids::TokenId;
 use crate::limits::{self, Exceeded};
@@ -8,7 +9,6 @@ use crate::problems;
 use crate::syntax::Pattern;
 use regex_syntax::hir::{self, Class, Hir, HirKind, Look};
 use regex_syntax::utf8::Utf8Sequences;
-use std::collections::HashMap;
 
 /// Inclusive ranges, in ascending order.
 pub(super) type Ranges = Vec<(u32, u32)>;
@@ -23,7 +23,7 @@ pub(super) enum Node {
 pub(super) struct Nfa {
     pub nodes: Vec<Node>,
     pub sets: Vec<Ranges>,
-    set_ids: HashMap<Ranges, usize>,
+    set_ids: Map<Ranges, usize>,
     /// Whether edges read characters, not bytes.
     unicode: bool,
     /// The first node of each token.
@@ -95,7 +95,7 @@ fn any_case(bytes: &[u8]) -> Hir {
 
 impl Nfa {
     pub fn new(unicode: bool) -> Self {
-        Self { nodes: Vec::new(), sets: Vec::new(), set_ids: HashMap::new(), unicode, starts: Vec::new() }
+        Self { nodes: Vec::new(), sets: Vec::new(), set_ids: Map::new(), unicode, starts: Vec::new() }
     }
 
     pub fn add(&mut self, token: TokenId, hir: &Hir) -> Result<(), Exceeded> {
@@ -112,7 +112,7 @@ impl Nfa {
     }
 
     fn read(&mut self, ranges: Ranges, next: usize) -> Result<usize, Exceeded> {
-        let set = *self.set_ids.entry(ranges).or_insert_with_key(|ranges| {
+        let set = *self.set_ids.get_or_make(ranges, |ranges| {
             self.sets.push(ranges.clone());
             self.sets.len() - 1
         });
@@ -136,12 +136,12 @@ impl Nfa {
             }
             HirKind::Literal(literal) => self.read_each(literal.0.iter().map(|&byte| (byte.into(), byte.into())), next),
             HirKind::Class(Class::Bytes(class)) => {
-                self.read(class.iter().map(|range| (range.start().into(), range.end().into())).collect(), next)
+                self.read(class.iter().map(|range| (range.start().into(), range.end().into())).collect_vec(), next)
             }
             HirKind::Class(Class::Unicode(class)) if self.unicode || class.is_ascii() => {
                 // No text holds a surrogate, so they join the character before them and need no class.
                 let end = |end: char| if end == '\u{D7FF}' { 0xDFFF } else { end.into() };
-                self.read(class.iter().map(|range| (range.start().into(), end(range.end()))).collect(), next)
+                self.read(class.iter().map(|range| (range.start().into(), end(range.end()))).collect_vec(), next)
             }
             HirKind::Class(Class::Unicode(class)) => {
                 let mut encodings = Vec::new();

@@ -2,12 +2,12 @@
 
 use super::dfa::Dfa;
 use super::{SoftTie, units_to_bytes};
+use crate::collections::{Map, Order, Set};
 use crate::diagnostic::Diagnostic;
 use crate::ids::TokenId;
 use crate::model::Grammar;
 use crate::problems;
 use crate::syntax::quoted;
-use std::collections::{HashMap, HashSet};
 
 /// The greater rank wins. Within a rank, the pattern that matches strictly fewer strings does.
 pub(super) fn rank(grammar: &Grammar, id: TokenId) -> impl Ord + Copy + use<> {
@@ -17,17 +17,14 @@ pub(super) fn rank(grammar: &Grammar, id: TokenId) -> impl Ord + Copy + use<> {
 
 /// Orders each state's tokens, best first, and cuts the list after the first that does not yield.
 pub(super) fn settle(grammar: &Grammar, dfa: &mut Dfa, unicode: bool, errors: &mut Vec<Diagnostic>) -> Vec<SoftTie> {
-    let (mut soft_ties, mut reported) = (Vec::new(), HashSet::new());
+    let (mut soft_ties, mut reported) = (Vec::new(), Set::new());
     for (mode, &start) in dfa.starts.clone().iter().enumerate() {
         let states = start..dfa.starts.get(mode + 1).copied().unwrap_or(dfa.states.len());
         // One token's strings are among another's if the other ends wherever it does.
-        let mut supersets = HashMap::<TokenId, Vec<TokenId>>::new();
+        let mut supersets = Map::<TokenId, Vec<TokenId>>::new();
         for state in &dfa.states[states.clone()] {
             for &token in &state.accepts {
-                supersets
-                    .entry(token)
-                    .or_insert_with(|| state.accepts.clone())
-                    .retain(|other| state.accepts.contains(other));
+                supersets.get_or_make(token, |_| state.accepts.clone()).retain(|other| state.accepts.contains(other));
             }
         }
         let within = |a: TokenId, b: TokenId| supersets[&a].contains(&b);
@@ -36,7 +33,7 @@ pub(super) fn settle(grammar: &Grammar, dfa: &mut Dfa, unicode: bool, errors: &m
         };
         for state in states {
             let mut rivals = std::mem::take(&mut dfa.states[state].accepts);
-            rivals.sort_unstable();
+            rivals.order();
             while let Some(best) =
                 rivals.iter().copied().reduce(|best, other| if beats(other, best) { other } else { best })
             {

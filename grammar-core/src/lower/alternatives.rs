@@ -2,6 +2,7 @@
 
 use super::shapes::{Scope, Shape, ShapeId};
 use super::{Lowering, Wanted};
+use crate::collections::CollectVec;
 use crate::ids::{RuleId, TypeId};
 use crate::model::{self, Production, Symbol};
 use crate::snippet::{any_token, mentions};
@@ -23,7 +24,7 @@ impl<'a> Lowering<'a> {
             self.report_once(written, problems::past_limit(written.span, limit));
             return TypeId::UNKNOWN;
         }
-        let shapes: Vec<_> = written.items.iter().map(|item| self.shape(&item.term, scope)).collect();
+        let shapes = written.items.iter().map(|item| self.shape(&item.term, scope)).collect_vec();
         let passed_on =
             (wanted == Wanted::Value && written.action.is_none()).then(|| self.default_value(written, &shapes, scope));
         let passed_on = passed_on.flatten();
@@ -46,7 +47,7 @@ impl<'a> Lowering<'a> {
         let prec = written.prec.as_ref().and_then(|member| self.tokens.level(member)).map(|level| (level, usize::MAX));
         let origin = model::Alternative { rule, text: written.to_string(), span: written.span, written: true };
         let alternative = self.grammar.alternatives.push(origin);
-        let calls = call.into_iter().collect();
+        let calls = call.into_iter().collect_vec();
         self.productions.push(Production { rule, symbols, alternative, inlined: Vec::new(), prec, calls, value });
         ty
     }
@@ -56,8 +57,7 @@ impl<'a> Lowering<'a> {
         let is_literal =
             |id: ShapeId| matches!(self.shapes[id.0].shape, Shape::Token(token) if self.tokens.is_literal(token));
         let is_parameter = |term: &Term| matches!(&term.kind, TermKind::Name(name, _) if scope.iter().any(|&(parameter, _)| parameter == name.text));
-        let mut candidates: Vec<_> =
-            (0..shapes.len()).filter(|&at| shapes.len() == 1 || !is_literal(shapes[at])).collect();
+        let mut candidates = (0..shapes.len()).filter(|&at| shapes.len() == 1 || !is_literal(shapes[at])).collect_vec();
         // As written, `"(" T ")"` has one symbol that is no literal, whatever `T` stands for.
         if candidates.is_empty() {
             candidates.extend((0..shapes.len()).filter(|&at| is_parameter(&written.items[at].term)));

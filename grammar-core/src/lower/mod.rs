@@ -9,6 +9,7 @@ mod sugar;
 mod tokens;
 mod types;
 
+use crate::collections::{CollectVec, Map, Set};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ids::{RuleId, TokenId, TypeId};
 use crate::model::{Entry, Grammar, Production, Rule, RuleKind, Symbol};
@@ -16,7 +17,6 @@ use crate::syntax::{File, RuleDecl};
 use crate::value::Value;
 use crate::{limits, problems};
 use shapes::{Occurrence, Scope, Shape, ShapeId};
-use std::collections::{HashMap, HashSet};
 use tokens::Tokens;
 use types::Types;
 
@@ -37,15 +37,15 @@ struct Lowering<'a> {
     productions: Vec<Production>,
     tokens: Tokens<'a>,
     types: Types,
-    definitions: HashMap<&'a str, Vec<&'a RuleDecl>>,
+    definitions: Map<&'a str, Vec<&'a RuleDecl>>,
     shapes: Vec<Occurrence<'a>>,
-    shape_ids: HashMap<Shape<'a>, ShapeId>,
+    shape_ids: Map<Shape<'a>, ShapeId>,
     /// The rule for each shape, bound or not.
-    lowered: HashMap<(ShapeId, bool), RuleId>,
+    lowered: Map<(ShapeId, bool), RuleId>,
     instances: Vec<(RuleId, &'a str, Scope<'a>)>,
     errors: &'a mut Vec<Diagnostic>,
-    reported: HashSet<(*const (), &'static str)>,
-    undefined: HashSet<&'a str>,
+    reported: Set<(*const (), &'static str)>,
+    undefined: Set<&'a str>,
     gave_up: bool,
 }
 
@@ -58,14 +58,14 @@ pub fn lower(file: &File, errors: &mut Vec<Diagnostic>) -> Grammar {
         productions: Vec::new(),
         tokens: Tokens::new(file, &mut types),
         types,
-        definitions: HashMap::new(),
+        definitions: Map::new(),
         shapes: Vec::new(),
-        shape_ids: HashMap::new(),
-        lowered: HashMap::new(),
+        shape_ids: Map::new(),
+        lowered: Map::new(),
         instances: Vec::new(),
         errors,
-        reported: HashSet::new(),
-        undefined: HashSet::new(),
+        reported: Set::new(),
+        undefined: Set::new(),
         gave_up: false,
     };
     lowering.declare_rules();
@@ -102,7 +102,7 @@ impl<'a> Lowering<'a> {
             if self.tokens.by_name.contains_key(name) {
                 self.errors.push(problems::defined_twice(rule.name.span(), name));
             }
-            let earlier = self.definitions.entry(name).or_default();
+            let earlier = self.definitions.get_or_default(name);
             let parameters = |rule: &'a RuleDecl| rule.parameters.iter().map(|parameter| &parameter.text);
             if earlier.first().is_some_and(|first| !parameters(first).eq(parameters(rule))) {
                 self.errors.push(problems::rule_mismatch(rule.name.span(), name, "parameters"));
@@ -132,9 +132,9 @@ impl<'a> Lowering<'a> {
 
     /// The accepted definitions that have no parameters.
     fn plain_rules(&self) -> Vec<&'a RuleDecl> {
-        let accepted: HashSet<_> = self.definitions.values().flatten().map(|&rule| std::ptr::from_ref(rule)).collect();
+        let accepted: Set<_> = self.definitions.values().flatten().map(|&rule| std::ptr::from_ref(rule)).collect();
         let rules = self.file.rules.iter();
-        rules.filter(|&rule| rule.parameters.is_empty() && accepted.contains(&std::ptr::from_ref(rule))).collect()
+        rules.filter(|&rule| rule.parameters.is_empty() && accepted.contains(&std::ptr::from_ref(rule))).collect_vec()
     }
 
     fn rule_id(&mut self, rule: &'a RuleDecl) -> RuleId {
@@ -169,7 +169,7 @@ impl<'a> Lowering<'a> {
 
     fn add_entries(&mut self) {
         let rules = &self.file.rules;
-        let mut chosen: Vec<_> = rules.iter().filter(|rule| rule.visibility.is_some()).collect();
+        let mut chosen = rules.iter().filter(|rule| rule.visibility.is_some()).collect_vec();
         if chosen.is_empty() {
             chosen.extend(rules.iter().find(|rule| rule.parameters.is_empty()).or(rules.first()));
         }

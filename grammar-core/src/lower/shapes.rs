@@ -4,6 +4,7 @@
 //! instance, or a recursive rule with parameters would never stop growing.
 
 use super::Lowering;
+use crate::collections::CollectVec;
 use crate::diagnostic::Span;
 use crate::ids::TokenId;
 use crate::syntax::{Alternative, Name, Term, TermKind};
@@ -62,9 +63,9 @@ impl<'a> Lowering<'a> {
             Shape::Undefined | Shape::Token(_) => Vec::new(),
             Shape::Rule(_, arguments) => arguments.clone(),
             Shape::PlainGroup(alternatives) => alternatives.concat(),
-            Shape::UniqueGroup(_, scope) => scope.iter().map(|&(_, argument)| argument).collect(),
+            Shape::UniqueGroup(_, scope) => scope.iter().map(|&(_, argument)| argument).collect_vec(),
             &Shape::Optional(part) | &Shape::MaybeEmpty(part) | &Shape::Trailing(part, _) => vec![part],
-            &Shape::List(item, separator) => [item].into_iter().chain(separator).collect(),
+            &Shape::List(item, separator) => [item].into_iter().chain(separator).collect_vec(),
         };
         let depth = parts.iter().map(|part| self.shapes[part.0].depth + 1).max().unwrap_or(0);
         let mut name = self.shape_name(&shape);
@@ -80,7 +81,7 @@ impl<'a> Lowering<'a> {
 
     fn shape_name(&self, shape: &Shape<'a>) -> String {
         let name = |id: &ShapeId| self.shapes[id.0].name.as_str();
-        let joined = |ids: &[ShapeId], separator| ids.iter().map(name).collect::<Vec<_>>().join(separator);
+        let joined = |ids: &[ShapeId], separator| ids.iter().map(name).collect_vec().join(separator);
         let list = |id: &ShapeId, sign: &str| {
             let (inner, mark) = match &self.shapes[id.0].shape {
                 Shape::Trailing(inner, _) => (inner, "?"),
@@ -103,7 +104,7 @@ impl<'a> Lowering<'a> {
             Shape::Rule(rule, arguments) => format!("{rule}<{}>", joined(arguments, ", ")),
             Shape::PlainGroup(alternatives) => {
                 let text = |ids: &Vec<_>| if ids.is_empty() { "ε".to_owned() } else { joined(ids, " ") };
-                format!("({})", alternatives.iter().map(text).collect::<Vec<_>>().join(" | "))
+                format!("({})", alternatives.iter().map(text).collect_vec().join(" | "))
             }
             Shape::Optional(item) => format!("{}?", name(item)),
             Shape::List(item, None) => format!("{}+", name(item)),
@@ -148,9 +149,10 @@ impl<'a> Lowering<'a> {
             self.shapes[id.0].name = term.to_string();
             return id;
         }
-        let mut items =
-            |alternative: &'a Alternative| alternative.items.iter().map(|item| self.shape(&item.term, scope)).collect();
-        let shapes: Vec<Vec<_>> = alternatives.iter().map(&mut items).collect();
+        let mut items = |alternative: &'a Alternative| {
+            alternative.items.iter().map(|item| self.shape(&item.term, scope)).collect_vec()
+        };
+        let shapes = alternatives.iter().map(&mut items).collect_vec();
         match &shapes[..] {
             [only] if only.len() == 1 => only[0],
             _ => self.intern(Shape::PlainGroup(shapes), term.span, alternatives, scope),
@@ -173,7 +175,7 @@ impl<'a> Lowering<'a> {
             if !self.file.broken.contains(&name.text) && self.undefined.insert(&name.text) {
                 let parameters = scope.iter().map(|&(parameter, _)| parameter);
                 let known = self.definitions.keys().chain(self.tokens.by_name.keys()).copied().chain(parameters);
-                let known = known.take(if self.undefined.len() > problems::SUGGESTIONS { 0 } else { usize::MAX });
+                let known = known.take(if self.undefined.count() > problems::SUGGESTIONS { 0 } else { usize::MAX });
                 self.errors.push(problems::undefined_name(name.span(), &name.text, known));
             }
             return Shape::Undefined;
@@ -181,7 +183,7 @@ impl<'a> Lowering<'a> {
         if !self.check_arguments(term, name, definitions[0].parameters.len(), arguments.len()) {
             return Shape::Undefined;
         }
-        let arguments: Vec<_> = arguments.iter().map(|argument| self.shape(argument, scope)).collect();
+        let arguments = arguments.iter().map(|argument| self.shape(argument, scope)).collect_vec();
         if arguments.iter().any(|argument| self.shapes[argument.0].depth > limits::NESTING) {
             self.give_up(problems::endless_instances(term.span, &name.text));
         }

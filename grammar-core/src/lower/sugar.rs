@@ -2,6 +2,7 @@
 
 use super::shapes::{Occurrence, Scope, Shape, ShapeId};
 use super::{Lowering, Wanted};
+use crate::collections::CollectVec;
 use crate::ids::{RuleId, TypeId};
 use crate::model::{Alternative, Production, Rule, RuleKind, Symbol};
 use crate::snippet::mentions;
@@ -99,7 +100,7 @@ impl<'a> Lowering<'a> {
             Shape::List(item, separator) => {
                 let item = self.symbol(item, bound);
                 let separator = separator.map(|separator| self.symbol(separator, false));
-                let longer: Vec<_> = [Symbol::Rule(rule)].into_iter().chain(separator).chain([item]).collect();
+                let longer = [Symbol::Rule(rule)].into_iter().chain(separator).chain([item]).collect_vec();
                 let append = Value::Append(Box::new(Value::Symbol(longer.len() - 1)));
                 self.grammar.rules[rule].kind = RuleKind::List { collecting_twin: None };
                 (self.types.list(self.type_of(item)), [(vec![item], Value::Single(first())), (longer, append)])

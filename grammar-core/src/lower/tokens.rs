@@ -1,24 +1,24 @@
 //! Numbers the tokens, and resolves modes and precedence levels.
 
 use super::types::Types;
+use crate::collections::{CollectVec, Map, Set};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::ids::{Id, IdVec, LevelId, TokenId, TypeId};
 use crate::model::{Level, Token};
 use crate::problems;
 use crate::syntax::{File, Input, LevelMember, Name, Pattern, PatternUse, TokenDecl, quoted};
-use std::collections::{HashMap, HashSet};
 
 pub(super) struct Tokens<'a> {
     file: &'a File,
     pub all: IdVec<TokenId, Token>,
-    pub by_name: HashMap<&'a str, TokenId>,
-    by_pattern: HashMap<&'a Pattern, Vec<TokenId>>,
+    pub by_name: Map<&'a str, TokenId>,
+    by_pattern: Map<&'a Pattern, Vec<TokenId>>,
     pub modes: Vec<String>,
     pub layout: Option<[TokenId; 3]>,
     pub levels: IdVec<LevelId, Level>,
-    level_of: HashMap<Member<'a>, LevelId>,
+    level_of: Map<Member<'a>, LevelId>,
     /// The members that a `#[prec]` names.
-    referenced: HashSet<Member<'a>>,
+    referenced: Set<Member<'a>>,
     pub errors: Vec<Diagnostic>,
 }
 
@@ -62,13 +62,13 @@ impl<'a> Tokens<'a> {
         let mut tokens = Self {
             file,
             all: ["end of input", "error", "invalid text", "white space"].into_iter().map(built_in).collect(),
-            by_name: HashMap::new(),
-            by_pattern: HashMap::new(),
+            by_name: Map::new(),
+            by_pattern: Map::new(),
             modes: vec!["main".to_owned()],
             layout: None,
             levels: IdVec::default(),
-            level_of: HashMap::new(),
-            referenced: HashSet::new(),
+            level_of: Map::new(),
+            referenced: Set::new(),
             errors: Vec::new(),
         };
         tokens.all[TokenId::SPACE].ignored = true;
@@ -107,7 +107,7 @@ impl<'a> Tokens<'a> {
                 self.errors.push(problems::needs_bytes(written.span));
                 self.all[id].pattern = None;
             }
-            let same = self.by_pattern.entry(&written.pattern).or_default();
+            let same = self.by_pattern.get_or_default(&written.pattern);
             same.push(id);
             if same.len() > 1 && self.is_foreign() {
                 self.errors.push(problems::defined_twice(written.span, &written.pattern.to_string()));
@@ -129,7 +129,7 @@ impl<'a> Tokens<'a> {
         if lexical || attributes.push.is_some() || !attributes.modes.is_empty() {
             self.refuse_if_foreign(*span, "an attribute other than `label`");
         }
-        let mut modes: Vec<_> = attributes.modes.iter().map(|mode| self.mode(mode)).collect();
+        let mut modes = attributes.modes.iter().map(|mode| self.mode(mode)).collect_vec();
         modes.sort_unstable();
         modes.dedup();
         let payload = mapping.as_ref().and_then(|mapping| mapping.payload.as_ref());
@@ -215,9 +215,9 @@ impl<'a> Tokens<'a> {
     }
 
     fn declare_levels(&mut self) {
-        let rules: HashSet<_> = self.file.rules.iter().map(|rule| rule.name.text.as_str()).collect();
+        let rules: Set<_> = self.file.rules.iter().map(|rule| rule.name.text.as_str()).collect();
         for line in &self.file.levels {
-            let members = line.members.iter().map(member_text).collect();
+            let members = line.members.iter().map(member_text).collect_vec();
             let level = self.levels.push(Level { associativity: line.associativity, members, span: line.span });
             for written in &line.members {
                 let member = self.member(written);

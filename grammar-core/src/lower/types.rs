@@ -1,26 +1,26 @@
 //! Interns types, so that values of one type can share a stack.
 
+use crate::collections::Map;
 use crate::ids::{IdVec, TypeId};
 use crate::value::{Type, TypeKind};
 use proc_macro2::TokenStream;
-use std::collections::HashMap;
 
 pub(super) struct Types {
     pub all: IdVec<TypeId, Type>,
-    known: HashMap<(String, Vec<TypeId>), TypeId>,
+    known: Map<(String, Vec<TypeId>), TypeId>,
 }
 
 impl Types {
     pub fn new() -> Self {
         let built_in = [TypeKind::Unit, TypeKind::Text, TypeKind::Span, TypeKind::Unknown];
         let all = built_in.into_iter().map(|kind| Type { kind, nameable: true }).collect();
-        Self { all, known: HashMap::from([(("()".to_owned(), Vec::new()), TypeId::UNIT)]) }
+        Self { all, known: Map::from_iter([(("()".to_owned(), Vec::new()), TypeId::UNIT)]) }
     }
 
     fn intern(&mut self, text: String, kind: TypeKind) -> TypeId {
         let parts = kind.parts();
         let nameable = parts.iter().all(|&part| self.all[part].nameable);
-        *self.known.entry((text, parts)).or_insert_with(|| self.all.push(Type { kind, nameable }))
+        *self.known.get_or_make((text, parts), |_| self.all.push(Type { kind, nameable }))
     }
 
     pub fn written(&mut self, tokens: &TokenStream, arguments: Vec<(String, TypeId)>) -> TypeId {

@@ -1,11 +1,11 @@
 //! The LR(0) automaton (Knuth, 1965; DeRemer, 1969).
 
 use crate::bitset::BitSet;
+use crate::collections::{CollectVec, Map, Order};
 use crate::graph;
 use crate::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
 use crate::limits::{self, Exceeded};
 use crate::model::{Grammar, Item, Symbol};
-use std::collections::HashMap;
 
 /// States over item sets. State `n` is where entry `n` starts. After splitting, several states may share a kernel.
 #[derive(Clone, Debug)]
@@ -98,7 +98,7 @@ struct Kernels {
     all: Vec<Vec<usize>>,
     /// Most transitions of a grammar with many keywords lead to one item, which needs no hashing.
     single: Vec<Option<StateId>>,
-    several: HashMap<Vec<usize>, StateId>,
+    several: Map<Vec<usize>, StateId>,
 }
 
 impl Kernels {
@@ -128,10 +128,10 @@ impl Automaton {
     pub fn new(grammar: &Grammar) -> Result<Self, Exceeded> {
         let numbering = Numbering::new(grammar);
         let (next, token_count, rule_count) = (&numbering.next[..], grammar.tokens.len(), grammar.rules.len());
-        let mut corners: Vec<_> = grammar.rules.ids().map(|rule| BitSet::of(rule_count, [rule])).collect();
+        let mut corners = grammar.rules.ids().map(|rule| BitSet::of(rule_count, [rule])).collect_vec();
         graph::propagate(&grammar.rule_graph(|symbols| &symbols[..symbols.len().min(1)]), &mut corners);
 
-        let mut kernels = Kernels { all: Vec::new(), single: vec![None; next.len()], several: HashMap::new() };
+        let mut kernels = Kernels { all: Vec::new(), single: vec![None; next.len()], several: Map::new() };
         for entry in &grammar.entries {
             kernels.intern(&mut numbering.first_items[entry.start].clone());
         }
@@ -143,8 +143,8 @@ impl Automaton {
             for &item in items.iter().filter(|&&item| next[item] != COMPLETE && next[item] >= token_count) {
                 predicted.union(&corners[next[item] - token_count]);
             }
-            let kernel = items.iter().map(|&item| numbering.items[item]).collect();
-            let predicted: Vec<_> = predicted.iter().collect();
+            let kernel = items.iter().map(|&item| numbering.items[item]).collect_vec();
+            let predicted = predicted.iter().collect_vec();
             let mut state = State { kernel, predicted, shifts: Vec::new(), gotos: Vec::new(), reductions: Vec::new() };
             for &rule in &state.predicted {
                 items.extend_from_slice(&numbering.first_items[rule]);
@@ -158,7 +158,7 @@ impl Automaton {
                     successors[next[item]].push(item + 1);
                 }
             }
-            state.reductions.sort_unstable();
+            state.reductions.order();
             for symbol in symbols.iter() {
                 let target = kernels.intern(successors[symbol].as_mut_slice());
                 successors[symbol].clear();

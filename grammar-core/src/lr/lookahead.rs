@@ -5,6 +5,7 @@
 
 use super::automaton::{Automaton, search};
 use crate::bitset::TokenSet;
+use crate::collections::{CollectVec, Map};
 use crate::graph;
 use crate::ids::{Id, IdVec, StateId};
 use crate::model::{Grammar, Symbol};
@@ -73,7 +74,7 @@ pub fn lookaheads(grammar: &Grammar, sets: &Sets, automaton: &Automaton) -> Look
     graph::propagate(&includes, &mut follows);
 
     // The keywords of one rule all look back to the same transitions, so their union is made once.
-    let mut unions = std::collections::HashMap::<&[usize], TokenSet>::new();
+    let mut unions = Map::<&[usize], TokenSet>::new();
     let union = |gotos: &[usize]| {
         let mut lookahead = grammar.token_set();
         gotos.iter().for_each(|&goto| _ = lookahead.union(&follows[goto]));
@@ -81,8 +82,7 @@ pub fn lookaheads(grammar: &Grammar, sets: &Sets, automaton: &Automaton) -> Look
     };
     let mut result = Lookaheads::default();
     for reductions in lookback.iter() {
-        result
-            .push(reductions.iter().map(|gotos| unions.entry(gotos).or_insert_with(|| union(gotos)).clone()).collect());
+        result.push(reductions.iter().map(|gotos| unions.get_or_make(gotos, |_| union(gotos)).clone()).collect_vec());
     }
     result
 }

@@ -16,13 +16,14 @@
 use super::automaton::{Automaton, State};
 use super::table::{Contest, Table};
 use crate::bitset::{BitSet, TokenSet};
+use crate::collections::{CollectVec, Map, Order, Set};
 use crate::graph;
 use crate::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
 use crate::limits::{self, Exceeded};
 use crate::model::{Grammar, Item, Symbol};
 use crate::precedence::settle;
 use crate::sets::Sets;
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::VecDeque;
 use std::rc::Rc;
 
 /// When a token is in an item's look-ahead.
@@ -120,7 +121,7 @@ impl Annotation {
             let mut bits = (0..open).map(|bit| subset >> bit & 1 == 1);
             self.outcome(grammar, |_| bits.next() == Some(true))
         };
-        let outcomes: Vec<_> = (0..1 << open).filter_map(under).collect();
+        let outcomes = (0..1 << open).filter_map(under).collect_vec();
         outcomes.iter().any(|&outcome| outcome != outcomes[0])
     }
 
@@ -182,7 +183,7 @@ impl Splitter<'_> {
             }
             kernel.extend(follow.kernel.iter());
         }
-        kernel.sort_unstable();
+        kernel.order();
         kernel.dedup();
         Source::Kernel(kernel)
     }
@@ -192,10 +193,10 @@ impl Splitter<'_> {
         let mut pending = Vec::new();
         for &Contest { state, token, shift, ref reductions, .. } in &lalr.contests {
             let complete = |production| Item { production, dot: self.grammar.productions[production].symbols.len() };
-            let reductions = reductions.iter().map(|&id| (id, self.source(state, token, [complete(id)]))).collect();
+            let reductions = reductions.iter().map(|&id| (id, self.source(state, token, [complete(id)]))).collect_vec();
             pending.push((state, Annotation { token, unsettled, shift, reductions }));
         }
-        let (mut seen, mut predecessors, mut steps) = (HashSet::new(), None, 0);
+        let (mut seen, mut predecessors, mut steps) = (Set::new(), None, 0);
         while let Some((state, mut annotation)) = pending.pop() {
             annotation.reductions.retain(|(_, source)| !matches!(source, Source::Kernel(items) if items.is_empty()));
             if !annotation.matters(self.grammar) || !seen.insert((state, annotation.clone())) {
@@ -218,7 +219,7 @@ impl Splitter<'_> {
             limits::check(steps, limits::LR_ITEMS, "steps to split LR states")?;
             self.annotations[state].push(annotation);
         }
-        Ok(!seen.is_empty())
+        Ok(seen.count() > 0)
     }
 
     /// The annotated look-aheads that `from`, with `lookaheads`, passes to the kernel of `to`.
@@ -273,7 +274,7 @@ impl Splitter<'_> {
         // Each LALR state serves as the first copy of itself, and has no look-aheads until it is reached.
         let mut states = self.states.clone();
         let mut cores: IdVec<StateId, StateId> = states.ids().collect();
-        let mut copies: HashMap<StateId, Vec<StateId>> = HashMap::new();
+        let mut copies: Map<StateId, Vec<StateId>> = Map::new();
         let mut lookaheads = IdVec::<StateId, Option<Vec<TokenSet>>>::filled(states.len(), None);
         let mut queue: VecDeque<_> = (0..self.grammar.entries.len()).map(StateId::new).collect();
         queue.iter().for_each(|&start| lookaheads[start] = Some(Vec::new()));
@@ -288,7 +289,7 @@ impl Splitter<'_> {
                     continue;
                 }
                 let passed = self.pass(cores[from], &own, core, &filters[core]);
-                let copies = copies.entry(core).or_insert_with(|| vec![core]);
+                let copies = copies.get_or_make(core, |_| vec![core]);
                 let fits =
                     |&copy: &StateId| lookaheads[copy].as_ref().is_none_or(|held| self.compatible(core, held, &passed));
                 *target = [*target].into_iter().chain(copies.iter().copied()).find(fits).unwrap_or_else(|| {
@@ -314,16 +315,15 @@ impl Splitter<'_> {
 
 /// Drops the copies that lost all their predecessors to other copies.
 fn without_orphans(states: IdVec<StateId, State>, entries: usize) -> Automaton {
-    let edges: Vec<Vec<_>> =
-        states.iter().map(|state| state.transitions().map(|(_, to)| to.index()).collect()).collect();
+    let edges = states.iter().map(|state| state.transitions().map(|(_, to)| to.index()).collect_vec()).collect_vec();
     let kept = graph::reachable(&edges, 0..entries);
     let (mut renumbered, mut count) = (IdVec::<StateId, StateId>::default(), 0);
     for &kept in &kept {
         renumbered.push(StateId::new(count));
         count += usize::from(kept);
     }
-    let mut states: Vec<_> =
-        states.into_vec().into_iter().zip(kept).filter_map(|(state, kept)| kept.then_some(state)).collect();
+    let mut states =
+        states.into_vec().into_iter().zip(kept).filter_map(|(state, kept)| kept.then_some(state)).collect_vec();
     for state in &mut states {
         state.shifts.iter_mut().for_each(|(_, target)| *target = renumbered[*target]);
         state.gotos.iter_mut().for_each(|(_, target)| *target = renumbered[*target]);

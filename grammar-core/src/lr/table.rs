@@ -3,6 +3,7 @@
 use super::automaton::{Automaton, search};
 use super::lookahead::Lookaheads;
 use crate::bitset::TokenSet;
+use crate::collections::CollectVec;
 use crate::ids::{Id, IdVec, ProductionId, StateId, TokenId};
 use crate::model::Grammar;
 use crate::precedence::{Survivors, settle};
@@ -65,7 +66,7 @@ impl Table {
         let (mut rows, mut contests) = (IdVec::<StateId, Row>::default(), Vec::new());
         let levels: IdVec<ProductionId, _> = grammar.productions.ids().map(|id| grammar.level(id)).collect();
         for (id, state) in automaton.states.entries() {
-            let reductions = state.reductions.iter().copied().zip(lookaheads[id].iter().cloned()).collect();
+            let reductions = state.reductions.iter().copied().zip(lookaheads[id].iter().cloned()).collect_vec();
             let mut row = Row { shifts: state.shifts.clone(), reductions, errors: Vec::new() };
             let mut contested = grammar.token_set();
             if !row.reductions.is_empty() {
@@ -78,7 +79,7 @@ impl Table {
             for token in contested.iter() {
                 let shift = search(&state.shifts, token).is_some();
                 let rivals = row.reductions.iter().filter(|(_, lookahead)| lookahead.contains(token));
-                let reductions: Vec<_> = rivals.map(|&(production, _)| production).collect();
+                let reductions = rivals.map(|&(production, _)| production).collect_vec();
                 let survivors = settle(grammar, token, shift, reductions.iter().map(|&id| (id, levels[id])));
                 row.keep_winner(token, &survivors);
                 contests.push(Contest { state: id, token, shift, reductions, survivors });
@@ -87,7 +88,7 @@ impl Table {
             rows.push(row);
         }
         let mut reachable = IdVec::filled(rows.len(), false);
-        let mut pending: Vec<_> = (0..grammar.entries.len()).map(StateId::new).collect();
+        let mut pending = (0..grammar.entries.len()).map(StateId::new).collect_vec();
         pending.iter().for_each(|&start| reachable[start] = true);
         while let Some(state) = pending.pop() {
             let mut visit = |target: StateId| {

@@ -2,6 +2,7 @@
 
 use super::Writer;
 use super::sparse::Row;
+use crate::collections::CollectVec;
 use crate::ids::{Id, IdVec, ProductionId, RuleId, StateId};
 use crate::lr::{self, Table};
 use crate::model::{Grammar, Item};
@@ -33,7 +34,7 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> 
     writer.word_bits |= table.rows.len() + grammar.productions.len();
     let nesting = Nesting::new(grammar);
     writer.words(Section::StateFlags, table.rows.ids().map(|state| packer.flags(state, &nesting).into()));
-    let mut rows: Vec<_> = table.rows.iter().map(|row| packer.action_row(row)).collect();
+    let mut rows = table.rows.iter().map(|row| packer.action_row(row)).collect_vec();
     if parser.top_down.is_none() {
         let moves = super::dense::moves(grammar, table, storage, &|state| packer.only_reduction(state));
         writer.words(Section::Dense, moves.unwrap_or_default().into_iter().flat_map(Move::encode).map(usize::from));
@@ -124,6 +125,6 @@ impl Packer<'_> {
                 .for_each(|&(from, to)| row.set(from.index(), to.index()));
             row
         };
-        gotos.iter().map(row).collect()
+        gotos.iter().map(row).collect_vec()
     }
 }

@@ -4,12 +4,12 @@
 //! same from every state that could lie below. A list element then costs one or two cells, not five.
 
 use super::DENSE_CELLS;
+use crate::collections::{CollectVec, Map, Order};
 use crate::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
 use crate::lr::{Action, Table};
 use crate::model::{Grammar, Symbol};
 use crate::storage::Storage;
 use grammar_runtime::internal::{Move, Then};
-use std::collections::HashMap;
 
 enum Step {
     Enter(StateId),
@@ -22,7 +22,7 @@ struct Folder<'a> {
     only_reductions: IdVec<StateId, Option<ProductionId>>,
     skippable: IdVec<ProductionId, bool>,
     predecessors: IdVec<StateId, Vec<StateId>>,
-    gotos: HashMap<(StateId, usize, RuleId), Option<StateId>>,
+    gotos: Map<(StateId, usize, RuleId), Option<StateId>>,
 }
 
 /// A cell for each state and symbol; `None` if the grammar is too large.
@@ -42,7 +42,7 @@ pub(super) fn moves(
         only_reductions: table.rows.ids().map(only_reduction).collect(),
         skippable: grammar.productions.iter().map(|production| storage.can_skip(grammar, production)).collect(),
         predecessors: table.automaton.predecessors(),
-        gotos: HashMap::new(),
+        gotos: Map::new(),
     };
     let mut cells = vec![Move::default(); table.rows.len() * width];
     for ((state, actions), row) in table.rows.entries().zip(cells.chunks_mut(width)) {
@@ -66,11 +66,11 @@ pub(super) fn moves(
 impl Folder<'_> {
     /// The goto over `rule` of all states that can lie `depth` below `state`, if they agree.
     fn known_goto(&mut self, state: StateId, depth: usize, rule: RuleId) -> Option<StateId> {
-        *self.gotos.entry((state, depth, rule)).or_insert_with(|| {
+        *self.gotos.get_or_make((state, depth, rule), |_| {
             let mut origins = vec![state];
             for _ in 0..depth {
-                origins = origins.iter().flat_map(|&state| &self.predecessors[state]).copied().collect();
-                origins.sort_unstable();
+                origins = origins.iter().flat_map(|&state| &self.predecessors[state]).copied().collect_vec();
+                origins.order();
                 origins.dedup();
             }
             let mut targets =

@@ -1,12 +1,12 @@
 //! The lexer's tables.
 
 use super::Writer;
+use crate::collections::Map;
 use crate::ids::Id;
 use crate::lexer::Lexer;
 use crate::model::Grammar;
 use grammar_runtime::internal::keyword_hash;
 use grammar_runtime::tables::Section;
-use std::collections::HashMap;
 
 pub(super) fn write(writer: &mut Writer, grammar: &Grammar, lexer: &Lexer) {
     let (dfa, alphabet) = (&lexer.dfa, &lexer.dfa.alphabet);
@@ -18,10 +18,10 @@ pub(super) fn write(writer: &mut Writer, grammar: &Grammar, lexer: &Lexer) {
         writer.word(Section::IntervalClasses, class);
     }
     // The dead state comes first, so the empty list is at offset 0.
-    let mut lists = HashMap::new();
+    let mut lists = Map::new();
     for state in &dfa.states {
         writer.words(Section::Transitions, state.next.iter().copied());
-        let offset = *lists.entry(&state.accepts).or_insert_with(|| {
+        let offset = *lists.get_or_make(&state.accepts, |_| {
             let offset = writer.length(Section::AcceptLists);
             writer.words(Section::AcceptLists, state.accepts.iter().map(|token| token.index()).chain([0]));
             offset

@@ -10,6 +10,7 @@ mod top_down;
 
 pub use symbols::Kind;
 
+use crate::collections::Map;
 use crate::ids::{Id, IdVec, InstanceId};
 use crate::lexer::Lexer;
 use crate::limits::{self, Exceeded};
@@ -18,7 +19,6 @@ use crate::select::Parser;
 use crate::storage::Storage;
 use crate::syntax::{Backend, Input};
 use grammar_runtime::tables::{SECTIONS, SETTINGS, Section, Setting, Tables, grammar as flag};
-use std::collections::HashMap;
 
 /// The most cells in a dense table. A larger one would lose to the sparse one in the cache.
 const DENSE_CELLS: usize = 32_000;
@@ -61,7 +61,7 @@ impl Grammar {
 
 struct Writer {
     sections: Vec<Vec<u8>>,
-    strings: HashMap<Vec<u8>, usize>,
+    strings: Map<Vec<u8>, usize>,
     /// Every number written as a word, or-ed together.
     word_bits: usize,
 }
@@ -92,8 +92,8 @@ impl Writer {
         }
         self.sections[Section::Text as usize].extend(text.as_ref());
         self.long(Section::Strings, self.sections[Section::Text as usize].len());
-        self.strings.insert(text.as_ref().to_vec(), self.strings.len());
-        self.strings.len() - 1
+        self.strings.insert(text.as_ref().to_vec(), self.strings.count());
+        self.strings.count() - 1
     }
 
     fn finish(self) -> Result<Vec<u8>, Exceeded> {
@@ -111,7 +111,7 @@ impl Writer {
 /// Packs `parser` and `lexer`.
 pub fn pack(parser: &Parser, lexer: &Lexer) -> Result<Packed, Exceeded> {
     let (grammar, storage) = (&parser.analysis.grammar, Storage::new(&parser.analysis.grammar));
-    let mut writer = Writer { sections: vec![Vec::new(); SECTIONS], strings: HashMap::new(), word_bits: 0 };
+    let mut writer = Writer { sections: vec![Vec::new(); SECTIONS], strings: Map::new(), word_bits: 0 };
     writer.long(Section::Strings, 0);
     writer.string("");
     let lists = recovery::Lists::new(grammar);

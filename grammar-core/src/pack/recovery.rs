@@ -1,6 +1,7 @@
 //! What errors and recovery need beyond the LR table: labels, lists, and where panic mode may resume.
 
 use super::Writer;
+use crate::collections::{CollectVec, Order};
 use crate::graph;
 use crate::ids::{AlternativeId, Id, IdVec, ProductionId, RuleId, TokenId};
 use crate::lr::State;
@@ -80,15 +81,14 @@ impl<'a> Lists<'a> {
         let extends = |production| matches!(self.roles[production], list::APPEND | list::LEFT);
         let between_elements = state.kernel.iter().any(|item| item.dot == 1 && extends(item.production))
             || state.gotos.iter().any(|&(rule, _)| self.is_list[rule]);
-        let mut rules: Vec<_> =
-            state.gotos.iter().map(|&(rule, _)| rule).filter(|&rule| self.is_element[rule]).collect();
+        let mut rules = state.gotos.iter().map(|&(rule, _)| rule).filter(|&rule| self.is_element[rule]).collect_vec();
         for rule in state.kernel.iter().filter_map(|&item| grammar.rest(item).first()?.rule()) {
             if !rules.contains(&rule) {
                 rules.push(rule);
             }
         }
         let numbers = rules.into_iter().map(|rule| grammar.number(Symbol::Rule(rule)));
-        between_elements.then_some(NOTHING.into()).into_iter().chain(numbers).collect()
+        between_elements.then_some(NOTHING.into()).into_iter().chain(numbers).collect_vec()
     }
 }
 
@@ -100,7 +100,7 @@ fn roles(grammar: &Grammar) -> IdVec<ProductionId, u16> {
     // Inside a repetition, `e -> e "+" t` is no list: the whole element around it is left out.
     let may_be_list = |rule: RuleId| can_be_empty[rule.index()] || !in_repetition[rule.index()];
     let roles = grammar.productions.iter().map(|production| role(grammar, production, may_be_list(production.rule)));
-    roles.collect::<Vec<_>>().into()
+    roles.collect_vec().into()
 }
 
 fn role(grammar: &Grammar, production: &Production, may_be_list: bool) -> u16 {
@@ -117,7 +117,8 @@ fn role(grammar: &Grammar, production: &Production, may_be_list: bool) -> u16 {
 
 pub(super) fn write(writer: &mut Writer, parser: &Parser, lists: &Lists) {
     let has_states = parser.backend != Backend::Backtrack;
-    let states: Vec<_> = if has_states { parser.analysis.table.automaton.states.iter().collect() } else { Vec::new() };
+    let states: Vec<_> =
+        if has_states { parser.analysis.table.automaton.states.iter().collect_vec() } else { Vec::new() };
     for state in &states {
         writer.long(Section::ResumptionOffsets, writer.length(Section::Resumptions));
         writer.words(Section::Resumptions, lists.resumptions(state));
@@ -133,8 +134,8 @@ fn write_labels(writer: &mut Writer, parser: &Parser, states: &[&State]) {
     for (index, state) in states.iter().enumerate() {
         state.gotos.iter().map(|&(rule, _)| rule).filter(is_labelled).for_each(|rule| starts[rule].push(index));
     }
-    let mut labelled: Vec<_> = grammar.rules.ids().filter(is_labelled).collect();
-    labelled.sort_by_key(|&rule| std::cmp::Reverse(sets.first[rule].len()));
+    let mut labelled = grammar.rules.ids().filter(is_labelled).collect_vec();
+    labelled.order_by_key(|&rule| std::cmp::Reverse(sets.first[rule].len()));
     for rule in labelled {
         let mut first = sets.first[rule].clone();
         first.remove(TokenId::ERROR);

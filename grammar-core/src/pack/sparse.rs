@@ -1,8 +1,8 @@
 //! Lays sparse rows over one another, first fit, longest first (Tarjan and Yao, "Storing a Sparse Table", 1979).
 
 use super::Writer;
+use crate::collections::{CollectVec, Map, Order};
 use grammar_runtime::tables::Section;
-use std::collections::HashMap;
 
 /// The cells of a row that differ from its default.
 #[derive(Clone, Default)]
@@ -52,19 +52,19 @@ fn first_fit(cells: &[u32], occupied: &[u64], bases: &[u64], from: usize) -> usi
 }
 
 pub(super) fn write(writer: &mut Writer, rows: &[Row]) {
-    let mut order: Vec<_> = rows.iter().map(|row| &row.cells[..]).filter(|cells| !cells.is_empty()).collect();
-    order.sort_by_key(|cells| std::cmp::Reverse(cells.len()));
+    let mut order = rows.iter().map(|row| &row.cells[..]).filter(|cells| !cells.is_empty()).collect_vec();
+    order.order_by_key(|cells| std::cmp::Reverse(cells.len()));
     let widest = order.iter().filter_map(|cells| cells.last()).max().map_or(0, |&cell| cell as usize >> 16);
     let (mut table, mut occupied, mut bases) = (Vec::new(), Vec::new(), Vec::new());
-    let mut placed = HashMap::new();
+    let mut placed = Map::new();
     // Slots only fill up, so a row need not be tried where one with the same columns has failed.
-    let mut tried = HashMap::<Vec<u32>, usize>::new();
+    let mut tried = Map::<Vec<u32>, usize>::new();
     for cells in order {
-        placed.entry(cells).or_insert_with(|| {
+        placed.get_or_make(cells, |_| {
             let words = (table.len() + widest) / 64 + 4;
             occupied.resize(words, 0);
             bases.resize(words, 0);
-            let from = tried.entry(cells.iter().map(|cell| cell >> 16).collect()).or_default();
+            let from = tried.get_or_default(cells.iter().map(|cell| cell >> 16).collect_vec());
             let base = first_fit(cells, &occupied, &bases, *from);
             *from = base;
             bases[base / 64] |= 1 << (base % 64);

@@ -2,13 +2,13 @@
 
 use super::Writer;
 use super::recovery::Lists;
+use crate::collections::{CollectVec, Map, Set};
 use crate::ids::{Id, TokenId, TypeId};
 use crate::lexer::Lexer;
 use crate::model::{Grammar, RuleKind, Symbol, Token};
 use crate::storage::Storage;
 use crate::syntax::{Name, Pattern};
 use grammar_runtime::tables::{Section, token as flag};
-use std::collections::HashMap;
 
 /// A kind of node in a tree: a variant of the generated enum.
 #[derive(Clone, Debug)]
@@ -26,10 +26,10 @@ impl Kind {
     pub fn all(grammar: &Grammar) -> Vec<Self> {
         let rules = grammar.rules.iter().filter(|rule| !rule.inline);
         let rules = rules.filter_map(|rule| if let RuleKind::Named(name) = &rule.kind { Some(name) } else { None });
-        let mut seen = std::collections::HashSet::new();
+        let mut seen = Set::new();
         let names =
             rules.chain(grammar.tokens.iter().flat_map(|token| &token.name)).filter(|name| seen.insert(&name.text));
-        names.cloned().map(Self::Named).chain([Self::Anonymous, Self::Error]).collect()
+        names.cloned().map(Self::Named).chain([Self::Anonymous, Self::Error]).collect_vec()
     }
 }
 
@@ -54,7 +54,7 @@ fn write_symbols(writer: &mut Writer, grammar: &Grammar, storage: &Storage) -> V
         .iter()
         .zip(1..)
         .filter_map(|(kind, number)| if let Kind::Named(name) = kind { Some((&name.text, number)) } else { None });
-    let numbers: HashMap<_, _> = named.collect();
+    let numbers: Map<_, _> = named.collect();
     for symbol in grammar.tokens.ids().map(Symbol::Token).chain(grammar.rules.ids().map(Symbol::Rule)) {
         let (declared, label, unnamed_kind) = match symbol {
             Symbol::Token(TokenId::ERROR) => (None, &None, kinds.len()),

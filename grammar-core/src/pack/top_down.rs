@@ -2,6 +2,7 @@
 
 use super::sparse::Row;
 use super::{DENSE_CELLS, Writer};
+use crate::collections::{CollectVec, Map, SortedMap};
 use crate::ids::{ChoiceId, Id, IdVec, InstanceId, ProductionId, TokenId};
 use crate::limits::{self, Exceeded};
 use crate::model::{Grammar, Symbol};
@@ -11,7 +12,6 @@ use crate::syntax::Backend;
 use crate::topdown::{Exit, Step, TopDown};
 use grammar_runtime::internal::{Op, Step as DenseStep};
 use grammar_runtime::tables::Section;
-use std::collections::HashMap;
 
 /// Appends the table's rows to `rows`, and returns where each instance starts.
 pub(super) fn write(
@@ -71,9 +71,9 @@ impl Program {
     }
 
     fn add_choice(&mut self, top_down: &TopDown, instance: InstanceId, choice: ChoiceId) {
-        let mut predictions = std::collections::BTreeMap::<TokenId, Vec<u16>>::new();
+        let mut predictions = SortedMap::<TokenId, Vec<u16>>::new();
         for (arm, tokens) in top_down.plan.choices[choice].arms.iter().zip(&top_down.decision(instance, choice).arms) {
-            tokens.iter().for_each(|token| predictions.entry(token).or_default().push(self.ops.len() as u16));
+            tokens.iter().for_each(|token| predictions.get_or_default(token).push(self.ops.len() as u16));
             self.ops.extend(arm.steps.iter().map(|step| match *step {
                 Step::Token(token) => Op::Match(token.index() as u16),
                 Step::Reduce(production) => Op::Reduce(production.index() as u16),
@@ -87,11 +87,11 @@ impl Program {
                 Exit::Goto(next) => Op::Goto(self.starts[instance].wrapping_add(top_down.plan.offset(next) as u16)),
             });
         }
-        let (mut row, mut forks) = (Row::default(), HashMap::new());
+        let (mut row, mut forks) = (Row::default(), Map::new());
         for (token, arms) in predictions {
             let address = match arms[..] {
                 [only] => only.into(),
-                _ => *forks.entry(arms).or_insert_with_key(|arms| {
+                _ => *forks.get_or_make(arms, |arms| {
                     self.ops.extend(arms.iter().map(|&arm| Op::Fork(arm)).chain([Op::Fail]));
                     self.ops.len() - arms.len() - 1
                 }),
@@ -110,13 +110,13 @@ struct Folder<'a> {
     predictions: Vec<Vec<usize>>,
     /// The address that each dense row stands for.
     addresses: Vec<u16>,
-    rows: HashMap<u16, usize>,
+    rows: Map<u16, usize>,
 }
 
 impl<'a> Folder<'a> {
     fn new(grammar: &'a Grammar, storage: &Storage, program: &'a Program) -> Self {
         let skippable = grammar.productions.iter().map(|production| storage.can_skip(grammar, production)).collect();
-        Self { grammar, program, skippable, predictions: Vec::new(), addresses: Vec::new(), rows: HashMap::new() }
+        Self { grammar, program, skippable, predictions: Vec::new(), addresses: Vec::new(), rows: Map::new() }
     }
 
     /// `None` if the table would be too large.
@@ -125,7 +125,7 @@ impl<'a> Folder<'a> {
         if self.program.rows.len() * tokens > DENSE_CELLS {
             return None;
         }
-        self.predictions = self.program.rows.iter().map(|row| row.expanded(tokens)).collect();
+        self.predictions = self.program.rows.iter().map(|row| row.expanded(tokens)).collect_vec();
         self.program.starts.iter().take(self.grammar.entries.len()).for_each(|&start| _ = self.row(start));
         let mut steps = Vec::new();
         while let Some(&address) = self.addresses.get(steps.len() / tokens) {
@@ -139,7 +139,7 @@ impl<'a> Folder<'a> {
 
     /// The first cell of the row for `address`.
     fn row(&mut self, address: u16) -> u16 {
-        let row = *self.rows.entry(address).or_insert_with(|| {
+        let row = *self.rows.get_or_make(address, |_| {
             self.addresses.push(address);
             self.addresses.len() - 1
         });

@@ -4,14 +4,14 @@ use super::ast::{Alternative, Binding, Item, LevelMember, Repeat, Term, TermKind
 use super::attributes::Attribute;
 use super::cursor::{Cursor, Parsed, flatten};
 use super::habits;
+use crate::collections::Set;
 use crate::diagnostic::Diagnostic;
 use crate::{limits, problems};
 use proc_macro2::{Delimiter, TokenTree};
-use std::collections::HashSet;
 
 pub(super) struct AlternativeParser<'a> {
     /// The rules declared with parameters: only after one of these does `<` start arguments.
-    pub templates: &'a HashSet<String>,
+    pub templates: &'a Set<String>,
     pub errors: &'a mut Vec<Diagnostic>,
     pub nesting: usize,
 }

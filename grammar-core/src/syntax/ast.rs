@@ -1,9 +1,9 @@
 //! A grammar as its author wrote it.
 
 use super::options::Options;
+use crate::collections::SortedSet;
 use crate::diagnostic::Span;
 use proc_macro2::{Group, Ident, TokenStream};
-use std::collections::BTreeSet;
 use std::fmt::{self, Display};
 
 /// The body of one `grammar!` call.
@@ -20,7 +20,7 @@ pub struct File {
     /// The names in `indent NEWLINE INDENT DEDENT;`.
     pub layout: Option<[Name; 3]>,
     /// Names whose declarations had syntax errors. A use of one is not a further error.
-    pub broken: BTreeSet<String>,
+    pub broken: SortedSet<String>,
 }
 
 /// An identifier.

@@ -9,14 +9,14 @@ use super::cursor::{Cursor, Parsed};
 use super::habits;
 use super::options::{self, Input};
 use super::statements::{Sign, find_definer, without_attributes};
+use crate::collections::Set;
 use crate::diagnostic::Diagnostic;
 use crate::problems;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use std::collections::HashSet;
 
 pub(super) struct DeclarationParser<'a> {
     pub file: &'a mut File,
-    pub templates: &'a HashSet<String>,
+    pub templates: &'a Set<String>,
     pub errors: &'a mut Vec<Diagnostic>,
 }
 

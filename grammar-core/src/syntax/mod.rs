@@ -12,13 +12,13 @@ mod statements;
 pub use ast::*;
 pub use options::{Backend, ConflictCounts, Context, Generic, GenericKind, Input, Options};
 
+use crate::collections::Set;
 use crate::diagnostic::Diagnostic;
 use crate::problems;
 use attributes::Attribute;
 use cursor::Cursor;
 use declarations::{DeclarationParser, intended_names, template_name};
 use proc_macro2::TokenStream;
-use std::collections::HashSet;
 
 /// Reads the body of a `grammar!` call. Faults go to `errors`; the result holds all that could be read.
 pub fn parse(body: TokenStream, errors: &mut Vec<Diagnostic>) -> File {
@@ -38,7 +38,7 @@ pub fn parse(body: TokenStream, errors: &mut Vec<Diagnostic>) -> File {
 }
 
 fn options(cursor: &mut Cursor, errors: &mut Vec<Diagnostic>) -> Options {
-    let (mut options, mut seen) = (Options::default(), HashSet::new());
+    let (mut options, mut seen) = (Options::default(), Set::new());
     while let Some(option) = Attribute::eat(cursor, "#!").transpose() {
         let applied = option.and_then(|option| {
             let name = option.name.text.clone();

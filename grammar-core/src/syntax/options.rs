@@ -2,6 +2,7 @@
 
 use super::attributes::{Attribute, integer};
 use super::cursor::{Cursor, Parsed};
+use crate::collections::{CollectVec, Order};
 use crate::diagnostic::{Lint, Span};
 use crate::{limits, problems};
 use proc_macro2::{Ident, TokenStream};
@@ -150,7 +151,7 @@ impl Options {
             "doc" => {}
             "parser" => {
                 let name = option.read("parser(lalr)", |cursor| cursor.eat_name())?;
-                let known: Vec<_> = ["auto"].into_iter().chain(Backend::ALL.map(Backend::name)).collect();
+                let known = ["auto"].into_iter().chain(Backend::ALL.map(Backend::name)).collect_vec();
                 self.backend = choose("back end", &name, &known)?.checked_sub(1).map(|index| Backend::ALL[index]);
             }
             "no_rewrite" => self.rewrite = !option.flag()?,
@@ -237,7 +238,7 @@ impl syn::parse::Parse for Parameters {
             input.parse::<syn::Token![:]>()?;
             Ok((name, input.parse::<syn::Type>()?.to_token_stream()))
         };
-        Ok(Self(input.parse_terminated(one, syn::Token![,])?.into_iter().collect()))
+        Ok(Self(input.parse_terminated(one, syn::Token![,])?.into_iter().collect_vec()))
     }
 }
 
@@ -253,7 +254,7 @@ fn context(option: &Attribute, arguments: Cursor) -> Parsed<Context> {
         };
         Generic { declaration: parameter.to_token_stream(), name, kind }
     };
-    let mut generics: Vec<_> = declared.params.iter().map(generic).collect();
-    generics.sort_by_key(|generic| generic.kind);
+    let mut generics = declared.params.iter().map(generic).collect_vec();
+    generics.order_by_key(|generic| generic.kind);
     Ok(Context { generics, parameters: arguments.rust::<Parameters>().map_err(malformed)?.0 })
 }

@@ -4,10 +4,10 @@ use super::ast::Associativity;
 use super::cursor::Cursor;
 use super::declarations::visibility;
 use super::habits;
+use crate::collections::Set;
 use crate::diagnostic::Diagnostic;
 use crate::{limits, problems};
 use proc_macro2::{Delimiter, TokenTree};
-use std::collections::HashSet;
 
 pub(super) fn is_declaration_word(cursor: &Cursor) -> bool {
     let Some(TokenTree::Ident(ident)) = cursor.rest.first() else { return false };
@@ -105,7 +105,7 @@ fn rust_item(statement: Cursor) -> Option<usize> {
 }
 
 /// Where a second statement starts inside `statement`.
-fn run_on(statement: &Cursor, names: &HashSet<String>, foreign: bool) -> Option<(usize, Diagnostic)> {
+fn run_on(statement: &Cursor, names: &Set<String>, foreign: bool) -> Option<(usize, Diagnostic)> {
     let head = without_attributes(*statement);
     let after_word = head.skipped(1);
     let is_line = is_declaration_word(&head) && !["->", ":", "<", "="].iter().any(|sign| after_word.at(sign));
@@ -135,7 +135,7 @@ fn run_on(statement: &Cursor, names: &HashSet<String>, foreign: bool) -> Option<
 }
 
 /// The declaration words that the grammar also defines, as rules, tokens or parameters.
-fn words_used_as_names(cursor: Cursor) -> HashSet<String> {
+fn words_used_as_names(cursor: Cursor) -> Set<String> {
     let is_defined = |&index: &usize| {
         let (before, after) = (cursor.rest[..index].last(), cursor.skipped(index + 1));
         let starts_statement = before.is_none_or(|before| match before {
@@ -150,7 +150,7 @@ fn words_used_as_names(cursor: Cursor) -> HashSet<String> {
 }
 
 /// Whether the declaration word at `index` of a rule's `body` starts a line, rather than being one of its symbols.
-fn starts_line(body: Cursor, index: usize, names: &HashSet<String>) -> bool {
+fn starts_line(body: Cursor, index: usize, names: &Set<String>) -> bool {
     match (body.rest[..index].last(), body.rest.get(index + 1)) {
         (Some(before), _) if is_action(before) => true,
         (Some(before), Some(TokenTree::Ident(_) | TokenTree::Literal(_))) => {

@@ -8,6 +8,7 @@ pub use plan::{Arm, Choice, Exit, Plan, Region, Role, Step};
 pub use predict::{Conflict, Decision, Instance};
 
 use crate::bitset::TokenSet;
+use crate::collections::CollectVec;
 use crate::graph::{self, Components};
 use crate::ids::{ChoiceId, Id, IdVec, InstanceId, RuleId, TokenId};
 use crate::lexer::Lexer;
@@ -80,9 +81,9 @@ impl TopDown {
 fn plan_sets(grammar: &Grammar, plan: &Plan) -> Sets {
     let as_rule = |choice: ChoiceId| RuleId::new(choice.index());
     let arms = plan.choices.entries().flat_map(|(id, choice)| choice.arms.iter().map(move |arm| (id, arm)));
-    let productions: Vec<_> = arms.map(|(id, arm)| (as_rule(id), plan.symbols(&arm.steps, arm.exit))).collect();
-    let bare: Vec<_> = productions.iter().map(|(rule, symbols)| (*rule, &symbols[..])).collect();
-    let starts: Vec<_> = grammar.entries.iter().map(|entry| as_rule(plan.start(entry.start))).collect();
+    let productions = arms.map(|(id, arm)| (as_rule(id), plan.symbols(&arm.steps, arm.exit))).collect_vec();
+    let bare = productions.iter().map(|(rule, symbols)| (*rule, &symbols[..])).collect_vec();
+    let starts = grammar.entries.iter().map(|entry| as_rule(plan.start(entry.start))).collect_vec();
     Sets::of(grammar.token_set(), plan.choices.len(), &bare, &starts)
 }
 
@@ -104,7 +105,7 @@ pub(crate) fn left_recursion(grammar: &Grammar, backtracks: bool) -> impl Iterat
             && !std::mem::replace(&mut reported[own], true)
     });
     let cycles = culprits.filter_map(move |culprit| graph::shortest_cycle(&starts_with, culprit.rule.index()));
-    cycles.map(|cycle| cycle.into_iter().map(RuleId::new).collect())
+    cycles.map(|cycle| cycle.into_iter().map(RuleId::new).collect_vec())
 }
 
 /// Each soft token, with the tokens that may come in its place.

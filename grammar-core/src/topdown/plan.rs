@@ -5,9 +5,9 @@
 //! reduce them. Values, spans, trees and the order of actions follow from the marks alone, so they
 //! cannot tell that anything was rewritten.
 
+use crate::collections::{CollectVec, Set};
 use crate::ids::{ChoiceId, Id, IdVec, ProductionId, RuleId, TokenId};
 use crate::model::{Grammar, Item, RuleKind, Symbol};
-use std::collections::HashSet;
 use std::ops::Range;
 
 /// The rewritten grammar.
@@ -130,7 +130,7 @@ impl Plan {
             Step::Call { rule, .. } => Some(choice(self.start(rule))),
             Step::Reduce(_) => None,
         });
-        steps.chain(if let Exit::Goto(next) = exit { Some(choice(next)) } else { None }).collect()
+        steps.chain(if let Exit::Goto(next) = exit { Some(choice(next)) } else { None }).collect_vec()
     }
 
     /// A name for each choice: its routine's, with primes as in the textbooks.
@@ -154,7 +154,7 @@ impl Plan {
 
     /// Merges each tail that decides nothing into the arms that lead to it, where that copies only marks.
     pub(super) fn merge_tails(&mut self, rule: RuleId) {
-        let choices: Vec<_> = self.choices_of(rule).collect();
+        let choices = self.choices_of(rule).collect_vec();
         let mut users = vec![Vec::new(); choices.len()];
         for &choice in &choices {
             for (index, arm) in self.choices[choice].arms.iter().enumerate() {
@@ -163,7 +163,7 @@ impl Plan {
                 }
             }
         }
-        let mut merged = HashSet::new();
+        let mut merged = Set::new();
         for (offset, &tail) in choices.iter().enumerate() {
             let Choice { role: Role::Tail(_), regions, arms, .. } = &self.choices[tail] else { continue };
             let [arm] = &arms[..] else { continue };

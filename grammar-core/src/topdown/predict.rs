@@ -11,13 +11,13 @@
 
 use super::plan::{Exit, Plan, Step};
 use crate::bitset::TokenSet;
+use crate::collections::{CollectVec, Map, SortedMap};
 use crate::graph;
 use crate::ids::{ChoiceId, Id, IdVec, InstanceId, ProductionId, RuleId, TokenId};
 use crate::limits::{self, Exceeded};
 use crate::model::Grammar;
 use crate::precedence::settle;
 use crate::sets::Sets;
-use std::collections::{BTreeMap, HashMap};
 
 /// A routine in one context.
 #[derive(Clone, Debug)]
@@ -82,8 +82,8 @@ pub(super) struct Predictor<'a> {
     disputed: IdVec<ChoiceId, TokenSet>,
     /// The tokens for which each routine needs its context.
     tracked: IdVec<RuleId, TokenSet>,
-    known_moves: HashMap<(ChoiceId, TokenId, Moves), Moves>,
-    conflicts: BTreeMap<(ChoiceId, Vec<usize>, bool), TokenSet>,
+    known_moves: Map<(ChoiceId, TokenId, Moves), Moves>,
+    conflicts: SortedMap<(ChoiceId, Vec<usize>, bool), TokenSet>,
 }
 
 impl<'a> Predictor<'a> {
@@ -97,8 +97,8 @@ impl<'a> Predictor<'a> {
             plain: IdVec::default(),
             disputed: IdVec::default(),
             tracked: IdVec::filled(grammar.rules.len(), grammar.token_set()),
-            known_moves: HashMap::new(),
-            conflicts: BTreeMap::new(),
+            known_moves: Map::new(),
+            conflicts: SortedMap::new(),
         };
         let ranked =
             TokenSet::of(grammar.tokens.len(), grammar.tokens.ids().filter(|&id| grammar.tokens[id].level.is_some()));
@@ -116,7 +116,7 @@ impl<'a> Predictor<'a> {
 
     fn survey(&mut self, id: ChoiceId, ranked: &TokenSet, soft: &[(TokenId, TokenSet)]) {
         let (choice, follow) = (&self.plan.choices[id], &self.sets.follow[RuleId::new(id.index())]);
-        let openings: Vec<_> = choice.arms.iter().map(|arm| self.opening(&arm.steps, arm.exit)).collect();
+        let openings = choice.arms.iter().map(|arm| self.opening(&arm.steps, arm.exit)).collect_vec();
         let (mut claimed, mut disputed, mut arms) = (self.grammar.token_set(), self.grammar.token_set(), Vec::new());
         for opening in &openings {
             let mut tokens = opening.first.clone();
@@ -249,16 +249,12 @@ impl<'a> Predictor<'a> {
                 _ if all & REDUCE_WINS != 0 => REDUCE_WINS | REDUCE_UNSETTLED,
                 _ => SHIFT | REDUCE_UNSETTLED,
             };
-            let arms: Vec<_> =
-                claims.iter().filter(|&&(_, moves)| moves & surviving != 0).map(|&(arm, _)| arm).collect();
+            let arms = claims.iter().filter(|&&(_, moves)| moves & surviving != 0).map(|&(arm, _)| arm).collect_vec();
             arms.iter().for_each(|&arm| _ = decision.arms[arm].insert(token));
             if arms.len() > 1 {
                 let through_follow =
                     arms.iter().filter(|&&arm| self.openings[id][arm].first.contains(token)).count() == 1;
-                self.conflicts
-                    .entry((id, arms, through_follow))
-                    .or_insert_with(|| self.grammar.token_set())
-                    .insert(token);
+                self.conflicts.get_or_make((id, arms, through_follow), |_| self.grammar.token_set()).insert(token);
             }
         }
         decision
@@ -268,10 +264,10 @@ impl<'a> Predictor<'a> {
     pub fn instances(mut self) -> Result<(IdVec<InstanceId, Instance>, Vec<Conflict>), Exceeded> {
         let plan = self.plan;
         let mut keys: Vec<(RuleId, Context)> =
-            self.grammar.entries.iter().map(|entry| (entry.start, Vec::new())).collect();
-        let (mut ids, mut instances, mut size) = (HashMap::new(), Vec::new(), 0);
+            self.grammar.entries.iter().map(|entry| (entry.start, Vec::new())).collect_vec();
+        let (mut ids, mut instances, mut size) = (Map::new(), Vec::new(), 0);
         while let Some((rule, context)) = keys.get(instances.len()).cloned() {
-            let decisions: Vec<_> = plan.choices_of(rule).map(|choice| self.decide(choice, &context)).collect();
+            let decisions = plan.choices_of(rule).map(|choice| self.decide(choice, &context)).collect_vec();
             let mut callees = Vec::new();
             for arm in plan.choices_of(rule).flat_map(|choice| &plan.choices[choice].arms) {
                 size += arm.steps.len() + 1;
@@ -281,8 +277,8 @@ impl<'a> Predictor<'a> {
                     let moves = tracked
                         .iter()
                         .map(|token| (token, self.moves(rest, arm.exit, token, moves_on(&context, token))));
-                    let key = (callee, moves.filter(|&(_, moves)| moves != 0).collect::<Context>());
-                    callees.push(*ids.entry(key).or_insert_with_key(|key| {
+                    let key = (callee, moves.filter(|&(_, moves)| moves != 0).collect_vec());
+                    callees.push(*ids.get_or_make(key, |key| {
                         keys.push(key.clone());
                         InstanceId::new(keys.len() - 1)
                     }));
@@ -292,7 +288,7 @@ impl<'a> Predictor<'a> {
             instances.push(Instance { rule, variant: 0, decisions, callees });
         }
         let conflict = |((choice, arms, through_follow), tokens)| Conflict { choice, arms, tokens, through_follow };
-        Ok((merge_equal(instances), self.conflicts.into_iter().map(conflict).collect()))
+        Ok((merge_equal(instances), self.conflicts.into_iter().map(conflict).collect_vec()))
     }
 }
 
@@ -304,19 +300,19 @@ fn moves_on(context: &Context, token: TokenId) -> Moves {
 fn merge_equal(instances: Vec<Instance>) -> IdVec<InstanceId, Instance> {
     let mut class = graph::classes(instances.iter().map(|instance| (instance.rule, &instance.decisions)));
     loop {
-        let callees =
-            |instance: &Instance| instance.callees.iter().map(|callee| class[callee.index()]).collect::<Vec<_>>();
+        let callees = |instance: &Instance| instance.callees.iter().map(|callee| class[callee.index()]).collect_vec();
         let refined = graph::classes(instances.iter().zip(&class).map(|(instance, own)| (own, callees(instance))));
         if refined == class {
             break;
         }
         class = refined;
     }
-    let (mut merged, mut variants) = (IdVec::default(), HashMap::new());
+    let (mut merged, mut variants) = (IdVec::default(), Map::new());
     for (mut instance, &own) in instances.into_iter().zip(&class) {
         if own == merged.len() {
             instance.callees.iter_mut().for_each(|callee| *callee = InstanceId::new(class[callee.index()]));
-            instance.variant = *variants.entry(instance.rule).and_modify(|last| *last += 1).or_insert(0);
+            let count = variants.get_or_default(instance.rule);
+            (instance.variant, *count) = (*count, *count + 1);
             merged.push(instance);
         }
     }

@@ -11,12 +11,12 @@
 
 use super::plan::{Arm, Choice, Exit, Plan, Region, Role, Step};
 use crate::bitset::BitSet;
+use crate::collections::{CollectVec, Map, Order};
 use crate::graph::{self, Components};
 use crate::ids::{AlternativeId, ChoiceId, Id, IdVec, ProductionId, RuleId};
 use crate::limits::{self, Exceeded};
 use crate::model::{Grammar, Item, RuleKind, Symbol};
 use crate::nesting::Nesting;
-use std::collections::HashMap;
 
 /// How often one rule may be parsed in place inside itself.
 const REPEATS: usize = 2;
@@ -59,7 +59,7 @@ struct Rewriter<'a> {
 /// Rewrites the rules that the entries call. Under `#![no_rewrite]`, only sugar is touched.
 pub(super) fn rewrite(grammar: &Grammar) -> Result<Plan, Exceeded> {
     let mut rewriter = Rewriter::new(grammar);
-    let mut pending: Vec<_> = grammar.entries.iter().rev().map(|entry| entry.start).collect();
+    let mut pending = grammar.entries.iter().rev().map(|entry| entry.start).collect_vec();
     while let Some(rule) = pending.pop() {
         if rewriter.plan.routines[rule].is_empty() {
             rewriter.routine(rule)?;
@@ -156,7 +156,7 @@ impl<'a> Rewriter<'a> {
             self.open_region(start, self.component(rule), &[(rule, done)], 0)?
         } else {
             let productions = self.grammar.rules[rule].productions.iter();
-            productions.map(|&production| Thread { item: Some(Item { production, dot: 0 }), ..done }).collect()
+            productions.map(|&production| Thread { item: Some(Item { production, dot: 0 }), ..done }).collect_vec()
         };
         self.fill(start, threads)?;
         self.open.clear();
@@ -174,9 +174,9 @@ impl<'a> Rewriter<'a> {
         waiting: &[(RuleId, Thread)],
         nesting: usize,
     ) -> Result<Vec<Thread>, Exceeded> {
-        let mut rules: Vec<_> = self.corners.members[component].iter().map(|&rule| RuleId::new(rule)).collect();
-        rules.sort_unstable();
-        let tails: Vec<_> = rules.iter().map(|&rule| self.new_choice(Role::Tail(rule))).collect();
+        let mut rules = self.corners.members[component].iter().map(|&rule| RuleId::new(rule)).collect_vec();
+        rules.order();
+        let tails = rules.iter().map(|&rule| self.new_choice(Role::Tail(rule))).collect_vec();
         let (mut starting, mut continuing) = (Vec::new(), vec![Vec::new(); rules.len()]);
         for (&rule, &tail) in rules.iter().zip(&tails) {
             for &production in &self.grammar.rules[rule].productions {
@@ -201,8 +201,8 @@ impl<'a> Rewriter<'a> {
     /// The outermost component that one of `threads` calls but should parse in place.
     fn next_region(&self, threads: &[Thread]) -> Option<usize> {
         let symbol = |&thread: &Thread| if let Lead::Symbol(symbol) = self.lead(thread) { Some(symbol) } else { None };
-        let mut symbols: Vec<_> = threads.iter().filter_map(symbol).collect();
-        symbols.sort_unstable();
+        let mut symbols = threads.iter().filter_map(symbol).collect_vec();
+        symbols.order();
         symbols.dedup();
         let in_place = |&rule: &RuleId| {
             let callers = threads.iter().filter(|thread| symbol(thread) == Some(Symbol::Rule(rule)));
@@ -253,9 +253,9 @@ impl<'a> Rewriter<'a> {
 
     /// `threads` by their next step, in order of first appearance.
     fn groups(&self, threads: &[Thread]) -> Vec<Vec<Thread>> {
-        let (mut groups, mut places) = (Vec::<Vec<Thread>>::new(), HashMap::new());
+        let (mut groups, mut places) = (Vec::<Vec<Thread>>::new(), Map::new());
         for &thread in threads {
-            let place = *places.entry((self.lead(thread), self.owner(thread))).or_insert(groups.len());
+            let place = *places.get_or_insert((self.lead(thread), self.owner(thread)), groups.len());
             groups.resize(groups.len().max(place + 1), Vec::new());
             groups[place].push(thread);
         }
@@ -264,7 +264,7 @@ impl<'a> Rewriter<'a> {
 
     /// Follows `threads`, which agree on their next step, for as long as they agree.
     fn arm(&mut self, mut threads: Vec<Thread>) -> Result<Arm, Exceeded> {
-        let (items, mut steps) = (threads.iter().filter_map(|thread| thread.item).collect(), Vec::new());
+        let (items, mut steps) = (threads.iter().filter_map(|thread| thread.item).collect_vec(), Vec::new());
         loop {
             match self.lead(threads[0]) {
                 Lead::Exit(exit) => return Ok(Arm { steps, exit, items }),

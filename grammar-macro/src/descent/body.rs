@@ -9,6 +9,7 @@ use super::shapes::Rotation;
 use crate::actions::{self, Operands};
 use crate::inferred;
 use crate::names::{item, label, local, number, pattern};
+use grammar_core::collections::CollectVec;
 use grammar_core::ids::{ChoiceId, ProductionId, RuleId, TokenId, TypeId};
 use grammar_core::topdown::{Arm, Exit, Region, Role, Step};
 use grammar_core::value::Value;
@@ -170,7 +171,7 @@ impl<'a> Body<'a> {
         }
         let mut rest = code!(#(#tails)*);
         if tails.len() > 1 {
-            let variants: Vec<_> = region.tails.iter().map(|&tail| local("__GrammarTail", tail)).collect();
+            let variants = region.tails.iter().map(|&tail| local("__GrammarTail", tail)).collect_vec();
             statements.extend(code!(enum #corner<#(#variants),*> { #(#variants(#variants)),* }));
             rest = code!(match #carried { #(#corner::#variants(corner) => { #tails })* });
         }
@@ -217,12 +218,12 @@ impl<'a> Body<'a> {
         }
         let (mut cases, mut default) = (Vec::new(), otherwise.cloned());
         for family in self.function.families(id).into_iter().filter(|family| included(family[0])) {
-            let Some(case) = rows.case(|row| family.iter().flat_map(|&arm| row.arms[arm].iter()).collect()) else {
+            let Some(case) = rows.case(|row| family.iter().flat_map(|&arm| row.arms[arm].iter()).collect_vec()) else {
                 continue;
             };
             let body = match family[..] {
                 [arm] => self.arm(id, arm, stack),
-                _ => self.operators(family.iter().map(|&arm| &arms[arm]).collect(), stack.to_vec()),
+                _ => self.operators(family.iter().map(|&arm| &arms[arm]).collect_vec(), stack.to_vec()),
             };
             // An arm that can be empty need not look: a wrong token fails further on.
             if default.is_none() && self.function.can_be_empty(&arms[family[0]]) {
@@ -231,7 +232,7 @@ impl<'a> Body<'a> {
                 cases.push(code!(#case => { #body }));
             }
         }
-        let (soft, errors) = (rows.yield_soft_tokens(), rows.case(|row| row.errors.iter().collect()).into_iter());
+        let (soft, errors) = (rows.yield_soft_tokens(), rows.case(|row| row.errors.iter().collect_vec()).into_iter());
         let (next_code, default) =
             (self.descent.tokens.next_code(), default.unwrap_or_else(|| code!(return __rt::None;)));
         code!(#soft match #next_code { #(#cases)* #(#errors => return __rt::None,)* _ => { #default } })
@@ -251,7 +252,7 @@ impl<'a> Body<'a> {
     /// Arms that take different tokens and then call the same operand, and part only after it.
     fn operators(&mut self, arms: Vec<&Arm>, mut stack: Vec<Slot>) -> TokenStream {
         let (tokens, operator, taken) = (&self.descent.tokens, self.variable("operator"), self.variable("token"));
-        let operators: Vec<_> = arms.iter().filter_map(|arm| arm.steps[0].token()).collect();
+        let operators = arms.iter().filter_map(|arm| arm.steps[0].token()).collect_vec();
         let mut statements = TokenStream::new();
         let (boundary, next_code, take) =
             (self.boundary(&mut statements), tokens.next_code(), tokens.take_like(operators[0]));
@@ -355,8 +356,7 @@ impl<'a> Body<'a> {
         }) {
             let boundary = self.boundary(statements);
             stack.push(Slot { value: code!(unwound), boundary, variables: Vec::new() });
-            let kept: Vec<_> =
-                stack.iter().flat_map(|slot| slot.variables.iter().chain(&slot.boundary)).cloned().collect();
+            let kept = stack.iter().flat_map(|slot| slot.variables.iter().chain(&slot.boundary)).cloned().collect_vec();
             let mut work = TokenStream::new();
             productions().for_each(|id| self.reduce(id, &mut stack, &mut work));
             let (variant, value) = (local("__GrammarCall", self.suspended.len()), &stack[0].value);
@@ -369,7 +369,7 @@ impl<'a> Body<'a> {
     /// The loop around an unrolled body, and then the work of its suspended calls, innermost first.
     fn unrolled(&self, body: &TokenStream) -> TokenStream {
         let ty = &self.descent.unit.types[self.descent.unit.grammar.rules[self.function.rule].ty];
-        let variants: Vec<_> = (0..self.suspended.len()).map(|index| local("__GrammarCall", index)).collect();
+        let variants = (0..self.suspended.len()).map(|index| local("__GrammarCall", index)).collect_vec();
         let arms = self
             .suspended
             .iter()

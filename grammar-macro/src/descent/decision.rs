@@ -8,10 +8,10 @@ use super::tokens::Tokens;
 use crate::names::pattern;
 use crate::unit::Unit;
 use grammar_core::bitset::TokenSet;
+use grammar_core::collections::{CollectVec, SortedMap};
 use grammar_core::ids::TokenId;
 use grammar_core::topdown::Decision;
 use proc_macro2::{Literal, TokenStream};
-use std::collections::BTreeMap;
 
 /// One choice's row in each variant.
 pub struct Rows<'a> {
@@ -23,18 +23,19 @@ pub struct Rows<'a> {
 impl Rows<'_> {
     /// A pattern, with any guard, for the tokens that `select` picks from the variant's row. `None` if there are none.
     pub fn case(&self, select: impl Fn(&Decision) -> Vec<TokenId>) -> Option<TokenStream> {
-        let mut masks = BTreeMap::<TokenId, u64>::new();
+        let mut masks = SortedMap::<TokenId, u64>::new();
         for (variant, row) in self.rows.iter().enumerate() {
             for token in select(row).into_iter().filter(|&token| token != TokenId::ERROR) {
-                *masks.entry(token).or_default() |= 1 << variant;
+                *masks.get_or_default(token) |= 1 << variant;
             }
         }
-        let mut codes = BTreeMap::<u64, Vec<usize>>::new();
-        masks.into_iter().for_each(|(token, mask)| codes.entry(mask).or_default().extend(self.tokens.codes(token)));
-        let (all_codes, all_variants) = (codes.values().flatten().copied(), u64::MAX >> (64 - self.rows.len()));
-        let (all_codes, (&last_mask, _)) = (pattern(all_codes), codes.last_key_value()?);
-        let (last, others) = (Literal::u64_suffixed(last_mask), codes.range(..last_mask));
-        let others = others.map(|(&mask, codes)| {
+        let mut codes = SortedMap::<u64, Vec<usize>>::new();
+        masks.into_iter().for_each(|(token, mask)| codes.get_or_default(mask).extend(self.tokens.codes(token)));
+        let (all_codes, all_variants) =
+            (codes.iter().flat_map(|(_, codes)| codes).copied(), u64::MAX >> (64 - self.rows.len()));
+        let (all_codes, (&(last_mask, _), others)) = (pattern(all_codes), codes.split_last()?);
+        let last = Literal::u64_suffixed(last_mask);
+        let others = others.iter().map(|&(mask, ref codes)| {
             let (codes, mask) = (pattern(codes.iter().copied()), Literal::u64_suffixed(mask));
             code!(#codes => #mask,)
         });
@@ -52,7 +53,7 @@ impl Rows<'_> {
         let unwanted = self.case(|row| {
             let mut unwanted = soft.clone();
             row.arms.iter().for_each(|tokens| unwanted.subtract(tokens));
-            unwanted.iter().collect()
+            unwanted.iter().collect_vec()
         })?;
         Some(code!(while match parser.token.kind { #unwanted => true, _ => false } { at = parser.demote()?; }))
     }

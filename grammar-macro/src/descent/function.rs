@@ -4,6 +4,7 @@ use super::Descent;
 use super::body::Body;
 use super::decision::Rows;
 use crate::names::{always_inline, item, number};
+use grammar_core::collections::CollectVec;
 use grammar_core::ids::{ChoiceId, InstanceId, RuleId};
 use grammar_core::model::RuleKind;
 use grammar_core::topdown::Instance;
@@ -48,20 +49,21 @@ impl<'a> Function<'a> {
         Rows {
             unit,
             tokens,
-            rows: self.instances.iter().map(|&instance| top_down.decision(instance, choice)).collect(),
+            rows: self.instances.iter().map(|&instance| top_down.decision(instance, choice)).collect_vec(),
         }
     }
 
     /// What each variant calls at `site`.
     pub fn callees(&self, site: usize) -> Vec<InstanceId> {
-        self.instances.iter().map(|&instance| self.descent.top_down.instances[instance].callees[site]).collect()
+        self.instances.iter().map(|&instance| self.descent.top_down.instances[instance].callees[site]).collect_vec()
     }
 
     /// An expression for the next position and the value of the call at `site`.
     pub fn call(&self, nesting: usize, site: usize) -> TokenStream {
         let (descent, callees, levels) = (self.descent, self.callees(site), number(nesting));
         let callee = Self::of(descent, callees[0]);
-        let variant = by_variant(callees.iter().map(|&callee| descent.top_down.instances[callee].variant).collect());
+        let variant =
+            by_variant(callees.iter().map(|&callee| descent.top_down.instances[callee].variant).collect_vec());
         let call = if callee.instances.len() > 1 {
             descent.invoke(&callee.name(), &code!(#variant,))
         } else if callees.iter().all(|&other| other == callees[0]) {
@@ -92,7 +94,7 @@ impl<'a> Function<'a> {
             RuleKind::List { .. } => true,
             _ => caller.callees.iter().filter(|callee| self.instances.contains(callee)).count() == 1,
         };
-        tokens.is_small() && matches!(callers.collect::<Vec<_>>()[..], [only] if is_cheap(only))
+        tokens.is_small() && matches!(callers.collect_vec()[..], [only] if is_cheap(only))
     }
 
     /// The function. If some arms are leaves, it has those alone, and passes the rest to an inner function.
@@ -104,7 +106,7 @@ impl<'a> Function<'a> {
             if self.instances.len() > 1 { (code!(variant: __rt::u32,), code!(variant,)) } else { (code!(), code!()) };
         let guard = descent.unit.guarded.binary_search(&self.rule).is_ok().then(|| {
             let address = by_variant(
-                self.instances.iter().map(|&instance| descent.built.packed.addresses[instance].into()).collect(),
+                self.instances.iter().map(|&instance| descent.built.packed.addresses[instance].into()).collect_vec(),
             );
             let by_table = descent.invoke(&item("table", self.rule), &code!(#address,));
             code!(if parser.is_deep() { return #by_table; })

@@ -14,6 +14,7 @@ use crate::lexer::LexerCode;
 use crate::names::item;
 use crate::unit::{Built, Unit};
 use function::Function;
+use grammar_core::collections::{CollectVec, SortedSet};
 use grammar_core::ids::{IdVec, InstanceId, RuleId};
 use grammar_core::model::Grammar;
 use grammar_core::topdown::{Role, TopDown};
@@ -38,8 +39,8 @@ pub fn guarded(grammar: &Grammar, top_down: &TopDown) -> Vec<RuleId> {
         Done,
     }
     let mut visits = IdVec::<RuleId, Visit>::filled(grammar.rules.len(), Visit::New);
-    let mut guarded = std::collections::BTreeSet::new();
-    let mut pending: Vec<_> = grammar.entries.iter().map(|entry| (entry.start, Visit::Open)).collect();
+    let mut guarded = SortedSet::new();
+    let mut pending = grammar.entries.iter().map(|entry| (entry.start, Visit::Open)).collect_vec();
     // A long chain of calls without a cycle can use up the stack too.
     const LONGEST_UNGUARDED: usize = 64;
     let mut depth = 0;
@@ -56,7 +57,7 @@ pub fn guarded(grammar: &Grammar, top_down: &TopDown) -> Vec<RuleId> {
             _ => {}
         }
     }
-    guarded.into_iter().collect()
+    guarded.into_iter().collect_vec()
 }
 
 /// The body of an entry's `parse`.

@@ -1,6 +1,7 @@
 //! Shapes of routine that have faster code than the general one.
 
 use super::function::Function;
+use grammar_core::collections::CollectVec;
 use grammar_core::ids::{ChoiceId, ProductionId};
 use grammar_core::model::RuleKind;
 use grammar_core::topdown::{Arm, Exit, Plan, Role, Step};
@@ -130,7 +131,7 @@ impl Function<'_> {
             }
             _ => false,
         };
-        let leaves: Vec<_> = self.plan().choices[self.plan().start(self.rule)].arms.iter().map(is_leaf).collect();
+        let leaves = self.plan().choices[self.plan().start(self.rule)].arms.iter().map(is_leaf).collect_vec();
         let is_mixed =
             leaves.contains(&true) && leaves.contains(&false) && self.plan().callees(self.rule).next().is_some();
         (is_mixed && self.descent.tokens.is_small() && !self.unrolls()).then_some(leaves)

@@ -77,7 +77,7 @@ impl<'a> Tokens<'a> {
     pub fn take(&self, token: TokenId) -> TokenStream {
         let (function, code) = (item("take", token), number(self.codes(token)[0]));
         match self.fused {
-            Some(Generated { lazy, .. }) if lazy.contains_key(&token) => code!(#function(bytes, at)?),
+            Some(Generated { lazy, .. }) if lazy.get(&token).is_some() => code!(#function(bytes, at)?),
             _ => code!(__grammar_take(parser, bytes, at, #code)?),
         }
     }
@@ -119,8 +119,8 @@ impl<'a> Tokens<'a> {
         let (next_code, inline) = (self.next_code(), always_inline());
         let parameters = code!(parser: &mut __rt::Descent<'_, __GrammarError>, bytes: &[__rt::u8], mut at: __rt::usize);
         let taken = code!(__rt::Option<(__rt::usize, __rt::usize)>);
-        let lazy = self.fused.iter().flat_map(|generated| &generated.lazy);
-        let lazy = lazy.filter(|&(&token, _)| self.sites[token] > 0).map(|(&token, (_, automaton))| {
+        let lazy = self.fused.iter().flat_map(|generated| generated.lazy.iter());
+        let lazy = lazy.filter(|&&(token, _)| self.sites[token] > 0).map(|&(token, (_, ref automaton))| {
             let (name, matcher, invalid) = (item("take", token), automaton.code(), number(TokenId::INVALID));
             let is_cheap =
                 automaton.size() <= 2 || self.is_small() && automaton.size() * self.sites[token] <= MOST_INLINED_STATES;

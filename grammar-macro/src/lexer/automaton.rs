@@ -5,11 +5,11 @@
 //! becomes a vector scan.
 
 use crate::names::{label, number, pattern, ranges};
+use grammar_core::collections::{CollectVec, Map, SortedMap, SortedSet};
 use grammar_core::graph::{self, Components};
 use grammar_core::ids::TokenId;
 use grammar_core::lexer::{DEAD, Lexer};
 use proc_macro2::{Literal, TokenStream};
-use std::collections::BTreeMap;
 
 /// More states than this take rustc too long; such a lexer runs on tables.
 const MOST_STATES: usize = 400;
@@ -24,9 +24,9 @@ struct Node {
     /// The bytes that lead straight back here.
     run: Vec<usize>,
     /// For each other successor, the bytes that lead to it.
-    bytes: BTreeMap<usize, Vec<usize>>,
+    bytes: SortedMap<usize, Vec<usize>>,
     /// For each successor, the classes of characters past ASCII that lead to it.
-    wide: BTreeMap<usize, Vec<usize>>,
+    wide: SortedMap<usize, Vec<usize>>,
     /// Whether `wide` holds every such character, so that none need be decoded.
     any_wide: bool,
 }
@@ -48,12 +48,12 @@ pub struct Automaton {
 pub fn wide_classes(lexer: &Lexer) -> Vec<usize> {
     let alphabet = &lexer.dfa.alphabet;
     let intervals = alphabet.starts.iter().zip(&alphabet.classes).filter(|&(&start, _)| lexer.unicode && start >= 0x80);
-    intervals.map(|(_, &class)| class).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+    intervals.map(|(_, &class)| class).collect::<SortedSet<_>>().into_iter().collect_vec()
 }
 
 /// The class of each byte that is a whole character.
 pub fn byte_classes(lexer: &Lexer) -> Vec<usize> {
-    (0..if lexer.unicode { 0x80 } else { 0x100 }).map(|byte| lexer.dfa.alphabet.class(byte)).collect()
+    (0..if lexer.unicode { 0x80 } else { 0x100 }).map(|byte| lexer.dfa.alphabet.class(byte)).collect_vec()
 }
 
 fn node(lexer: &Lexer, state: usize, classes: &[Vec<usize>; 2], first_bytes: Option<&[usize]>) -> Node {
@@ -63,12 +63,12 @@ fn node(lexer: &Lexer, state: usize, classes: &[Vec<usize>; 2], first_bytes: Opt
     for (byte, &class) in
         narrow.iter().enumerate().filter(|&(byte, &class)| row.next[class] != DEAD && is_allowed(byte))
     {
-        node.bytes.entry(row.next[class]).or_default().push(byte);
+        node.bytes.get_or_default(row.next[class]).push(byte);
     }
     for &class in wide.iter().filter(|&&class| row.next[class] != DEAD && is_allowed(0x80)) {
-        node.wide.entry(row.next[class]).or_default().push(class);
+        node.wide.get_or_default(row.next[class]).push(class);
     }
-    node.any_wide = node.wide.values().any(|classes| classes.len() == wide.len());
+    node.any_wide = node.wide.iter().any(|(_, classes)| classes.len() == wide.len());
     if first_bytes.is_none() {
         node.run = node.bytes.remove(&state).unwrap_or_default();
         // Text is valid UTF-8, so a run of all other characters is a run of all their bytes.
@@ -81,7 +81,7 @@ fn node(lexer: &Lexer, state: usize, classes: &[Vec<usize>; 2], first_bytes: Opt
 
 impl Node {
     fn successors(&self) -> impl Iterator<Item = usize> {
-        self.bytes.keys().chain(self.wide.keys()).copied()
+        self.bytes.iter().chain(self.wide.iter()).map(|&(next, _)| next)
     }
 }
 
@@ -91,28 +91,28 @@ impl Automaton {
     pub fn new(lexer: &Lexer, first_bytes: &[usize]) -> Option<Self> {
         const ENTRY: usize = usize::MAX;
         let classes = [byte_classes(lexer), wide_classes(lexer)];
-        let mut found = BTreeMap::from([(ENTRY, node(lexer, lexer.dfa.starts[0], &classes, Some(first_bytes)))]);
+        let mut found = SortedMap::from_iter([(ENTRY, node(lexer, lexer.dfa.starts[0], &classes, Some(first_bytes)))]);
         let (mut path, mut postorder) = (vec![(ENTRY, 0)], Vec::new());
         while let Some((state, visited)) = path.pop() {
-            let Some(next) = found[&state].successors().nth(visited) else {
+            let Some(next) = found.get(&state)?.successors().nth(visited) else {
                 postorder.push(state);
                 continue;
             };
             path.push((state, visited + 1));
-            if let std::collections::btree_map::Entry::Vacant(slot) = found.entry(next) {
-                slot.insert(node(lexer, next, &classes, None));
+            if found.get(&next).is_none() {
+                found.insert(next, node(lexer, next, &classes, None));
                 path.push((next, 0));
             }
             if found.len() > MOST_STATES || path.len() > DEEPEST {
                 return None;
             }
         }
-        let index: BTreeMap<_, _> = postorder.iter().rev().copied().zip(0..).collect();
+        let index: Map<_, _> = postorder.iter().rev().copied().zip(0..).collect();
         let renumber =
-            |edges: BTreeMap<usize, Vec<usize>>| edges.into_iter().map(|(state, by)| (index[&state], by)).collect();
+            |edges: SortedMap<usize, Vec<usize>>| edges.into_iter().map(|(state, by)| (index[&state], by)).collect();
         let nodes = postorder.iter().rev().filter_map(|state| found.remove(state));
         Self::structure(
-            nodes.map(|node| Node { bytes: renumber(node.bytes), wide: renumber(node.wide), ..node }).collect(),
+            nodes.map(|node| Node { bytes: renumber(node.bytes), wide: renumber(node.wide), ..node }).collect_vec(),
         )
     }
 
@@ -143,11 +143,11 @@ impl Automaton {
                 }
             }
         }
-        let edges: Vec<Vec<_>> = nodes.iter().map(|node| node.successors().collect()).collect();
+        let edges = nodes.iter().map(|node| node.successors().collect_vec()).collect_vec();
         let after_match = graph::reachable(&edges, (0..nodes.len()).filter(|&index| nodes[index].accepts.is_some()));
         let is_doubtful = |index: usize| after_match[index] && nodes[index].accepts.is_none();
-        let doubtful: Vec<Vec<_>> =
-            edges.iter().map(|next| next.iter().copied().filter(|&to| is_doubtful(to)).collect()).collect();
+        let doubtful =
+            edges.iter().map(|next| next.iter().copied().filter(|&to| is_doubtful(to)).collect_vec()).collect_vec();
         let cyclic = Components::new(&doubtful).cyclic;
         let overshoots =
             (0..nodes.len()).any(|index| is_doubtful(index) && (cyclic[index] || !nodes[index].run.is_empty()));
@@ -197,8 +197,8 @@ impl Automaton {
     fn only_byte(&self, index: usize) -> Option<(u8, usize)> {
         let node = &self.nodes[index];
         let is_plain = node.accepts.is_none() && node.run.is_empty() && node.wide.is_empty() && node.bytes.len() == 1;
-        match node.bytes.first_key_value().filter(|_| is_plain && !self.heads_loop[index]) {
-            Some((&next, bytes)) if bytes.len() == 1 && next > index => Some((bytes[0] as u8, next)),
+        match node.bytes.first().filter(|_| is_plain && !self.heads_loop[index]) {
+            Some(&(next, ref bytes)) if bytes.len() == 1 && next > index => Some((bytes[0] as u8, next)),
             _ => None,
         }
     }
@@ -228,7 +228,7 @@ impl Automaton {
         }
         let may_back_up = node.successors().any(|next| self.nodes[next].accepts.is_none());
         let note = node.accepts.filter(|_| may_back_up).map(number).map(|kind| code!(best = (#kind, at);));
-        let narrow = node.bytes.iter().map(|(&next, bytes)| {
+        let narrow = node.bytes.iter().map(|&(next, ref bytes)| {
             let (bytes, go) = (pattern(bytes.iter().copied()), self.go(index, next));
             code!(#bytes => { at += 1; #go })
         });
@@ -238,12 +238,12 @@ impl Automaton {
 
     fn wide_arm(&self, index: usize, stop: &TokenStream) -> Option<TokenStream> {
         let node = &self.nodes[index];
-        let (&only, _) = node.wide.first_key_value()?;
+        let &(only, _) = node.wide.first()?;
         if node.any_wide {
             let go = self.go(index, only);
             return Some(code!(lead @ 0x80..=0xFF => { at += (lead as __rt::u8).leading_ones() as __rt::usize; #go }));
         }
-        let arms = node.wide.iter().map(|(&next, classes)| {
+        let arms = node.wide.iter().map(|&(next, ref classes)| {
             let (classes, go) = (pattern(classes.iter().copied()), self.go(index, next));
             code!((#classes, after) => { at = after; #go })
         });

@@ -10,12 +10,12 @@ use crate::names::{always_inline, number, pattern};
 use crate::unit::Unit;
 pub use automaton::{Automaton, membership};
 use grammar_core::bitset::TokenSet;
+use grammar_core::collections::{CollectVec, SortedMap};
 use grammar_core::graph;
 use grammar_core::ids::{Id, TokenId};
 use grammar_core::lexer::{DEAD, Lexer};
 use grammar_core::model::{Grammar, RuleKind, Symbol};
 use proc_macro2::TokenStream;
-use std::collections::BTreeMap;
 
 /// What `__rt::byte` gives at the end of the input.
 pub const END_BYTE: usize = 0x100;
@@ -34,7 +34,7 @@ pub struct Generated {
     /// They start only skipped text, such as comments.
     comments: Option<(Vec<usize>, Automaton)>,
     /// The lazy tokens, each with its first bytes.
-    pub lazy: BTreeMap<TokenId, (Vec<usize>, Automaton)>,
+    pub lazy: SortedMap<TokenId, (Vec<usize>, Automaton)>,
     /// They start tokens that must be lexed to be told apart.
     pub shared: Vec<usize>,
     /// The automaton for all but the skipped bytes.
@@ -51,12 +51,12 @@ impl<'a> LexerCode<'a> {
     /// The states that each first byte leads to.
     fn first_states(&self) -> Vec<Vec<usize>> {
         let start = &self.lexer.dfa.states[self.lexer.dfa.starts[0]];
-        let mut states: Vec<_> =
-            automaton::byte_classes(self.lexer).into_iter().map(|class| vec![start.next[class]]).collect();
+        let mut states =
+            automaton::byte_classes(self.lexer).into_iter().map(|class| vec![start.next[class]]).collect_vec();
         states.extend(
             self.lexer
                 .unicode
-                .then(|| automaton::wide_classes(self.lexer).into_iter().map(|class| start.next[class]).collect()),
+                .then(|| automaton::wide_classes(self.lexer).into_iter().map(|class| start.next[class]).collect_vec()),
         );
         states.iter_mut().for_each(|states: &mut Vec<_>| states.retain(|&state| state != DEAD));
         states
@@ -83,9 +83,9 @@ impl<'a> LexerCode<'a> {
         let whole = Automaton::new(self.lexer, &others)?;
         let winners =
             dfa.states.iter().map(|state| TokenSet::of(self.grammar.tokens.len(), state.accepts.first().copied()));
-        let mut winners: Vec<_> = winners.collect();
+        let mut winners = winners.collect_vec();
         graph::propagate(&dfa.edges(), &mut winners);
-        let (mut owners, mut comments) = (BTreeMap::<TokenId, Vec<usize>>::new(), Vec::new());
+        let (mut owners, mut comments) = (SortedMap::<TokenId, Vec<usize>>::new(), Vec::new());
         let mut sharing = self.grammar.token_set();
         for &byte in &others {
             let mut tokens = self.grammar.token_set();
@@ -94,7 +94,7 @@ impl<'a> LexerCode<'a> {
                 comments.push(byte);
             } else if let Some(token) = tokens.iter().next().filter(|&token| tokens.len() == 1 && self.is_plain(token))
             {
-                owners.entry(token).or_default().push(byte);
+                owners.get_or_default(token).push(byte);
             } else {
                 sharing.union(&tokens);
             }
@@ -106,11 +106,11 @@ impl<'a> LexerCode<'a> {
         };
         let comments = own(comments);
         let owners = owners.into_iter().filter(|&(token, _)| !sharing.contains(token));
-        let lazy: BTreeMap<_, _> = owners.filter_map(|(token, bytes)| Some((token, own(bytes)?))).collect();
+        let lazy: SortedMap<_, _> = owners.filter_map(|(token, bytes)| Some((token, own(bytes)?))).collect();
         let mut shared = others;
         shared.retain(|byte| comments.iter().all(|(bytes, _)| !bytes.contains(byte)));
         let tokens = if comments.is_some() { Automaton::new(self.lexer, &shared)? } else { whole };
-        shared.retain(|byte| lazy.values().all(|(bytes, _)| !bytes.contains(byte)));
+        shared.retain(|byte| lazy.iter().all(|(_, (bytes, _))| !bytes.contains(byte)));
         Some(Generated { spaces, comments, lazy, shared, tokens })
     }
 
@@ -119,7 +119,7 @@ impl<'a> LexerCode<'a> {
         first_bytes
             .iter()
             .flat_map(|&byte| byte..if byte == 0x80 && self.lexer.unicode { 0x100 } else { byte + 1 })
-            .collect()
+            .collect_vec()
     }
 
     /// `__grammar_lex`, and its twin to be inlined in a table's driver.
@@ -182,7 +182,7 @@ impl<'a> LexerCode<'a> {
         let (matcher, [end_of_input, invalid]) =
             (generated.tokens.code(), [TokenId::END, TokenId::INVALID].map(number));
         let kinds = |test: &dyn Fn(TokenId) -> bool| {
-            let kinds: Vec<_> = self.grammar.tokens.ids().filter(|&token| test(token)).map(Id::index).collect();
+            let kinds = self.grammar.tokens.ids().filter(|&token| test(token)).map(Id::index).collect_vec();
             (!kinds.is_empty()).then(|| pattern(kinds)).into_iter()
         };
         let hosts = kinds(&|token| self.lexer.keyword_hosts.contains(token));
