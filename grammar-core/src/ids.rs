@@ -59,13 +59,13 @@ ids! {
 
 impl TokenId {
     /// The end of the input.
-    pub const END: Self = Self(grammar_runtime::tables::END as u32);
+    pub const END: Self = Self(grammar_format::sections::END as u32);
     /// The `error` symbol, which only recovery produces.
-    pub const ERROR: Self = Self(grammar_runtime::tables::ERROR as u32);
+    pub const ERROR: Self = Self(grammar_format::sections::ERROR as u32);
     /// Text that starts no token. No production holds it.
-    pub const INVALID: Self = Self(grammar_runtime::tables::INVALID as u32);
+    pub const INVALID: Self = Self(grammar_format::sections::INVALID as u32);
     /// One character of default white space.
-    pub const SPACE: Self = Self(grammar_runtime::tables::SPACE as u32);
+    pub const SPACE: Self = Self(grammar_format::sections::SPACE as u32);
 }
 
 /// A vector indexed by `I`.

@@ -16,8 +16,7 @@ mod replay;
 mod request;
 mod run;
 mod sink;
-#[doc(hidden)]
-pub mod tables;
+mod tables;
 mod text;
 mod topdown;
 mod trace;
@@ -35,15 +34,11 @@ pub mod internal {
     pub use crate::descent::{Descent, Parsed, Resume, byte, has};
     pub use crate::error::DefaultError;
     pub use crate::input::{Foreign, Input, Mapped, Source};
-    pub use crate::lexer::{Fault, Lexer, OVERSHOOT, Token, keyword, keyword_hash, wide_class};
-    pub use crate::lr::Action;
-    pub use crate::lr::dense::{Move, Then};
+    pub use crate::lexer::{Fault, Lexer, OVERSHOOT, Token, keyword, wide_class};
     pub use crate::request::{Backtrack, Parse, Recover, Request};
     pub use crate::run::{ByteSet, skip};
     pub use crate::sink::Boundary;
     pub use crate::tables::Tables;
-    pub use crate::topdown::Op;
-    pub use crate::topdown::predictive::Step;
     pub use crate::values::{
         Driver, Operands, Task, Witness, append, discard, list_of, missing, of_type, option_of, pop, push, roomy_list,
         same, single, stack_of, take_payload, witness,

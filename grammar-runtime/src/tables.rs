@@ -1,247 +1,13 @@
-//! The static tables of one grammar, and how to read them.
+//! The static tables of one grammar, and how to read them. `grammar_format` gives their layout.
 //!
-//! All tables are one byte string, which rustc compiles far faster than arrays of numbers. It starts
-//! with the end offset of each [`Section`] as a little-endian `u32`. [`Tables::new`] cuts it up at
-//! compile time, so nothing is decoded at start-up. `grammar-core` writes it; it is no stored format.
+//! [`Tables::new`] cuts the byte string up at compile time, so nothing is decoded at start-up.
 
 use crate::input::Input;
 use crate::lexer::Stateful;
-
-/// The token for the end of the input.
-pub const END: u16 = 0;
-/// The token `error`.
-pub const ERROR: u16 = 1;
-/// The token for text that cannot be one.
-pub const INVALID: u16 = 2;
-/// The token for a character of default white space.
-pub const SPACE: u16 = 3;
-/// In place of a symbol, for recovery: none.
-pub const NOTHING: u16 = END;
+pub(crate) use grammar_format::sections::*;
 
 /// Without optimisation, `as_chunks` and its checks cost several times what plain indexing does.
 const UNOPTIMISED: bool = cfg!(debug_assertions);
-
-/// The parts of the byte string, in order. Each is an array of `u16` unless it says otherwise.
-///
-/// A *symbol* is a token's number, or the number of tokens plus a rule's.
-#[derive(Clone, Copy)]
-pub enum Section {
-    /// A `u32` for each [`Setting`].
-    Settings,
-    /// The bytes of all strings.
-    Text,
-    /// The `u32` offset of each string, and of the end. String 0 is empty.
-    Strings,
-    /// A record of each [`SymbolField`] for each symbol.
-    Symbols,
-    /// The [`token`] flags of each token.
-    TokenFlags,
-    /// A record of each [`TokenField`] for each token.
-    Tokens,
-    /// A record of each [`ProductionField`] for each production.
-    Productions,
-    /// The `u32` offset in `Details` of each production, and of the end.
-    DetailOffsets,
-    /// Each production's symbols, then the first and the end position of each of its fallible actions.
-    Details,
-    /// For each labelled rule, largest FIRST first: the string of its label, then that FIRST and the LR states
-    /// where it can start, each after its length.
-    Labels,
-    /// The `u32` offset in `Resumptions` of each LR state, and of the end.
-    ResumptionOffsets,
-    /// The rules that panic mode may give up in each state, best first. [`NOTHING`] means that text can
-    /// be dropped there with no rule in its place.
-    Resumptions,
-    /// The class of each byte; in text, of each ASCII one.
-    ByteClasses,
-    /// The `u32` first character of each interval past ASCII.
-    IntervalStarts,
-    /// The class of each interval.
-    IntervalClasses,
-    /// The DFA's successor for each state and class. State 0 is dead.
-    Transitions,
-    /// For each DFA state, the offset in `AcceptLists` of its tokens.
-    Accepts,
-    /// Lists of tokens, best first, each ended by 0.
-    AcceptLists,
-    /// The DFA state where each mode starts.
-    ModeStarts,
-    /// A hash table of (token, mode) pairs with linear probing. Token 0 marks an empty slot.
-    Keywords,
-    /// The `u32` displacement of each sparse row: LR states, then rules, then top-down rows.
-    RowBases,
-    /// What each sparse row holds in the columns that it does not list.
-    RowDefaults,
-    /// (column, value) pairs: the sparse rows, laid over one another (Tarjan and Yao, 1979).
-    Cells,
-    /// The [`state`] flags of each LR state.
-    StateFlags,
-    /// For `backtrack`, sorted (state, token, production) triples: the reductions in each conflict of the LR table.
-    Rivals,
-    /// For a small grammar, the back end's table again: dense, and with steps merged, for `parse` alone.
-    Dense,
-    /// The top-down program, as (code, operand) pairs: see [`Op`](crate::topdown::Op).
-    Program,
-    /// The name of each top-down row.
-    RowNames,
-    /// For each entry: its rule's symbol, and where it starts in the program.
-    Entries,
-}
-
-/// The number of sections.
-pub const SECTIONS: usize = Section::Entries as usize + 1;
-
-/// The numbers in [`Section::Settings`].
-#[derive(Clone, Copy)]
-pub enum Setting {
-    /// The [`grammar`] flags.
-    Flags,
-    /// The number of tokens.
-    Tokens,
-    /// The number of rules.
-    Rules,
-    /// The number of LR states.
-    States,
-    /// The number of character classes.
-    Classes,
-    /// The limit on nesting.
-    MaxDepth,
-    /// The NEWLINE token, which INDENT and DEDENT follow; 0 without layout.
-    Newline,
-}
-
-/// The number of settings.
-pub const SETTINGS: usize = Setting::Newline as usize + 1;
-
-/// Flags of a grammar.
-pub mod grammar {
-    /// The lexer has state, or the parser a say in it: soft tokens, modes, layout or an outside lexer.
-    pub const STATEFUL: u32 = 1;
-    /// Some token is soft.
-    pub const SOFT: u32 = 2;
-    /// Some action binds a span.
-    pub const SPANS: u32 = 4;
-    /// A leading byte-order mark is skipped.
-    pub const SKIP_BOM: u32 = 8;
-    /// Recovery tries repairs.
-    pub const REPAIRS: u32 = 16;
-    /// The back end is top-down.
-    pub const TOP_DOWN: u32 = 32;
-    /// The back end is `backtrack`, and there is no LR table.
-    pub const BACKTRACK: u32 = 64;
-    /// Some token carries a payload.
-    pub const PAYLOADS: u32 = 128;
-    /// Some action needs a token's text.
-    pub const TEXTS: u32 = 256;
-}
-
-/// Flags of a token.
-pub mod token {
-    /// It is skipped.
-    pub const IGNORED: u16 = 1;
-    /// It yields where the grammar cannot take it.
-    pub const SOFT: u16 = 2;
-    /// A function finds its end.
-    pub const SCAN: u16 = 4;
-    /// It leaves the current mode.
-    pub const POP: u16 = 8;
-    /// Its text may be a keyword.
-    pub const KEYWORD_HOST: u16 = 16;
-    /// Its text is fixed, so recovery can insert it without inventing any: a literal or a layout token.
-    pub const LITERAL: u16 = 32;
-    /// It ignores case.
-    pub const IGNORE_CASE: u16 = 64;
-    /// Some action needs its text, so shifting it pushes that.
-    pub const KEEP_TEXT: u16 = 128;
-    /// Shifting it pushes its payload.
-    pub const PAYLOAD: u16 = 256;
-}
-
-/// Flags of an LR state. The first three let the depth of nesting be counted from the stack.
-pub mod state {
-    /// A nested rule starts here.
-    pub const OPENS: u16 = 1;
-    /// A nested rule has just ended, unless left recursion goes on with it.
-    pub const CLOSES: u16 = 2;
-    /// Left recursion has just gone on with the rule before.
-    pub const REOPENS: u16 = 4;
-    /// Its one action is a reduction, whatever the token.
-    pub const ONLY_REDUCES: u16 = 8;
-}
-
-/// The fields of a symbol.
-#[derive(Clone, Copy)]
-pub enum SymbolField {
-    /// The string that names it in a production.
-    Name,
-    /// The string that names its node in a tree.
-    NodeName,
-    /// The string of its `#[label]`.
-    Label,
-    /// One more than its index in the generated enum; 0 if it leaves no node.
-    Kind,
-    /// The stack that its value goes on; 0 for none.
-    Stack,
-}
-
-/// The number of fields of a symbol.
-pub const SYMBOL_FIELDS: usize = SymbolField::Stack as usize + 1;
-
-/// The fields of a token.
-#[derive(Clone, Copy)]
-pub enum TokenField {
-    /// The string that `expected()` lists.
-    Expected,
-    /// The string of a literal's text.
-    Text,
-    /// One more than the mode it enters; 0 for none.
-    Push,
-    /// How many more brackets a literal opens than it closes, as an `i16`.
-    Brackets,
-}
-
-/// The number of fields of a token.
-pub const TOKEN_FIELDS: usize = TokenField::Brackets as usize + 1;
-
-/// The fields of a production.
-#[derive(Clone, Copy)]
-pub enum ProductionField {
-    /// Its rule's symbol.
-    Rule,
-    /// The number of its symbols.
-    Length,
-    /// Its [`list`] role.
-    List,
-    /// What it makes of an [`emptied`] list.
-    Emptied,
-}
-
-/// The number of fields of a production.
-pub const PRODUCTION_FIELDS: usize = ProductionField::Emptied as usize + 1;
-
-/// The part a production plays in a list, which tells recovery how to leave a broken element out.
-pub mod list {
-    /// None.
-    pub const NONE: u16 = 0;
-    /// It starts a repetition with its first element.
-    pub const SINGLE: u16 = 1;
-    /// It adds to the repetition that is its first symbol, which stays on its stack meanwhile.
-    pub const APPEND: u16 = 2;
-    /// It extends a list written as left recursion.
-    pub const LEFT: u16 = 3;
-    /// It extends a list written as right recursion.
-    pub const RIGHT: u16 = 4;
-}
-
-/// What a production makes of a repetition from which recovery has left every element out.
-pub mod emptied {
-    /// It has no value: an action may count on `x+` having an element.
-    pub const BREAKS: u16 = 0;
-    /// The repetition was written `x*`, so nothing is amiss.
-    pub const FITS: u16 = 1;
-    /// It passes the list on, for the production around it to judge.
-    pub const PASSES: u16 = 2;
-}
 
 /// Calls a token's `#[scan]` function on the input from a position.
 pub type ScanFn = fn(u16, Input<'_>, usize) -> Option<usize>;
@@ -277,6 +43,12 @@ impl Tables {
             tables.stateful = Some(&Stateful::CODE);
         }
         tables
+    }
+
+    /// A copy of the tables in `bytes` that lasts as long as the process. It has no `#[scan]` functions.
+    #[inline]
+    pub fn leak(bytes: &[u8]) -> &'static Self {
+        alloc::boxed::Box::leak(Self::new(bytes.to_vec().leak(), None).into())
     }
 
     #[inline(always)]

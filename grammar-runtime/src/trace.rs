@@ -7,13 +7,13 @@ use crate::request::Request;
 use crate::sink::{Event, Halt};
 use crate::tables::{END, Section, Tables, grammar};
 use crate::text::Quoted;
-use crate::topdown::Op;
 use crate::topdown::backtrack::{NONE, Search};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
+use grammar_format::top_down::Op;
 use unicode_width::UnicodeWidthStr;
 
 /// A column shows so many symbols or tokens, and so many bytes of a token, which keeps a trace linear in size.

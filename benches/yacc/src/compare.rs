@@ -8,7 +8,7 @@ use grammar_core::pack::pack;
 use grammar_core::select::{Analysis, Parser};
 use grammar_core::syntax::Backend;
 use grammar_runtime::Node;
-use grammar_runtime::internal::Request;
+use grammar_runtime::internal::{Request, Tables};
 use std::collections::BTreeMap;
 use std::convert::Infallible;
 use std::path::Path;
@@ -39,7 +39,7 @@ pub fn run(file: &Path, sheet: &mut Sheet) -> Outcome<()> {
 
 fn compare_parses(parser: &Parser, lexer: &Lexer, bison: &Automaton, sheet: &mut Sheet) -> Outcome<()> {
     let packed = pack(parser, lexer).map_err(|limit| limit.what)?;
-    let (tables, kinds) = (packed.leak(), &*vec![(); packed.kinds.len()].leak());
+    let (tables, kinds) = (Tables::leak(&packed.bytes), &*vec![(); packed.kinds.len()].leak());
     let (mut sentences, mut valid, mut differing) = (Sentences::new(bison), 0, 0);
     for _ in 0..SENTENCES {
         let (tokens, mut text, mut starts) = (sentences.next(), String::new(), Vec::new());

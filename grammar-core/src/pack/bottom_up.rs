@@ -11,8 +11,8 @@ use crate::precedence::settle;
 use crate::select::Parser;
 use crate::storage::Storage;
 use crate::syntax::Backend;
-use grammar_runtime::internal::{Action, Move};
-use grammar_runtime::tables::{Section, state as flag};
+use grammar_format::bottom_up::{Action, Move};
+use grammar_format::sections::{Section, state as flag};
 
 struct Packer<'a> {
     grammar: &'a Grammar,

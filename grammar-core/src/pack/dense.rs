@@ -9,7 +9,7 @@ use crate::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
 use crate::lr::{Action, Table};
 use crate::model::{Grammar, Symbol};
 use crate::storage::Storage;
-use grammar_runtime::internal::{Move, Then};
+use grammar_format::bottom_up::{Move, Then};
 
 enum Step {
     Enter(StateId),

@@ -5,8 +5,8 @@ use crate::collections::Map;
 use crate::ids::Id;
 use crate::lexer::Lexer;
 use crate::model::Grammar;
-use grammar_runtime::internal::keyword_hash;
-use grammar_runtime::tables::Section;
+use grammar_format::sections::Section;
+use grammar_format::sections::keyword_hash;
 
 pub(super) fn write(writer: &mut Writer, grammar: &Grammar, lexer: &Lexer) {
     let (dfa, alphabet) = (&lexer.dfa, &lexer.dfa.alphabet);

@@ -1,4 +1,4 @@
-//! Writes a parser as the byte string that the runtime reads. `grammar_runtime::tables` describes the format.
+//! Writes a parser as the byte string that the runtime reads. `grammar_format` gives its layout.
 
 mod bottom_up;
 mod dense;
@@ -18,7 +18,7 @@ use crate::model::{Grammar, Symbol};
 use crate::select::Parser;
 use crate::storage::Storage;
 use crate::syntax::{Backend, Input};
-use grammar_runtime::tables::{SECTIONS, SETTINGS, Section, Setting, Tables, grammar as flag};
+use grammar_format::sections::{SECTIONS, SETTINGS, Section, Setting, grammar as flag};
 
 /// The most cells in a dense table. A larger one would lose to the sparse one in the cache.
 const DENSE_CELLS: usize = 32_000;
@@ -32,13 +32,6 @@ pub struct Packed {
     pub kinds: Vec<Kind>,
     /// Where each top-down instance starts in the program.
     pub addresses: IdVec<InstanceId, u16>,
-}
-
-impl Packed {
-    /// The tables for use in this process, which keeps them to its end. They have no `#[scan]` functions.
-    pub fn leak(&self) -> &'static Tables {
-        Box::leak(Box::new(Tables::new(self.bytes.clone().leak(), None)))
-    }
 }
 
 impl Grammar {

@@ -9,7 +9,7 @@ use crate::model::{Grammar, Production, RuleKind, Symbol};
 use crate::select::Parser;
 use crate::syntax::Backend;
 use crate::value::TypeKind;
-use grammar_runtime::tables::{NOTHING, Section, emptied, list};
+use grammar_format::sections::{NOTHING, Section, emptied, list};
 
 /// The lists of a grammar: its repetitions, and the rules that recurse as lists do.
 pub(super) struct Lists<'a> {

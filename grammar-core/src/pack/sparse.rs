@@ -2,7 +2,7 @@
 
 use super::Writer;
 use crate::collections::{CollectVec, Map, Order};
-use grammar_runtime::tables::Section;
+use grammar_format::sections::Section;
 
 /// The cells of a row that differ from its default.
 #[derive(Clone, Default)]

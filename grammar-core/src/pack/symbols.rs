@@ -8,7 +8,7 @@ use crate::lexer::Lexer;
 use crate::model::{Grammar, RuleKind, Symbol, Token};
 use crate::storage::Storage;
 use crate::syntax::{Name, Pattern};
-use grammar_runtime::tables::{Section, token as flag};
+use grammar_format::sections::{Section, token as flag};
 
 /// A kind of node in a tree: a variant of the generated enum.
 #[derive(Clone, Debug)]

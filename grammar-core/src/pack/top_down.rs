@@ -10,8 +10,8 @@ use crate::select::Parser;
 use crate::storage::Storage;
 use crate::syntax::Backend;
 use crate::topdown::{Exit, Step, TopDown};
-use grammar_runtime::internal::{Op, Step as DenseStep};
-use grammar_runtime::tables::Section;
+use grammar_format::sections::Section;
+use grammar_format::top_down::{Op, Step as DenseStep};
 
 /// Appends the table's rows to `rows`, and returns where each instance starts.
 pub(super) fn write(

@@ -1,7 +1,7 @@
 //! Longest match by the DFA's tables.
 
 use crate::input::Input;
-use crate::tables::{Section, Setting, Tables, TokenField, token};
+use crate::tables::{Section, Setting, Tables, TokenField, keyword_hash, token};
 use alloc::vec::Vec;
 
 /// How far a match may read past its end before the waste is worth remembering.
@@ -22,14 +22,6 @@ pub(crate) struct Matcher<'a> {
     /// For each DFA state, a bit for each stride at whose start it is known to reach no token.
     /// This keeps lexing linear (Reps, "Maximal-munch tokenization in linear time", 1998).
     dead_ends: Vec<Vec<u64>>,
-}
-
-/// Where a keyword's probing starts. It ignores ASCII case, and reads few bytes, as every identifier pays for it.
-#[inline(always)]
-pub fn keyword_hash(text: &[u8]) -> usize {
-    let byte = |index: usize| text.get(index).map_or(0, |&byte| u32::from(byte | 0x20));
-    let key = byte(0) | byte(text.len() / 2) << 8 | byte(text.len().wrapping_sub(1)) << 16 | (text.len() as u32) << 24;
-    (key.wrapping_mul(0x9E37_79B1) >> 16) as usize
 }
 
 /// The keyword that `text` is in `mode`, or else `host`.

@@ -5,7 +5,7 @@ mod matcher;
 mod scanner;
 mod stacks;
 
-pub use matcher::{OVERSHOOT, keyword, keyword_hash, wide_class};
+pub use matcher::{OVERSHOOT, keyword, wide_class};
 pub(crate) use scanner::{Cursor, Scanned, Scanner, Stateful};
 
 use crate::input::Input;

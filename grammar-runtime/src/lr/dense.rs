@@ -6,70 +6,7 @@ use super::{Stack, settle};
 use crate::lexer::{Lexer, Token};
 use crate::sink::{Halt, Sink};
 use crate::tables::{Setting, Tables};
-
-/// Where a stack slot keeps the first cell of its state's row.
-const ROW_SHIFT: u32 = 17;
-
-/// A cell, for a state and a token or rule. Its parts happen in this order.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Move {
-    /// Whether the token is shifted.
-    pub take: bool,
-    /// A production to apply.
-    pub reduce: Option<u16>,
-    /// How many states to pop.
-    pub pop: u8,
-    /// How it ends.
-    pub then: Then,
-}
-
-/// How a [`Move`] ends.
-#[derive(Clone, Copy, Debug, Default)]
-pub enum Then {
-    /// A syntax error.
-    #[default]
-    Fail,
-    /// The input is done.
-    Accept,
-    /// Pushes a state.
-    Push {
-        /// Its number.
-        state: u16,
-        /// The first cell of its row.
-        row: u16,
-    },
-    /// Makes the move that the state now on top has for this rule.
-    Goto(u16),
-}
-
-const TAKE: u8 = 1;
-const PUSH: u8 = 2;
-const GOTO: u8 = 4;
-const ACCEPT: u8 = 8;
-
-impl Move {
-    /// The words that stand for this in the tables.
-    pub fn encode(self) -> [u16; 4] {
-        let (operand, kind) = match self.then {
-            Then::Fail => (0, 0),
-            Then::Accept => (0, ACCEPT),
-            Then::Push { state, row } => (slot(state, row.into()), PUSH),
-            Then::Goto(symbol) => (symbol.into(), GOTO),
-        };
-        let flags = kind | if self.take { TAKE } else { 0 };
-        [
-            operand as u16,
-            (operand >> 16) as u16,
-            self.reduce.map_or(0, |production| production + 1),
-            u16::from_le_bytes([self.pop, flags]),
-        ]
-    }
-}
-
-#[inline(always)]
-fn slot(state: u16, row: usize) -> u32 {
-    u32::from(state) | (row as u32) << ROW_SHIFT
-}
+use grammar_format::bottom_up::{ACCEPT, GOTO, PUSH, ROW_SHIFT, TAKE, slot};
 
 /// Parses a whole input. It is inlined so that constant tables specialise it.
 #[inline(always)]

@@ -10,28 +10,7 @@ pub(crate) use stack::{Branch, Stack};
 use crate::lexer::{Lexer, Token};
 use crate::sink::{Halt, Sink};
 use crate::tables::{END, Section, Setting, Tables, grammar, token};
-
-/// A cell of an LR table. The start states, which nothing leads to, leave 0 free to mean an error.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Action {
-    /// A syntax error.
-    Error,
-    /// Shifts the token and enters a state.
-    Go(u16),
-    /// Applies a production.
-    Reduce(u16),
-}
-
-impl Action {
-    /// The number for this action in a table with so many states.
-    pub fn encode(self, states: usize) -> usize {
-        match self {
-            Self::Error => 0,
-            Self::Go(state) => state.into(),
-            Self::Reduce(production) => states + usize::from(production),
-        }
-    }
-}
+pub(crate) use grammar_format::bottom_up::Action;
 
 impl Tables {
     #[inline(always)]

@@ -1,10 +1,10 @@
 //! The predictive parser, with an explicit stack.
 
-use super::Op;
 use crate::lexer::{Lexer, Token};
 use crate::sink::{Halt, Sink};
 use crate::tables::{END, Setting, Tables, grammar};
 use alloc::vec::Vec;
+use grammar_format::top_down::{Op, Step};
 
 /// Where in the input a predictive parser is.
 pub(crate) struct Place {
@@ -62,42 +62,6 @@ pub(crate) fn run(
 #[inline(always)]
 fn demote(tables: &Tables, lexer: &mut Lexer) -> Result<Token, Halt> {
     if tables.has(grammar::SOFT) { lexer.demote() } else { None }.ok_or(Halt::Syntax)
-}
-
-/// A cell of the dense table: all that the program does on one token until it needs another, or a
-/// second push or reduction. Most tokens take one step.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Step {
-    /// The row to go on at; or [`Step::ERROR`], [`Step::RETURN`] or [`Step::ACCEPT`].
-    pub next: u16,
-    /// A row to come back to; 0 for none.
-    pub push: u16,
-    /// One more than the production to apply, after any token is taken; 0 for none.
-    pub reduce: u16,
-    /// Whether the token is taken.
-    pub take: bool,
-    /// The levels of nesting that the push adds.
-    pub nesting: u8,
-}
-
-impl Step {
-    /// A syntax error.
-    pub const ERROR: u16 = u16::MAX;
-    /// Goes on at the last row pushed.
-    pub const RETURN: u16 = u16::MAX - 1;
-    /// The input is done.
-    pub const ACCEPT: u16 = u16::MAX - 2;
-
-    /// The words that stand for this in the tables.
-    pub fn encode(self) -> [u16; 4] {
-        [self.next, self.push, self.reduce, u16::from_le_bytes([self.take.into(), self.nesting])]
-    }
-
-    #[inline(always)]
-    fn decode(cell: u64) -> Self {
-        let [next, push, reduce] = [cell as u16, (cell >> 16) as u16, (cell >> 32) as u16];
-        Self { next, push, reduce, take: cell & 1 << 48 != 0, nesting: (cell >> 56) as u8 }
-    }
 }
 
 /// Parses a whole input by the dense table, whose rows are named by their first cell. Entry `n` starts at row `n`.

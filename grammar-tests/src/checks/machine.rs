@@ -47,7 +47,7 @@ impl Machine {
             backend: parser.backend,
             states: parser.analysis.table.rows.len(),
             grammar: parser.analysis.grammar,
-            tables: packed.leak(),
+            tables: Tables::leak(&packed.bytes),
             kinds: vec![(); packed.kinds.len()].leak(),
         })
     }
