@@ -49,6 +49,20 @@ on_backends!(interpolation {
     }
 });
 
+on_backends!(one_line_strings {
+    #[push(text)] OPEN = "'";
+    #[mode(text)] TEXT = r"[^'\n]+";
+    #[mode(text)] #[pop] CLOSE = "'";
+    pub s -> (OPEN TEXT? CLOSE)*;
+} {
+    #[test]
+    fn one_that_reaches_the_end_of_its_line_points_at_its_quote() {
+        let error = SParser::parse("'a' 'b\n'c'").unwrap_err();
+        assert_eq!(error.to_string(), r#"1:7: unexpected end of line (U+000A); expected "'"; unclosed "'" at 1:5"#);
+        assert_eq!(error.opener(), Some(4..5));
+    }
+});
+
 on_backends!(stack {
     #[push(word)] ENTER = "<";
     #[pop] LEAVE = ">";

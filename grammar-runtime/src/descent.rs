@@ -171,13 +171,14 @@ impl<'input, S: Source + ?Sized, E> Resume<'input, '_, '_, S, E> {
     /// This is rare, so it is built to be small: all grammars share it, and the tables do the lexing.
     #[cold]
     #[inline(never)]
-    fn resume(self, perform: &mut Perform<'_, 'input, S, E>) -> Option<Operands<'input, S>> {
+    fn resume(self, perform: &mut dyn Perform<'input, S, E>) -> Option<Operands<'input, S>> {
         let (tables, lex) = (self.descent.lexer.tables(), |lexer: &mut Lexer, at| lexer.next_after(at));
         let Self { descent, source, address, at, depth_left } = self;
         let next = if tables.has(grammar::STATEFUL) { descent.token } else { lex(&mut descent.lexer, at) };
         let mut place = Place { next, previous_end: descent.previous_end, depth_left: depth_left as usize };
         let mut operands = Operands::new();
         operands.boundaries.current.previous_end = descent.previous_end;
+        let perform = |task, operands: &mut Operands<'input, S>| perform.perform(task, operands);
         let mut sink = Evaluator { tables, source, operands: &mut operands, perform, error: &mut descent.error };
         let result = predictive::run(tables, address, &mut place, &mut descent.lexer, lex, &mut sink);
         (descent.token, descent.previous_end) = (place.next, place.previous_end);

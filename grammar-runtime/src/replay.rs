@@ -42,10 +42,10 @@ struct Slot {
     health: Health,
 }
 
-struct Replay<'input, 'r, 'f, S: ?Sized, E> {
+struct Replay<'input, 'r, S: ?Sized, E> {
     tables: &'static Tables,
     source: &'input S,
-    perform: &'r mut Perform<'f, 'input, S, E>,
+    perform: &'r mut dyn Perform<'input, S, E>,
     operands: Operands<'input, S>,
     slots: Vec<Slot>,
     /// The text skipped since the last symbol.
@@ -56,7 +56,7 @@ pub(crate) fn replay<'input, S: Source + ?Sized, E>(
     request: Request,
     source: &'input S,
     events: &[Event],
-    perform: &mut Perform<'_, 'input, S, E>,
+    perform: &mut dyn Perform<'input, S, E>,
     on_failure: OnFailure,
 ) -> Replayed<'input, S, E> {
     let mut replay =
@@ -90,10 +90,10 @@ pub(crate) fn replay<'input, S: Source + ?Sized, E>(
     }
 }
 
-impl<'input, S: Source + ?Sized, E> Replay<'input, '_, '_, S, E> {
+impl<'input, S: Source + ?Sized, E> Replay<'input, '_, S, E> {
     /// Performs a task that runs no action, and so cannot fail.
     fn housekeep(&mut self, task: Task) {
-        _ = (self.perform)(task, &mut self.operands);
+        _ = self.perform.perform(task, &mut self.operands);
     }
 
     fn shift(&mut self, token: Token, text: &'input S) {
@@ -190,7 +190,7 @@ impl<'input, S: Source + ?Sized, E> Replay<'input, '_, '_, S, E> {
         let (mut health, mut result, runs) = (self.health(production), Ok(()), self.operands.fallible_runs);
         if health == Health::Broken {
             self.drop_values(length, kept);
-        } else if let Err(error) = (self.perform)(Task::Reduce(production), &mut self.operands) {
+        } else if let Err(error) = self.perform.perform(Task::Reduce(production), &mut self.operands) {
             let positions = tables.fallible_actions(production).nth(self.operands.fallible_runs - runs - 1);
             result = Err((self.operands.span(length, positions.unwrap_or(0..length)), error));
             // The action took all the values with it, but a repetition stays on its stack.

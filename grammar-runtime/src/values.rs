@@ -215,4 +215,17 @@ pub fn missing<T>() -> T {
 }
 
 /// The generated code behind a pointer, so that a slow path is compiled once for all grammars.
-pub(crate) type Perform<'f, 'input, S, E> = dyn FnMut(Task, &mut Operands<'input, S>) -> Result<(), E> + 'f;
+///
+/// The table of a `dyn FnMut` would hold a second copy of that code, for `FnOnce`.
+pub(crate) trait Perform<'input, S: ?Sized, E> {
+    fn perform(&mut self, task: Task, operands: &mut Operands<'input, S>) -> Result<(), E>;
+}
+
+impl<'input, S: ?Sized + 'input, E, F> Perform<'input, S, E> for F
+where
+    F: FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
+{
+    fn perform(&mut self, task: Task, operands: &mut Operands<'input, S>) -> Result<(), E> {
+        self(task, operands)
+    }
+}

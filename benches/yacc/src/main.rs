@@ -2,6 +2,7 @@
 //!
 //! ```sh
 //! cargo run -p yacc -- compare FILE.y...   # conflicts, parses, and the states of lr1
+//! cargo run -p yacc -- conflicts FILE.y... # without precedence: the time for the errors, and the proofs
 //! cargo run -p yacc -- build FILE.y...     # time, memory and tables of a crate with the grammar
 //! cargo run -p yacc -- expand              # the macro on Lua, 500 keywords, and grammars past a limit
 //! ```
@@ -11,6 +12,7 @@
 mod bison;
 mod build;
 mod compare;
+mod conflicts;
 mod expand;
 mod tools;
 
@@ -35,15 +37,19 @@ impl Sheet {
 fn main() -> Outcome<ExitCode> {
     let (arguments, mut sheet) = (std::env::args().skip(1).collect::<Vec<_>>(), Sheet::default());
     match arguments.split_first().map(|(command, files)| (command.as_str(), files)) {
-        Some((command @ ("compare" | "build"), files @ [_, ..])) => {
+        Some((command @ ("compare" | "conflicts" | "build"), files @ [_, ..])) => {
             for file in files {
                 println!("{file}");
-                let run = if command == "build" { build::run } else { compare::run };
+                let run = match command {
+                    "build" => build::run,
+                    "compare" => compare::run,
+                    _ => conflicts::run,
+                };
                 run(Path::new(file), &mut sheet)?;
             }
         }
         Some(("expand", [])) => expand::run(&mut sheet)?,
-        _ => return Err("usage: yacc compare FILE.y... | yacc build FILE.y... | yacc expand".into()),
+        _ => return Err("usage: yacc (compare | conflicts | build) FILE.y... | yacc expand".into()),
     }
     Ok(if sheet.has_miss { ExitCode::FAILURE } else { ExitCode::SUCCESS })
 }

@@ -69,13 +69,20 @@ impl<'a> Reporter<'a> {
         let message: &mut dyn Write = &mut details.message;
         if kind == ErrorKind::InvalidToken {
             _ = self.describe_fault(scanner, found, expected, message);
-            return details;
+        } else {
+            _ = message.write_str("unexpected ");
+            _ = self.describe_token(if kind == ErrorKind::UnexpectedEnd { shown.token } else { found.token }, message);
+            _ = write!(message, "{expected}");
         }
-        _ = message.write_str("unexpected ");
-        _ = self.describe_token(if kind == ErrorKind::UnexpectedEnd { shown.token } else { found.token }, message);
-        _ = write!(message, "{expected}");
-        let could_close = kind == ErrorKind::UnexpectedEnd || expected.has_closer();
-        if let Some(opener) = opener.filter(|_| could_close && !self.closes_soon(scanner, shown)) {
+        let is_unclosed = match kind {
+            // A string that is lexed in a mode of its own has run into the end of its line.
+            ErrorKind::InvalidToken => {
+                scanner.mode(found.before) != 0
+                    && matches!(self.input.bytes.get(found.token.start), Some(b'\n' | b'\r'))
+            }
+            _ => (kind == ErrorKind::UnexpectedEnd || expected.has_closer()) && !self.closes_soon(scanner, shown),
+        };
+        if let Some(opener) = opener.filter(|_| is_unclosed) {
             _ = write!(message, "; unclosed {}", self.excerpt(opener));
             _ = self.describe_place(opener.start, message);
             details.opener = Some(opener.start..opener.end);
@@ -183,6 +190,7 @@ impl<'a> Reporter<'a> {
             _ => return write!(message, "byte 0x{:02X}", u32::from(unit[0])),
         };
         match u32::from(character) {
+            code @ (0x0A | 0x0D) => write!(message, "end of line (U+{code:04X})")?,
             code if is_hidden(character) => write!(message, "character U+{code:04X}")?,
             0..0x80 => write!(message, "character {}", Excerpt(unit))?,
             code => write!(message, "character {} (U+{code:04X})", Excerpt(unit))?,
