@@ -186,7 +186,7 @@ impl<'a> Lowering<'a> {
             if self.grammar.rules[rule].inline {
                 self.errors.push(problems::bad_entry(name.span(), &name.text, "it is `#[inline]`"));
             }
-            let visibility = definition.visibility.clone().unwrap_or_else(|| quote::quote!(pub(crate)));
+            let visibility = definition.visibility.clone().unwrap_or_else(|| crate::syntax::fixed_code("pub(crate)"));
             let docs = self.definitions[&*name.text].iter().map(|definition| definition.docs.clone()).collect();
             let mut entry = Entry { name: name.clone(), rule, start: rule, visibility, docs };
             let item = entry.item_name("Parser");

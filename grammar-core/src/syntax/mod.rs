@@ -3,6 +3,7 @@
 mod alternatives;
 mod ast;
 mod attributes;
+mod context;
 mod cursor;
 mod declarations;
 mod habits;
@@ -52,4 +53,9 @@ fn options(cursor: &mut Cursor, errors: &mut Vec<Diagnostic>) -> Options {
     }
     errors.extend(options.reconcile().err().map(|error| *error));
     options
+}
+
+/// The tokens of a piece of Rust that the author has left out.
+pub(crate) fn fixed_code(code: &'static str) -> TokenStream {
+    code.parse().expect("its brackets match")
 }

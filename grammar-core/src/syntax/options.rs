@@ -1,12 +1,13 @@
 //! The inner attributes at the top of a grammar.
 
 use super::attributes::{Attribute, integer};
+use super::context::context;
 use super::cursor::{Cursor, Parsed};
-use crate::collections::{CollectVec, Order};
+use super::fixed_code;
+use crate::collections::CollectVec;
 use crate::diagnostic::{Lint, Span};
 use crate::{limits, problems};
 use proc_macro2::{Ident, TokenStream};
-use quote::ToTokens;
 
 /// A way to parse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -185,7 +186,7 @@ impl Options {
     /// After a misspelling this still sets what was meant, or each token would be a further error.
     fn input(&mut self, option: &Attribute, arguments: Cursor) -> Parsed<()> {
         let is_well_formed = if arguments.skipped(1).at("=") {
-            self.input = Input::Tokens(quote::quote!(()));
+            self.input = Input::Tokens(fixed_code("()"));
             self.input = Input::Tokens(arguments.skipped(2).ty()?);
             arguments.at_word("tokens")
         } else {
@@ -226,35 +227,4 @@ fn conflict_counts(cursor: &mut Cursor) -> Option<ConflictCounts> {
         cursor.eat(",");
     }
     Some(counts)
-}
-
-/// `name: Type, …`
-struct Parameters(Vec<(Ident, TokenStream)>);
-
-impl syn::parse::Parse for Parameters {
-    fn parse(input: syn::parse::ParseStream) -> syn::Result<Self> {
-        let one = |input: syn::parse::ParseStream| {
-            let name = input.parse()?;
-            input.parse::<syn::Token![:]>()?;
-            Ok((name, input.parse::<syn::Type>()?.to_token_stream()))
-        };
-        Ok(Self(input.parse_terminated(one, syn::Token![,])?.into_iter().collect_vec()))
-    }
-}
-
-fn context(option: &Attribute, arguments: Cursor) -> Parsed<Context> {
-    let malformed = |_| option.malformed("context<'a, T: Bound>(name: Type, …)");
-    let declared =
-        Cursor::new(&option.before_arguments, option.span.last).rust::<syn::Generics>().map_err(malformed)?;
-    let generic = |parameter: &syn::GenericParam| {
-        let (kind, name) = match parameter {
-            syn::GenericParam::Lifetime(parameter) => (GenericKind::Lifetime, parameter.lifetime.to_token_stream()),
-            syn::GenericParam::Type(parameter) => (GenericKind::Type, parameter.ident.to_token_stream()),
-            syn::GenericParam::Const(parameter) => (GenericKind::Const, parameter.ident.to_token_stream()),
-        };
-        Generic { declaration: parameter.to_token_stream(), name, kind }
-    };
-    let mut generics = declared.params.iter().map(generic).collect_vec();
-    generics.order_by_key(|generic| generic.kind);
-    Ok(Context { generics, parameters: arguments.rust::<Parameters>().map_err(malformed)?.0 })
 }
