@@ -64,8 +64,10 @@ impl Indentation {
         at + self.last as usize
     }
 
+    /// It has C's convention for the same reason as [`bytewise`].
     #[cold]
-    fn learn(&mut self, width: u32) {
+    #[inline(never)]
+    extern "C" fn learn(&mut self, width: u32) {
         *self = Self { last: width, step: width.abs_diff(self.last) };
     }
 }
@@ -92,9 +94,13 @@ fn by_blocks<const N: usize, const WIDTH: usize>(
 }
 
 /// [`skip`], a byte at a time.
+///
+/// C's convention tells callers that it cannot unwind, which without LTO they could not see. They would keep every
+/// value in memory, ready to be dropped, and that costs a third of the speed.
 #[cold]
 #[inline(never)]
-fn bytewise<const N: usize>(bytes: &[u8], mut at: usize, set: ByteSet<N>) -> usize {
+#[expect(improper_ctypes_definitions, reason = "only Rust calls it")]
+extern "C" fn bytewise<const N: usize>(bytes: &[u8], mut at: usize, set: ByteSet<N>) -> usize {
     while at < bytes.len() && set.contains(bytes[at]) {
         at += 1;
     }
