@@ -117,7 +117,7 @@ pub mod grammar {
     pub const REPAIRS: u32 = 16;
     /// The back end is top-down.
     pub const TOP_DOWN: u32 = 32;
-    /// The back end is `backtrack`, and there is no LR table.
+    /// The back end is `backtrack`, whose LR table only referees precedence.
     pub const BACKTRACK: u32 = 64;
     /// Some token carries a payload.
     pub const PAYLOADS: u32 = 128;

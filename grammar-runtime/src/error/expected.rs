@@ -11,7 +11,7 @@ use core::fmt::{self, Display};
 const LONGEST: usize = 6;
 /// In place of a state: the token cannot come.
 const IMPOSSIBLE: u16 = u16::MAX;
-/// In place of a state: the token can come, but there is no LR table.
+/// In place of a state: the token can come, but no LR parser is running.
 const UNKNOWN: u16 = u16::MAX - 1;
 
 /// `Display` gives `; expected a, b or c`, or nothing if no token could come.
@@ -54,7 +54,7 @@ impl Expected {
         Self::with(tables, &mut |token| stack.shifting_state(token))
     }
 
-    /// For `backtrack`, which has no LR table.
+    /// For `backtrack`, which has no one LR stack.
     pub fn without_states(tables: &'static Tables, mut can_take: impl FnMut(u16) -> bool) -> Self {
         Self::with(tables, &mut |token| can_take(token).then_some(UNKNOWN))
     }
