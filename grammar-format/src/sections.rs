@@ -119,10 +119,14 @@ pub mod grammar {
     pub const TOP_DOWN: u32 = 32;
     /// The back end is `backtrack`, whose LR table only referees precedence.
     pub const BACKTRACK: u32 = 64;
-    /// Some token carries a payload.
-    pub const PAYLOADS: u32 = 128;
+    /// The tokens are an outside lexer's, and may carry payloads.
+    pub const FOREIGN: u32 = 128;
     /// Some action needs a token's text.
     pub const TEXTS: u32 = 256;
+    /// Some token enters or leaves a lexer mode.
+    pub const MODES: u32 = 512;
+    /// There are layout tokens.
+    pub const LAYOUT: u32 = 1024;
 }
 
 /// Flags of a token.

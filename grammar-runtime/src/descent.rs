@@ -109,7 +109,7 @@ impl<'a, E> Descent<'a, E> {
 
     /// Lets the next token yield, and returns where the new one starts.
     pub fn demote(&mut self) -> Option<usize> {
-        self.token = self.lexer.demote()?;
+        self.token = self.lexer.demote(self.token)?;
         Some(self.token.start)
     }
 

@@ -84,7 +84,7 @@ where
     fn shift(&mut self, token: Token) {
         if self.tables.has(grammar::TEXTS) && self.tables.token_is(token.kind, token::KEEP_TEXT) {
             push(&mut self.operands.texts, self.source.slice(token.start, token.end));
-        } else if self.tables.has(grammar::PAYLOADS) && self.tables.token_is(token.kind, token::PAYLOAD) {
+        } else if self.tables.has(grammar::FOREIGN) && self.tables.token_is(token.kind, token::PAYLOAD) {
             _ = (self.perform)(Task::Payload { kind: token.kind, index: token.index }, self.operands);
         }
         if self.tables.has(grammar::SPANS) {

@@ -35,12 +35,15 @@ pub struct Packed {
 }
 
 impl Grammar {
-    /// Whether lexing needs more than a position: soft tokens, modes, layout, or an outside lexer.
+    /// Whether some token enters or leaves a lexer mode.
+    pub fn has_modes(&self) -> bool {
+        self.tokens.iter().any(|token| token.pop || token.push.is_some())
+    }
+
+    /// Whether a token depends on more than its position: soft tokens, modes, layout, or an outside lexer.
     pub fn has_stateful_lexer(&self) -> bool {
         let is_foreign = matches!(self.options.input, Input::Tokens(_));
-        is_foreign
-            || self.layout.is_some()
-            || self.tokens.iter().any(|token| token.soft || token.pop || token.push.is_some())
+        is_foreign || self.layout.is_some() || self.has_modes() || self.tokens.iter().any(|token| token.soft)
     }
 
     /// A symbol's number in the tables.
@@ -133,13 +136,15 @@ fn flags(parser: &Parser, storage: &Storage) -> u32 {
     let flags = [
         (flag::STATEFUL, grammar.has_stateful_lexer()),
         (flag::SOFT, grammar.tokens.iter().any(|token| token.soft)),
+        (flag::MODES, grammar.has_modes()),
+        (flag::LAYOUT, grammar.layout.is_some()),
         (flag::SPANS, storage.spans),
         (flag::TEXTS, !storage.kept.is_empty()),
         (flag::SKIP_BOM, matches!(grammar.options.input, Input::Text) && !grammar.options.strict_whitespace),
         (flag::REPAIRS, grammar.options.repairs),
         (flag::TOP_DOWN, parser.top_down.is_some()),
         (flag::BACKTRACK, parser.backend == Backend::Backtrack),
-        (flag::PAYLOADS, matches!(grammar.options.input, Input::Tokens(_))),
+        (flag::FOREIGN, matches!(grammar.options.input, Input::Tokens(_))),
     ];
     flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum()
 }

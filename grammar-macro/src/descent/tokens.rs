@@ -3,7 +3,7 @@
 //! A decision matches on a *code*. For a lazy token that is its first byte, so it costs no lexing; any
 //! other token is lexed as soon as the one before it is taken, and its code comes after the bytes.
 
-use crate::lexer::{END_BYTE, Generated, LexerCode, membership};
+use crate::lexer::{END_BYTE, LexerCode, Mode, membership};
 use crate::names::{always_inline, item, number};
 use crate::unit::Unit;
 use grammar_core::ids::{Id, IdVec, TokenId, TypeId};
@@ -29,7 +29,7 @@ pub struct Tokens<'a> {
     unit: &'a Unit<'a>,
     lexer: &'a LexerCode<'a>,
     /// `None` if every token is lexed ahead.
-    fused: Option<&'a Generated>,
+    fused: Option<&'a Mode>,
     /// At how many places each token is taken.
     sites: IdVec<TokenId, usize>,
 }
@@ -44,7 +44,7 @@ impl<'a> Tokens<'a> {
         }
         let tokens = Self { unit, lexer, fused: None, sites };
         // Where a large grammar has both kinds, telling them apart costs more than lazy tokens save.
-        let fused = lexer.generated.as_ref().filter(|generated| generated.shared.is_empty() || tokens.is_small());
+        let fused = lexer.fusible().filter(|mode| mode.shared.is_empty() || tokens.is_small());
         Self { fused, ..tokens }
     }
 
@@ -56,7 +56,7 @@ impl<'a> Tokens<'a> {
     /// An expression for the code of the token at `at`.
     pub fn next_code(&self) -> TokenStream {
         match self.fused {
-            Some(Generated { shared, .. }) if shared.is_empty() => code!(__rt::byte(bytes, at)),
+            Some(Mode { shared, .. }) if shared.is_empty() => code!(__rt::byte(bytes, at)),
             Some(_) => code!(parser.code),
             None => code!(parser.token.kind),
         }
@@ -67,7 +67,7 @@ impl<'a> Tokens<'a> {
         match self.fused {
             None => vec![token.index()],
             Some(_) if token == TokenId::END => vec![END_BYTE],
-            Some(Generated { lazy, .. }) => lazy
+            Some(Mode { lazy, .. }) => lazy
                 .get(&token)
                 .map_or_else(|| vec![FIRST_LEXED_CODE + token.index()], |(bytes, _)| self.lexer.byte_values(bytes)),
         }
@@ -77,7 +77,7 @@ impl<'a> Tokens<'a> {
     pub fn take(&self, token: TokenId) -> TokenStream {
         let (function, code) = (item("take", token), number(self.codes(token)[0]));
         match self.fused {
-            Some(Generated { lazy, .. }) if lazy.get(&token).is_some() => code!(#function(bytes, at)?),
+            Some(Mode { lazy, .. }) if lazy.get(&token).is_some() => code!(#function(bytes, at)?),
             _ => code!(__grammar_take(parser, bytes, at, #code)?),
         }
     }
@@ -91,7 +91,7 @@ impl<'a> Tokens<'a> {
 
     /// How `token` is taken once a decision has seen it, if that is the same for other tokens.
     pub fn family(&self, token: TokenId) -> Option<Family> {
-        let lazy = self.fused.and_then(|generated| generated.lazy.get(&token));
+        let lazy = self.fused.and_then(|mode| mode.lazy.get(&token));
         match (lazy, self.unit.grammar.tokens[token].literal()) {
             _ if self.unit.grammar.tokens[token].ty != TypeId::TEXT || token == TokenId::ERROR => None,
             (None, _) => Some(Family::Lexed),
@@ -119,7 +119,7 @@ impl<'a> Tokens<'a> {
         let (next_code, inline) = (self.next_code(), always_inline());
         let parameters = code!(parser: &mut __rt::Descent<'_, __GrammarError>, bytes: &[__rt::u8], mut at: __rt::usize);
         let taken = code!(__rt::Option<(__rt::usize, __rt::usize)>);
-        let lazy = self.fused.iter().flat_map(|generated| generated.lazy.iter());
+        let lazy = self.fused.iter().flat_map(|mode| mode.lazy.iter());
         let lazy = lazy.filter(|&&(token, _)| self.sites[token] > 0).map(|&(token, (_, ref automaton))| {
             let (name, matcher, invalid) = (item("take", token), automaton.code(), number(TokenId::INVALID));
             let is_cheap =
@@ -158,17 +158,17 @@ impl<'a> Tokens<'a> {
 
     /// Moves from the end of one token to the start of the next.
     fn advance(&self) -> TokenStream {
-        let Some(Generated { shared, .. }) = self.fused else {
+        let Some(Mode { shared, .. }) = self.fused else {
             let lex = if self.is_small() { code!(__grammar_lex) } else { code!(__grammar_lex_inline) };
             return code!(parser.token = #lex(&mut parser.lexer, at); parser.token.start);
         };
         if shared.is_empty() {
-            return code!(__grammar_skip(&mut parser.lexer, bytes, at));
+            return code!(__grammar_skip_0(&mut parser.lexer, bytes, at));
         }
         let (is_shared, first_lexed) = (membership(&self.lexer.byte_values(shared)), number(FIRST_LEXED_CODE));
         // The lexer may pass over a comment, and end up at a lazy token.
         code! {
-            at = __grammar_skip(&mut parser.lexer, bytes, at);
+            at = __grammar_skip_0(&mut parser.lexer, bytes, at);
             parser.code = __rt::byte(bytes, at);
             if #is_shared {
                 let token = __grammar_lex(&mut parser.lexer, at);

@@ -86,12 +86,12 @@ impl Node {
 }
 
 impl Automaton {
-    /// The automaton for tokens that start with `first_bytes`, where 0x80 stands for all characters past
-    /// ASCII. `None` if it is too large, or has a loop with two entries.
-    pub fn new(lexer: &Lexer, first_bytes: &[usize]) -> Option<Self> {
+    /// The automaton for tokens that leave the state `start` by `first_bytes`, where 0x80 stands for all characters
+    /// past ASCII. `None` if it is too large, or has a loop with two entries.
+    pub fn new(lexer: &Lexer, start: usize, first_bytes: &[usize]) -> Option<Self> {
         const ENTRY: usize = usize::MAX;
         let classes = [byte_classes(lexer), wide_classes(lexer)];
-        let mut found = SortedMap::from_iter([(ENTRY, node(lexer, lexer.dfa.starts[0], &classes, Some(first_bytes)))]);
+        let mut found = SortedMap::from_iter([(ENTRY, node(lexer, start, &classes, Some(first_bytes)))]);
         let (mut path, mut postorder) = (vec![(ENTRY, 0)], Vec::new());
         while let Some((state, visited)) = path.pop() {
             let Some(next) = found.get(&state)?.successors().nth(visited) else {

@@ -6,7 +6,7 @@
 use super::scanner::{Cursor, Scanned, Scanner, faulty};
 use super::stacks::Handle;
 use super::{Fault, Token};
-use crate::tables::{END, INVALID, SPACE, Setting, TokenField, token};
+use crate::tables::{END, INVALID, SPACE, Setting, Tables, TokenField, token};
 
 /// The width of a line's indentation, measured twice. If the measures disagree on which of two
 /// lines is deeper, the answer would depend on the width of a tab.
@@ -36,7 +36,7 @@ pub(super) struct Level {
 /// The length of `skipped` up to its first line end that counts. Those inside a comment, or after a
 /// backslash, do not.
 fn line_break(skipped: &[u8]) -> Option<usize> {
-    if skipped.iter().all(u8::is_ascii_whitespace) {
+    if skipped.iter().all(u8::is_ascii_whitespace) || str::from_utf8(skipped).is_ok_and(|text| text.trim().is_empty()) {
         skipped.iter().position(|&byte| byte == b'\n').map(|index| index + 1)
     } else {
         (skipped.ends_with(b"\n") && !skipped.starts_with(b"\\")).then_some(skipped.len())
@@ -54,9 +54,8 @@ impl Scanner<'_> {
             match line_break(&bytes[start..end]).filter(|_| before.line_ends_count()) {
                 Some(length) if before.in_line => {
                     let end = start + length;
-                    let start = end - if bytes[origin.position..end].ends_with(b"\r\n") { 2 } else { 1 };
                     let after = Cursor { position: end, in_line: false, ..piece.after };
-                    return Scanned { token: Token::new(newline, start, end), before, after };
+                    return Scanned { token: self::newline(tables, bytes, origin.position..end), before, after };
                 }
                 Some(_) => {
                     line_start = bytes[..end].iter().rposition(|&byte| byte == b'\n').map_or(0, |index| index + 1)
@@ -71,18 +70,13 @@ impl Scanner<'_> {
             return empty(newline, before, Cursor { in_line: false, ..origin });
         }
         if !before.in_line {
-            let indent =
-                if token.kind == END { Indent::default() } else { Indent::of(&bytes[line_start..token.start]) };
-            if let Some(change) = self.change_of_level(indent, origin, before) {
+            let margin = if token.kind == END { &[] } else { &bytes[line_start..token.start] };
+            if let Some(change) = self.change_of_level(margin, origin, before) {
                 return change;
             }
         }
         if token.kind != END {
-            let opened = tables.token(token.kind, TokenField::Brackets) as i16;
-            // Brackets in another mode, such as those of an interpolation, need not pair with those in `main`.
-            let in_main = before.modes == Handle::EMPTY && piece.after.modes == Handle::EMPTY;
-            piece.after.brackets = before.brackets.saturating_add_signed(if in_main { opened.into() } else { 0 });
-            (piece.before.in_line, piece.after.in_line) = (true, true);
+            piece.join_line(tables);
         }
         piece
     }
@@ -97,8 +91,9 @@ impl Scanner<'_> {
     }
 
     /// The INDENT, DEDENT or error for a line whose first token is at `first`, with the one before ending at `origin`.
-    fn change_of_level(&mut self, indent: Indent, origin: Cursor, first: Cursor) -> Option<Scanned> {
-        let newline = self.matcher.tables.setting(Setting::Newline) as u16;
+    /// `margin` is the line up to there.
+    pub(super) fn change_of_level(&mut self, margin: &[u8], origin: Cursor, first: Cursor) -> Option<Scanned> {
+        let (indent, newline) = (Indent::of(margin), self.matcher.tables.setting(Setting::Newline) as u16);
         let (open, outer) = (self.indents.top(first.indents), self.indents.pop(first.indents).unwrap_or_default());
         if indent == open.indent || Some(indent) == open.forgiven {
             return None;
@@ -118,8 +113,28 @@ impl Scanner<'_> {
     }
 }
 
+impl Scanned {
+    /// Notes that the line has this token, and counts its brackets.
+    #[inline(always)]
+    pub(super) fn join_line(&mut self, tables: &Tables) {
+        let opened = tables.token(self.token.kind, TokenField::Brackets) as i16;
+        // Brackets in another mode, such as those of an interpolation, need not pair with those in `main`.
+        let in_main = self.before.modes == Handle::EMPTY && self.after.modes == Handle::EMPTY;
+        self.after.brackets = self.before.brackets.saturating_add_signed(if in_main { opened.into() } else { 0 });
+        (self.before.in_line, self.after.in_line) = (true, true);
+    }
+}
+
+/// The NEWLINE at the end of `skipped`, whose last byte is a line feed.
+#[inline(always)]
+pub(super) fn newline(tables: &Tables, bytes: &[u8], skipped: core::ops::Range<usize>) -> Token {
+    let length = if bytes[skipped.clone()].ends_with(b"\r\n") { 2 } else { 1 };
+    Token::new(tables.setting(Setting::Newline) as u16, skipped.end - length, skipped.end)
+}
+
 impl Cursor {
-    fn line_ends_count(self) -> bool {
+    #[inline(always)]
+    pub(super) fn line_ends_count(self) -> bool {
         self.brackets == 0 && self.modes == Handle::EMPTY
     }
 }

@@ -10,7 +10,7 @@ pub(crate) use scanner::{Cursor, Scanned, Scanner, Stateful};
 
 use crate::input::Input;
 use crate::run::Indentation;
-use crate::tables::{INVALID, ScanFn, Tables, grammar};
+use crate::tables::{INVALID, SPACE, ScanFn, Tables, TokenField, grammar, token};
 
 /// A token in the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -28,6 +28,9 @@ pub struct Token {
 }
 
 impl Token {
+    /// From generated code: the tables must find this token.
+    pub const DEFERRED: Self = Self::new(INVALID, 0, 0);
+
     /// A token without a fault or a payload.
     #[inline(always)]
     pub const fn new(kind: u16, start: usize, end: usize) -> Self {
@@ -60,7 +63,10 @@ pub enum Fault {
 /// A lexer that only moves forward.
 pub struct Lexer<'a> {
     scanner: Scanner<'a>,
-    current: Scanned,
+    /// The state at the start of the last token, but for its position. Kept only if some token is soft.
+    before: Cursor,
+    /// The state after the last token. Generated code keeps it only if there are modes or layout.
+    after: Cursor,
     /// The input, for generated code.
     pub bytes: &'a [u8],
     /// Generated code overshot up to here, and leaves this stretch to the tables, which remember dead ends.
@@ -74,8 +80,8 @@ impl<'a> Lexer<'a> {
     #[inline]
     pub fn new(tables: &'static Tables, input: Input<'a>) -> Self {
         let mut scanner = Scanner::new(tables, input);
-        let current = Scanned { after: scanner.start(), ..Scanned::default() };
-        Self { scanner, current, bytes: input.bytes, overshot: 0, indentation: Indentation::default() }
+        let after = scanner.start();
+        Self { scanner, before: after, after, bytes: input.bytes, overshot: 0, indentation: Indentation::default() }
     }
 
     pub(crate) fn tables(&self) -> &'static Tables {
@@ -85,23 +91,82 @@ impl<'a> Lexer<'a> {
     /// Where the first token is looked for.
     #[inline]
     pub fn start(&self) -> usize {
-        self.current.after.position
+        self.after.position
+    }
+
+    fn take(&mut self, Scanned { token, before, after }: Scanned) -> Token {
+        (self.before, self.after) = (before, after);
+        token
     }
 
     /// The next token, by the tables. A lexer with state ignores `previous_end`, and goes on where it was.
     pub fn next_after(&mut self, previous_end: usize) -> Token {
-        let mut cursor = self.current.after;
-        if !self.scanner.matcher.tables.has(grammar::STATEFUL) {
-            cursor.position = previous_end;
+        if !self.tables().has(grammar::MODES | grammar::LAYOUT | grammar::FOREIGN) {
+            self.after.position = previous_end;
         }
-        self.current = self.scanner.scan(cursor);
-        self.current.token
+        let scanned = self.scanner.scan(self.after);
+        self.take(scanned)
     }
 
-    /// Replaces the last token, if it is soft, with the next best match.
-    pub fn demote(&mut self) -> Option<Token> {
-        self.current = self.scanner.demote(&self.current)?;
-        Some(self.current.token)
+    /// [`Self::next_after`] for a lexer with modes or layout, where generated code does the matching.
+    ///
+    /// `find` takes a mode and a position, and passes over skipped text that has no effect. It gives a line feed that
+    /// layout must see as `SPACE`. Whatever is unusual it leaves to the tables, by [`Token::DEFERRED`].
+    #[inline(always)]
+    pub fn next_by(&mut self, tables: &Tables, find: impl Fn(&mut Self, u16, usize) -> Token) -> Token {
+        let (origin, has_layout) = (self.after, tables.has(grammar::LAYOUT));
+        let mode = if tables.has(grammar::MODES) { self.scanner.mode(origin) } else { 0 };
+        let (mut at, mut line_start) = (origin.position, origin.position);
+        let token = loop {
+            let token = find(self, mode, at);
+            if !has_layout || token.kind != SPACE {
+                break token;
+            }
+            at = token.end;
+            if origin.line_ends_count() && origin.in_line {
+                (self.after.position, self.after.in_line) = (at, false);
+                return layout::newline(tables, self.bytes, origin.position..at);
+            }
+            line_start = if origin.line_ends_count() { at } else { line_start };
+        };
+        // The end of the input is unusual too: layout may have blocks to close.
+        if token.kind <= INVALID {
+            return self.next_after(origin.position);
+        }
+        let before = Cursor { position: token.start, ..origin };
+        let mut piece = Scanned { token, before, after: Cursor { position: token.end, ..origin } };
+        let switches = |kind| tables.token_is(kind, token::POP) || tables.token(kind, TokenField::Push) != 0;
+        if tables.has(grammar::MODES) && switches(token.kind) {
+            let Some(modes) = self.scanner.switch_mode(origin.modes, token.kind) else {
+                return self.next_after(origin.position);
+            };
+            piece.after.modes = modes;
+        }
+        if has_layout {
+            if !origin.in_line
+                && let Some(change) = self.scanner.change_of_level(&self.bytes[line_start..token.start], origin, before)
+            {
+                return self.take(change);
+            }
+            piece.join_line(tables);
+        }
+        if tables.has(grammar::SOFT) {
+            self.before = piece.before;
+        }
+        self.after = piece.after;
+        token
+    }
+
+    /// Replaces `token`, the last one, with the next best match, if it is soft.
+    pub fn demote(&mut self, token: Token) -> Option<Token> {
+        let before = Cursor { position: token.start, ..self.before };
+        let scanned = self.scanner.demote(&Scanned { token, before, after: self.after })?;
+        Some(self.take(scanned))
+    }
+
+    /// The kind and the end of the longest match at `start`, by the tables. With none, the kind is `INVALID`.
+    pub fn longest(&mut self, mode: u16, start: usize) -> (u16, usize) {
+        self.scanner.matcher.longest(mode, start).map_or((INVALID, start), |found| (found.kind, found.end))
     }
 
     /// The kind and the end of the `#[scan]` token `kind` that starts at `start`.

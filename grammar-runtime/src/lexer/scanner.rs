@@ -69,6 +69,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The mode that `cursor` is in.
+    #[inline]
     pub fn mode(&self, cursor: Cursor) -> u16 {
         self.modes.top(cursor.modes)
     }
@@ -206,7 +207,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The stack of modes after the token `kind`; `None` if it pops the last.
-    fn switch_mode(&mut self, modes: Handle, kind: u16) -> Option<Handle> {
+    pub(super) fn switch_mode(&mut self, modes: Handle, kind: u16) -> Option<Handle> {
         let tables = self.matcher.tables;
         let modes = if tables.token_is(kind, token::POP) { self.modes.pop(modes)? } else { modes };
         Some(tables.token(kind, TokenField::Push).checked_sub(1).map_or(modes, |mode| self.modes.push(modes, mode)))

@@ -53,7 +53,7 @@ fn settle(
 ) -> Result<Token, Halt> {
     while tables.has(grammar::SOFT) && tables.token_is(next.kind, token::SOFT) && !stack.at(height).can_shift(next.kind)
     {
-        next = lexer.demote().ok_or(Halt::Syntax)?;
+        next = lexer.demote(next).ok_or(Halt::Syntax)?;
     }
     Ok(next)
 }

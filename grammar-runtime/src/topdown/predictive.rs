@@ -52,7 +52,7 @@ pub(crate) fn run(
                 next
             }
             _ => {
-                place.next = demote(tables, lexer)?;
+                place.next = demote(tables, lexer, place.next)?;
                 address
             }
         };
@@ -60,8 +60,8 @@ pub(crate) fn run(
 }
 
 #[inline(always)]
-fn demote(tables: &Tables, lexer: &mut Lexer) -> Result<Token, Halt> {
-    if tables.has(grammar::SOFT) { lexer.demote() } else { None }.ok_or(Halt::Syntax)
+fn demote(tables: &Tables, lexer: &mut Lexer, token: Token) -> Result<Token, Halt> {
+    if tables.has(grammar::SOFT) { lexer.demote(token) } else { None }.ok_or(Halt::Syntax)
 }
 
 /// Parses a whole input by the dense table, whose rows are named by their first cell. Entry `n` starts at row `n`.
@@ -99,7 +99,7 @@ pub(crate) fn run_dense(
             } else if step.next == Step::ACCEPT {
                 return Ok(());
             } else {
-                token = demote(tables, lexer)?;
+                token = demote(tables, lexer, token)?;
             }
             if step.take {
                 break;

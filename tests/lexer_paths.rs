@@ -1,0 +1,124 @@
+//! Generated lexers with state leave what is unusual to the tables. Both must find the same tokens.
+
+use grammar::{ErrorKind, ParseError, Tree};
+use std::ops::Range;
+
+type Tokens = Vec<(String, Range<usize>)>;
+
+fn tokens<K>(tree: &Tree<K>) -> Tokens {
+    tree.root().children().map(|token| (token.name().to_owned(), token.span())).collect()
+}
+
+/// Checks `tree`, which runs generated code, against `tree_recovering`, which runs on tables, for random joins of `parts`.
+fn compare<K: 'static>(
+    parts: &[&str],
+    by_code: fn(&str) -> Result<Tree<K>, ParseError>,
+    by_tables: fn(&str) -> (Tree<K>, Vec<ParseError>),
+    count: fn(&str) -> Result<usize, ParseError>,
+) {
+    let (mut seed, mut valid) = (parts.len() as u64, 0);
+    let mut below = |bound: usize| {
+        seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        (seed >> 33) as usize % bound
+    };
+    let brief = |error: &ParseError| -> (ErrorKind, Range<usize>) { (error.kind(), error.span()) };
+    for _ in 0..3000 {
+        let input: String = (0..below(14)).map(|_| parts[below(parts.len())]).collect();
+        let (tree, errors) = by_tables(&input);
+        let wanted = errors.first().map_or_else(|| Ok(tokens(&tree)), |error| Err(brief(error)));
+        assert_eq!(by_code(&input).as_ref().map(tokens).map_err(brief), wanted, "{input:?}");
+        assert_eq!(count(&input).map_err(|error| brief(&error)), wanted.map(|tokens| tokens.len()), "{input:?}");
+        valid += usize::from(errors.is_empty());
+    }
+    assert!(valid >= 500, "only {valid} inputs were valid");
+}
+
+/// A test of some tokens, in a grammar that takes any sequence of them.
+macro_rules! lexer {
+    ($name:ident { $($declarations:tt)* } ($($tokens:tt)*) $parts:expr) => {
+        #[test]
+        fn $name() {
+            grammar::grammar! { $($declarations)* pub all: usize -> all:($($tokens)*)* { all.len() }; }
+            compare(&$parts, AllParser::tree, AllParser::tree_recovering, AllParser::parse);
+        }
+    };
+}
+
+fn closed(text: &str) -> Option<usize> {
+    Some(text[1..].find('$')? + 2)
+}
+
+lexer!(layout { indent NL IN OUT; W = r"[a-z]+"; ignore r"#.*"; ignore r"/\*[^*]*\*/"; ignore r"\\\r?\n"; }
+    (NL | IN | OUT | W | "if" | "(" | ")")
+    ["a", "if", " ", "  ", "\t", "\n", "\n ", "\r\n", "\r", "(", ")", "#c", "/* */", "/*\n*/", "\\\n"]);
+
+lexer!(layout_with_runs_of_space { indent NL IN OUT; W = r"[a-z]+"; ignore r"[ \t\r\n]+"; ignore r"#.*\n"; }
+    (NL | IN | OUT | W | "[" | "]")
+    ["a", "b", " ", "  ", "\n", "\n ", "\r\n", "[", "]", "#c\n"]);
+
+lexer!(layout_with_odd_space { indent NL IN OUT; W = r"[a-z]+"; ignore r"[\s,]+"; }
+    (NL | IN | OUT | W)
+    ["a", "b", " ", "\n", "\n ", ",", "\u{2003}", "\x0B"]);
+
+lexer!(layout_with_continuations { indent NL IN OUT; W = r"[a-z]+"; ignore r"\n *\.\."; }
+    (NL | IN | OUT | W)
+    ["a", "b", " ", "\n", "\n ", "\n ..", "\n.."]);
+
+lexer!(strict_layout { #![strict_whitespace] indent NL IN OUT; W = r"[a-z]+"; }
+    (NL | IN | OUT | W | " ")
+    ["a", "b", " ", "\n", "\n  ", "\r\n"]);
+
+lexer!(modes_in_layout {
+        indent NL IN OUT;
+        W = r"[a-z]+";
+        #[push(text)] OPEN = "'";
+        #[mode(text)] #[pop] CLOSE = "'";
+        #[mode(text)] TEXT = r"[^'{_]+";
+        #[mode(text)] ignore "_";
+        #[mode(text)] #[push(main)] HOLE = "{";
+        #[soft] #[pop] END = "}";
+        #[push(note)] ignore "<";
+        #[mode(note)] #[pop] ignore ">";
+        #[mode(note)] ignore r"[^>]";
+    }
+    (NL | IN | OUT | W | OPEN | CLOSE | TEXT | HOLE | END | r"[}{]" | "(" | ")")
+    ["a", " ", "\n", "\n ", "'", "'a'", "'{", "}'", "}", "(", ")", "<a\n>", "'_'"]);
+
+lexer!(keywords_that_switch_modes {
+        W = r"[a-z]+";
+        #[push(raw)] BEGIN = "begin";
+        #[mode(raw)] RAW = r"[a-z]+";
+        #[mode(raw)] #[pop] STOP = "end";
+        #[mode(raw)] ignore r" +";
+        #[mode(main, raw)] #[scan(closed)] LONG = "$";
+    }
+    (W | BEGIN | RAW | STOP | LONG)
+    ["begin ", "end ", "a", " ", "$a$", "$", "\n"]);
+
+lexer!(soft_tokens {
+        #![allow(unused_token)]
+        W = r"[a-z]+";
+        #[soft] TO = "to";
+        #[soft] SHIFT = ">>";
+        #[soft] #[scan(closed)] LONG = r"\$a";
+    }
+    (W | ">" | "$" | LONG)
+    ["to", "a", " ", ">", ">>", "$a", "$"]);
+
+lexer!(overshooting_in_a_mode {
+        #[push(main)] OPEN = "(";
+        #[pop] CLOSE = ")";
+        DIGIT = r"[0-9]";
+        PERCENT = r"[0-9]+%";
+    }
+    (OPEN | CLOSE | DIGIT | PERCENT)
+    ["(", "()", "1", "1%", " ", "1234567890123456789012345678901234567890"]);
+
+lexer!(too_large_for_code {
+        #[push(main)] OPEN = "(";
+        W = r"[ab]*a[ab]{9}";
+        LETTER = r"[a-z]";
+        ignore r"#.*";
+    }
+    (OPEN | W | LETTER)
+    ["(", "a", "b", "abab", "bbbaab", " ", "#a\n"]);
