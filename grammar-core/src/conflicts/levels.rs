@@ -131,7 +131,7 @@ impl Needs<'_> {
         let is_free = |token: &TokenId| tier != Tier::Prefix || self.tokens.get(token).is_none_or(|&own| own == tier);
         match last.filter(is_free) {
             Some(token) => _ = self.tokens.get_or_make(token, |_| tier),
-            None => _ = self.alternatives.insert(production.alternative, tier),
+            None => self.alternatives.insert(production.alternative, tier),
         }
     }
 
