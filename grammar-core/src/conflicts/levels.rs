@@ -121,7 +121,7 @@ impl Needs<'_> {
         let production = &self.grammar.productions[id];
         let last = production.symbols.iter().rev().find_map(|symbol| symbol.token());
         let tier = match (&production.symbols[..], last) {
-            ([], _) => Tier::OpenEnded,
+            ([] | [Symbol::Rule(_)], _) => Tier::OpenEnded,
             (_, None) => Tier::Juxtaposition,
             ([Symbol::Token(_), Symbol::Rule(_)], Some(token)) if self.infix(token) == Tier::Not => Tier::Not,
             ([Symbol::Token(_), Symbol::Rule(_)], Some(token)) if !self.is_word(token) => Tier::Prefix,
@@ -151,11 +151,17 @@ impl Proposal {
             Needs { grammar, samples, juxtaposes, tokens: SortedMap::new(), alternatives: SortedMap::new() };
         for contest in contests {
             let &[reduced] = &contest.survivors.reductions[..] else { return None };
-            is_named(grammar, reduced).then_some(())?;
+            // Sugar has no place for `#[prec]`, so a token must give it its level.
+            let has_token = grammar.productions[reduced].symbols.iter().any(|symbol| symbol.token().is_some());
+            (has_token || is_named(grammar, reduced)).then_some(())?;
             needs.shifted(contest.token, shifted_items(analysis, contest).next());
         }
         contests.iter().for_each(|contest| needs.reduced(contest.survivors.reductions[0]));
-        if contests.is_empty() || needs.tokens.iter().any(|&(token, _)| token <= TokenId::SPACE) {
+        let marks_sugar = needs
+            .alternatives
+            .iter()
+            .any(|&(id, _)| grammar.rules[grammar.alternatives[id].rule].declared_name().is_none());
+        if contests.is_empty() || marks_sugar || needs.tokens.iter().any(|&(token, _)| token <= TokenId::SPACE) {
             return None;
         }
         let mut proposal = Self::existing(grammar, samples);
@@ -264,7 +270,7 @@ fn fresh_name(grammar: &Grammar, tier: Tier) -> String {
     };
     let mut name = String::from(match tier {
         Tier::Prefix => "PREFIX",
-        Tier::OpenEnded => "EMPTY",
+        Tier::OpenEnded => "GREEDY",
         _ => "ADJACENT",
     });
     while is_taken(&name) {

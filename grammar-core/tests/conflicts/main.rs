@@ -115,7 +115,7 @@ fn the_dangling_else_is_settled_for_the_nearest_if() {
     }
     let found = explanation(r#"#![parser(ll1)] #![no_rewrite] s -> "if" s rest | "x"; rest -> "else" s | ε;"#);
     assert_eq!((found.kind, found.verdict), (Kind::FirstFollow, Verdict::Ambiguous));
-    assert_eq!(found.fix.unwrap().lines, [r#"right "else" EMPTY;"#]);
+    assert_eq!(found.fix.unwrap().lines, [r#"right "else" GREEDY;"#]);
 }
 
 #[test]
@@ -265,4 +265,19 @@ fn causes_past_the_limit_are_counted() {
     let errors = compile(&rules).diagnostics;
     assert_eq!(errors.len(), 21);
     assert!(errors[20].message.starts_with("10 more conflicts"), "{}", errors[20].message);
+}
+
+#[test]
+fn a_statement_that_is_an_expression_reads_on() {
+    let fix = explanation(r#"p -> stmt*; stmt -> e | "return" e?; e -> "f" | e "(" ")" | "(" e ")";"#).fix.unwrap();
+    assert!(fix.advice.starts_with("write `#[prec(GREEDY)]` before `e` in `stmt`"), "{}", fix.advice);
+    assert_eq!(fix.lines, [r#"right "return" "f" "(" GREEDY;"#]);
+}
+
+#[test]
+fn an_alternative_may_end_in_a_repetition() {
+    let source = r#"e -> e "+" e | "match" e "with" ("|" "p" "->" e)+ | "n";"#;
+    let fixes: Vec<_> = explanations(source).into_iter().map(|found| found.fix.unwrap().lines.concat()).collect();
+    assert_eq!(fixes, [r#"right "->";left "+";"#, r#"right "with";left "|";"#]);
+    assert_compiles(&format!("{} {} {source}", fixes[1], fixes[0]));
 }
