@@ -217,3 +217,13 @@ mod rendering {
         }
     }
 }
+
+on_backends!(shortened {
+    list -> "n" ("+" "n" | "-" "n" | "*" "n" | "/" "n" | "%" "n" | "^" "n" | "&" "n")*;
+} {
+    #[test]
+    fn every_back_end_keeps_the_same_tokens() {
+        let message = ListParser::parse("n n").unwrap_err().message();
+        assert_eq!(message, r#"unexpected "n"; expected "+", "-", "*", "/", end of input or 3 more"#);
+    }
+});

@@ -154,3 +154,14 @@ fn a_bare_name_is_no_catch_all() {
     let body = r#"#![input(tokens = Tok)] "+" = Pluss; s -> "+";"#;
     assert_eq!(faulty::error_codes(body), ["catch_all_pattern"]);
 }
+
+#[test]
+fn lifetimes_left_out_are_the_inputs() {
+    grammar::grammar! {
+        #![input(tokens = Tok<'_>)]
+        STR: &str = Tok::Str(text) => text;
+        strings: Vec<&str> -> STR*;
+    }
+    let source = "'a' 'b'";
+    assert_eq!(StringsParser::parse(source, Tok::lexer(source).spanned()).unwrap(), ["a", "b"]);
+}

@@ -128,3 +128,55 @@ fn the_default_error_can_leave_its_thread() {
     }
     assert!(is_portable(&AnswerParser::parse("death").unwrap_err()));
 }
+
+/// Takes each receiver by value, and so comes before any method that needs it borrowed.
+#[allow(dead_code)]
+trait Blanket: Sized {
+    fn span(self) {}
+    fn boundary(self) {}
+    fn push(self) {}
+    fn pop(self) {}
+    fn skip(self) {}
+    fn start(self) {}
+    fn scan(self) {}
+    fn contains(self) {}
+    fn split(self) {}
+    fn map(self) {}
+}
+
+impl<T> Blanket for T {}
+
+const fn two(_: &str) -> Option<usize> {
+    Some(2)
+}
+
+on_backends!(beside_a_blanket_trait {
+    #[scan(two)] PAIR = "$";
+    list: usize -> at:@ PAIR all:"a"* ";" rest:list { at.len() + all.len() + rest } | "(" list ")" | { 0 };
+} {
+    #[test]
+    fn parses() {
+        assert_eq!(ListParser::parse("($$a;)").unwrap(), 5);
+    }
+});
+
+#[test]
+fn a_loop_that_precedence_leaves_no_exit_trips_no_lint() {
+    grammar::grammar! {
+        #![allow(impossible_alternative)]
+        right "+";
+        stuck -> e "+" "x" | "y";
+        e -> e "+" e | "n";
+    }
+    assert!(StuckParser::parse("y").is_ok());
+}
+
+#[test]
+fn a_lone_token_beside_left_recursion_trips_no_lint() {
+    grammar::grammar! {
+        line -> sum "+" "x" | "y";
+        sum -> sum "+" term | term;
+        term -> "n" | "(" line ")";
+    }
+    assert!(LineParser::parse("n + (y) + x").is_ok());
+}

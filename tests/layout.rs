@@ -116,3 +116,81 @@ on_backends!(with_modes_and_soft_tokens {
         assert_eq!(FileParser::parse("end\n  'a (\nb {\nc\n}'\n  end\nend\nd\n end\nend").unwrap(), [2, 1]);
     }
 });
+
+/// A test that some `ignore` lines split each input into lines of so many words.
+macro_rules! lines {
+    ($name:ident { $($declarations:tt)* } $cases:expr) => {
+        #[test]
+        fn $name() {
+            grammar::grammar! {
+                indent NL IN OUT;
+                $($declarations)*
+                pub lines: Vec<usize> -> (words:(r"[a-z_]+" | r"[a-z]+\(" | "(" | ")" | r"'[^']*'")+ NL { words.len() })*;
+            }
+            for (input, lengths) in $cases {
+                for input in [input.to_owned(), input.replace('\n', "\r\n")] {
+                    assert_eq!(LinesParser::parse(&input).unwrap(), lengths, "{input:?}");
+                    assert!(LinesParser::tree_recovering(&input).1.is_empty(), "{input:?}");
+                }
+            }
+        }
+    };
+}
+
+lines!(any_mark_can_continue_a_line { ignore r" *\\\r?\n"; ignore r"\.\.\. *\r?\n"; ignore r"_\r?\n"; }
+    [("a \\\nb", [2]), ("a ... \n  b", [2]), ("a _\nb", [2])]);
+
+lines!(a_comment_may_hold_its_line_end { ignore r"#.*\n"; ignore r"//[^\r\n]*\r?\n"; }
+    [("a #x\nb c", [1, 2]), ("a //\n  //x\nb c", [1, 2])]);
+
+lines!(one_pattern_may_skip_everything { ignore r"(\s|#.*|/\*[^*]*\*/|\\\r?\n)+"; }
+    [("a\n#c\nb c", [1, 2]), ("a #x\n  /*\n*/\nb /*\n*/ c", [1, 2]), ("a\nb \\\n c", [1, 2])]);
+
+lines!(a_pattern_can_open_a_bracket {}
+    [("f(a\nb)\nc", [4, 1]), ("(f(a)\nb)\nc", [6, 1]), ("a '('\nb", [2, 1])]);
+
+on_backends!(documented {
+    indent NL IN OUT;
+    ID = r"[a-z]+";
+    ignore r"#.*";
+    ignore "\x0C";
+    #[soft] DOC = r"##.*";
+    pub block: usize -> sizes:statement* { sizes.iter().sum() };
+    statement: usize -> ID NL { 1 } | "def" DOC NL { 10 } | ID ":" NL IN size:block OUT { size };
+} {
+    #[test]
+    fn a_line_whose_token_yields_to_a_comment_has_no_newline() {
+        for input in ["a\n## x\nb", "## x\n## y\na ## z\nb\n##", "i:\n  ## x\n  a\n  ## y\nb ## z", "a\ni:\n j:\n  b\n  ## x"] {
+            assert_eq!(BlockParser::parse(input).unwrap(), 2, "{input:?}");
+            assert_eq!(BlockParser::tree(input).unwrap().to_source(), input);
+            assert!(BlockParser::parse_recovering(input).1.is_empty(), "{input:?}");
+        }
+        assert_eq!(BlockParser::parse("def ## x\n").unwrap(), 10);
+    }
+
+    #[test]
+    fn a_form_feed_starts_the_indentation_again() {
+        assert_eq!(BlockParser::parse("i:\n  a\n \x0C  b").unwrap(), 2);
+    }
+
+    /// Each line is deeper than the last, and then a long stretch of comments ends them all.
+    fn stairs(line: &str, depth: usize, comments: usize) -> String {
+        let lines: String = (0..depth).map(|width| " ".repeat(width) + line).collect();
+        format!("{lines}{}a\n{}a\n", " ".repeat(depth), "#\n".repeat(comments))
+    }
+
+    /// Reading the comments again for each DEDENT, and all of those for each error, would take hours.
+    #[test]
+    fn the_text_before_many_dedents_is_read_once() {
+        assert_eq!(BlockParser::parse(&stairs("i:\n", 400, 100_000)).unwrap(), 2);
+        let input = stairs("a\n", 200, 50_000);
+        assert_eq!(BlockParser::tree_recovering(&input).0.to_source(), input);
+    }
+
+    #[test]
+    fn recovery_can_skip_lines_of_many_widths() {
+        let lines: String = (1..80).map(|width| " ".repeat(width) + ": : :\n: :\n").collect();
+        let input = format!(": :\n{lines}{}", " a\n".repeat(3));
+        assert_eq!(BlockParser::tree_recovering(&input).0.to_source(), input);
+    }
+});

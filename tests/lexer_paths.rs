@@ -50,7 +50,8 @@ fn closed(text: &str) -> Option<usize> {
 
 lexer!(layout { indent NL IN OUT; W = r"[a-z]+"; ignore r"#.*"; ignore r"/\*[^*]*\*/"; ignore r"\\\r?\n"; }
     (NL | IN | OUT | W | "if" | "(" | ")")
-    ["a", "if", " ", "  ", "\t", "\n", "\n ", "\r\n", "\r", "(", ")", "#c", "/* */", "/*\n*/", "\\\n"]);
+    ["a", "if", " ", "  ", "\t", "\n", "\n ", "\r\n", "\r", "(", ")", "#c", "/* */", "/*\n*/", "\\\n",
+     "\n# Long enough for the way to the next token to be kept for each DEDENT.\n"]);
 
 lexer!(layout_with_runs_of_space { indent NL IN OUT; W = r"[a-z]+"; ignore r"[ \t\r\n]+"; ignore r"#.*\n"; }
     (NL | IN | OUT | W | "[" | "]")

@@ -164,3 +164,32 @@ fn two_soft_tokens_in_one_place_are_a_compile_error() {
     let body = r#"#[soft] HEX = r"[0-9a-f]+"; #[soft] WORD = r"[a-z]+"; s -> HEX | WORD;"#;
     assert_eq!(faulty::error_codes(body), ["soft_tie"]);
 }
+
+#[test]
+fn a_tie_is_found_wherever_both_tokens_can_come() {
+    let tokens = r#"#[soft] A = r"[a-c]+"; #[soft] B = r"[b-d]+"; #[soft] C = r"[be]+";"#;
+    for (rules, is_tie) in [
+        (r#"s -> "1" (A | C) | "2" B;"#, true),
+        (r#"s -> x A | y B | C; x -> "1"; y -> "1";"#, true),
+        (r#"s -> "0" x z A | "0" y B | C; x -> "1" "2"; y -> "1" w; w -> "2"; z -> ;"#, true),
+        // LALR merges the two places after `"1"`, each of which takes only one of the tokens.
+        (r#"s -> "p" x A | "p" y "!" | "q" y B | "q" x "?" | C; x -> "1"; y -> "1";"#, false),
+    ] {
+        let codes = faulty::error_codes(&format!("{tokens} {rules}"));
+        assert_eq!(codes, is_tie.then_some("soft_tie").as_slice(), "{rules}");
+    }
+}
+
+on_backends!(in_a_right_recursion {
+    ID = r"[a-z]+";
+    #[soft] END = "end";
+    pub block: usize -> "<" words ">" | "[" words END;
+    words: usize -> ID rest:words { rest + 1 } | { 0 };
+} {
+    /// Asking all the words before whether the token can follow them would take many minutes.
+    #[test]
+    fn yielding_is_linear() {
+        assert_eq!(BlockParser::parse(&format!("<{}>", "end ".repeat(50_000))).unwrap(), 50_000);
+        assert_eq!(BlockParser::parse("[a b end").unwrap(), 2);
+    }
+});

@@ -44,17 +44,20 @@ pub enum Lint {
     RegexLikeLiteral,
     /// A `backtrack` grammar has an input with two derivations.
     Ambiguity,
+    /// The lexer can never give a token where a rule wants it.
+    UnlexableToken,
 }
 
 impl Lint {
     /// Every lint, with its name in `#![allow(…)]`.
-    pub const ALL: [(Lint, &str); 6] = [
+    pub const ALL: [(Lint, &str); 7] = [
         (Lint::UnreachableRule, "unreachable_rule"),
         (Lint::UnusedToken, "unused_token"),
         (Lint::UnusedPrecedence, "unused_precedence"),
         (Lint::ImpossibleAlternative, "impossible_alternative"),
         (Lint::RegexLikeLiteral, "regex_like_literal"),
         (Lint::Ambiguity, "ambiguity"),
+        (Lint::UnlexableToken, "unlexable_token"),
     ];
 
     /// The name in `#![allow(…)]`.

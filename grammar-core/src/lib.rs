@@ -100,7 +100,8 @@ pub fn compile(body: TokenStream) -> Compilation {
             lexer.check_soft_ties(&parser.analysis.grammar, &parser.analysis.table, diagnostics);
             if parser.backend == Backend::Backtrack {
                 diagnostics.extend(conflicts::ambiguities(grammar, lexer, &parser));
-            } else {
+            }
+            if parser.is_deterministic() {
                 lr::validate(&parser.analysis.grammar, &parser.analysis.table, diagnostics);
             }
             match pack::pack(&parser, lexer) {

@@ -131,6 +131,12 @@ problems! {
     soft_tie(first: &str, second: &str, example: &str) =>
         "{first} and {second} both match {example}, and the grammar can take either at one place",
         "give the one that should win `#[priority(1)]`";
+    shadowed_token(name: &str, example: &str, winner: &str) as UnlexableToken =>
+        "`{name}` can never be lexed: other tokens win on all that it matches, as `{winner}` does on {example}",
+        "give it a higher `#[priority]`; or if `{winner}` has one only to beat a third token, give that `#[priority(-1)]` instead";
+    wrong_mode(name: &str, modes: &str, all: &str) as UnlexableToken =>
+        "`{name}` can never be lexed here, where the lexer is in the mode `{modes}`",
+        "declare the token with `#[mode({all})]`";
     ignored_and_used(name: &str) => "{name} is ignored, so no rule can use it";
     ambiguous_literal(text: &str) => "{text} is a different token in each of several modes", "use the token's name here";
     needs_bytes() => "a byte literal needs `#![input(bytes)]`";

@@ -16,7 +16,7 @@ use crate::topdown::{Obstacle, TopDown};
 /// A grammar with its sugar expanded, and its LR table.
 ///
 /// Every back end has this table at run time too: errors, trees and recovery come from it. `backtrack` asks it
-/// only about precedence.
+/// only about precedence, and for errors if it has no conflict.
 #[derive(Clone, Debug)]
 pub struct Analysis {
     /// The expanded grammar. Its rule, token and alternative ids are those of the unexpanded one.
@@ -36,6 +36,15 @@ pub struct Parser {
     pub analysis: Analysis,
     /// Present for the top-down back ends.
     pub top_down: Option<TopDown>,
+}
+
+impl Parser {
+    /// Whether the LR table alone parses as this does. Only under `backtrack` may it not.
+    pub fn is_deterministic(&self) -> bool {
+        let Analysis { grammar, table, .. } = &self.analysis;
+        self.backend != Backend::Backtrack
+            || table.conflicts().next().is_none() && !lr::has_hidden_left_recursion(grammar)
+    }
 }
 
 /// Why a back end does not take a grammar.

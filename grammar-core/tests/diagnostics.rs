@@ -183,6 +183,35 @@ fn each_warning_can_be_allowed() {
 }
 
 #[test]
+fn a_token_that_the_lexer_never_gives_is_a_warning() {
+    let quoted = r#"#[push(t)] O = "'"; #[mode(t)] #[pop] C = "'";"#;
+    for (source, expected) in [
+        (r#"#[priority(1)] ID = r"[a-z]+"; s -> "let" ID;"#, r#"shadowed_token at "let""#),
+        (r#"A = r"[ab]"; s -> A | r"a" | r"b";"#, r#"shadowed_token at A = r"[ab]""#),
+        (&format!(r#"{quoted} #[mode(t)] B = "{{"; s -> "{{" "}}" | O B C;"#), r#"wrong_mode at "{" "}""#),
+        (&format!(r#"{quoted} s -> O bar* C; bar -> "|";"#), r#"wrong_mode at "|""#),
+    ] {
+        assert_eq!(summary(source), [expected], "{source}");
+        assert_eq!(summary(&format!("#![allow(unlexable_token)] {source}")), [""; 0]);
+    }
+    for source in [
+        r#"#[soft] #[priority(1)] ID = r"[a-z]+"; s -> "let" ID;"#,
+        r#"#[priority(-1)] HEX = r"[0-9a-f]+"; ID = r"[a-z][a-z0-9]*"; s -> "let" ID HEX;"#,
+        r#"#[push(t)] ignore "<"; #[mode(t)] #[pop] ignore ">"; #[mode(t)] T = "t"; s -> "a" T "b";"#,
+    ] {
+        assert_eq!(summary(source), [""; 0], "{source}");
+    }
+}
+
+#[test]
+fn precedence_can_make_an_alternative_impossible_under_backtrack() {
+    check(&[(
+        r#"#![parser(backtrack)] left "a"; s -> t "a"; t -> "a" | "a" "a" "b";"#,
+        r#"impossible_alternative at "a" "a" "b""#,
+    )]);
+}
+
+#[test]
 fn absurd_nesting_is_one_error() {
     let nested = |open: &str, inside: &str, close: &str| format!("{}{inside}{}", open.repeat(3000), close.repeat(3000));
     for source in [

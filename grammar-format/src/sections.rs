@@ -117,7 +117,7 @@ pub mod grammar {
     pub const REPAIRS: u32 = 16;
     /// The back end is top-down.
     pub const TOP_DOWN: u32 = 32;
-    /// The back end is `backtrack`, whose LR table only referees precedence.
+    /// The back end is `backtrack`. It has an LR table only with [`REFEREED`] or [`DETERMINISTIC`].
     pub const BACKTRACK: u32 = 64;
     /// The tokens are an outside lexer's, and may carry payloads.
     pub const FOREIGN: u32 = 128;
@@ -127,6 +127,10 @@ pub mod grammar {
     pub const MODES: u32 = 512;
     /// There are layout tokens.
     pub const LAYOUT: u32 = 1024;
+    /// Precedence has taken actions out of the LR table, so `backtrack` must ask it.
+    pub const REFEREED: u32 = 2048;
+    /// The LR table has no conflict, so `backtrack` can word its errors as the other back ends do.
+    pub const DETERMINISTIC: u32 = 4096;
 }
 
 /// Flags of a token.
@@ -190,7 +194,7 @@ pub enum TokenField {
     Text,
     /// One more than the mode it enters; 0 for none.
     Push,
-    /// How many more brackets a literal opens than it closes, as an `i16`.
+    /// How many more brackets it opens than it closes, as an `i16`.
     Brackets,
 }
 

@@ -27,7 +27,7 @@ impl Operands for Stacked<'_> {
 
     fn span(&self, positions: Range<usize>) -> TokenStream {
         let [length, start, end] = [self.production.symbols.len(), positions.start, positions.end].map(number);
-        code!(operands.span(#length, #start..#end))
+        code!(__rt::Operands::span(operands, #length, #start..#end))
     }
 
     fn attempt(&self, call: TokenStream) -> TokenStream {
@@ -140,14 +140,14 @@ fn housekeeping(unit: &Unit, stacked: &SortedSet<TypeId>) -> TokenStream {
         let (number, stack) = (number(ty), stack(ty));
         arms.extend(code!(__rt::Task::Discard { stack: #number, depth } => __rt::discard(&mut #stack, depth),));
         if let TypeKind::List(_) = unit.grammar.types[ty].kind {
-            arms.extend(code!(__rt::Task::EmptyList(#number) => #stack.push(__rt::Vec::new()),));
+            arms.extend(code!(__rt::Task::EmptyList(#number) => __rt::Vec::push(&mut #stack, __rt::Vec::new()),));
         }
     }
     for token in unit.storage.kept.iter() {
         if let Some(ty) = unit.storage.stack(unit.grammar, Symbol::Token(token)).filter(|&ty| ty != TypeId::TEXT) {
             let (kind, stack, payload, generics) =
                 (pattern([token.index()]), stack(ty), item("payload", token), &unit.public.generic_arguments);
-            arms.extend(code!(__rt::Task::Payload { kind: #kind, index } => #stack.push(#payload::<#generics>(payloads, index)),));
+            arms.extend(code!(__rt::Task::Payload { kind: #kind, index } => __rt::Vec::push(&mut #stack, #payload::<#generics>(payloads, index)),));
         }
     }
     arms

@@ -18,8 +18,8 @@ pub fn functions(unit: &Unit) -> TokenStream {
             None => code!(#no_stray_bindings #pattern => __rt::Mapped::Token(#kind)),
             Some(_) => code!(#[allow(unused_variables)] #pattern => __rt::Mapped::Payload(#kind)),
         });
-        if let Some(Payload { ty, value }) = payload {
-            let (name, generics) = (item("payload", id), &unit.public.generics);
+        if let Some(Payload { value, .. }) = payload {
+            let (name, generics, ty) = (item("payload", id), &unit.public.generics, &unit.types[token.ty]);
             // The guard has been checked already, on a reference.
             let unguarded = pattern
                 .clone()

@@ -114,8 +114,9 @@ impl<'a> Unit<'a> {
     }
 
     /// The type of an outside lexer's tokens.
-    pub fn foreign(&self) -> Option<&TokenStream> {
-        if let Input::Tokens(ty) = &self.grammar.options.input { Some(ty) } else { None }
+    pub fn foreign(&self) -> Option<TokenStream> {
+        let Input::Tokens(ty) = &self.grammar.options.input else { return None };
+        Some(elision::named(ty.clone(), &mut FromInput))
     }
 
     /// The parameters of a function that parses: any payloads, and the context.

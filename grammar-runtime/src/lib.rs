@@ -36,7 +36,7 @@ pub mod internal {
     pub use crate::input::{Foreign, Input, Mapped, Source};
     pub use crate::lexer::{Fault, Lexer, OVERSHOOT, Token, keyword, wide_class};
     pub use crate::request::{Backtrack, Parse, Recover, Request};
-    pub use crate::run::{ByteSet, skip};
+    pub use crate::run::{ByteSet, Indentation, skip};
     pub use crate::sink::Boundary;
     pub use crate::tables::Tables;
     pub use crate::values::{

@@ -34,6 +34,10 @@ grammar! {
     modes -> A END_A | B END_B | ".";
 }
 
+grammar! { #[priority(1)] NAME = r"[a-z]+"; shadowed -> "let" NAME; }
+
+grammar! { #[push(text)] OPEN = "<"; #[mode(text)] #[pop] CLOSE = ">"; elsewhere -> OPEN "|" CLOSE; }
+
 grammar! { bytes -> b"a"; }
 
 grammar! { #[push(text)] QUOTE = "'"; nowhere -> QUOTE; }

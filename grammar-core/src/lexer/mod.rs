@@ -1,8 +1,10 @@
 //! Builds the lexer: one DFA for all tokens, with longest match and ties settled at compile time.
 
 mod alphabet;
+mod brackets;
 mod dfa;
 mod keywords;
+mod modes;
 mod nfa;
 mod ties;
 
@@ -13,8 +15,8 @@ use crate::bitset::TokenSet;
 use crate::collections::CollectVec;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::graph;
-use crate::ids::{Id, TokenId};
-use crate::lr::{Action, Table};
+use crate::ids::{Id, IdVec, TokenId};
+use crate::lr::{self, Table};
 use crate::model::Grammar;
 use crate::problems;
 use crate::syntax::{Input, Pattern};
@@ -32,6 +34,8 @@ pub struct Lexer {
     pub keywords: Vec<TokenId>,
     /// The tokens whose text may be a keyword.
     pub keyword_hosts: TokenSet,
+    /// How many more brackets each token opens than it closes.
+    pub brackets: IdVec<TokenId, i16>,
     soft_ties: Vec<SoftTie>,
 }
 
@@ -67,6 +71,9 @@ impl Lexer {
             nfa::parse(grammar, id, pattern, unicode).map(|hir| (id, hir)).map_err(|e| errors.push(*e)).ok()
         };
         let mut parsed = regexes.into_iter().filter_map(&mut parse).collect_vec();
+        let mut brackets: IdVec<_, _> =
+            grammar.tokens.iter().map(|token| brackets::of_text(token.literal().unwrap_or_default())).collect();
+        parsed.iter().for_each(|(id, hir)| brackets[*id] = brackets::of_pattern(hir).unwrap_or(0));
         let built = determinise(grammar, &parsed, unicode).and_then(|regexes| {
             let keywords = keywords::find(grammar, &regexes);
             parsed.extend(
@@ -76,10 +83,11 @@ impl Lexer {
         });
         let (mut dfa, keywords) = built.map_err(|error| errors.push(*error)).ok()?;
         let soft_ties = ties::settle(grammar, &mut dfa, unicode, errors);
+        modes::check(grammar, errors);
         dfa.minimise();
         let ends = keywords.iter().flat_map(|&keyword| keywords::walk(grammar, &dfa, keyword).pop()).flatten();
         let keyword_hosts = TokenSet::of(grammar.tokens.len(), ends.map(|state| dfa.states[state].accepts[0]));
-        Some(Self { dfa, unicode, keywords, keyword_hosts, soft_ties })
+        Some(Self { dfa, unicode, keywords, keyword_hosts, brackets, soft_ties })
     }
 
     /// Every token that may take the place of the soft `token`, and perhaps more.
@@ -116,12 +124,7 @@ impl Lexer {
     /// Reports soft tokens that match the same text where the parser could take either.
     pub fn check_soft_ties(&self, grammar: &Grammar, table: &Table, errors: &mut Vec<Diagnostic>) {
         for SoftTie { tokens, example } in &self.soft_ties {
-            // Merged look-aheads may overstate what can come next, so only a shift counts as certain.
-            let rivals = |state| {
-                let actions = tokens.map(|token| table.action(state, token));
-                !actions.contains(&Action::Error) && actions.iter().any(|action| matches!(action, Action::Shift(_)))
-            };
-            if table.rows.ids().any(|state| table.reachable[state] && rivals(state)) {
+            if lr::can_shift_both(grammar, table, *tokens) {
                 errors.push(ties::tie_error(grammar, *tokens, example, problems::soft_tie));
             }
         }

@@ -4,7 +4,7 @@ use super::dfa::Dfa;
 use super::{SoftTie, units_to_bytes};
 use crate::collections::{Map, Order, Set};
 use crate::diagnostic::Diagnostic;
-use crate::ids::TokenId;
+use crate::ids::{IdVec, TokenId};
 use crate::model::Grammar;
 use crate::problems;
 use crate::syntax::quoted;
@@ -18,6 +18,8 @@ pub(super) fn rank(grammar: &Grammar, id: TokenId) -> impl Ord + Copy + use<> {
 /// Orders each state's tokens, best first, and cuts the list after the first that does not yield.
 pub(super) fn settle(grammar: &Grammar, dfa: &mut Dfa, unicode: bool, errors: &mut Vec<Diagnostic>) -> Vec<SoftTie> {
     let (mut soft_ties, mut reported) = (Vec::new(), Set::new());
+    // For each token that has lost somewhere: the first state where, and the start of its mode.
+    let mut losses = IdVec::<TokenId, _>::filled(grammar.tokens.len(), None);
     for (mode, &start) in dfa.starts.clone().iter().enumerate() {
         let states = start..dfa.starts.get(mode + 1).copied().unwrap_or(dfa.states.len());
         // One token's strings are among another's if the other ends wherever it does.
@@ -39,7 +41,7 @@ pub(super) fn settle(grammar: &Grammar, dfa: &mut Dfa, unicode: bool, errors: &m
             {
                 rivals.retain(|&other| other != best);
                 let mut tied = rivals.iter().copied().filter(|&other| !beats(best, other));
-                if let Some(other) = tied.find(|&other| reported.insert((best.min(other), best.max(other)))) {
+                while let Some(other) = tied.find(|&other| reported.insert((best.min(other), best.max(other)))) {
                     let example = quoted(&units_to_bytes(&dfa.shortest_text(start, state), unicode));
                     let tokens = [best.min(other), best.max(other)];
                     if grammar.tokens[best].soft {
@@ -48,13 +50,27 @@ pub(super) fn settle(grammar: &Grammar, dfa: &mut Dfa, unicode: bool, errors: &m
                         let same = within(best, other) && within(other, best);
                         let problem = if same { problems::duplicate_token } else { problems::overlapping_tokens };
                         errors.push(tie_error(grammar, tokens, &example, problem));
+                        break;
                     }
                 }
                 dfa.states[state].accepts.push(best);
                 if !grammar.tokens[best].soft {
+                    for loser in rivals.into_iter().filter(|&loser| beats(best, loser)) {
+                        losses[loser].get_or_insert((start, state));
+                    }
                     break;
                 }
             }
+        }
+    }
+    dfa.states.iter().flat_map(|state| &state.accepts).for_each(|&token| losses[token] = None);
+    for (id, token) in grammar.tokens.entries().filter(|(_, token)| !token.ignored) {
+        if let Some((start, state)) = losses[id]
+            && let Some(&winner) = dfa.states[state].accepts.last()
+        {
+            let example = quoted(&units_to_bytes(&dfa.shortest_text(start, state), unicode));
+            let [name, winner] = [id, winner].map(|token| grammar.token_name(token));
+            errors.push(problems::shadowed_token(token.span, &name, &example, &winner));
         }
     }
     soft_ties

@@ -2,12 +2,14 @@
 
 mod automaton;
 mod lookahead;
+mod rivals;
 mod split;
 mod table;
 mod validate;
 
 pub use automaton::{Automaton, State};
 pub use lookahead::Lookaheads;
+pub(crate) use rivals::can_shift_both;
 pub use table::{Action, Contest, Row, Table};
 pub use validate::{has_hidden_left_recursion, validate};
 

@@ -25,7 +25,7 @@ struct Packer<'a> {
 pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> Vec<Row> {
     let (grammar, table) = (&parser.analysis.grammar, &parser.analysis.table);
     if parser.backend == Backend::Backtrack {
-        if !table.uses_precedence() {
+        if !table.uses_precedence() && !parser.is_deterministic() {
             return vec![Row::default(); grammar.rules.len()];
         }
         write_rivals(writer, grammar, table);

@@ -144,6 +144,8 @@ fn flags(parser: &Parser, storage: &Storage) -> u32 {
         (flag::REPAIRS, grammar.options.repairs),
         (flag::TOP_DOWN, parser.top_down.is_some()),
         (flag::BACKTRACK, parser.backend == Backend::Backtrack),
+        (flag::REFEREED, parser.analysis.table.uses_precedence()),
+        (flag::DETERMINISTIC, parser.is_deterministic()),
         (flag::FOREIGN, matches!(grammar.options.input, Input::Tokens(_))),
     ];
     flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum()

@@ -7,7 +7,6 @@ use crate::ids::{AlternativeId, Id, IdVec, ProductionId, RuleId, TokenId};
 use crate::lr::State;
 use crate::model::{Grammar, Production, RuleKind, Symbol};
 use crate::select::Parser;
-use crate::syntax::Backend;
 use crate::value::TypeKind;
 use grammar_format::sections::{NOTHING, Section, emptied, list};
 
@@ -116,7 +115,7 @@ fn role(grammar: &Grammar, production: &Production, may_be_list: bool) -> u16 {
 }
 
 pub(super) fn write(writer: &mut Writer, parser: &Parser, lists: &Lists) {
-    let has_states = parser.backend != Backend::Backtrack;
+    let has_states = parser.is_deterministic();
     let states: Vec<_> =
         if has_states { parser.analysis.table.automaton.states.iter().collect_vec() } else { Vec::new() };
     for state in &states {

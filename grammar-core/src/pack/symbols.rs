@@ -98,8 +98,7 @@ fn write_token(writer: &mut Writer, grammar: &Grammar, id: TokenId, lexer: &Lexe
         flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| usize::from(flag)).sum(),
     );
     let text = token.literal().unwrap_or_default();
-    let count = |brackets: &[u8]| text.iter().filter(|byte| brackets.contains(byte)).count() as u16;
-    let brackets = if scan.is_some() { 0 } else { count(b"([{").wrapping_sub(count(b")]}")) };
+    let brackets = if scan.is_some() { 0 } else { lexer.brackets[id] as u16 };
     let strings = [writer.string(grammar.expected_name(id)), writer.string(text)];
     writer.words(Section::Tokens, strings.into_iter().chain([token.push.map_or(0, |mode| mode + 1), brackets.into()]));
 }

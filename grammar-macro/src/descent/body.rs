@@ -35,7 +35,9 @@ impl Operands for Slots<'_> {
 
     fn span(&self, positions: Range<usize>) -> TokenStream {
         let boundary = |position: usize| {
-            self.0.get(position).map_or_else(|| code!(parser.boundary(at)), |Slot { boundary, .. }| code!(#boundary))
+            self.0
+                .get(position)
+                .map_or_else(|| code!(__rt::Descent::boundary(parser, at)), |Slot { boundary, .. }| code!(#boundary))
         };
         let (start, end) = (boundary(positions.start), boundary(positions.end));
         if positions.is_empty() { code!(#end.empty_span()) } else { code!(#start.span_to(#end)) }
@@ -56,6 +58,8 @@ struct Open<'a> {
     region: &'a Region,
     /// Whether the code is in one of its tails, and not in its start.
     in_tail: bool,
+    /// Whether its start leads to a tail. It may not where only some arms are emitted.
+    is_entered: bool,
     /// Whether a tail leads to a tail.
     loops: bool,
     /// Present if it is a repetition that has been rotated.
@@ -114,7 +118,7 @@ impl<'a> Body<'a> {
     /// Notes the boundary before the next symbol.
     fn boundary(&mut self, statements: &mut TokenStream) -> Option<Ident> {
         let boundary = self.descent.unit.storage.spans.then(|| self.variable("boundary"))?;
-        statements.extend(code!(let #boundary = parser.boundary(at);));
+        statements.extend(code!(let #boundary = __rt::Descent::boundary(parser, at);));
         Some(boundary)
     }
 
@@ -151,13 +155,17 @@ impl<'a> Body<'a> {
         let boundary = self.boundary(&mut statements);
         let (place, first) = (self.open.len(), region.tails[0]);
         let rotation = self.function.rotation(choice, depth);
-        self.open.push(Open { region, in_tail: false, loops: false, rotation });
+        self.open.push(Open { region, in_tail: false, is_entered: false, loops: false, rotation });
         if let Some(rotation) = rotation {
             statements.extend(self.rotated(rotation, boundary, stack));
             self.open.pop();
             return statements;
         }
         let start = self.regions(choice, depth + 1, stack, decide);
+        if !self.open[place].is_entered {
+            self.open.pop();
+            return code!(#statements #start);
+        }
         self.open[place].in_tail = true;
         let (carried, corner) = (local("carried", first), local("__GrammarCorner", first));
         let mut tails = Vec::new();
@@ -342,6 +350,7 @@ impl<'a> Body<'a> {
         let (corner, variant) = (local("__GrammarCorner", first), local("__GrammarTail", next));
         let value = if open.region.tails.len() > 1 { code!(#corner::#variant(#value)) } else { code!(#value) };
         let (carried, entered, again) = (local("carried", first), label("entered", first), label("again", first));
+        open.is_entered = true;
         open.loops |= open.in_tail;
         if open.in_tail { code!(#carried = #value; continue #again;) } else { code!(break #entered #value;) }
     }
@@ -360,7 +369,7 @@ impl<'a> Body<'a> {
             let mut work = TokenStream::new();
             productions().for_each(|id| self.reduce(id, &mut stack, &mut work));
             let (variant, value) = (local("__GrammarCall", self.suspended.len()), &stack[0].value);
-            statements.extend(code!(suspended.push(__GrammarSuspended::#variant((#(#kept,)*)));));
+            statements.extend(code!(__rt::Vec::push(&mut suspended, __GrammarSuspended::#variant((#(#kept,)*)));));
             self.suspended.push((kept, code!(#work #value)));
         }
         statements.extend(code!(continue 'done;));
@@ -379,7 +388,7 @@ impl<'a> Body<'a> {
             .then(|| {
                 (
                     code!(enum __GrammarSuspended<#(#variants),*> { #(#variants(#variants)),* } let mut suspended = __rt::Vec::new();),
-                    code!(while let __rt::Some(call) = suspended.pop() { unwound = match call { #(#arms)* }; }),
+                    code!(while let __rt::Some(call) = __rt::Vec::pop(&mut suspended) { unwound = match call { #(#arms)* }; }),
                 )
             })
             .unzip();

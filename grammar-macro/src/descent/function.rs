@@ -109,7 +109,7 @@ impl<'a> Function<'a> {
                 self.instances.iter().map(|&instance| descent.built.packed.addresses[instance].into()).collect_vec(),
             );
             let by_table = descent.invoke(&item("table", self.rule), &code!(#address,));
-            code!(if parser.is_deep() { return #by_table; })
+            code!(if __rt::Descent::is_deep(parser) { return #by_table; })
         });
         let Some(leaves) = self.leaf_arms() else {
             let body = Body::emit(self, &|_| true, None);

@@ -17,7 +17,7 @@ use function::Function;
 use grammar_core::collections::{CollectVec, SortedSet};
 use grammar_core::ids::{IdVec, InstanceId, RuleId};
 use grammar_core::model::Grammar;
-use grammar_core::topdown::{Role, TopDown};
+use grammar_core::topdown::TopDown;
 use proc_macro2::{Ident, TokenStream};
 use tokens::Tokens;
 
@@ -66,7 +66,7 @@ pub fn entry(unit: &Unit, entry: usize) -> TokenStream {
     let max_depth = unit.grammar.options.max_depth;
     code! {
         let mut parser = __rt::Descent::new(request);
-        let (bytes, start) = (parser.lexer.bytes, parser.lexer.start());
+        let (bytes, start) = (parser.lexer.bytes, __rt::Lexer::start(&parser.lexer));
         let at = __grammar_advance(&mut parser, bytes, start);
         match #function::<#generics>(&mut parser, input, at, #max_depth, #arguments) {
             __rt::Some(parsed) => __rt::Ok(parsed.split().1),
@@ -90,16 +90,12 @@ pub fn functions(unit: &Unit, built: Built, lexer: &LexerCode) -> Option<TokenSt
 }
 
 impl Descent<'_> {
-    /// Whether precedence leaves some part of `rule` no way to start, so that the code after that part is dead.
-    fn has_dead_start(&self, rule: RuleId) -> bool {
+    /// Whether precedence leaves some part of `rule` no way to start or to end, so that the code after that part is dead.
+    fn has_dead_arm(&self, rule: RuleId) -> bool {
         let top_down = self.top_down;
-        let mut starts =
-            top_down.plan.choices_of(rule).filter(|&id| !matches!(top_down.plan.choices[id].role, Role::Tail(_)));
-        starts.any(|choice| {
-            self.instances[rule]
-                .iter()
-                .flat_map(|&id| &top_down.decision(id, choice).arms)
-                .any(|tokens| tokens.is_empty())
+        top_down.plan.choices_of(rule).any(|choice| {
+            let mut arms = self.instances[rule].iter().flat_map(|&id| &top_down.decision(id, choice).arms);
+            arms.any(|tokens| tokens.is_empty())
         })
     }
 
@@ -108,7 +104,7 @@ impl Descent<'_> {
         let Unit { grammar, generics, source, error, .. } = self.unit;
         let (ty, parameters) = (&self.unit.types[grammar.rules[rule].ty], self.unit.parsing_parameters());
         let use_context = self.unit.use_context();
-        let allow = self.has_dead_start(rule).then(|| code!(#[allow(unreachable_code)]));
+        let allow = self.has_dead_arm(rule).then(|| code!(#[allow(unreachable_code)]));
         code! {
             #allow
             fn #name<#generics>(

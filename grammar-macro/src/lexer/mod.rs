@@ -106,7 +106,9 @@ impl<'a> LexerCode<'a> {
             // on it would often be mispredicted. In data, which programs write, the branch costs less.
             prologue = Some(code!(at += (__rt::byte(bytes, at) == 0x20) as __rt::usize;));
         } else if is_space(b' ') && is_space(b'\n') {
-            common = Some(code!(0x20 => at += 1, 0x0A => at = lexer.indentation.skip(bytes, at + 1),));
+            common = Some(
+                code!(0x20 => at += 1, 0x0A => at = __rt::Indentation::skip(&mut lexer.indentation, bytes, at + 1),),
+            );
         }
         code! {
             #inline
@@ -159,7 +161,7 @@ impl<'a> LexerCode<'a> {
             _ => id == TokenId::INVALID && grammar.has_stateful_lexer(),
         });
         let ignored = kinds(&|token| grammar.tokens[token].ignored);
-        let line_end = grammar.layout.map(|_| code!(if bytes[start..end].contains(&0x0A) { #defer; }));
+        let line_end = grammar.layout.map(|_| code!(if <[__rt::u8]>::contains(&bytes[start..end], &0x0A) { #defer; }));
         code! {
             let bytes = lexer.bytes;
             loop {
@@ -170,7 +172,7 @@ impl<'a> LexerCode<'a> {
                 let (kind, end) = match kind {
                     #invalid if start == bytes.len() => (#end_of_input, end),
                     #(#hosts => (__rt::keyword(__GRAMMAR_TABLES, #index, &bytes[start..end], kind), end),)*
-                    #(#scanned => lexer.scan(kind, start, __grammar_scan),)*
+                    #(#scanned => __rt::Lexer::scan(lexer, kind, start, __grammar_scan),)*
                     _ => (kind, end),
                 };
                 match kind {

@@ -6,7 +6,7 @@ use crate::lexer::Token;
 use crate::lr::Checked;
 use crate::request::Request;
 use crate::sink::{Boundaries, Event, Halt, NextStart, Sink};
-use crate::tables::{SymbolField, Tables};
+use crate::tables::{SymbolField, Tables, grammar};
 use crate::topdown::backtrack::{Failure, Search};
 use alloc::boxed::Box;
 use alloc::format;
@@ -74,6 +74,7 @@ impl Request<'_> {
         let mut reporter = Reporter::new(self);
         match failure {
             Failure::TooDeep(at) => reporter.too_deep(at),
+            Failure::Syntax if self.tables.has(grammar::DETERMINISTIC) => self.diagnose(Halt::Syntax, 0),
             Failure::Syntax => {
                 let expected = Expected::without_states(self.tables, |token| search.can_take(token));
                 let mut brackets = Brackets::default();

@@ -4,24 +4,55 @@
 //! line that has no line end, are empty at the end of the token before, so that they stretch no span.
 
 use super::scanner::{Cursor, Scanned, Scanner, faulty};
-use super::stacks::Handle;
+use super::stacks::{Entry, Handle};
 use super::{Fault, Token};
 use crate::tables::{END, INVALID, SPACE, Setting, Tables, TokenField, token};
+
+/// Skipped text and a token that together are longer than this are not read again for each DEDENT.
+const SHORT_GAP: usize = 64;
+
+/// How far the lexer has come in a line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Line {
+    /// Its indentation is still to be measured.
+    #[default]
+    Fresh,
+    /// It has its INDENT or DEDENTs, but no token yet. If a soft one yields to a comment, it will have none.
+    Measured,
+    /// It has a token, and so needs a NEWLINE.
+    Used,
+}
+
+/// The way from the end of one line to the first token of the next.
+#[derive(Clone, Copy)]
+pub(super) struct Gap {
+    origin: Cursor,
+    indent: Indent,
+    first: Scanned,
+}
 
 /// The width of a line's indentation, measured twice. If the measures disagree on which of two
 /// lines is deeper, the answer would depend on the width of a tab.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Indent {
+pub(super) struct Indent {
     tabs_as_eight: usize,
     tabs_as_one: usize,
 }
 
 impl Indent {
-    fn of(line: &[u8]) -> Self {
-        line.iter().take_while(|byte| matches!(byte, b' ' | b'\t')).fold(Self::default(), |indent, &byte| Self {
-            tabs_as_eight: if byte == b'\t' { (indent.tabs_as_eight / 8 + 1) * 8 } else { indent.tabs_as_eight + 1 },
-            tabs_as_one: indent.tabs_as_one + 1,
-        })
+    /// As in Python, a form feed starts the count again.
+    pub fn of(line: &[u8]) -> Self {
+        let mut indent = Self::default();
+        for byte in line {
+            let tabs_as_one = indent.tabs_as_one + 1;
+            indent = match byte {
+                b' ' => Self { tabs_as_eight: indent.tabs_as_eight + 1, tabs_as_one },
+                b'\t' => Self { tabs_as_eight: (indent.tabs_as_eight / 8 + 1) * 8, tabs_as_one },
+                b'\x0C' => Self::default(),
+                _ => break,
+            };
+        }
+        indent
     }
 }
 
@@ -33,50 +64,91 @@ pub(super) struct Level {
     forgiven: Option<Indent>,
 }
 
-/// The length of `skipped` up to its first line end that counts. Those inside a comment, or after a
-/// backslash, do not.
-fn line_break(skipped: &[u8]) -> Option<usize> {
-    if skipped.iter().all(u8::is_ascii_whitespace) || str::from_utf8(skipped).is_ok_and(|text| text.trim().is_empty()) {
-        skipped.iter().position(|&byte| byte == b'\n').map(|index| index + 1)
-    } else {
-        (skipped.ends_with(b"\n") && !skipped.starts_with(b"\\")).then_some(skipped.len())
+impl Entry for Level {
+    fn digest(self) -> u64 {
+        let digest = |indent: Indent| (indent.tabs_as_eight as u64) << 16 ^ indent.tabs_as_one as u64;
+        digest(self.indent) ^ self.forgiven.map_or(0, digest).rotate_left(32)
     }
 }
 
 impl Scanner<'_> {
-    /// The first token from `piece` on, which may be a layout token.
-    pub(super) fn with_layout(&mut self, mut piece: Scanned) -> Scanned {
-        let (tables, bytes) = (self.matcher.tables, self.matcher.input.bytes);
-        let (origin, newline) = (piece.before, tables.setting(Setting::Newline) as u16);
-        let mut line_start = origin.position;
-        while self.is_skipped(&piece) {
-            let Scanned { token: Token { start, end, .. }, before, .. } = piece;
-            match line_break(&bytes[start..end]).filter(|_| before.line_ends_count()) {
-                Some(length) if before.in_line => {
-                    let end = start + length;
-                    let after = Cursor { position: end, in_line: false, ..piece.after };
-                    return Scanned { token: self::newline(tables, bytes, origin.position..end), before, after };
-                }
-                Some(_) => {
-                    line_start = bytes[..end].iter().rposition(|&byte| byte == b'\n').map_or(0, |index| index + 1)
-                }
-                None => {}
-            }
-            piece = self.piece(piece.after);
+    /// The first token after `origin`, which may be a layout token.
+    pub(super) fn with_layout(&mut self, origin: Cursor) -> Scanned {
+        if let Ok(known) = self.find_gap(origin) {
+            let Gap { indent, mut first, .. } = self.gaps[known];
+            (first.before.indents, first.after.indents) = (origin.indents, origin.indents);
+            return self.at_token(origin, indent, first);
         }
+        let piece = self.piece(origin);
+        self.layout_from(origin, piece)
+    }
 
-        let Scanned { token, before, .. } = piece;
-        if token.kind == END && before.in_line && before.line_ends_count() {
-            return empty(newline, before, Cursor { in_line: false, ..origin });
-        }
-        if !before.in_line {
-            let margin = if token.kind == END { &[] } else { &bytes[line_start..token.start] };
-            if let Some(change) = self.change_of_level(margin, origin, before) {
-                return change;
+    /// The first token from `piece` on, which a soft token has yielded to.
+    pub(super) fn layout_after_yielding(&mut self, piece: Scanned) -> Scanned {
+        // Nothing may go back to before skipped text, where the soft token would be found again.
+        self.layout_from(if self.is_skipped(&piece) { piece.after } else { piece.before }, piece)
+    }
+
+    /// An empty token is put at `origin`.
+    fn layout_from(&mut self, mut origin: Cursor, mut piece: Scanned) -> Scanned {
+        let (tables, bytes) = (self.matcher.tables, self.matcher.input.bytes);
+        let (start, mut line_start) = (piece.before.position, piece.before.position);
+        while self.is_skipped(&piece) {
+            let Scanned { token, before, mut after } = piece;
+            if let Some(ends) = before.line_ends_count().then(|| self.matcher.line_ends(token)).flatten() {
+                if before.line == Line::Used {
+                    let after = Cursor { position: ends.first, line: Line::Fresh, ..after };
+                    return Scanned { token: newline(tables, bytes, start..ends.first), before, after };
+                }
+                (line_start, after.line, origin.line) = (ends.last, Line::Fresh, Line::Fresh);
             }
+            piece = self.piece(after);
+        }
+        if piece.token.kind == END && piece.before.line == Line::Used && piece.before.line_ends_count() {
+            return empty(
+                tables.setting(Setting::Newline) as u16,
+                piece.before,
+                Cursor { line: Line::Fresh, ..origin },
+            );
+        }
+        let indent = Indent::of(if piece.token.kind == END { &[] } else { &bytes[line_start..piece.token.start] });
+        let found = self.at_token(origin, indent, piece);
+        if self.repeats_much(origin, found, piece.token)
+            && let Err(place) = self.find_gap(origin)
+        {
+            self.gaps.insert(place, Gap { origin: Cursor { indents: Handle::EMPTY, ..origin }, indent, first: piece });
+        }
+        found
+    }
+
+    /// Whether `found` is a DEDENT, after which the way from `origin` to the end of `first` is long to go again.
+    #[inline]
+    pub(super) fn repeats_much(&self, origin: Cursor, found: Scanned, first: Token) -> bool {
+        first.end - origin.position > SHORT_GAP
+            && usize::from(found.token.kind) == self.matcher.tables.setting(Setting::Newline) + 2
+    }
+
+    /// The place in `gaps` of the one that starts at `origin`, or where it would go.
+    #[inline]
+    pub(super) fn find_gap(&self, origin: Cursor) -> Result<usize, usize> {
+        match self.gaps.last() {
+            Some(last) if last.origin.position >= origin.position => {
+                self.gaps.binary_search_by_key(&Cursor { indents: Handle::EMPTY, ..origin }, |gap| gap.origin)
+            }
+            _ => Err(self.gaps.len()),
+        }
+    }
+
+    /// `piece`, which is not skipped, or else the change of level that comes before it.
+    fn at_token(&mut self, origin: Cursor, indent: Indent, mut piece: Scanned) -> Scanned {
+        let Scanned { token, before, .. } = piece;
+        if (before.line == Line::Fresh || before.line == Line::Measured && token.kind == END)
+            && let Some(change) = self.change_of_level(indent, origin, before)
+        {
+            return change;
         }
         if token.kind != END {
-            piece.join_line(tables);
+            piece.join_line(self.matcher.tables);
         }
         piece
     }
@@ -86,14 +158,14 @@ impl Scanner<'_> {
         let rest = &self.matcher.input.bytes[token.start..];
         let is_layout_space = token.fault == Some(Fault::NoMatch)
             && before.modes == Handle::EMPTY
-            && (matches!(rest, [b'\n', ..] | [b'\r', b'\n', ..]) || !before.in_line && matches!(rest[0], b' ' | b'\t'));
+            && (matches!(rest, [b'\n', ..] | [b'\r', b'\n', ..])
+                || before.line == Line::Fresh && matches!(rest[0], b' ' | b'\t'));
         self.matcher.tables.token_is(if is_layout_space { SPACE } else { token.kind }, token::IGNORED)
     }
 
     /// The INDENT, DEDENT or error for a line whose first token is at `first`, with the one before ending at `origin`.
-    /// `margin` is the line up to there.
-    pub(super) fn change_of_level(&mut self, margin: &[u8], origin: Cursor, first: Cursor) -> Option<Scanned> {
-        let (indent, newline) = (Indent::of(margin), self.matcher.tables.setting(Setting::Newline) as u16);
+    pub(super) fn change_of_level(&mut self, indent: Indent, origin: Cursor, first: Cursor) -> Option<Scanned> {
+        let newline = self.matcher.tables.setting(Setting::Newline) as u16;
         let (open, outer) = (self.indents.top(first.indents), self.indents.pop(first.indents).unwrap_or_default());
         if indent == open.indent || Some(indent) == open.forgiven {
             return None;
@@ -102,7 +174,7 @@ impl Scanner<'_> {
         if order.is_lt() && indent.tabs_as_eight <= self.indents.top(outer).indent.tabs_as_eight {
             return Some(empty(newline + 2, first, Cursor { indents: outer, ..origin }));
         }
-        let started = |indents| Cursor { in_line: true, indents, ..first };
+        let started = |indents| Cursor { line: Line::Measured, indents, ..first };
         if order.is_gt() && indent.tabs_as_one > open.indent.tabs_as_one {
             let indents = self.indents.push(first.indents, Level { indent, forgiven: None });
             return Some(empty(newline + 1, first, started(indents)));
@@ -121,7 +193,7 @@ impl Scanned {
         // Brackets in another mode, such as those of an interpolation, need not pair with those in `main`.
         let in_main = self.before.modes == Handle::EMPTY && self.after.modes == Handle::EMPTY;
         self.after.brackets = self.before.brackets.saturating_add_signed(if in_main { opened.into() } else { 0 });
-        (self.before.in_line, self.after.in_line) = (true, true);
+        (self.before.line, self.after.line) = (self.before.line.max(Line::Measured), Line::Used);
     }
 }
 

@@ -77,9 +77,15 @@ impl<'a> Matcher<'a> {
         } else {
             wide_class(tables, bytes, at)
         };
-        match tables.word(Section::Transitions, state * tables.setting(Setting::Classes) + class as usize) {
+        Some((self.successor(state, class)?, end))
+    }
+
+    /// The state after a character of `class`.
+    #[inline(always)]
+    pub fn successor(&self, state: usize, class: u16) -> Option<usize> {
+        match self.tables.word(Section::Transitions, state * self.tables.setting(Setting::Classes) + class as usize) {
             0 => None,
-            next => Some((next as usize, end)),
+            next => Some(next as usize),
         }
     }
 
@@ -89,7 +95,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// The tokens that end in `state`, best first.
-    fn accepted(&self, state: usize) -> impl Iterator<Item = u16> + use<> {
+    pub fn accepted(&self, state: usize) -> impl Iterator<Item = u16> + use<> {
         let tables = self.tables;
         let list = tables.word(Section::Accepts, state) as usize..;
         list.map(|index| tables.word(Section::AcceptLists, index)).take_while(|&kind| kind != 0)

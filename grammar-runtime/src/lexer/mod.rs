@@ -1,6 +1,7 @@
 //! Turns the input into tokens, one at a time, as a parser asks for them.
 
 mod layout;
+mod line_ends;
 mod matcher;
 mod scanner;
 mod stacks;
@@ -11,6 +12,7 @@ pub(crate) use scanner::{Cursor, Scanned, Scanner, Stateful};
 use crate::input::Input;
 use crate::run::Indentation;
 use crate::tables::{INVALID, SPACE, ScanFn, Tables, TokenField, grammar, token};
+use layout::{Indent, Line};
 
 /// A token in the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -115,6 +117,9 @@ impl<'a> Lexer<'a> {
     #[inline(always)]
     pub fn next_by(&mut self, tables: &Tables, find: impl Fn(&mut Self, u16, usize) -> Token) -> Token {
         let (origin, has_layout) = (self.after, tables.has(grammar::LAYOUT));
+        if has_layout && origin.line != Line::Used && self.scanner.find_gap(origin).is_ok() {
+            return self.next_after(origin.position);
+        }
         let mode = if tables.has(grammar::MODES) { self.scanner.mode(origin) } else { 0 };
         let (mut at, mut line_start) = (origin.position, origin.position);
         let token = loop {
@@ -123,8 +128,8 @@ impl<'a> Lexer<'a> {
                 break token;
             }
             at = token.end;
-            if origin.line_ends_count() && origin.in_line {
-                (self.after.position, self.after.in_line) = (at, false);
+            if origin.line_ends_count() && origin.line == Line::Used {
+                (self.after.position, self.after.line) = (at, Line::Fresh);
                 return layout::newline(tables, self.bytes, origin.position..at);
             }
             line_start = if origin.line_ends_count() { at } else { line_start };
@@ -143,10 +148,12 @@ impl<'a> Lexer<'a> {
             piece.after.modes = modes;
         }
         if has_layout {
-            if !origin.in_line
-                && let Some(change) = self.scanner.change_of_level(&self.bytes[line_start..token.start], origin, before)
+            if origin.line == Line::Fresh
+                && let Some(change) =
+                    self.scanner.change_of_level(Indent::of(&self.bytes[line_start..token.start]), origin, before)
             {
-                return self.take(change);
+                let is_long = self.scanner.repeats_much(origin, change, token);
+                return if is_long { self.next_after(origin.position) } else { self.take(change) };
             }
             piece.join_line(tables);
         }

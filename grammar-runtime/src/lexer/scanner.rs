@@ -1,11 +1,12 @@
 //! The general lexer: skipped text, `#[scan]`, modes and soft tokens, from any saved place in the input.
 
-use super::layout::Level;
+use super::layout::{Gap, Level, Line};
 use super::matcher::{Match, Matcher};
 use super::stacks::{Handle, Stacks};
 use super::{Fault, Token};
 use crate::input::Input;
 use crate::tables::{END, INVALID, Setting, Tables, TokenField, grammar, token};
+use alloc::vec::Vec;
 
 /// All the state of the lexer between two tokens.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,8 +16,7 @@ pub(crate) struct Cursor {
     pub modes: Handle,
     pub indents: Handle,
     pub brackets: u32,
-    /// Whether the line has had a token, for layout.
-    pub in_line: bool,
+    pub line: Line,
 }
 
 /// A token, with the lexer's state around it.
@@ -33,6 +33,8 @@ pub(crate) struct Scanner<'a> {
     pub matcher: Matcher<'a>,
     pub(super) modes: Stacks<u16>,
     pub(super) indents: Stacks<Level>,
+    /// The long gaps that a DEDENT was found after, in order. Each further DEDENT starts from the same place.
+    pub(super) gaps: Vec<Gap>,
 }
 
 /// The code for soft tokens, modes and layout, which only the tables of a grammar that has them point to.
@@ -40,7 +42,7 @@ pub(crate) struct Stateful {
     demote: fn(&mut Scanner, &Scanned) -> Option<Scanned>,
     piece: fn(&mut Scanner, Cursor, Match) -> Scanned,
     switch_mode: fn(&mut Scanner, Handle, u16) -> Option<Handle>,
-    with_layout: fn(&mut Scanner, Scanned) -> Scanned,
+    with_layout: fn(&mut Scanner, Cursor) -> Scanned,
 }
 
 impl Stateful {
@@ -48,14 +50,14 @@ impl Stateful {
         demote: |scanner, scanned| scanner.yield_soft(scanned),
         piece: |scanner, before, found| scanner.stateful_piece(before, found),
         switch_mode: |scanner, modes, kind| scanner.switch_mode(modes, kind),
-        with_layout: |scanner, piece| scanner.with_layout(piece),
+        with_layout: |scanner, origin| scanner.with_layout(origin),
     };
 }
 
 impl<'a> Scanner<'a> {
     #[inline]
     pub fn new(tables: &'static Tables, input: Input<'a>) -> Self {
-        Self { matcher: Matcher::new(tables, input), modes: Stacks::new(), indents: Stacks::new() }
+        Self { matcher: Matcher::new(tables, input), modes: Stacks::new(), indents: Stacks::new(), gaps: Vec::new() }
     }
 
     /// The cursor at the start of the input, past a byte-order mark that no token matches.
@@ -81,6 +83,9 @@ impl<'a> Scanner<'a> {
             let token = foreign.tokens.get(cursor.position).copied().unwrap_or(Token::new(END, length, length));
             return Scanned { token, before: cursor, after: Cursor { position: cursor.position + 1, ..cursor } };
         }
+        if let Some(stateful) = self.matcher.tables.stateful.filter(|_| self.matcher.tables.has(grammar::LAYOUT)) {
+            return (stateful.with_layout)(self, cursor);
+        }
         let first = self.piece(cursor);
         self.significant(first)
     }
@@ -97,7 +102,11 @@ impl<'a> Scanner<'a> {
         }
         let found = self.matcher.next_best(self.mode(before), token.start, token.kind)?;
         let piece = self.stateful_piece(before, found);
-        Some(self.significant(piece))
+        Some(if self.matcher.tables.has(grammar::LAYOUT) {
+            self.layout_after_yielding(piece)
+        } else {
+            self.significant(piece)
+        })
     }
 
     /// The lexer's state at `cursor`, had the token `kind` just come. It must not enter a mode.
@@ -116,15 +125,10 @@ impl<'a> Scanner<'a> {
     pub fn after_ignoring(&self, Scanned { token, before, after }: Scanned) -> Cursor {
         let tables = self.matcher.tables;
         let keeps_effects = tables.is_layout(token.kind) || tables.token_is(token.kind, token::POP);
-        if keeps_effects { after } else { Cursor { position: after.position, ..before } }
+        if keeps_effects { after } else { Cursor { position: after.position, line: after.line, ..before } }
     }
 
     fn significant(&mut self, mut piece: Scanned) -> Scanned {
-        if let Some(stateful) =
-            self.matcher.tables.stateful.filter(|_| self.matcher.tables.setting(Setting::Newline) != 0)
-        {
-            return (stateful.with_layout)(self, piece);
-        }
         while self.matcher.tables.token_is(piece.token.kind, token::IGNORED) {
             piece = self.piece(piece.after);
         }

@@ -14,15 +14,29 @@ struct Node<T> {
     value: T,
     below: Handle,
     first_above: Handle,
-    next_sibling: Handle,
+    /// The stacks on one `below` form a binary tree, in which the bits of a value's digest lead to it.
+    siblings: [Handle; 2],
 }
 
-/// A trie of all the stacks that have occurred.
+/// What a stack can hold.
+pub(crate) trait Entry: Copy + Default + PartialEq {
+    /// A number that seldom is another value's too.
+    fn digest(self) -> u64;
+}
+
+impl Entry for u16 {
+    fn digest(self) -> u64 {
+        self.into()
+    }
+}
+
+/// A trie of all the stacks that have occurred. Equal stacks have one handle, so reading the same text again
+/// gives the same cursors.
 pub(crate) struct Stacks<T> {
     nodes: Vec<Node<T>>,
 }
 
-impl<T: Copy + Default + PartialEq> Stacks<T> {
+impl<T: Entry> Stacks<T> {
     #[inline]
     pub const fn new() -> Self {
         Self { nodes: Vec::new() }
@@ -39,22 +53,22 @@ impl<T: Copy + Default + PartialEq> Stacks<T> {
     }
 
     pub fn push(&mut self, below: Handle, value: T) -> Handle {
-        let node = |value, next_sibling| Node { value, below, first_above: Handle::EMPTY, next_sibling };
+        let node = |value| Node { value, below, first_above: Handle::EMPTY, siblings: [Handle::EMPTY; 2] };
         if self.nodes.is_empty() {
-            self.nodes.push(node(T::default(), Handle::EMPTY));
+            self.nodes.push(node(T::default()));
         }
-        let first = self.nodes[below.0 as usize].first_above;
-        let mut above = first;
-        // Looking at only the latest few keeps a push cheap. A miss merely stores a stack twice.
-        for _ in 0..16 {
-            if above != Handle::EMPTY && self.top(above) == value {
+        let (new, mut bits) = (Handle(self.nodes.len() as u32), value.digest().wrapping_mul(0x9E37_79B9_7F4A_7C15));
+        let mut link = &mut self.nodes[below.0 as usize].first_above;
+        while *link != Handle::EMPTY {
+            let above = *link;
+            if self.top(above) == value {
                 return above;
             }
-            above = self.nodes[above.0 as usize].next_sibling;
+            bits = bits.rotate_left(1);
+            link = &mut self.nodes[above.0 as usize].siblings[bits as usize & 1];
         }
-        let new = Handle(self.nodes.len() as u32);
-        self.nodes.push(node(value, first));
-        self.nodes[below.0 as usize].first_above = new;
+        *link = new;
+        self.nodes.push(node(value));
         new
     }
 }

@@ -76,6 +76,9 @@ pub(crate) struct Search<'a> {
     frontier: (Vec<Node>, u32),
     /// During a probe: the token supposed to come next, and whether some path has matched it.
     probe: Option<(u16, bool)>,
+    /// The frames that have ended in a probe that failed, each with its token and LR state. Without these, each
+    /// soft token in a right recursion would walk back through all of it.
+    refusals: Memo,
     too_deep: bool,
     accepted: u32,
 }
@@ -94,6 +97,7 @@ impl<'a> Search<'a> {
             referee: Referee::new(request.tables, request.entry),
             frontier: (Vec::new(), NONE),
             probe: None,
+            refusals: Memo::default(),
             too_deep: false,
             accepted: NONE,
         };
@@ -146,15 +150,27 @@ impl<'a> Search<'a> {
         let stacks = self.referee.stacks.len();
         self.probe = Some((kind, false));
         self.resume_frontier();
-        while let Some(node) = self.agenda.pop() {
-            self.step(node);
+        let mut ended = Vec::new();
+        while let Some(id) = self.agenda.pop() {
+            let Node { address, frame, stack, .. } = self.nodes[id as usize];
+            // An older frame has all its callers, so what follows its end is the same at any position.
+            if (frame as usize) < frames && matches!(self.tables.op(address), Op::Return) {
+                let key = [frame, kind.into(), self.referee.top(stack).into()];
+                if self.refusals.contains(key) {
+                    continue;
+                }
+                ended.push(key);
+            }
+            self.step(id);
         }
+        let matched = self.probe.take().is_some_and(|(_, matched)| matched);
+        ended.into_iter().filter(|_| !matched).for_each(|key| _ = self.refusals.get_or_insert(key, 0));
         // Older frames may now list ends that are gone, but nothing will call those frames again.
         self.nodes.truncate(nodes);
         self.frames.truncate(frames);
         self.referee.stacks.truncate(stacks);
         (self.memo, self.too_deep) = (memo, false);
-        self.probe.take().is_some_and(|(_, matched)| matched)
+        matched
     }
 
     fn resume_frontier(&mut self) {

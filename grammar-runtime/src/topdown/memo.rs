@@ -30,18 +30,30 @@ impl Memo {
                 }
             }
         }
-        let mix = |hash: u64, part: u32| (hash.rotate_left(23) ^ part as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let (slots, mut index) = (self.slots.as_mut_slice(), (mix(mix(mix(0, key[0]), key[1]), key[2]) >> 32) as usize);
-        loop {
-            index &= slots.len() - 1;
-            match slots[index] {
-                (_, VACANT) => break,
-                (held, value) if held == key => return Some(value),
-                _ => index += 1,
-            }
+        let (index, slots) = (self.place(key), self.slots.as_mut_slice());
+        if slots[index].1 != VACANT {
+            return Some(slots[index].1);
         }
         slots[index] = (key, value);
         self.count += 1;
         None
+    }
+
+    pub fn contains(&self, key: Key) -> bool {
+        self.count > 0 && self.slots[self.place(key)].1 != VACANT
+    }
+
+    /// The slot that has `key`, or else the vacant one for it.
+    #[inline(always)]
+    fn place(&self, key: Key) -> usize {
+        let mix = |hash: u64, part: u32| (hash.rotate_left(23) ^ part as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let (slots, mut index) = (self.slots.as_slice(), (mix(mix(mix(0, key[0]), key[1]), key[2]) >> 32) as usize);
+        loop {
+            index &= slots.len() - 1;
+            if slots[index].1 == VACANT || slots[index].0 == key {
+                return index;
+            }
+            index += 1;
+        }
     }
 }

@@ -4,13 +4,13 @@
 //! LR stack that its moves lead to, and ends at the first move that precedence took out of the LR table.
 
 use crate::lr::Action;
-use crate::tables::{Section, Setting, Tables};
+use crate::tables::{Section, Tables, grammar};
 use alloc::vec::Vec;
 
 /// An LR stack, by the place of its top in a [`Referee`].
 pub(super) type StackId = u32;
 
-/// The stack that a parse starts with. Where precedence settles nothing, there is no table, and no other stack.
+/// The stack that a parse starts with. Where precedence settles nothing, there is no other.
 pub(super) const START: StackId = 0;
 
 pub(super) struct Referee {
@@ -22,7 +22,7 @@ pub(super) struct Referee {
 
 impl Referee {
     pub fn new(tables: &'static Tables, entry: u16) -> Self {
-        Self { tables, stacks: alloc::vec![(entry, START)], is_idle: tables.setting(Setting::States) == 0 }
+        Self { tables, stacks: alloc::vec![(entry, START)], is_idle: !tables.has(grammar::REFEREED) }
     }
 
     pub fn top(&self, stack: StackId) -> u16 {

@@ -102,7 +102,7 @@ impl Display for Pattern {
 
 impl Display for Lexicon {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
-        writeln!(f, "#![allow(regex_like_literal)]")?;
+        writeln!(f, "#![allow(regex_like_literal, unlexable_token)]")?;
         if self.strict_whitespace {
             writeln!(f, "#![strict_whitespace]")?;
         }

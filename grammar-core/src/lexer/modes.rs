@@ -1,0 +1,72 @@
+//! Finds the tokens that a rule wants where the lexer cannot be in any of their modes.
+//!
+//! It works out the modes that the lexer may be in before and after each rule, and errs towards too many.
+
+use crate::bitset::BitSet;
+use crate::collections::{CollectVec, Set};
+use crate::diagnostic::Diagnostic;
+use crate::ids::{Id, RuleId, TokenId};
+use crate::model::{Grammar, Symbol};
+use crate::{graph, problems};
+
+pub(super) fn check(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
+    let (modes, tokens) = (grammar.modes.len(), grammar.tokens.len());
+    if modes == 1 || warnings.iter().any(Diagnostic::is_error) {
+        return;
+    }
+    // A node for the end of each token, and for the start and the end of each rule, with an edge to each
+    // node that can be the same place.
+    let (start, end) = (|rule: RuleId| tokens + 2 * rule.index(), |rule: RuleId| tokens + 2 * rule.index() + 1);
+    let mut sets = grammar.tokens.ids().map(|token| BitSet::of(modes, after(grammar, token))).collect_vec();
+    sets.resize(tokens + 2 * grammar.rules.len(), BitSet::new(modes));
+    grammar.entries.iter().for_each(|entry| _ = sets[start(entry.rule)].insert(0));
+    let (mut edges, mut uses) = (vec![Vec::new(); sets.len()], Vec::new());
+    for production in grammar.productions.iter() {
+        let mut place = start(production.rule);
+        for &symbol in &production.symbols {
+            place = match symbol {
+                Symbol::Token(token) => {
+                    uses.push((place, token, production.alternative));
+                    // The tokens after one in the wrong mode must not echo its warning.
+                    edges[token.index()].extend(grammar.tokens[token].push.is_none().then_some(place));
+                    token.index()
+                }
+                Symbol::Rule(rule) => {
+                    edges[start(rule)].push(place);
+                    end(rule)
+                }
+            };
+        }
+        edges[end(production.rule)].push(place);
+    }
+    graph::propagate(&edges, &mut sets);
+
+    // Skipped text can change the mode where no rule shows it.
+    let skipped = grammar.tokens.iter().filter(|token| token.ignored).collect_vec();
+    let entered_unseen = BitSet::of(modes, skipped.iter().filter_map(|token| token.push));
+    let left_unseen = BitSet::of(modes, skipped.iter().filter(|token| token.pop).flat_map(|token| token.modes.clone()));
+    let mut reported = Set::new();
+    for (place, id, alternative) in uses {
+        let (token, possible) = (&grammar.tokens[id], &sets[place]);
+        let fits = token.modes.iter().any(|&mode| possible.contains(mode) || entered_unseen.contains(mode));
+        if fits || token.pattern.is_none() || possible.is_empty() || possible.intersects(&left_unseen) {
+            continue;
+        }
+        if reported.insert(id) {
+            let names = possible.iter().map(|mode| grammar.modes[mode].as_str()).collect_vec();
+            let all = token.modes.iter().map(|&mode| grammar.modes[mode].as_str()).chain(names.iter().copied());
+            let (span, name) = (grammar.alternatives[alternative].span, grammar.token_name(id));
+            warnings.push(problems::wrong_mode(span, &name, &names.join("` or `"), &all.collect_vec().join(", ")));
+        }
+    }
+}
+
+/// The modes that the lexer may be in after `id`.
+fn after(grammar: &Grammar, id: TokenId) -> Vec<usize> {
+    let token = &grammar.tokens[id];
+    match token.push {
+        Some(mode) => vec![mode],
+        None if token.pop || id == TokenId::ERROR => (0..grammar.modes.len()).collect_vec(),
+        None => token.modes.clone(),
+    }
+}
