@@ -13,6 +13,7 @@ mod machine;
 mod message;
 mod names;
 mod output;
+mod overwrite;
 mod parse;
 mod project;
 mod random;

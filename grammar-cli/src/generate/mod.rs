@@ -9,6 +9,7 @@ use crate::arguments::Generate;
 use crate::failure::{Failure, Outcome};
 use crate::machine::Machine;
 use crate::output::{self, Output, counted};
+use crate::overwrite;
 use crate::project::Project;
 use crate::text::printable;
 use grammar_core::model::Grammar;
@@ -46,7 +47,9 @@ pub fn run(arguments: &Generate, out: &mut Output) -> Outcome {
         return out.print(&format!("{:#}\n", to_json(&machine, arguments.seed, &inputs, &search)));
     }
     match &arguments.output {
-        Some(directory) => save(directory, &inputs, if machine.lexer.unicode { "txt" } else { "bin" })?,
+        Some(directory) => {
+            save(&arguments.selection.file, directory, &inputs, if machine.lexer.unicode { "txt" } else { "bin" })?
+        }
         None => print(&inputs, out)?,
     }
     report_coverage(machine.grammar, inputs.len(), &search);
@@ -92,13 +95,14 @@ fn print(inputs: &[Vec<u8>], out: &mut Output) -> Outcome {
     Ok(())
 }
 
-fn save(directory: &Path, inputs: &[Vec<u8>], extension: &str) -> Outcome {
+fn save(source: &Path, directory: &Path, inputs: &[Vec<u8>], extension: &str) -> Outcome {
     std::fs::create_dir_all(directory)
         .map_err(|cause| Failure::Write { name: directory.display().to_string(), cause })?;
     let digits = inputs.len().to_string().len().max(3);
-    (1..)
-        .zip(inputs)
-        .try_for_each(|(number, input)| output::save(&directory.join(format!("{number:0digits$}.{extension}")), input))
+    let paths: Vec<_> =
+        (1..=inputs.len()).map(|number| directory.join(format!("{number:0digits$}.{extension}"))).collect();
+    paths.iter().try_for_each(|path| overwrite::refuse(source, path))?;
+    paths.iter().zip(inputs).try_for_each(|(path, input)| output::save(path, input))
 }
 
 fn reason(gap: Gap) -> &'static str {

@@ -14,7 +14,7 @@ use crate::message::Message;
 use crate::output::Output;
 use crate::project::Unit;
 use crate::text::Text;
-use crate::{layout, source};
+use crate::{layout, overwrite, source};
 use grammar_core::diagnostic::Severity;
 use grammar_core::select::Analysis;
 use grammar_core::syntax::{Backend, ConflictCounts};
@@ -24,6 +24,7 @@ use std::path::Path;
 use writer::Writer;
 
 pub fn run(file: &Path, target: Option<&Path>, out: &mut Output) -> Outcome {
+    target.iter().try_for_each(|target| overwrite::refuse(file, target))?;
     let text = Text::read_source(file)?;
     let mut yacc = read(&text)?;
     let endless = prune::remove_endless(&mut yacc);

@@ -12,7 +12,7 @@ use crate::check::{self, classes::Classes};
 use crate::failure::Outcome;
 use crate::output::Output;
 use crate::project::{Project, Unit};
-use crate::views;
+use crate::{overwrite, views};
 use annotate_snippets::Renderer;
 use grammar_core::select;
 use grammar_core::syntax::Backend;
@@ -32,6 +32,7 @@ const HEAD: &str = concat!(
 );
 
 pub fn run(arguments: &Report, out: &mut Output) -> Outcome {
+    arguments.output.iter().try_for_each(|target| overwrite::refuse(&arguments.selection.file, target))?;
     let project = Project::load(&arguments.selection)?;
     project.print_errors();
     if !project.units.is_empty() {

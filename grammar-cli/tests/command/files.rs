@@ -63,3 +63,29 @@ fn check_warns_of_a_rust_file_that_rustc_would_refuse() {
 fn parse_warns_of_lone_carriage_returns() {
     assert_has(&run("parse", CALCULATOR, &["--text", "1 # one\r+ 2"]).err, &["CR alone"]);
 }
+
+#[test]
+fn the_input_file_is_never_written_over() {
+    for (command, source) in [("report", CALCULATOR), ("import", "%%\ns: 'a';\n")] {
+        let folder = Folder::new().with("g", source).with("copy", source);
+        let file = folder.0.join("g");
+        let mut names = vec!["g", "./g", file.to_str().unwrap()];
+        #[cfg(unix)]
+        {
+            std::os::unix::fs::symlink("g", folder.0.join("soft")).unwrap();
+            std::fs::hard_link(&file, folder.0.join("hard")).unwrap();
+            names.extend(["soft", "hard"]);
+            let redirected =
+                folder.command(&[command, "-", "-o", "g"]).stdin(std::fs::File::open(&file).unwrap()).output();
+            assert_eq!(redirected.unwrap().status.code(), Some(2));
+        }
+        for name in names {
+            assert_has(&folder.run(&[command, "g", "--output", name]).fails(2), &[name, "is the input file"]);
+        }
+        assert_eq!(std::fs::read_to_string(&file).unwrap(), source);
+        folder.run(&[command, "g", "--output", "copy"]).ok();
+    }
+    let folder = Folder::new().with("002.txt", CALCULATOR);
+    assert_has(&folder.run(&["generate", "002.txt", "--output", "."]).fails(2), &["002.txt is the input file"]);
+    assert_eq!(std::fs::read_to_string(folder.0.join("002.txt")).unwrap(), CALCULATOR);
+}
