@@ -5,7 +5,7 @@ use crate::failure::{Failure, Outcome};
 use crate::message::Message;
 use crate::output::{self, Output};
 use crate::source::{self, Call};
-use crate::text::Text;
+use crate::text::{Text, printable};
 use grammar_core::conflicts::{self, Explanation, Verdict};
 use grammar_core::diagnostic::{Lint, Severity};
 use grammar_core::select::{self, Analysis, Rejection};
@@ -46,7 +46,7 @@ impl Project {
     pub fn load(selection: &Selection) -> Outcome<Self> {
         let text = Text::read_source(&selection.file)?;
         let calls = match source::calls(&text)? {
-            Ok(calls) => calls,
+            Ok(calls) => without_templates(&text, calls)?,
             Err(error) => return Ok(Self { text, units: Vec::new(), unreadable: Some(error) }),
         };
         let compile = |(number, mut call): (usize, Call)| {
@@ -189,6 +189,23 @@ impl Unit {
             _ => None,
         }
     }
+}
+
+/// The calls that can be read without expanding a macro. Each of the others gets a note, or if none is left, an error.
+fn without_templates(text: &Text, mut calls: Vec<Call>) -> Outcome<Vec<Call>> {
+    let remark = |call: &Call| {
+        Some(format!(
+            "the `grammar!` call at {}:{} is passed over: it uses `{}` outside an action, and the command does not expand `macro_rules!`",
+            text.name,
+            text.line(call.place.start),
+            &text.content[call.variable.clone()?],
+        ))
+    };
+    let mut remarks: Vec<_> = calls.iter().filter_map(remark).collect();
+    calls.retain(|call| call.variable.is_none());
+    let fatal = remarks.pop_if(|_| calls.is_empty());
+    remarks.iter().for_each(|remark| output::to_stderr(&format!("note: {}", printable(remark))));
+    fatal.map_or(Ok(calls), |remark| Err(Failure::Faulty(remark)))
 }
 
 /// The calls that `--grammar` and `--entry` leave, with their numbers.

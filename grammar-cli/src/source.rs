@@ -12,6 +12,8 @@ pub struct Call {
     pub body: TokenStream,
     /// The macro's name; for a bare body, its first token.
     pub place: Range<usize>,
+    /// The first use, outside its actions, of a variable of a `macro_rules!` around it. With one it is not yet a grammar.
+    pub variable: Option<Range<usize>>,
 }
 
 /// The grammars of `text`, in order. There is at least one. The inner error is one of Rust's own lexer.
@@ -29,9 +31,10 @@ pub fn calls(text: &Text) -> Outcome<Result<Vec<Call>, Message>> {
         } else if is_rust(&tokens) {
             return Err(Failure::Faulty(format!("{} has no `grammar!` call", text.name)));
         }
-        calls.push(Call { body: tokens, place: first.map_or(0..0, |token| token.span().byte_range()) });
+        let place = first.map_or(0..0, |token| token.span().byte_range());
+        calls.push(Call { body: tokens, place, variable: None });
     }
-    for call in calls.iter().filter(|_| text.has_strays()) {
+    for call in calls.iter().filter(|call| text.has_strays() && call.variable.is_none()) {
         require_utf8_patterns(text, call.body.clone())?;
     }
     Ok(Ok(calls))
@@ -81,6 +84,7 @@ fn is_rust(tokens: &TokenStream) -> bool {
         let words: Vec<_> = statement.iter().skip_while(|token| is_prefix(token)).take(2).collect();
         let items = ["use", "fn", "mod", "struct", "enum", "const", "static", "trait", "impl", "type", "extern"];
         matches!(words[..], [first, TokenTree::Ident(_)] if items.iter().any(|item| is_word(first, item)))
+            || matches!(words[..], [first, second] if is_word(first, "macro_rules") && is_sign(second, '!'))
     })
 }
 
@@ -104,37 +108,57 @@ fn find_calls(tokens: TokenStream) -> Vec<Call> {
     let triples = || levels.iter().flat_map(|level| level.windows(3));
     let renames = triples().filter(|triple| is_word(&triple[0], "grammar") && is_word(&triple[1], "as"));
     let names: Vec<_> = renames.map(|triple| triple[2].to_string()).chain(["grammar".to_owned()]).collect();
+    let definitions = levels.iter().flat_map(|level| level.windows(4));
+    let definitions = definitions.filter(|tokens| is_word(&tokens[0], "macro_rules") && is_sign(&tokens[1], '!'));
+    let templates: Vec<_> = definitions.map(|tokens| tokens[3].span().byte_range()).collect();
     let mut calls = Vec::new();
     for triple in triples() {
         if let [TokenTree::Ident(name), bang, TokenTree::Group(body)] = triple
             && is_sign(bang, '!')
             && names.iter().any(|known| name == known)
-            && !is_template(body.stream())
         {
-            calls.push(Call { body: body.stream(), place: name.span().byte_range() });
+            let place = name.span().byte_range();
+            let in_template = templates.iter().any(|template| template.contains(&place.start));
+            let variable = first_variable(body.stream()).filter(|_| in_template);
+            calls.push(Call { body: body.stream(), place, variable });
         }
     }
     calls.sort_by_key(|call| call.place.start);
     calls
 }
 
-/// Whether `body` uses the variables of a `macro_rules!` around it, and so is not yet a grammar.
-fn is_template(body: TokenStream) -> bool {
-    let is_variable =
-        |pair: &[TokenTree]| is_sign(&pair[0], '$') && matches!(pair[1], TokenTree::Ident(_) | TokenTree::Group(_));
-    levels(body).iter().any(|level| level.windows(2).any(is_variable))
+/// The tokens of `body` in order, but for those in its actions, which the command never runs.
+fn outside_actions(body: TokenStream) -> Vec<TokenTree> {
+    let (mut pending, mut tokens) = (vec![body.into_iter()], Vec::new());
+    while let Some(level) = pending.last_mut() {
+        let Some(token) = level.next() else {
+            pending.pop();
+            continue;
+        };
+        if let TokenTree::Group(group) = &token
+            && group.delimiter() != Delimiter::Brace
+        {
+            pending.push(group.stream().into_iter());
+        }
+        tokens.push(token);
+    }
+    tokens
 }
 
-/// Bytes of a legacy code page do no harm in comments, doc comments and actions, which the command never runs.
+/// The first `$name`, or the `$(` of a repetition.
+fn first_variable(body: TokenStream) -> Option<Range<usize>> {
+    let tokens = outside_actions(body);
+    let pair = tokens.windows(2).find(|pair| is_sign(&pair[0], '$'))?;
+    let last = if let TokenTree::Group(group) = &pair[1] { group.span_open() } else { pair[1].span() };
+    Some(pair[0].span().byte_range().start..last.byte_range().end)
+}
+
+/// Bytes of a legacy code page do no harm in comments, doc comments and actions.
 fn require_utf8_patterns(text: &Text, body: TokenStream) -> Outcome {
-    let mut pending: Vec<_> = body.into_iter().collect();
-    pending.reverse();
-    while let Some(token) = pending.pop() {
+    for token in outside_actions(body) {
         let range = token.span().byte_range();
-        match token {
-            TokenTree::Group(group) if group.delimiter() != Delimiter::Brace => pending.extend(group.stream()),
-            TokenTree::Literal(_) if !text.content[range.clone()].starts_with('/') => text.require_utf8(range)?,
-            _ => {}
+        if matches!(token, TokenTree::Literal(_)) && !text.content[range.clone()].starts_with('/') {
+            text.require_utf8(range)?;
         }
     }
     Ok(())

@@ -146,3 +146,29 @@ fn deep_nesting_is_an_error_not_a_crash() {
         assert_has(&run(command, &source, &[]).fails(1), &["nesting"]);
     }
 }
+
+#[test]
+fn a_dollar_sign_in_an_action_does_not_hide_the_grammar() {
+    for source in [
+        r#"grammar! { s -> "a" { macro_rules! q { ($x:expr) => {} } } }"#,
+        r#"macro_rules! m { ($x:expr) => { grammar! { s -> ("a" { $crate::f() }) { $x } } } }"#,
+    ] {
+        let found = run("parse", source, &["--sexp", "--text", "a"]);
+        assert_eq!((found.out.as_str(), found.err.as_str()), ("(s \"a\")\n", ""));
+    }
+}
+
+#[test]
+fn a_call_that_needs_expanding_is_passed_over_with_the_reason() {
+    let template = |body: &str| format!("macro_rules! m {{ ($x:tt) => {{\ngrammar! {{ {body} }} }} }}");
+    for (body, variable) in [(r#"$x -> "a""#, "`$x`"), (r#"s -> ("a" $x)?"#, "`$x`"), ("s -> $($x)|*", "`$(`")] {
+        let cause = format!("the `grammar!` call at g:2 is passed over: it uses {variable} outside an action");
+        assert_has(&run("check", template(body), &[]).fails(1), &[&format!("error: {cause}")]);
+        let beside = run("check", template(body) + r#"grammar! { t -> "b" }"#, &[]);
+        assert_has(&beside.err, &[&format!("note: {cause}")]);
+        assert_has(&beside.ok(), &["grammar `t`"]);
+    }
+    assert_has(&run("check", "macro_rules! m { () => {} }", &[]).fails(1), &["has no `grammar!` call"]);
+    // Outside `macro_rules!` it is a mistake, as it is to the macro.
+    assert_has(&run("check", r#"grammar! { s -> "a" $end }"#, &[]).fails(1), &["g:1:21", "found `$`"]);
+}
