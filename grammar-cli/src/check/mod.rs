@@ -1,7 +1,7 @@
 //! `grammar check`: the macro's diagnostics, and what kind of grammar it is.
 
 pub mod classes;
-mod differences;
+pub mod differences;
 
 use crate::arguments::Inspect;
 use crate::failure::Outcome;

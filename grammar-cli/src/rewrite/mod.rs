@@ -10,14 +10,14 @@ mod writer;
 
 use crate::arguments::Inspect;
 use crate::check::classes::obstacle;
+use crate::check::differences::differences;
 use crate::failure::{Failure, Outcome};
 use crate::machine::Machine;
 use crate::output::Output;
-use crate::project::{Project, Unit};
+use crate::project::{Project, Tables, Unit};
 use crate::text::{Text, printable};
 use crate::{generate, layout, source};
 use grammar_core::lexer::Lexer;
-use grammar_core::lr::Contest;
 use grammar_core::model::Grammar;
 use grammar_core::select::{self, Analysis, Rejection};
 use grammar_core::syntax::{Backend, quoted};
@@ -67,16 +67,33 @@ fn rewrite(unit: &Unit, lexer: &Lexer) -> Outcome<String> {
         if let Some(error) = draft.unit.compilation.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
             return Err(cannot(format!("the result would not be accepted: {}", error.message)));
         }
-        // Without precedence, rewriting keeps the language. With it, that is sure only where it settles every choice.
-        let is_top_down = remarks.is_empty() && draft.parser_option.is_none();
-        let is_settled = |contest: &Contest| !contest.survivors.is_conflict() || grammar.options.conflicts.is_some();
-        if analysis.table.contests.iter().any(is_settled) && !is_top_down {
-            remarks.push("Its conflicts may be settled differently. Only sample inputs were compared.".to_owned());
-            draft.compare(unit).map_err(cannot)?;
+        // Rewriting keeps the language of the rules. What settling conflicts takes from it may change.
+        if settles_conflicts(unit) || settles_conflicts(&draft.unit) {
+            let samples = draft.compare(unit).map_err(cannot)?;
+            let is_top_down = remarks.is_empty() && draft.parser_option.is_none();
+            if !is_top_down || !acts_as_lr1(unit) {
+                let evidence =
+                    if samples == 0 { "No inputs could be compared." } else { "Only sample inputs were compared." };
+                remarks.push(format!("Its conflicts may be settled differently. {evidence}"));
+            }
         }
     }
     let comment = remarks.iter().map(|remark| layout::wrap("// ", "// ", printable(remark).split(' ')) + "\n");
     Ok(comment.collect::<String>() + &draft.source)
+}
+
+/// Whether precedence or `#![conflicts]` takes an action out of the parser of `unit`.
+fn settles_conflicts(unit: &Unit) -> bool {
+    unit.tables().is_some_and(|Tables { backend, analysis: Analysis { table, .. }, .. }| {
+        table.uses_precedence() || backend == Backend::Lalr && table.conflicts().next().is_some()
+    })
+}
+
+/// Whether the parser of `unit` settles conflicts as the top-down back ends do. That of `lalr` may not.
+fn acts_as_lr1(unit: &Unit) -> bool {
+    let Some(Tables { backend: Backend::Lalr, analysis: lalr, .. }) = unit.tables() else { return true };
+    Analysis::new(&unit.compilation.grammar, Backend::Lr1)
+        .is_ok_and(|lr1| differences(&lr1.grammar, &lalr.table, &lr1.table).is_empty())
 }
 
 /// A rewritten grammar, written out and compiled.
@@ -103,7 +120,9 @@ impl Draft {
     }
 
     /// Fails, with the cause, if this grammar and `old` disagree on an input generated from either.
-    fn compare(&self, old: &Unit) -> Result<(), String> {
+    /// Returns how many inputs there were.
+    fn compare(&self, old: &Unit) -> Result<usize, String> {
+        let mut count = 0;
         for entry in old.entries() {
             // An outside lexer's tokens cannot be generated.
             let [Ok(before), Ok(after)] = [old, &self.unit].map(|unit| Machine::new(unit, Some(&entry.name.text)))
@@ -111,9 +130,9 @@ impl Draft {
                 break;
             };
             for (source, other, verb) in [(&before, &after, "refuse"), (&after, &before, "accept")] {
-                if let Some(input) =
-                    generate::samples(source).into_iter().filter(|input| !other.accepts(input)).min_by_key(Vec::len)
-                {
+                let samples = generate::samples(source);
+                count += samples.len();
+                if let Some(input) = samples.into_iter().filter(|input| !other.accepts(input)).min_by_key(Vec::len) {
                     return Err(format!(
                         "its conflicts cannot be settled alike from the top down: the result would {verb} {}",
                         quoted(&input)
@@ -121,7 +140,7 @@ impl Draft {
                 }
             }
         }
-        Ok(())
+        Ok(count)
     }
 }
 

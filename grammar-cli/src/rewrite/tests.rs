@@ -12,6 +12,12 @@ fn compile(source: &str) -> Unit {
     Unit::of_source(&Text::new("test".to_owned(), source.to_owned())).unwrap()
 }
 
+/// The rewritten source, or the reason for refusing.
+fn outcome(source: &str) -> Result<String, String> {
+    let old = compile(source);
+    rewrite(&old, old.compilation.lexer.as_ref().unwrap()).map_err(|refusal| refusal.to_string())
+}
+
 /// Compares the two grammars on every string of up to `length` `letters`. Returns how many they accept.
 fn compare(source: &str, letters: &str, length: usize) -> usize {
     let old = compile(source);
@@ -57,9 +63,32 @@ fn a_rule_that_precedence_never_lets_finish_is_kept() {
 
 #[test]
 fn a_result_that_is_seen_to_differ_is_refused() {
-    let old = compile(r#"right "a"; right "b"; s -> "a" s | "a" "a" | s "a" "b";"#);
-    let refusal = rewrite(&old, old.compilation.lexer.as_ref().unwrap()).unwrap_err();
-    assert!(refusal.to_string().contains("the result would accept"), "{refusal}");
+    let refusal = outcome(r#"right "a"; right "b"; s -> "a" s | "a" "a" | s "a" "b";"#).unwrap_err();
+    assert!(refusal.contains("the result would accept"), "{refusal}");
+}
+
+#[test]
+fn lalr_is_compared_where_its_merged_states_settle_differently() {
+    let rules = r#"left "a"; s -> "a" x "a" | "b" x "b"; x -> "a" | "a" "a";"#;
+    let refusal = outcome(&format!("#![parser(lalr)] {rules}")).unwrap_err();
+    assert!(refusal.ends_with(r#"the result would accept "b a a b""#), "{refusal}");
+    assert_eq!(compare(r#"#![parser(lalr)] left "+"; e -> e "+" e | "n";"#, "n+", 5), 3);
+}
+
+#[test]
+fn a_conflict_that_precedence_only_narrows_is_compared() {
+    let refusal = outcome(r#"#![parser(backtrack)] left "b"; nonassoc "c"; s -> s s? "c" | "b"? | "a";"#).unwrap_err();
+    assert!(refusal.contains("the result would refuse"), "{refusal}");
+}
+
+#[test]
+fn the_comment_says_what_was_compared() {
+    let rules = r#"s -> "i" s | "i" s "e" s | "x";"#;
+    let mapping = r#"#![input(tokens = T)] "i" = T::I; "e" = T::E; "x" = T::X;"#;
+    for (lexer, evidence) in [("", "Only sample inputs were compared."), (mapping, "No inputs could be compared.")] {
+        let rewritten = outcome(&format!("#![conflicts(shift_reduce = 1)] {lexer} {rules}")).unwrap();
+        assert!(rewritten.contains(evidence), "{rewritten}");
+    }
 }
 
 #[test]
