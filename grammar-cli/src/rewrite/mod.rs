@@ -17,6 +17,7 @@ use crate::output::Output;
 use crate::project::{Project, Tables, Unit};
 use crate::text::{Text, printable};
 use crate::{generate, layout, source};
+use grammar_core::Compilation;
 use grammar_core::lexer::Lexer;
 use grammar_core::model::Grammar;
 use grammar_core::select::{self, Analysis, Rejection};
@@ -25,6 +26,10 @@ use grammar_core::topdown::TopDown;
 use serde_json::json;
 use unfold::DeadArms;
 use writer::Writer;
+
+/// The most reduce/reduce conflicts, before precedence, in a result whose LR states must be split. Rewriting an
+/// ambiguous grammar multiplies them, and the cost of splitting grows exponentially with them.
+const REDUCE_CONFLICTS: usize = 50;
 
 pub fn run(arguments: &Inspect, out: &mut Output) -> Outcome {
     let project = Project::load(&arguments.selection)?;
@@ -46,7 +51,7 @@ pub fn run(arguments: &Inspect, out: &mut Output) -> Outcome {
 
 /// The source for one well-formed grammar, under a comment that says what rewriting could not do.
 fn rewrite(unit: &Unit, lexer: &Lexer) -> Outcome<String> {
-    let cannot = |cause: String| Failure::Faulty(format!("cannot rewrite `{}`: {cause}", unit.name()));
+    let cannot = |cause: String| refusal(unit, cause);
     let mut grammar = unit.compilation.grammar.clone();
     grammar.options.rewrite = true;
     // Only `backtrack` has a plan for every grammar.
@@ -82,6 +87,10 @@ fn rewrite(unit: &Unit, lexer: &Lexer) -> Outcome<String> {
     Ok(comment.collect::<String>() + &draft.source)
 }
 
+fn refusal(unit: &Unit, cause: String) -> Failure {
+    Failure::Faulty(format!("cannot rewrite `{}`: {cause}", unit.name()))
+}
+
 /// Whether precedence or `#![conflicts]` takes an action out of the parser of `unit`.
 fn settles_conflicts(unit: &Unit) -> bool {
     unit.tables().is_some_and(|Tables { backend, analysis: Analysis { table, .. }, .. }| {
@@ -112,8 +121,7 @@ impl Draft {
         let writer = Writer::new(&old.compilation.file, grammar, &rules, &order);
         let text = |options: &[String]| Text::new("<output>".to_owned(), writer.call(options));
         let prepared = grammar_core::prepare(source::first_call(&text(&[]))?.body);
-        let lexer = prepared.lexer.as_ref().filter(|_| old.compilation.parser.is_some());
-        let parser_option = lexer.and_then(|lexer| needed_option(grammar, &prepared.grammar, lexer));
+        let parser_option = needed_option(old, &prepared).map_err(|cause| refusal(old, cause))?;
         let unit = Unit::of_source(&text(parser_option.as_slice()))?;
         let options: Vec<_> = parser_option.iter().cloned().chain(unit.allow_options()).collect();
         Ok(Self { source: writer.call(&options), unit, parser_option })
@@ -144,11 +152,26 @@ impl Draft {
     }
 }
 
-/// The option without which the macro would refuse `new`, the rewriting of `old`.
-fn needed_option(old: &Grammar, new: &Grammar, lexer: &Lexer) -> Option<String> {
-    if old.options.conflicts.is_some() {
-        Analysis::new(new, Backend::Lalr).ok().map(|lalr| layout::lalr_option(lalr.table.conflict_counts()))
-    } else {
-        select::select(new, lexer, None).is_err().then(|| "parser(backtrack)".to_owned())
+/// The option without which the macro would refuse `new`, the rewriting of `old`. Fails, with the cause, past a limit.
+fn needed_option(old: &Unit, new: &Compilation) -> Result<Option<String>, String> {
+    let Some(lexer) = &new.lexer else { return Ok(None) };
+    let lalr = Analysis::new(&new.grammar, Backend::Lalr).map_err(|limit| limit.message)?.table;
+    let (conflicts, has_parser) = (lalr.conflict_counts(), old.compilation.parser.is_some());
+    if has_parser && old.compilation.grammar.options.conflicts.is_some() {
+        return Ok(Some(layout::lalr_option(conflicts)));
     }
+    let rivals: usize = lalr.contests.iter().map(|contest| contest.reductions.len() - 1).sum();
+    // Without precedence `backtrack` splits no states, and no splitting would remove a shift/reduce conflict.
+    let skips_splitting =
+        has_parser && !lalr.uses_precedence() && (conflicts.shift_reduce > 0 || rivals > REDUCE_CONFLICTS);
+    if !skips_splitting && rivals > REDUCE_CONFLICTS {
+        return Err(format!("the result would have {rivals} reduce/reduce conflicts: the limit is {REDUCE_CONFLICTS}"));
+    }
+    if !has_parser || !skips_splitting && select::select(&new.grammar, lexer, None).is_ok() {
+        return Ok(None);
+    }
+    // Compiling would find this too, but would then split states in search of a fix.
+    select::select(&new.grammar, lexer, Some(Backend::Backtrack))
+        .map_err(|rejection| format!("the result would meet {}", obstacle(&rejection)))?;
+    Ok(Some("parser(backtrack)".to_owned()))
 }

@@ -92,6 +92,33 @@ fn the_comment_says_what_was_compared() {
 }
 
 #[test]
+fn a_result_with_too_many_conflicts_to_split_its_states_is_refused() {
+    let source = r#"#![parser(backtrack)] precedence "a"; nonassoc "c";
+        s -> x x | #[prec("c")] s s x ** "a" | "b"; x -> "b" s ++ "b"? s | "a" | "a";"#;
+    let refusal = outcome(source).unwrap_err();
+    assert!(refusal.ends_with("reduce/reduce conflicts: the limit is 50"), "{refusal}");
+}
+
+#[test]
+fn a_result_past_a_limit_of_backtrack_is_refused() {
+    let source = r#"#![parser(backtrack)] s -> y x | "b" | x "b" z | ; x -> x "c" x | "a" "a" | x y | "c";
+        y -> y "a" | x s "a" | "a"; z -> "c" | x* x ++ "c"?;"#;
+    assert_eq!(
+        outcome(source).unwrap_err(),
+        "cannot rewrite `s`: the result would meet its limit of 100 levels of rewriting"
+    );
+}
+
+#[test]
+fn without_precedence_a_result_with_many_conflicts_backtracks() {
+    let source = r#"#![parser(backtrack)] s -> (s+ "b"* | "b" "a" ** "a" s) s | "a";"#;
+    let new = compile(&outcome(source).unwrap());
+    assert_eq!(new.tables().unwrap().backend, Backend::Backtrack);
+    let machine = Machine::new(&new, None).unwrap();
+    assert_eq!(["a", "aba", "baa", "ab"].map(|input| machine.accepts(input.as_bytes())), [true, true, true, false]);
+}
+
+#[test]
 fn random_grammars_keep_their_language() {
     let mut random = Random::new(1);
     let (mut compared, mut with_precedence) = (0, 0);
