@@ -39,7 +39,7 @@ pub fn run(file: &Path, target: Option<&Path>, out: &mut Output) -> Outcome {
     let name = target.map_or("<output>".to_owned(), |path| path.display().to_string());
     let document = |options: &[String]| Text::new(name.clone(), format!("{header}\n{}", writer.call(options)));
 
-    let mut options = vec![parser_option(&yacc, &document(&[]))?];
+    let mut options = vec![parser_option(&yacc, &writer, &document(&[]))?];
     let draft = document(&options);
     let unit = Unit::of_source(&draft)?;
     if unit.compilation.parser.is_none() {
@@ -65,7 +65,7 @@ fn read(text: &Text) -> Outcome<Yacc> {
 }
 
 /// The option that makes the parser act as yacc's would.
-fn parser_option(yacc: &Yacc, document: &Text) -> Outcome<String> {
+fn parser_option(yacc: &Yacc, writer: &Writer, document: &Text) -> Outcome<String> {
     let prepared = grammar_core::prepare(source::first_call(document)?.body);
     let conflicts = |backend| {
         let analysis = prepared.lexer.as_ref().and_then(|_| Analysis::new(&prepared.grammar, backend).ok());
@@ -75,10 +75,10 @@ fn parser_option(yacc: &Yacc, document: &Text) -> Outcome<String> {
         return Ok("parser(lr1)".to_owned());
     }
     let found = conflicts(Backend::Lalr);
-    // `%expect` counts the conflicts of another automaton if it is not LALR's.
-    let count = |expected: Option<usize>, found| expected.filter(|_| !yacc.full_lr).unwrap_or(found);
+    let count = |expected: Option<usize>, found| expected.filter(|_| writer.keeps_conflict_counts()).unwrap_or(found);
     Ok(layout::lalr_option(ConflictCounts {
         shift_reduce: count(yacc.expected_shift_reduce, found.shift_reduce),
-        reduce_reduce: count(yacc.expected_reduce_reduce, found.reduce_reduce),
+        // Bison ignores `%expect-rr` but in a GLR parser.
+        reduce_reduce: count(yacc.expected_reduce_reduce.filter(|_| yacc.glr), found.reduce_reduce),
     }))
 }

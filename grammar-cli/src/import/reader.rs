@@ -49,6 +49,8 @@ pub struct Yacc {
     pub expected_reduce_reduce: Option<usize>,
     /// Whether `%define lr.type` asks for more than LALR(1).
     pub full_lr: bool,
+    /// Whether Bison also counts the conflicts in states that precedence has cut off.
+    pub keeps_unreachable_states: bool,
     pub glr: bool,
     pub no_default_prec: bool,
     pub has_actions: bool,
@@ -182,16 +184,21 @@ impl<'a> Reader<'a> {
                 Kind::Name(name) => Some((name.clone(), argument.range.clone())),
                 _ => None,
             })),
-            "define" => {
-                if let [variable, value] = arguments
-                    && variable.kind == Kind::Name("lr.type".to_owned())
-                {
-                    self.yacc.full_lr = ![Kind::Name("lalr".into()), Kind::Quoted("lalr".into())].contains(&value.kind);
-                }
-            }
+            "define" => self.define(arguments),
             _ => {}
         }
         Ok(())
+    }
+
+    fn define(&mut self, arguments: &[Token]) {
+        let [Token { kind: Kind::Name(variable), .. }, value @ ..] = arguments else { return };
+        let is =
+            |word: &str| value.iter().any(|it| [Kind::Name(word.into()), Kind::Quoted(word.into())].contains(&it.kind));
+        match variable.as_str() {
+            "lr.type" => self.yacc.full_lr = !is("lalr"),
+            "lr.keep-unreachable-state" => self.yacc.keeps_unreachable_states = !is("false"),
+            _ => {}
+        }
     }
 
     fn declare_tokens(&mut self, arguments: &[Token]) {

@@ -24,6 +24,8 @@ pub struct Spellings {
     pub renamed: Vec<(String, String)>,
     /// The named tokens that no rule or precedence line uses.
     pub unused: Vec<String>,
+    /// A name for a precedence level below all others.
+    pub lowest: String,
     names: Names,
     /// The texts that tokens match. Yacc tells `'+'` from `"+"`, so the second to claim a text needs another.
     texts: BTreeSet<String>,
@@ -59,6 +61,7 @@ impl Spellings {
                 _ => {}
             }
         }
+        spellings.lowest = spellings.names.fresh("LOWEST");
         spellings
     }
 

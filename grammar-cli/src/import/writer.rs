@@ -43,6 +43,9 @@ impl<'a> Writer<'a> {
 
     fn levels(&self) -> String {
         let (mut lines, mut seen) = (String::new(), BTreeSet::new());
+        if self.needs_lowest_level() {
+            lines = format!("    precedence {};\n", self.spellings.lowest);
+        }
         for (associativity, members) in &self.yacc.levels {
             let members = members.iter().filter(|&member| self.ranked.contains(member) && seen.insert(member));
             let words: Vec<_> = members.map(|member| self.spellings.of(member)).collect();
@@ -55,18 +58,40 @@ impl<'a> Writer<'a> {
 
     fn words(&self, alternative: &Alternative) -> Vec<String> {
         let prec = alternative.prec.as_ref().filter(|symbol| self.ranked.contains(symbol));
+        // Yacc shifts where an alternative has no level, and so does the lowest level.
+        let lowest = self.gains_level(alternative).then_some(self.spellings.lowest.as_str());
+        let prec = prec.map(|symbol| self.spellings.of(symbol)).or(lowest);
         let parts = alternative.parts.iter().map(|part| match part {
             Part::Symbol(symbol, _) => self.spellings.of(symbol).to_owned(),
             Part::MidRuleAction => "({})".to_owned(),
         });
-        prec.map(|symbol| format!("#[prec({})]", self.spellings.of(symbol))).into_iter().chain(parts).collect()
+        prec.map(|name| format!("#[prec({name})]")).into_iter().chain(parts).collect()
     }
 
-    /// Whether yacc gives `alternative` no level where `grammar!` gives it its last token's.
+    /// Whether yacc gives `alternative` no level where `grammar!` would give it its last token's.
     fn gains_level(&self, alternative: &Alternative) -> bool {
         let is_token = |symbol: &&Symbol| !matches!(symbol, Symbol::Name(name) if self.rules.contains(name.as_str()));
         let had_none = alternative.prec.as_ref().map_or(self.yacc.no_default_prec, |prec| !self.ranked.contains(prec));
         had_none && alternative.symbols().rfind(is_token).is_some_and(|last| self.ranked.contains(last))
+    }
+
+    fn needs_lowest_level(&self) -> bool {
+        self.yacc.alternatives().any(|alternative| self.gains_level(alternative))
+    }
+
+    fn error_has_level(&self) -> bool {
+        self.yacc.levels.iter().any(|(_, members)| members.contains(&Symbol::Error))
+    }
+
+    /// Whether the source's LALR(1) table has the very conflicts that `%expect` counts.
+    pub fn keeps_conflict_counts(&self) -> bool {
+        let yacc = self.yacc;
+        let reads_end = yacc.alternatives().flat_map(Alternative::symbols).any(|it| yacc.end_tokens.contains(it));
+        !(yacc.full_lr
+            || yacc.keeps_unreachable_states
+            || reads_end
+            || self.error_has_level()
+            || self.needs_lowest_level())
     }
 
     fn token_names(&self, wanted: impl Fn(&Declaration) -> bool) -> Vec<String> {
@@ -89,7 +114,7 @@ impl<'a> Writer<'a> {
                 self.token_names(|token| yacc.end_tokens.contains(&token.symbol)),
             ),
             (
-                "Check the rules with an alternative that had no precedence, and now has its last token's",
+                "Check the rules with an alternative that had no precedence, and now has the lowest level, so that it still yields to a shift",
                 gaining.map(|rule| rule.name.clone()).collect(),
             ),
             ("Renamed", self.spellings.renamed.iter().map(|(old, new)| format!("{old} to {new}")).collect()),
@@ -97,12 +122,11 @@ impl<'a> Writer<'a> {
             ("Rules left out, as no input can finish them", endless.iter().cloned().collect()),
         ];
         let has_mid_rule = yacc.alternatives().flat_map(|it| &it.parts).any(|part| matches!(part, Part::MidRuleAction));
-        let error_has_level = yacc.levels.iter().any(|(_, members)| members.contains(&Symbol::Error));
         let remarks = [
             (true, "Add `ignore` lines for comments. White space between tokens is skipped already."),
             (yacc.has_actions, "Write the types and actions in Rust: the C code is dropped."),
             (has_mid_rule, "Fill in or remove each `({})`, which stands for a mid-rule action."),
-            (error_has_level, "Check the conflicts on `error`, which has lost its precedence level."),
+            (self.error_has_level(), "Check the conflicts on `error`, which has lost its precedence level."),
             (yacc.glr, "This was a GLR grammar: to try both sides of a conflict, choose `#![parser(backtrack)]`."),
         ];
         let remarks = remarks.into_iter().filter(|&(applies, _)| applies).map(|(_, remark)| remark.to_owned());

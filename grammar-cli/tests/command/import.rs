@@ -87,6 +87,34 @@ fn keeps_yaccs_conflicts() {
 }
 
 #[test]
+fn an_alternative_without_precedence_still_yields_to_a_shift() {
+    for yacc in [
+        "%token N\n%no-default-prec\n%left '+'\n%expect 1\n%%\ne: e '+' e | N;",
+        "%token N NONE\n%left '+'\n%expect 1\n%%\ne: e '+' e %prec NONE | N;",
+    ] {
+        let source = import(yacc);
+        assert_has(&source, &["had no precedence", "precedence LOWEST;\n    left \"+\";", "#[prec(LOWEST)] e"]);
+        let tree = run("parse", source, &["--sexp", "--text", "N + N + N"]).ok();
+        assert_eq!(tree.trim_end(), r#"(e (e "N") "+" (e (e "N") "+" (e "N")))"#);
+    }
+}
+
+#[test]
+fn expect_is_not_held_against_other_conflicts_than_bison_counts() {
+    let cut_off = "%left 'a'\n%%\ns: x 'a' | 'a' 'a' e; x: 'a'; e: e '+' e | 'n';";
+    let cases = [
+        ("%left error\n%expect 0\n%%\ne: e error e | 'n';".to_owned(), "conflicts(shift_reduce = 1)"),
+        ("%token END 0\n%expect 1\n%%\ns: 'a' | 'a' END;".to_owned(), "parser(lalr)"),
+        ("%expect-rr 2\n%%\ns: 'a';".to_owned(), "parser(lalr)"),
+        (format!("%define lr.keep-unreachable-state\n%expect 1\n{cut_off}"), "parser(lalr)"),
+    ];
+    for (yacc, option) in cases {
+        assert_has(&import(&yacc), &[option]);
+    }
+    assert_has(&run("import", "%glr-parser\n%expect-rr 2\n%%\ns: 'a';", &[]).fails(1), &["reduce/reduce"]);
+}
+
+#[test]
 fn lr_type_picks_lr1() {
     let yacc = "%define lr.type ielr\n%%\ns: '1' a 'x' | '1' b 'y' | '2' a 'y' | '2' b 'x'; a: 'k'; b: 'k';";
     assert_has(&import(yacc), &["#![parser(lr1)]"]);
