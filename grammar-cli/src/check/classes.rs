@@ -1,6 +1,6 @@
 //! Which classes a grammar is in, and what `auto` makes of it.
 
-use super::differences::{Difference, differences};
+use super::differences::{Conflicts, Difference, differences};
 use crate::output::counted;
 use grammar_core::lexer::Lexer;
 use grammar_core::model::{Grammar, RuleKind};
@@ -46,7 +46,7 @@ impl Classes {
         let [lalr, lr1] = [Backend::Lalr, Backend::Lr1]
             .map(|backend| Analysis::new(&grammar, backend).map_err(|limit| limit.message));
         let differences = match (&lalr, &lr1) {
-            (Ok(lalr), Ok(lr1)) => differences(&lr1.grammar, &lalr.table, &lr1.table),
+            (Ok(lalr), Ok(lr1)) => differences(&lr1.grammar, &lalr.table, &lr1.table, Conflicts::Refused),
             _ => Vec::new(),
         };
         let memberships =

@@ -24,10 +24,22 @@ impl Difference {
     }
 }
 
+/// The differences that running text lists.
+pub const DIFFERENCES_SHOWN: usize = 10;
+
+/// What the LR(1) parser makes of a conflict that precedence leaves.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Conflicts {
+    /// It has no action there to compare.
+    Refused,
+    SettledAsYacc,
+}
+
 /// `lr1` must have been made by splitting the states of `lalr`.
-pub fn differences(grammar: &Grammar, lalr: &Table, lr1: &Table) -> Vec<Difference> {
+pub fn differences(grammar: &Grammar, lalr: &Table, lr1: &Table, conflicts: Conflicts) -> Vec<Difference> {
     let contested: HashSet<_> = lalr.contests.iter().map(|contest| contest.state).collect();
-    let undecided: HashSet<_> = lr1.conflicts().map(|contest| (contest.state, contest.token)).collect();
+    let refused = lr1.conflicts().filter(|_| conflicts == Conflicts::Refused);
+    let undecided: HashSet<_> = refused.map(|contest| (contest.state, contest.token)).collect();
     let starts = (0..grammar.entries.len()).map(StateId::new);
     let mut pending: VecDeque<_> = starts.map(|start| (start, start, Vec::new())).collect();
     let (mut seen, mut reported, mut found) = (IdVec::filled(lr1.rows.len(), false), HashSet::new(), Vec::new());

@@ -9,12 +9,10 @@ use crate::output::{self, Output, counted};
 use crate::project::{Project, Unit};
 use crate::text::printable;
 use classes::Classes;
+use differences::DIFFERENCES_SHOWN;
 use grammar_core::syntax::Backend;
 use serde_json::{Map, Value, json};
 use std::collections::BTreeSet;
-
-/// The differences between `lalr` and `lr1` that the text lists. JSON has them all.
-const DIFFERENCES_SHOWN: usize = 10;
 
 pub fn run(arguments: &Inspect, out: &mut Output) -> Outcome {
     let project = Project::load(&arguments.selection)?;

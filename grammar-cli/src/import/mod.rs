@@ -3,6 +3,7 @@
 //! The source has the same productions in the same order, so that LALR(1) finds the same conflicts and settles them
 //! the same way.
 
+mod backend;
 mod prune;
 mod reader;
 mod scanner;
@@ -11,13 +12,11 @@ mod writer;
 
 use crate::failure::{Failure, Outcome};
 use crate::message::Message;
-use crate::output::Output;
+use crate::output::{self, Output};
 use crate::project::Unit;
-use crate::text::Text;
+use crate::text::{Text, printable};
 use crate::{layout, overwrite, source};
-use grammar_core::diagnostic::Severity;
-use grammar_core::select::Analysis;
-use grammar_core::syntax::{Backend, ConflictCounts};
+use grammar_core::diagnostic::{Lint, Severity};
 use reader::Yacc;
 use scanner::Kind;
 use std::path::Path;
@@ -32,14 +31,17 @@ pub fn run(file: &Path, target: Option<&Path>, out: &mut Output) -> Outcome {
         return Err(scanner::error(place.clone(), format!("no input can finish the start symbol `{name}`")).fail(&text));
     }
     let writer = Writer::new(&yacc);
-    let mut header = "// Imported from a yacc grammar. What is left to do:\n".to_owned();
-    for task in writer.tasks(&endless) {
-        header = header + &layout::wrap("// - ", "//   ", task.split(' ')) + "\n";
-    }
     let name = target.map_or("<output>".to_owned(), |path| path.display().to_string());
+    let bare = source::first_call(&Text::new(name.clone(), writer.call(&[])))?;
+    let choice = backend::choose(&yacc, writer.keeps_conflict_counts(), &grammar_core::prepare(bare.body));
+    let mut header = "// Imported from a yacc grammar. What is left to do:\n".to_owned();
+    for task in choice.warnings.iter().cloned().chain(writer.tasks(&endless)) {
+        header = header + &layout::wrap("// - ", "//   ", printable(&task).split(' ')) + "\n";
+    }
     let document = |options: &[String]| Text::new(name.clone(), format!("{header}\n{}", writer.call(options)));
 
-    let mut options = vec![parser_option(&yacc, &writer, &document(&[]))?];
+    choice.warnings.iter().for_each(|warning| output::to_stderr(&format!("warning: {}", printable(warning))));
+    let mut options = vec![choice.option];
     let draft = document(&options);
     let unit = Unit::of_source(&draft)?;
     if unit.compilation.parser.is_none() {
@@ -47,8 +49,9 @@ pub fn run(file: &Path, target: Option<&Path>, out: &mut Output) -> Outcome {
         unit.messages.iter().filter(|it| it.severity == Severity::Error).for_each(|error| error.print(&draft));
         return Err(Failure::Faulty(format!("{} was converted, but has the errors above", text.name)));
     }
-    // What yacc let pass should not warn in every build.
-    options.extend(unit.allow_options());
+    // What yacc let pass should not warn in every build, but an alternative that only LALR(1) loses should.
+    let lost = format!("allow({})", Lint::ImpossibleAlternative.name());
+    options.extend(unit.allow_options().filter(|option| choice.warnings.is_empty() || *option != lost));
     out.deliver(target, &document(&options).content)
 }
 
@@ -62,23 +65,4 @@ fn read(text: &Text) -> Outcome<Yacc> {
     let errors = prune::name_errors(&yacc);
     errors.iter().for_each(|error| error.print(text));
     if errors.is_empty() { Ok(yacc) } else { Err(Failure::Reported) }
-}
-
-/// The option that makes the parser act as yacc's would.
-fn parser_option(yacc: &Yacc, writer: &Writer, document: &Text) -> Outcome<String> {
-    let prepared = grammar_core::prepare(source::first_call(document)?.body);
-    let conflicts = |backend| {
-        let analysis = prepared.lexer.as_ref().and_then(|_| Analysis::new(&prepared.grammar, backend).ok());
-        analysis.map(|analysis| analysis.table.conflict_counts()).unwrap_or_default()
-    };
-    if yacc.full_lr && conflicts(Backend::Lr1) == ConflictCounts::default() {
-        return Ok("parser(lr1)".to_owned());
-    }
-    let found = conflicts(Backend::Lalr);
-    let count = |expected: Option<usize>, found| expected.filter(|_| writer.keeps_conflict_counts()).unwrap_or(found);
-    Ok(layout::lalr_option(ConflictCounts {
-        shift_reduce: count(yacc.expected_shift_reduce, found.shift_reduce),
-        // Bison ignores `%expect-rr` but in a GLR parser.
-        reduce_reduce: count(yacc.expected_reduce_reduce.filter(|_| yacc.glr), found.reduce_reduce),
-    }))
 }

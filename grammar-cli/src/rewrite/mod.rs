@@ -10,7 +10,7 @@ mod writer;
 
 use crate::arguments::Inspect;
 use crate::check::classes::obstacle;
-use crate::check::differences::differences;
+use crate::check::differences::{Conflicts, differences};
 use crate::failure::{Failure, Outcome};
 use crate::machine::Machine;
 use crate::output::Output;
@@ -102,7 +102,7 @@ fn settles_conflicts(unit: &Unit) -> bool {
 fn acts_as_lr1(unit: &Unit) -> bool {
     let Some(Tables { backend: Backend::Lalr, analysis: lalr, .. }) = unit.tables() else { return true };
     Analysis::new(&unit.compilation.grammar, Backend::Lr1)
-        .is_ok_and(|lr1| differences(&lr1.grammar, &lalr.table, &lr1.table).is_empty())
+        .is_ok_and(|lr1| differences(&lr1.grammar, &lalr.table, &lr1.table, Conflicts::Refused).is_empty())
 }
 
 /// A rewritten grammar, written out and compiled.

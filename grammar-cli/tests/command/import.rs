@@ -121,6 +121,28 @@ fn lr_type_picks_lr1() {
 }
 
 #[test]
+fn falling_back_to_lalr_is_told_where_it_changes_the_parser() {
+    let yacc = |rules: &str| format!("%token A\n%define lr.type ielr\n%expect 1\n%%\ns: 'i' s | 'i' s 'e' s | {rules}");
+    let found = run("import", yacc("'a' x 'c' | 'a' y 'd' | 'b' x 'd' | 'b' y 'c'; x: A; y: A;"), &[]);
+    let place = r#"after `"a" A`, on "d": lalr does `reduce x -> A`, lr1 does `reduce y -> A`"#;
+    assert_has(&found.err, &["warning: Settle the conflicts", "in 2 places", place]);
+    let source = found.ok();
+    assert_has(&source, &["// - Settle the conflicts", place]);
+    assert_has(&run("check", source, &[]).err, &["`y -> A` can never be parsed"]);
+
+    // After `a A`, LR(1) has a conflict too, but `x` has no part in it.
+    let settled = run(
+        "import",
+        yacc("'a' x 'c' | 'a' y 'd' | 'a' z 'd' | 'b' x 'd' | 'b' y 'f' | 'b' z 'g'; x: A; y: A; z: A;"),
+        &[],
+    );
+    assert_has(&settled.err, &["in 1 place,", place]);
+
+    let alike = run("import", yacc("A;"), &[]);
+    assert_eq!((alike.err.as_str(), alike.out.contains("Settle")), ("", false));
+}
+
+#[test]
 fn names_become_identifiers_and_stay_distinct() {
     let source = import(
         "%token left Self\n%left left\n%%\npub: a.b | a-b | a_b | type | mut; a.b: left; a-b: Self; a_b: '1'; type: '2'; mut: '3';",
