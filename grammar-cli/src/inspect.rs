@@ -59,10 +59,11 @@ fn rewritten_sets(unit: &Unit) -> Option<Vec<SetsRow>> {
 }
 
 fn sets_text(unit: &Unit) -> Option<String> {
+    let names = |set| token_texts(&unit.compilation.grammar, &set);
     let list = |rows: Vec<SetsRow>| -> String {
         let row = |SetsRow { rule, nullable, first, follow }| {
             let nullable = vec![if nullable { "yes" } else { "no" }.to_owned()];
-            let sets = [("nullable", nullable), ("FIRST", first), ("FOLLOW", follow)];
+            let sets = [("nullable", nullable), ("FIRST", names(first)), ("FOLLOW", names(follow))];
             format!("{}\n{}", printable(&rule), labelled("  ", &sets.map(|(name, set)| (name.to_owned(), set))))
         };
         rows.into_iter().map(row).collect()
@@ -74,8 +75,9 @@ fn sets_text(unit: &Unit) -> Option<String> {
 }
 
 fn sets_json(unit: &Unit) -> Option<Value> {
+    let names = |set| token_texts(&unit.compilation.grammar, &set);
     let list = |rows: Vec<SetsRow>| -> Vec<_> {
-        let row = |SetsRow { rule, nullable, first, follow }| json!({ "rule": rule, "nullable": nullable, "first": first, "follow": follow });
+        let row = |SetsRow { rule, nullable, first, follow }| json!({ "rule": rule, "nullable": nullable, "first": names(first), "follow": names(follow) });
         rows.into_iter().map(row).collect()
     };
     let written = unit.is_well_formed().then(|| list(views::written_sets(&unit.compilation.grammar)))?;
@@ -116,7 +118,11 @@ fn predictive_text(grammar: &Grammar, parser: &TopDown) -> String {
 }
 
 fn state_text(grammar: &Grammar, state: &StateView) -> String {
-    let mut text = format!("\nstate {}, viable prefix: {}\n", state.id.index(), printable(&state.prefix_text(grammar)));
+    let mut text = format!(
+        "\nstate {}, viable prefix: {}\n",
+        state.id.index(),
+        printable(&state.prefix_text(grammar, usize::MAX))
+    );
     let closure = state.closure(grammar);
     for &item in state.kernel.iter().chain(closure.iter().flatten()) {
         text = text + "    " + &printable(&item_text(grammar, item)) + "\n";

@@ -30,14 +30,13 @@ pub fn token_texts(grammar: &Grammar, tokens: &TokenSet) -> Vec<String> {
 pub struct SetsRow {
     pub rule: String,
     pub nullable: bool,
-    pub first: Vec<String>,
-    pub follow: Vec<String>,
+    pub first: TokenSet,
+    pub follow: TokenSet,
 }
 
 impl SetsRow {
-    fn new(grammar: &Grammar, sets: &Sets, id: RuleId, rule: String) -> Self {
-        let (first, follow) = (token_texts(grammar, &sets.first[id]), token_texts(grammar, &sets.follow[id]));
-        Self { rule, nullable: sets.nullable[id], first, follow }
+    fn new(sets: &Sets, id: RuleId, rule: String) -> Self {
+        Self { rule, nullable: sets.nullable[id], first: sets.first[id].clone(), follow: sets.follow[id].clone() }
     }
 }
 
@@ -45,7 +44,7 @@ impl SetsRow {
 pub fn written_sets(grammar: &Grammar) -> Vec<SetsRow> {
     let sets = Sets::new(grammar);
     let named = grammar.rules.entries().filter(|(_, rule)| matches!(rule.kind, RuleKind::Named(_)));
-    named.map(|(id, rule)| SetsRow::new(grammar, &sets, id, rule.name.clone())).collect()
+    named.map(|(id, rule)| SetsRow::new(&sets, id, rule.name.clone())).collect()
 }
 
 /// The choices of a rule's routine that are nonterminals of the rewritten grammar.
@@ -58,8 +57,7 @@ fn live_choices(grammar: &Grammar, parser: &TopDown, rule: RuleId) -> Vec<Choice
 pub fn rewritten_sets(grammar: &Grammar, parser: &TopDown) -> Option<Vec<SetsRow>> {
     let names = parser.plan.names(grammar);
     let choices = grammar.rules.ids().flat_map(|rule| live_choices(grammar, parser, rule));
-    let row =
-        |choice: ChoiceId| SetsRow::new(grammar, &parser.sets, RuleId::new(choice.index()), names[choice].clone());
+    let row = |choice: ChoiceId| SetsRow::new(&parser.sets, RuleId::new(choice.index()), names[choice].clone());
     let rows: Vec<_> = choices.map(row).collect();
     rows.iter().any(|row| row.rule.contains('\'')).then_some(rows)
 }
@@ -146,9 +144,9 @@ impl StateView {
         (items.len() <= CLOSURE_SHOWN).then_some(items)
     }
 
-    pub fn prefix_text(&self, grammar: &Grammar) -> String {
-        let symbols: Vec<_> = self.prefix.iter().map(|&symbol| symbol_text(grammar, symbol)).collect();
-        if symbols.is_empty() { "ε".to_owned() } else { symbols.join(" ") }
+    /// The last `most` symbols of its prefix.
+    pub fn prefix_text(&self, grammar: &Grammar, most: usize) -> String {
+        if self.prefix.is_empty() { "ε".to_owned() } else { last_symbols(grammar, &self.prefix, most).join(" ") }
     }
 }
 
@@ -204,10 +202,25 @@ pub fn moves(table: &Table, state: StateId) -> impl Iterator<Item = (Symbol, Sta
 
 /// `E -> E • "+" T`
 pub fn item_text(grammar: &Grammar, item: Item) -> String {
+    item_excerpt(grammar, item, usize::MAX)
+}
+
+/// An item with at `most` so many symbols on each side of its dot.
+pub fn item_excerpt(grammar: &Grammar, item: Item, most: usize) -> String {
     let production = &grammar.productions[item.production];
-    let mut symbols: Vec<_> = production.symbols.iter().map(|&symbol| symbol_text(grammar, symbol)).collect();
-    symbols.insert(item.dot, "•".to_owned());
-    format!("{} -> {}", grammar.rules[production.rule].name, symbols.join(" "))
+    let (read, rest) = production.symbols.split_at(item.dot);
+    let mut words = last_symbols(grammar, read, most);
+    words.push("•".to_owned());
+    words.extend(rest.iter().take(most).map(|&symbol| symbol_text(grammar, symbol)));
+    words.extend((rest.len() > most).then(|| "…".to_owned()));
+    format!("{} -> {}", grammar.rules[production.rule].name, words.join(" "))
+}
+
+/// The last `most` of `symbols`, after a `…` if there are more.
+fn last_symbols(grammar: &Grammar, symbols: &[Symbol], most: usize) -> Vec<String> {
+    let hidden = symbols.len().saturating_sub(most);
+    let shown = symbols[hidden..].iter().map(|&symbol| symbol_text(grammar, symbol));
+    (hidden > 0).then(|| "…".to_owned()).into_iter().chain(shown).collect()
 }
 
 /// What the parser does on `token`.

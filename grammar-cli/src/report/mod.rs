@@ -4,11 +4,12 @@ mod conflicts;
 mod derivation;
 mod diagram;
 mod html;
+mod quota;
 mod rules;
 mod tables;
 
 use crate::arguments::Report;
-use crate::check::{self, classes::Classes};
+use crate::check::{self, classes::Classes, differences::DIFFERENCES_SHOWN};
 use crate::failure::Outcome;
 use crate::output::Output;
 use crate::project::{Project, Unit};
@@ -178,22 +179,34 @@ impl Chapter<'_> {
             Some(parser) => parser.top_down.as_ref().map(|top_down| (&parser.analysis.grammar, top_down)),
             None => own.and_then(|own| Some((&own.analysis.grammar, own.top_down?))),
         };
+        // The subcommands show the grammar's own back end unless they are asked for another.
+        let predictive_option = if spare.is_some() { " --parser ll1" } else { "" };
         self.section("Sets", |html| {
             html.paragraph("p", "A rule is nullable if it can match nothing. FIRST has the tokens it can start with, and FOLLOW those that can come after it. `$` is the end of the input.");
-            tables::sets(html, &views::written_sets(&compilation.grammar), anchors);
+            tables::sets(html, &compilation.grammar, &views::written_sets(&compilation.grammar), anchors, "sets");
             if let Some(rows) = predictive.and_then(|(grammar, parser)| views::rewritten_sets(grammar, parser)) {
-                tables::sets(html.leaf("h3", "After rewriting"), &rows, anchors);
+                tables::sets(html.leaf("h3", "After rewriting"), &compilation.grammar, &rows, anchors, &format!("sets{predictive_option}"));
             }
         });
         if let Some((grammar, parser)) = predictive {
             self.section("Predictive table", |html| {
-                tables::predictive(html, grammar, &views::predictive_rows(grammar, parser))
+                tables::predictive(
+                    html,
+                    grammar,
+                    &views::predictive_rows(grammar, parser),
+                    &format!("table{predictive_option}"),
+                )
             });
         }
         if let Some(own) = own {
             let (grammar, is_lalr) = (&own.analysis.grammar, matches!(own.backend, Backend::Lalr | Backend::Backtrack));
             let table = tables::LrSection::new(grammar, views::states(grammar, &own.analysis.table), anchors);
-            self.section(if is_lalr { "LALR table" } else { "LR table" }, |html| table.write(html));
+            let subcommand = match own.top_down {
+                None => "table",
+                Some(_) if is_lalr => "table --parser lalr",
+                Some(_) => "table --parser lr1",
+            };
+            self.section(if is_lalr { "LALR table" } else { "LR table" }, |html| table.write(html, subcommand));
         }
     }
 }
@@ -211,6 +224,10 @@ fn overview(html: &mut Html, classes: &Classes, chosen: Option<Backend>) {
     html.paragraph("p", &(classes.auto_sentence() + &chosen));
     if !classes.differences.is_empty() {
         html.paragraph("p", "`lalr` would parse differently from `lr1`:");
-        html.element("ul", |html| classes.differences.iter().for_each(|it| _ = html.paragraph("li", &it.sentence())));
+        let shown = classes.differences.iter().take(DIFFERENCES_SHOWN);
+        html.element("ul", |html| shown.for_each(|it| _ = html.paragraph("li", &it.sentence())));
+        if classes.differences.len() > DIFFERENCES_SHOWN {
+            html.paragraph("p", &format!("`grammar check --json` lists all {} places.", classes.differences.len()));
+        }
     }
 }

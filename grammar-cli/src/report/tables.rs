@@ -2,10 +2,12 @@
 
 use super::Anchors;
 use super::html::Html;
-use crate::views::{PredictiveRow, SetsRow, StateView, action_text, in_order, item_text, token_text, token_texts};
+use super::quota::Quota;
+use crate::views::{PredictiveRow, SetsRow, StateView, action_text, in_order, item_excerpt, token_text};
+use grammar_core::bitset::TokenSet;
 use grammar_core::ids::{Id, ProductionId, RuleId, StateId, TokenId};
 use grammar_core::lr::Action;
-use grammar_core::model::{Grammar, RuleKind};
+use grammar_core::model::{Grammar, Item, RuleKind};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The most characters across a predictive table that is drawn as a grid. A wider one is a list.
@@ -14,20 +16,40 @@ const GRID_WIDTH: usize = 125;
 const GRID_CELLS: usize = 80_000;
 /// The most entries in those lists that a browser opens without a long wait.
 const LISTED_ENTRIES: usize = 150_000;
+/// The tokens in the sets of one table, and the symbols in all states, past which the longest lists are cut.
+const SET_MEMBERS: usize = 50_000;
+const STATE_SYMBOLS: usize = 300_000;
 
-pub fn sets(html: &mut Html, rows: &[SetsRow], anchors: &Anchors) {
+fn set_quota<'a>(sets: impl Iterator<Item = &'a TokenSet>) -> Quota {
+    Quota::new(SET_MEMBERS, sets.map(TokenSet::len))
+}
+
+fn set_cell(html: &mut Html, grammar: &Grammar, set: &TokenSet, quota: Quota) {
+    let shown: Vec<_> = in_order(set).take(quota.each).map(|token| token_text(grammar, token)).collect();
+    html.element("td", |html| {
+        html.tokens(&shown);
+        quota.rest(set.len()).iter().for_each(|rest| _ = html.leaf("span class=quiet", rest));
+    });
+}
+
+/// `subcommand` is the one that prints these sets whole.
+pub fn sets(html: &mut Html, grammar: &Grammar, rows: &[SetsRow], anchors: &Anchors, subcommand: &str) {
+    let quota = set_quota(rows.iter().flat_map(|row| [&row.first, &row.follow]));
+    quota.explain(html, subcommand);
     html.table(&["Rule", "Nullable", "FIRST", "FOLLOW"], |html| {
         for row in rows {
             html.element("tr", |html| {
                 html.element("th class=name", |html| anchors.mention(html, &row.rule));
                 html.leaf("td", if row.nullable { "yes" } else { "no" });
-                html.element("td", |html| html.tokens(&row.first)).element("td", |html| html.tokens(&row.follow));
+                set_cell(html, grammar, &row.first, quota);
+                set_cell(html, grammar, &row.follow, quota);
             });
         }
     });
 }
 
-pub fn predictive(html: &mut Html, grammar: &Grammar, rows: &[PredictiveRow]) {
+/// `subcommand` is the one that prints this table whole.
+pub fn predictive(html: &mut Html, grammar: &Grammar, rows: &[PredictiveRow], subcommand: &str) {
     let mut used = grammar.token_set();
     rows.iter().flat_map(|row| &row.predictions).for_each(|(_, tokens)| _ = used.union(tokens));
     let mut guide =
@@ -46,8 +68,11 @@ pub fn predictive(html: &mut Html, grammar: &Grammar, rows: &[PredictiveRow]) {
     if used.iter().map(column_width).sum::<usize>() <= GRID_WIDTH {
         predictive_grid(html, grammar, rows, &in_order(&used).collect::<Vec<_>>());
     } else {
+        let quota =
+            set_quota(rows.iter().flat_map(|row| row.predictions.iter().map(|(_, on)| on).chain([&row.errors])));
+        quota.explain(html, subcommand);
         html.table(&["Rule", "Right-hand side", "Next token"], |html| {
-            rows.iter().for_each(|row| predictive_lines(html, grammar, row))
+            rows.iter().for_each(|row| predictive_lines(html, grammar, row, quota))
         });
     }
 }
@@ -78,7 +103,7 @@ fn predictive_grid(html: &mut Html, grammar: &Grammar, rows: &[PredictiveRow], c
     });
 }
 
-fn predictive_lines(html: &mut Html, grammar: &Grammar, row: &PredictiveRow) {
+fn predictive_lines(html: &mut Html, grammar: &Grammar, row: &PredictiveRow, quota: Quota) {
     let contested = row.contested(grammar);
     let errors = (!row.errors.is_empty()).then_some(("error (nonassoc)", &row.errors));
     let lines: Vec<_> =
@@ -89,7 +114,7 @@ fn predictive_lines(html: &mut Html, grammar: &Grammar, row: &PredictiveRow) {
                 html.element_with("th class=name", &[("rowspan", &lines.len())], |html| _ = html.text(&row.rule));
             }
             html.leaf(if tokens.intersects(&contested) { "td class=\"name clash\"" } else { "td class=name" }, symbols);
-            html.element("td", |html| html.tokens(&token_texts(grammar, tokens)));
+            set_cell(html, grammar, tokens, quota);
         });
     }
 }
@@ -127,7 +152,8 @@ impl<'a> LrSection<'a> {
         }
     }
 
-    pub fn write(&self, html: &mut Html) {
+    /// `subcommand` is the one that prints this table whole.
+    pub fn write(&self, html: &mut Html, subcommand: &str) {
         let entries =
             |state: &StateView| state.actions.iter().map(|(_, on)| on.len()).sum::<usize>() + state.gotos.len();
         let has_grid = self.states.len() * (self.tokens.len() + self.rules.len()) <= GRID_CELLS;
@@ -147,13 +173,27 @@ impl<'a> LrSection<'a> {
                 }
             });
         } else if !lists_actions {
-            html.paragraph("p", "ACTION and GOTO are too large for a page: `grammar table` prints them.");
+            html.paragraph(
+                "p",
+                &format!("ACTION and GOTO are too large for a page: `grammar {subcommand}` prints them."),
+            );
         }
         html.leaf("h3", "States");
         html.paragraph("p", "Each state has a shortest viable prefix that leads to it, and its items. The dot shows how far the parser has read.");
+        let quota = Quota::new(STATE_SYMBOLS, self.states.iter().flat_map(|state| self.list_lengths(state)));
+        quota.explain(html, subcommand);
         html.element("div class=states", |html| {
-            self.states.iter().for_each(|state| self.card(html, state, lists_actions))
+            self.states.iter().for_each(|state| self.card(html, state, lists_actions, quota))
         });
+    }
+
+    /// The lengths of the lists on the card of `state`.
+    fn list_lengths(&self, state: &StateView) -> Vec<usize> {
+        let closure = state.closure(self.grammar);
+        let named_rules = if closure.is_some() { 0 } else { state.predicted.len() };
+        let sides = |item: &Item| [item.dot, self.grammar.rest(*item).len()];
+        let items = state.kernel.iter().chain(closure.iter().flatten()).flat_map(sides);
+        items.chain([state.prefix.len(), state.kernel.len(), named_rules, state.overruled.len()]).collect()
     }
 
     fn state_link(&self, html: &mut Html, state: StateId, prefix: &str) {
@@ -216,25 +256,29 @@ impl<'a> LrSection<'a> {
         }
     }
 
-    fn card(&self, html: &mut Html, state: &StateView, lists_actions: bool) {
+    fn card(&self, html: &mut Html, state: &StateView, lists_actions: bool, quota: Quota) {
         let grammar = self.grammar;
         let tag = if state.overruled.is_empty() { "article" } else { "article class=clash" };
         html.element_with(tag, &[("id", &self.anchors.of("state", state.id.index()))], |html| {
             html.element("h4", |html| {
-                _ = html.text(state.id.index()).markup(" ").leaf("code", state.prefix_text(grammar))
+                _ = html.text(state.id.index()).markup(" ").leaf("code", state.prefix_text(grammar, quota.each))
             });
-            state.kernel.iter().for_each(|&item| _ = html.leaf("p", item_text(grammar, item)));
+            let item_text = |&item: &Item| item_excerpt(grammar, item, quota.each);
+            quota
+                .list(state.kernel.len(), state.kernel.iter().map(item_text))
+                .iter()
+                .for_each(|line| _ = html.leaf("p", line));
             match state.closure(grammar) {
-                Some(items) => {
-                    items.into_iter().for_each(|item| _ = html.leaf("p class=quiet", item_text(grammar, item)))
-                }
+                Some(items) => items.iter().for_each(|item| _ = html.leaf("p class=quiet", item_text(item))),
                 None => {
-                    let names: Vec<_> = state.predicted.iter().map(|&rule| grammar.rules[rule].name.as_str()).collect();
+                    let names = state.predicted.iter().map(|&rule| grammar.rules[rule].name.clone());
+                    let names = quota.list(state.predicted.len(), names);
                     html.leaf("p class=quiet", format_args!("and the start of {}", names.join(", ")));
                 }
             }
             if !state.overruled.is_empty() {
-                let tokens: Vec<_> = state.overruled.keys().map(|&token| token_text(grammar, token)).collect();
+                let tokens = state.overruled.keys().map(|&token| token_text(grammar, token));
+                let tokens = quota.list(state.overruled.len(), tokens);
                 html.leaf("p class=warning", format_args!("conflict on {}", tokens.join(" ")));
             }
             if lists_actions {

@@ -46,3 +46,29 @@ fn grammar_text_stays_text() {
         assert!(!page.contains("<blink") && !page.contains("</script"), "{page}");
     }
 }
+
+/// `count` rules in which `#` is the rule's number and `@` the next one's, and a last rule.
+fn chain(count: usize, rule: &str) -> String {
+    let link = |index: usize| rule.replace('#', &index.to_string()).replace('@', &(index + 1).to_string());
+    (0..count).map(link).collect::<String>() + &format!("r{count} -> \"x\";")
+}
+
+#[test]
+fn long_sets_are_cut_and_counted() {
+    let page = run("report", chain(500, r#"r# -> r@ | "k#";"#), &[]).ok();
+    assert_has(&page, &["<code>grammar sets</code> prints them whole", "<code>grammar table</code> prints them whole"]);
+    let first = page.split("r0</a></th><td>no</td><td>").nth(1).unwrap().split("</td>").next().unwrap();
+    let shown = first.matches("<code").count();
+    assert_has(first, &[&format!("… {} more", 501 - shown)]);
+    assert!(page.matches("<code class=token>").count() <= 100_000);
+    assert!(!run("report", CALCULATOR, &[]).ok().contains('…'));
+}
+
+#[test]
+fn long_prefixes_and_items_keep_what_is_next_to_the_dot() {
+    for source in [chain(1000, r#"r# -> "(" r@ ")";"#), format!("s -> {};", r#""(" "#.repeat(900))] {
+        let page = run("report", source, &[]).ok();
+        assert_has(&page, &["<code>… &quot;(&quot;", "<code>grammar table --parser lr1</code> prints them whole"]);
+        assert!(page.matches("&quot;(&quot;").count() < 310_000);
+    }
+}
