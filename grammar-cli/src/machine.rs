@@ -2,12 +2,12 @@
 
 use crate::failure::{Failure, Outcome};
 use crate::project::Unit;
-use grammar_core::ids::{Id, RuleId, TokenId};
+use grammar_core::ids::{Id, ProductionId, RuleId, TokenId};
 use grammar_core::lexer::Lexer;
 use grammar_core::model::Grammar;
 use grammar_core::pack::pack;
 use grammar_core::syntax;
-use grammar_runtime::internal::{Input, Request, Source, Tables};
+use grammar_runtime::internal::{Driver, Input, Recover, Request, Source, Tables, Task};
 use grammar_runtime::{ParseError, Trace, Tree};
 use std::cell::Cell;
 use std::convert::Infallible;
@@ -104,6 +104,26 @@ impl<'a> Machine<'a> {
         let parsed: Result<_, SyntaxError> =
             self.request(source).tree(source, self.kinds, |lexer, end| lexer.next_after(end));
         parsed.is_ok() && FIRST_SCAN.get().is_none()
+    }
+
+    /// The productions that the parse of `input` applies, if it parses.
+    pub fn productions(&self, input: &[u8]) -> Option<Vec<ProductionId>> {
+        self.accepts(input).then(|| match str::from_utf8(input) {
+            Ok(text) if self.lexer.unicode => self.reductions(text),
+            _ => self.reductions(input),
+        })
+    }
+
+    /// The driver of recovery serves every back end, and unlike a trace it builds no text.
+    fn reductions<S: Source + ?Sized>(&self, source: &S) -> Vec<ProductionId> {
+        let mut applied = Vec::new();
+        Recover { request: self.request(source), source }.drive(self.tables, |task, _| {
+            if let Task::Reduce(production) = task {
+                applied.push(ProductionId::new(production.into()));
+            }
+            Ok::<_, Infallible>(())
+        });
+        applied
     }
 
     pub fn trace<S: Source + ?Sized>(&self, source: &S) -> Trace {

@@ -9,7 +9,7 @@ use grammar_core::bitset::TokenSet;
 use grammar_core::ids::{AlternativeId, ProductionId, TokenId};
 use grammar_core::lexer::units_to_bytes;
 use grammar_core::model::Grammar;
-use std::collections::{BTreeMap, BTreeSet, HashSet};
+use std::collections::BTreeMap;
 
 /// Candidates for one input. Precedence and the lexer refuse some, and read others by other alternatives.
 const ATTEMPTS: usize = 200;
@@ -101,7 +101,7 @@ impl<'a> Search<'a> {
             if let Some((input, used)) = self.attempt(target, attempt)
                 && target.is_none_or(|target| used.contains(&target))
             {
-                self.gaps.retain(|alternative, _| !used.contains(alternative));
+                used.iter().for_each(|alternative| _ = self.gaps.remove(alternative));
                 return Some(input);
             }
             self.patience = self.patience.saturating_sub(1);
@@ -109,8 +109,8 @@ impl<'a> Search<'a> {
         None
     }
 
-    /// A candidate that parses, and the alternatives that it is sure to use.
-    fn attempt(&mut self, target: Option<AlternativeId>, number: usize) -> Option<(Vec<u8>, BTreeSet<AlternativeId>)> {
+    /// A candidate that parses, and the alternatives that it uses.
+    fn attempt(&mut self, target: Option<AlternativeId>, number: usize) -> Option<(Vec<u8>, Vec<AlternativeId>)> {
         let Self { machine, sentences, lexemes, random, .. } = self;
         let grammar = machine.grammar;
         // Later attempts are mostly smaller, which leaves less to go wrong, and try other surroundings.
@@ -121,18 +121,9 @@ impl<'a> Search<'a> {
             |production| number < 2 && alternatives_of(grammar, production).any(|it| self.gaps.contains_key(&it));
         let spare = size - random.below(size / 2 + 1);
         let sentence = sentences.derive(random, &route, spare, &is_wanted)?;
-        let input = units_to_bytes(&typist::write(grammar, lexemes, random, &sentence.tokens)?, machine.lexer.unicode);
-        if !machine.accepts(&input) {
-            return None;
-        }
-        let trace = match str::from_utf8(&input).ok().filter(|_| machine.lexer.unicode) {
-            Some(text) => machine.trace(text),
-            None => machine.trace(&input[..]),
-        };
-        // The parser may have read the input another way, so only what both derivations have counts.
-        let applied: HashSet<_> = trace.productions().collect();
-        let confirmed =
-            sentence.productions.into_iter().filter(|&it| applied.contains(grammar.production_text(it).as_str()));
-        Some((input, confirmed.flat_map(|production| alternatives_of(grammar, production)).collect()))
+        let input = units_to_bytes(&typist::write(grammar, lexemes, random, &sentence)?, machine.lexer.unicode);
+        // The parser may have read the input another way, so only its own derivation counts.
+        let applied = machine.productions(&input)?.into_iter();
+        Some((input, applied.flat_map(|production| alternatives_of(grammar, production)).collect()))
     }
 }

@@ -3,12 +3,12 @@
 //! They ignore precedence and the lexer, so a sentence is only a candidate until the parser has taken it.
 
 use crate::random::Random;
-use grammar_core::bitset::TokenSet;
+use grammar_core::bitset::{BitSet, TokenSet};
 use grammar_core::graph;
 use grammar_core::ids::{Id, IdVec, ProductionId, RuleId, TokenId};
 use grammar_core::model::{Grammar, Item, Symbol};
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap, VecDeque};
+use std::collections::{BinaryHeap, VecDeque};
 
 /// The most symbols in one derivation. A few rules are enough to make the shortest one astronomical.
 const STEPS: usize = 1_000_000;
@@ -26,12 +26,6 @@ pub struct Sentences<'a> {
     uses: IdVec<RuleId, Vec<Item>>,
     /// How many productions lie between the entry and each rule.
     depths: IdVec<RuleId, Option<usize>>,
-}
-
-/// A row of tokens, and the productions that derived it.
-pub struct Sentence {
-    pub tokens: Vec<TokenId>,
-    pub productions: BTreeSet<ProductionId>,
 }
 
 /// A symbol that waits to be expanded.
@@ -109,11 +103,11 @@ impl<'a> Sentences<'a> {
         route: &[Item],
         spare: usize,
         is_wanted: &dyn Fn(ProductionId) -> bool,
-    ) -> Option<Sentence> {
+    ) -> Option<Vec<TokenId>> {
         let mut pending = vec![Task { symbol: Symbol::Rule(self.entry), spare, route }];
-        let (mut tokens, mut taken) = (Vec::new(), BTreeSet::new());
+        let (mut tokens, mut taken) = (Vec::new(), BitSet::new(self.grammar.productions.len()));
         for _ in 0..STEPS {
-            let Some(task) = pending.pop() else { return Some(Sentence { tokens, productions: taken }) };
+            let Some(task) = pending.pop() else { return Some(tokens) };
             let (production, extra) = match (task.symbol, task.route.first()) {
                 (Symbol::Token(token), _) => {
                     tokens.push(token);
@@ -121,7 +115,7 @@ impl<'a> Sentences<'a> {
                 }
                 (_, Some(step)) => (step.production, 0),
                 (Symbol::Rule(rule), None) => {
-                    self.choose(random, rule, task.spare, &|id| is_wanted(id) && !taken.contains(&id))?
+                    self.choose(random, rule, task.spare, &|id| is_wanted(id) && !taken.contains(id))?
                 }
             };
             taken.insert(production);

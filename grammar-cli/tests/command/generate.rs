@@ -104,3 +104,18 @@ fn files_hold_the_exact_bytes() {
     folder.run(&["generate", "g", "--count", "2", "--output", "cases"]).ok();
     assert_eq!(std::fs::read(folder.0.join("cases/002.bin")).unwrap(), b"\xff\n");
 }
+
+#[test]
+fn of_two_alternatives_that_read_alike_only_the_applied_one_counts() {
+    let found = run("generate", r#"#![conflicts(reduce_reduce = 1)] s -> "a" | "a";"#, &[]);
+    assert_has(&found.err, &["using 1 of 2 alternatives"]);
+}
+
+#[test]
+fn a_long_chain_of_rules_takes_one_input_for_each_end() {
+    let rules: String = (0..200).map(|level| format!(r#"r{level} -> r{} | "k{level}";"#, level + 1)).collect();
+    for backend in ["descent", "ll1", "lalr", "lr1", "backtrack"] {
+        let found = run("generate", format!(r#"{rules} r200 -> "x";"#), &["--parser", backend]);
+        assert_has(&found.err, &["201 inputs, using 401 of 401 alternatives"]);
+    }
+}
