@@ -18,6 +18,7 @@ use crate::project::{Project, Tables, Unit};
 use crate::text::{Text, printable};
 use crate::{generate, layout, source};
 use grammar_core::Compilation;
+use grammar_core::diagnostic::Lint;
 use grammar_core::lexer::Lexer;
 use grammar_core::model::Grammar;
 use grammar_core::select::{self, Analysis, Rejection};
@@ -75,7 +76,7 @@ fn rewrite(unit: &Unit, lexer: &Lexer) -> Outcome<String> {
         // Rewriting keeps the language of the rules. What settling conflicts takes from it may change.
         if settles_conflicts(unit) || settles_conflicts(&draft.unit) {
             let samples = draft.compare(unit).map_err(cannot)?;
-            let is_top_down = remarks.is_empty() && draft.parser_option.is_none();
+            let is_top_down = remarks.is_empty() && draft.needed_options.is_empty();
             if !is_top_down || !acts_as_lr1(unit) {
                 let evidence =
                     if samples == 0 { "No inputs could be compared." } else { "Only sample inputs were compared." };
@@ -109,8 +110,8 @@ fn acts_as_lr1(unit: &Unit) -> bool {
 struct Draft {
     source: String,
     unit: Unit,
-    /// The option that picks its back end, if it needs one.
-    parser_option: Option<String>,
+    /// Empty if `auto` takes it.
+    needed_options: Vec<String>,
 }
 
 impl Draft {
@@ -121,10 +122,10 @@ impl Draft {
         let writer = Writer::new(&old.compilation.file, grammar, &rules, &order);
         let text = |options: &[String]| Text::new("<output>".to_owned(), writer.call(options));
         let prepared = grammar_core::prepare(source::first_call(&text(&[]))?.body);
-        let parser_option = needed_option(old, &prepared).map_err(|cause| refusal(old, cause))?;
-        let unit = Unit::of_source(&text(parser_option.as_slice()))?;
-        let options: Vec<_> = parser_option.iter().cloned().chain(unit.allow_options()).collect();
-        Ok(Self { source: writer.call(&options), unit, parser_option })
+        let needed_options = needed_options(old, &prepared).map_err(|cause| refusal(old, cause))?;
+        let unit = Unit::of_source(&text(&needed_options))?;
+        let options: Vec<_> = needed_options.iter().cloned().chain(unit.allow_options()).collect();
+        Ok(Self { source: writer.call(&options), unit, needed_options })
     }
 
     /// Fails, with the cause, if this grammar and `old` disagree on an input generated from either.
@@ -152,13 +153,13 @@ impl Draft {
     }
 }
 
-/// The option without which the macro would refuse `new`, the rewriting of `old`. Fails, with the cause, past a limit.
-fn needed_option(old: &Unit, new: &Compilation) -> Result<Option<String>, String> {
-    let Some(lexer) = &new.lexer else { return Ok(None) };
+/// The options without which the macro would refuse `new`, the rewriting of `old`. Fails, with the cause, past a limit.
+fn needed_options(old: &Unit, new: &Compilation) -> Result<Vec<String>, String> {
+    let Some(lexer) = &new.lexer else { return Ok(Vec::new()) };
     let lalr = Analysis::new(&new.grammar, Backend::Lalr).map_err(|limit| limit.message)?.table;
     let (conflicts, has_parser) = (lalr.conflict_counts(), old.compilation.parser.is_some());
     if has_parser && old.compilation.grammar.options.conflicts.is_some() {
-        return Ok(Some(layout::lalr_option(conflicts)));
+        return Ok(vec![layout::lalr_option(conflicts)]);
     }
     let rivals: usize = lalr.contests.iter().map(|contest| contest.reductions.len() - 1).sum();
     // Without precedence `backtrack` splits no states, and no splitting would remove a shift/reduce conflict.
@@ -168,10 +169,12 @@ fn needed_option(old: &Unit, new: &Compilation) -> Result<Option<String>, String
         return Err(format!("the result would have {rivals} reduce/reduce conflicts: the limit is {REDUCE_CONFLICTS}"));
     }
     if !has_parser || !skips_splitting && select::select(&new.grammar, lexer, None).is_ok() {
-        return Ok(None);
+        return Ok(Vec::new());
     }
     // Compiling would find this too, but would then split states in search of a fix.
     select::select(&new.grammar, lexer, Some(Backend::Backtrack))
         .map_err(|rejection| format!("the result would meet {}", obstacle(&rejection)))?;
-    Ok(Some("parser(backtrack)".to_owned()))
+    // So would a warning of ambiguity, in every build.
+    let allow = (rivals > REDUCE_CONFLICTS).then(|| format!("allow({})", Lint::Ambiguity.name()));
+    Ok(["parser(backtrack)".to_owned()].into_iter().chain(allow).collect())
 }

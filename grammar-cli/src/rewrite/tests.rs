@@ -112,8 +112,9 @@ fn a_result_past_a_limit_of_backtrack_is_refused() {
 #[test]
 fn without_precedence_a_result_with_many_conflicts_backtracks() {
     let source = r#"#![parser(backtrack)] s -> (s+ "b"* | "b" "a" ** "a" s) s | "a";"#;
-    let new = compile(&outcome(source).unwrap());
-    assert_eq!(new.tables().unwrap().backend, Backend::Backtrack);
+    let rewritten = outcome(source).unwrap();
+    assert!(rewritten.contains("#![parser(backtrack)]\n    #![allow(ambiguity)]\n\n"), "{rewritten}");
+    let new = compile(&rewritten);
     let machine = Machine::new(&new, None).unwrap();
     assert_eq!(["a", "aba", "baa", "ab"].map(|input| machine.accepts(input.as_bytes())), [true, true, true, false]);
 }
