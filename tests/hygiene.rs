@@ -146,8 +146,8 @@ trait Blanket: Sized {
 
 impl<T> Blanket for T {}
 
-const fn two(_: &str) -> Option<usize> {
-    Some(2)
+fn two(text: &str) -> Option<usize> {
+    text.get(..2).map(str::len)
 }
 
 on_backends!(beside_a_blanket_trait {

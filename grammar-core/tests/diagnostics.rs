@@ -189,7 +189,7 @@ fn a_token_that_the_lexer_never_gives_is_a_warning() {
         (r#"#[priority(1)] ID = r"[a-z]+"; s -> "let" ID;"#, r#"shadowed_token at "let""#),
         (r#"A = r"[ab]"; s -> A | r"a" | r"b";"#, r#"shadowed_token at A = r"[ab]""#),
         (&format!(r#"{quoted} #[mode(t)] B = "{{"; s -> "{{" "}}" | O B C;"#), r#"wrong_mode at "{" "}""#),
-        (&format!(r#"{quoted} s -> O bar* C; bar -> "|";"#), r#"wrong_mode at "|""#),
+        (&format!(r#"{quoted} s -> O bar C; bar -> "|";"#), r#"wrong_mode at "|""#),
     ] {
         assert_eq!(summary(source), [expected], "{source}");
         assert_eq!(summary(&format!("#![allow(unlexable_token)] {source}")), [""; 0]);

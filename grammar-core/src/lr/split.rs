@@ -111,6 +111,12 @@ impl Annotation {
         }
     }
 
+    /// The work and memory that a copy takes.
+    fn size(&self) -> usize {
+        let size = |source: &Source| if let Source::Kernel(items) = source { 1 + items.len() } else { 1 };
+        self.reductions.iter().map(|(_, source)| size(source)).sum()
+    }
+
     /// Whether look-aheads can change the outcome.
     fn matters(&self, grammar: &Grammar) -> bool {
         let open = self.reductions.iter().filter(|(_, source)| *source != Source::Always).count();
@@ -211,10 +217,10 @@ impl Splitter<'_> {
                             self.source(before, annotation.token, items.map(|item| Item { dot: item.dot - 1, ..item }));
                     }
                 }
+                steps += earlier.size();
                 if earlier.reductions.iter().any(|(_, source)| *source != Source::Always) {
                     pending.push((before, earlier));
                 }
-                steps += 1;
             }
             limits::check(steps, limits::LR_ITEMS, "steps to split LR states")?;
             self.annotations[state].push(annotation);
@@ -248,7 +254,7 @@ impl Splitter<'_> {
             || self.annotations[core].iter().all(|annotation| {
                 match (annotation.outcome_under(self.grammar, ours), annotation.outcome_under(self.grammar, theirs)) {
                     (Some(ours), Some(theirs)) => ours == theirs,
-                    _ => true,
+                    (ours, theirs) => ours.or(theirs) != Some(Outcome::Conflict),
                 }
             })
     }

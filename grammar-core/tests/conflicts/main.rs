@@ -281,3 +281,13 @@ fn an_alternative_may_end_in_a_repetition() {
     assert_eq!(fixes, [r#"right "->";left "+";"#, r#"right "with";left "|";"#]);
     assert_compiles(&format!("{} {} {source}", fixes[1], fixes[0]));
 }
+
+#[test]
+fn a_conflict_that_precedence_cuts_off_is_none() {
+    assert_compiles(
+        r#"#![parser(lr1)] #![allow(impossible_alternative)]
+        nonassoc "*" "a"; right P1; nonassoc P2; left P3;
+        r0 -> "a" "*" | #[prec(P1)] r0 "*" r0 | "a" r0 | #[prec(P2)] r0 ("*" | "a") r0 r1;
+        r1 -> "*" | "*" r1 "*" r1 | "a" r1 | #[prec(P3)] "*" r1 | #[prec(P2)] r1 "*";"#,
+    );
+}
