@@ -123,8 +123,12 @@ impl Lexer {
 
     /// Reports soft tokens that match the same text where the parser could take either.
     pub fn check_soft_ties(&self, grammar: &Grammar, table: &Table, errors: &mut Vec<Diagnostic>) {
+        if self.soft_ties.is_empty() {
+            return;
+        }
+        let below = table.automaton.predecessors();
         for SoftTie { tokens, example } in &self.soft_ties {
-            if lr::can_shift_both(grammar, table, *tokens) {
+            if lr::can_shift_both(grammar, table, &below, *tokens) {
                 errors.push(ties::tie_error(grammar, *tokens, example, problems::soft_tie));
             }
         }

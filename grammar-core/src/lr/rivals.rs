@@ -4,7 +4,7 @@
 //! every state that could lie below.
 
 use super::table::{Action, Table};
-use crate::collections::Set;
+use crate::collections::{CollectVec, Set};
 use crate::ids::{IdVec, RuleId, StateId, TokenId};
 use crate::model::{Grammar, Symbol};
 
@@ -19,21 +19,23 @@ enum Progress {
     },
 }
 
-/// Whether the parser can be in a place where it would shift either of `tokens`.
-pub(crate) fn can_shift_both(grammar: &Grammar, table: &Table, tokens: [TokenId; 2]) -> bool {
+/// Whether the parser can be in a place where it would shift either of `tokens`. `below` has each state's predecessors.
+pub(crate) fn can_shift_both(
+    grammar: &Grammar,
+    table: &Table,
+    below: &IdVec<StateId, Vec<StateId>>,
+    tokens: [TokenId; 2],
+) -> bool {
     let states = &table.automaton.states;
-    let (mut below, mut pending) = (IdVec::<StateId, Vec<StateId>>::filled(states.len(), Vec::new()), Vec::new());
-    for state in states.ids().filter(|&state| table.reachable[state]) {
-        states[state].transitions().for_each(|(_, above)| below[above].push(state));
-        pending.push((state, tokens.map(|token| advance(grammar, table, vec![state], token))));
-    }
+    let start = |state| (state, tokens.map(|token| advance(grammar, table, vec![state], token)));
+    let mut pending = states.ids().filter(|&state| table.reachable[state]).map(start).collect_vec();
     let mut seen = Set::new();
     while let Some((state, progress)) = pending.pop() {
         let [Some(first), Some(second)] = progress else { continue };
         if [first, second] == [Progress::Shifted; 2] {
             return true;
         }
-        for &base in below[state].iter().filter(|&&base| seen.insert((base, first, second))) {
+        for &base in below[state].iter().filter(|&&base| table.reachable[base] && seen.insert((base, first, second))) {
             let down = |progress, token| match progress {
                 Progress::Shifted => Some(progress),
                 Progress::Reducing { rule, depth: 1 } => {
