@@ -6,7 +6,7 @@ use grammar_core::syntax::{Mapping, Payload};
 use proc_macro2::{TokenStream, TokenTree};
 
 pub fn functions(unit: &Unit) -> TokenStream {
-    let Some(token_type) = unit.foreign() else { return TokenStream::new() };
+    let Some(token_type) = &unit.foreign else { return TokenStream::new() };
     let (mut arms, mut payloads) = (Vec::new(), Vec::new());
     // A misspelt variant inside a pattern would be a binding that matches anything, and that nothing uses.
     let no_stray_bindings = code!(#[deny(unused_variables, non_snake_case)]);

@@ -128,7 +128,7 @@ pub fn functions(unit: &Unit) -> TokenStream {
     let kind = entries.first().map(|(first, _)| item_name(first, "Symbol"));
     let constants = constants(unit);
     let Unit { public: Signature { generics, parameters: context, .. }, source, error, .. } = unit;
-    let tokens = unit.foreign().map(|ty| code!(tokens: impl __rt::IntoIterator<Item: __rt::Lexed<#ty>>,));
+    let tokens = unit.foreign.as_ref().map(|ty| code!(tokens: impl __rt::IntoIterator<Item: __rt::Lexed<#ty>>,));
     let (inputs, error) = (code!(input: &'input #source, #tokens), code!(__rt::ParseError<#error>));
     // Trees take no context, so they cannot name its generics. They run no action either.
     let tree_error = if unit.has_generic_error() { code!(__rt::ParseError) } else { error.clone() };
@@ -217,7 +217,7 @@ impl Bodies {
             };
         };
         let index = number(entry);
-        let request = if unit.foreign().is_some() {
+        let request = if unit.foreign.is_some() {
             code! {
                 let (foreign, mut payloads) = __rt::Foreign::read(input, tokens, __grammar_map);
                 let (request, payloads) = (__rt::Request::new(__GRAMMAR_TABLES, #index, input, __rt::Some(&foreign)), &mut payloads[..]);

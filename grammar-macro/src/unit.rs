@@ -43,6 +43,8 @@ pub struct Unit<'a> {
     pub types: IdVec<TypeId, TokenStream>,
     /// `str` or `[u8]`.
     pub source: TokenStream,
+    /// The type of an outside lexer's tokens.
+    pub foreign: Option<TokenStream>,
     /// The type of an action's error.
     pub error: TokenStream,
     /// `'input` and the context's generics, for inner functions, each followed by a comma.
@@ -80,6 +82,10 @@ impl<'a> Unit<'a> {
             inference: Inference::new(grammar),
             types: render_types(grammar, &source),
             source,
+            foreign: match &options.input {
+                Input::Tokens(ty) => Some(elision::named(ty.clone(), &mut FromInput)),
+                _ => None,
+            },
             error: options.error.clone().unwrap_or_else(|| code!(__rt::DefaultError)),
             generics,
             generic_arguments,
@@ -101,7 +107,7 @@ impl<'a> Unit<'a> {
     pub fn has_long_signatures(&self) -> bool {
         const CLIPPY_LIMIT: usize = 7;
         const MOST_OF_OUR_OWN: usize = 5;
-        let ours = MOST_OF_OUR_OWN + usize::from(self.foreign().is_some());
+        let ours = MOST_OF_OUR_OWN + usize::from(self.foreign.is_some());
         let most = self.grammar.actions.iter().map(|action| action.parameters.len()).fold(ours, usize::max);
         most + self.grammar.options.context.parameters.len() > CLIPPY_LIMIT
     }
@@ -113,16 +119,10 @@ impl<'a> Unit<'a> {
         names.any(|name| mentions(self.error.clone(), &name.to_string()))
     }
 
-    /// The type of an outside lexer's tokens.
-    pub fn foreign(&self) -> Option<TokenStream> {
-        let Input::Tokens(ty) = &self.grammar.options.input else { return None };
-        Some(elision::named(ty.clone(), &mut FromInput))
-    }
-
     /// The parameters of a function that parses: any payloads, and the context.
     pub fn parsing_parameters(&self) -> TokenStream {
         let (payloads, context) =
-            (self.foreign().map(|ty| code!(payloads: &mut [__rt::Option<#ty>],)), &self.parameters);
+            (self.foreign.as_ref().map(|ty| code!(payloads: &mut [__rt::Option<#ty>],)), &self.parameters);
         code!(#payloads #context)
     }
 
@@ -134,7 +134,7 @@ impl<'a> Unit<'a> {
 
     /// The arguments for [`Self::parsing_parameters`].
     pub fn parsing_arguments(&self) -> TokenStream {
-        let (payloads, context) = (self.foreign().map(|_| code!(payloads,)), &self.arguments);
+        let (payloads, context) = (self.foreign.as_ref().map(|_| code!(payloads,)), &self.arguments);
         code!(#payloads #context)
     }
 }

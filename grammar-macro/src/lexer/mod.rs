@@ -35,7 +35,7 @@ pub struct LexerCode<'a> {
 impl<'a> LexerCode<'a> {
     pub fn new(unit: &Unit<'a>, lexer: &'a Lexer) -> Self {
         let (grammar, mut modes, mut states) = (unit.grammar, Vec::new(), 0);
-        for &start in lexer.dfa.starts.iter().take(if unit.foreign().is_some() { 0 } else { MOST_MODES }) {
+        for &start in lexer.dfa.starts.iter().take(if unit.foreign.is_some() { 0 } else { MOST_MODES }) {
             if states < MOST_STATES {
                 let mode = Sorter::new(grammar, lexer, start).sort();
                 states += mode.tokens.as_ref().map_or(0, |tokens| tokens.size());
