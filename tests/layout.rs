@@ -179,7 +179,7 @@ on_backends!(documented {
         format!("{lines}{}a\n{}a\n", " ".repeat(depth), "#\n".repeat(comments))
     }
 
-    /// Reading the comments again for each DEDENT, and all of those for each error, would take hours.
+    /// Reading the comments again for each DEDENT, and all of those for each error, would take many minutes.
     #[test]
     fn the_text_before_many_dedents_is_read_once() {
         assert_eq!(BlockParser::parse(&stairs("i:\n", 400, 100_000)).unwrap(), 2);

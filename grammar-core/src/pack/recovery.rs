@@ -7,6 +7,7 @@ use crate::ids::{AlternativeId, Id, IdVec, ProductionId, RuleId, TokenId};
 use crate::lr::State;
 use crate::model::{Grammar, Production, RuleKind, Symbol};
 use crate::select::Parser;
+use crate::syntax::Backend;
 use crate::value::TypeKind;
 use grammar_format::sections::{NOTHING, Section, emptied, list};
 
@@ -118,7 +119,8 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, lists: &Lists) {
     let has_states = parser.is_deterministic();
     let states: Vec<_> =
         if has_states { parser.analysis.table.automaton.states.iter().collect_vec() } else { Vec::new() };
-    for state in &states {
+    // `backtrack` needs its states only for labels: it does not recover.
+    for state in states.iter().filter(|_| parser.backend != Backend::Backtrack) {
         writer.long(Section::ResumptionOffsets, writer.length(Section::Resumptions));
         writer.words(Section::Resumptions, lists.resumptions(state));
     }

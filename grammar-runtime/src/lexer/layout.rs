@@ -111,7 +111,8 @@ impl Scanner<'_> {
                 Cursor { line: Line::Fresh, ..origin },
             );
         }
-        let indent = Indent::of(if piece.token.kind == END { &[] } else { &bytes[line_start..piece.token.start] });
+        let has_margin = piece.before.line == Line::Fresh && piece.token.kind != END;
+        let indent = if has_margin { Indent::of(&bytes[line_start..piece.token.start]) } else { Indent::default() };
         let found = self.at_token(origin, indent, piece);
         if self.repeats_much(origin, found, piece.token)
             && let Err(place) = self.find_gap(origin)

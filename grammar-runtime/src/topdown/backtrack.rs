@@ -164,7 +164,9 @@ impl<'a> Search<'a> {
             self.step(id);
         }
         let matched = self.probe.take().is_some_and(|(_, matched)| matched);
-        ended.into_iter().filter(|_| !matched).for_each(|key| _ = self.refusals.get_or_insert(key, 0));
+        if !matched {
+            ended.into_iter().for_each(|key| _ = self.refusals.get_or_insert(key, 0));
+        }
         // Older frames may now list ends that are gone, but nothing will call those frames again.
         self.nodes.truncate(nodes);
         self.frames.truncate(frames);
