@@ -21,7 +21,8 @@ fn compiles(source: &str, backend: Backend) -> bool {
 }
 
 fn write(name: &str, count: usize, invent: impl Fn(u64) -> Option<String>) -> std::io::Result<()> {
-    let (mut seeds, mut calls) = (seeds(), String::new());
+    let mut seeds = seeds();
+    let mut calls = String::new();
     for backend in TURNS.into_iter().cycle().take(scaled(count)) {
         calls.extend(seeds.find_map(|seed| {
             let source = format!("#![parser({})]\n{}", backend.name(), invent(seed)?);

@@ -134,7 +134,8 @@ on_backends!(unnamed [descent, lalr] {
 } {
     #[test]
     fn groups_can_use_impl_trait_and_elided_lifetimes() {
-        let (mut out, table) = (String::new(), [("0", "zero".to_owned()), ("1", "one".to_owned())]);
+        let mut out = String::new();
+        let table = [("0", "zero".to_owned()), ("1", "one".to_owned())];
         assert_eq!(SParser::parse("aa b", &mut out, &table, |id| id.len() - 1).unwrap(), "onezero");
         assert_eq!(out, "10");
     }

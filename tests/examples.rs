@@ -67,11 +67,14 @@ fn a_wrong_encoding_is_named() {
 
 #[test]
 fn a_bad_file_does_not_stop_the_others() {
-    let (loud, quiet) = (saved("loud.txt", "é!\n !"), saved("quiet.txt", "hello"));
-    let (mut output, mut errors) = (Vec::new(), Vec::new());
+    let loud = saved("loud.txt", "é!\n !");
+    let quiet = saved("quiet.txt", "hello");
+    let mut output = Vec::new();
+    let mut errors = Vec::new();
     assert!(!ECHO.run_on(&[loud.clone(), "missing.txt".into(), quiet], &mut output, &mut errors));
     assert_eq!(output, b"hello");
-    let (errors, loud) = (String::from_utf8(errors).unwrap(), loud.display());
+    let errors = String::from_utf8(errors).unwrap();
+    let loud = loud.display();
     let start = format!("{loud}:1:2: too loud\n{loud}:2:2: too loud\nmissing.txt:1:1: cannot read the file: ");
     assert!(errors.starts_with(&start), "{errors}");
 }

@@ -16,7 +16,8 @@ fn compare<K: 'static>(
     by_tables: fn(&str) -> (Tree<K>, Vec<ParseError>),
     count: fn(&str) -> Result<usize, ParseError>,
 ) {
-    let (mut seed, mut valid) = (parts.len() as u64, 0);
+    let mut seed = parts.len() as u64;
+    let mut valid = 0;
     let mut below = |bound: usize| {
         seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (seed >> 33) as usize % bound

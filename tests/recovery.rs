@@ -282,7 +282,8 @@ on_backends!(nesting {
     #[test]
     fn too_deep_ends_the_parse_but_loses_no_byte() {
         let input = "((((((x)))))) $";
-        let ((value, errors), (tree, _)) = (SParser::parse_recovering(input), SParser::tree_recovering(input));
+        let (value, errors) = SParser::parse_recovering(input);
+        let (tree, _) = SParser::tree_recovering(input);
         assert_eq!((value, errors.len(), errors[0].kind()), (None, 1, ErrorKind::TooDeep));
         let tokens: String = tree.root().descendants().filter(|node| node.is_token()).map(|node| node.text()).collect();
         assert_eq!(tokens, input);

@@ -65,8 +65,8 @@ fn garbage_keeps_every_token_and_its_first_error() {
     let mut seed = 1;
     for round in 0..100 {
         let input = garbage(round % 16, &mut seed);
-        let ((tree, errors), (_, typed_errors)) =
-            (ProgramParser::tree_recovering(&input), ProgramParser::parse_recovering(&input));
+        let (tree, errors) = ProgramParser::tree_recovering(&input);
+        let (_, typed_errors) = ProgramParser::parse_recovering(&input);
         assert_eq!(tokens(&tree).replace(' ', ""), input.replace([' ', '\n'], ""));
         assert_eq!(format!("{errors:?}"), format!("{typed_errors:?}"));
         let essence = |error: &ParseError| (error.kind(), error.span(), error.expected().collect::<String>());
@@ -77,7 +77,8 @@ fn garbage_keeps_every_token_and_its_first_error() {
 /// Checks that four times the input allocates not much more than four times the bytes.
 fn check_linear(input: impl Fn(usize) -> String) {
     let [small, large] = [5_000, 20_000].map(|size| {
-        let (input, before) = (input(size), BYTES.get());
+        let input = input(size);
+        let before = BYTES.get();
         assert!(!ProgramParser::parse_recovering(&input).1.is_empty());
         BYTES.get() - before
     });

@@ -5,7 +5,8 @@ mod common;
 use grammar::ErrorKind;
 
 fn nested_comment(text: &str) -> Option<usize> {
-    let (mut depth, mut rest) = (0, text.as_bytes());
+    let mut depth = 0;
+    let mut rest = text.as_bytes();
     loop {
         (depth, rest) = match rest {
             [b'/', b'*', rest @ ..] => (depth + 1, rest),

@@ -22,7 +22,9 @@ impl Failure {
         let mut errors: Vec<_> = errors.into_iter().collect();
         errors.sort_by_key(|&(offset, _)| offset);
         // One pass over the text locates them all.
-        let (mut reached, mut line, mut column) = (0, 1, 1);
+        let mut reached = 0;
+        let mut line = 1;
+        let mut column = 1;
         let locate = |(offset, message)| {
             for character in text[reached..offset].chars() {
                 (line, column) = if character == '\n' { (line + 1, 1) } else { (line, column + 1) };

@@ -30,6 +30,7 @@ fn check(File { name, text }: File<'_>, output: &mut dyn Write) -> Result<(), Fa
     if !errors.is_empty() {
         return Err(Failure::at(text, errors));
     }
-    let (statements, expressions) = (chunk.block.stats.len(), chunk.exprs.count());
+    let statements = chunk.block.stats.len();
+    let expressions = chunk.exprs.count();
     Ok(writeln!(output, "{name}: ok (top-level statements: {statements}, expressions: {expressions})")?)
 }

@@ -53,7 +53,8 @@ impl<'a> Labels<'a> {
     /// `continues` says that the block's scope goes on after its statements, into `return` or `until`.
     fn of(stats: &[Stat<'a>], continues: bool) -> Self {
         let last_effect = stats.iter().rposition(|stat| !matches!(stat, Stat::Label(_) | Stat::Empty));
-        let (mut by_name, mut declaration) = (HashMap::new(), None);
+        let mut by_name = HashMap::new();
+        let mut declaration = None;
         for (index, stat) in stats.iter().enumerate() {
             match stat {
                 Stat::Local { .. } | Stat::LocalFunction { .. } => declaration = Some(index),
@@ -70,7 +71,8 @@ impl<'a> Labels<'a> {
 
 impl<'a> Checker<'a> {
     fn block(&mut self, block: &'a Block<'a>, until: Option<ExprId>) {
-        let (outer_variables, depth) = (self.variables.len(), self.frame.labels.len());
+        let outer_variables = self.variables.len();
+        let depth = self.frame.labels.len();
         self.frame.labels.push(Labels::of(&block.stats, block.returns.is_some() || until.is_some()));
         for (index, stat) in block.stats.iter().enumerate() {
             self.frame.labels[depth].current = index;
@@ -159,7 +161,8 @@ impl<'a> Checker<'a> {
     }
 
     fn loop_body(&mut self, names: &[Name<'a>], body: &'a Block<'a>, until: Option<ExprId>) {
-        let (outer_variables, was_in_loop) = (self.variables.len(), mem::replace(&mut self.frame.in_loop, true));
+        let outer_variables = self.variables.len();
+        let was_in_loop = mem::replace(&mut self.frame.in_loop, true);
         names.iter().for_each(|name| self.declare(*name, None));
         self.block(body, until);
         self.variables.truncate(outer_variables);

@@ -54,7 +54,8 @@ impl<'a> Machine<'a, '_> {
             Op::Not => Some(Value::Boolean(!self.pop().is_true())),
             Op::Negate => Some(self.pop().negate()?),
             Op::Binary(operator) => {
-                let (right, left) = (self.pop(), self.pop());
+                let right = self.pop();
+                let left = self.pop();
                 Some(operator.apply(left, right)?)
             }
             Op::List(count) => Some(Value::list(self.pop_many(count))?),
@@ -135,7 +136,8 @@ impl<'a> Machine<'a, '_> {
     }
 
     fn leave(&mut self) -> Value<'a> {
-        let (result, call) = (self.pop(), self.calls.pop().expect("`return` is compiled only in a function"));
+        let result = self.pop();
+        let call = self.calls.pop().expect("`return` is compiled only in a function");
         // A `for` loop that is left this way still has its list there.
         self.stack.truncate(call.stack_height);
         self.next = call.return_address;

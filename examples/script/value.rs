@@ -62,7 +62,8 @@ pub enum Binary {
 
 impl<'a> Value<'a> {
     pub fn list(items: Vec<Self>) -> Result<Self, String> {
-        let (mut size, mut depth) = (items.len(), 1);
+        let mut size = items.len();
+        let mut depth = 1;
         for item in &items {
             match item {
                 Self::List(inner) => (size, depth) = (size + inner.size, depth.max(inner.depth + 1)),

@@ -12,7 +12,8 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let has_errors = compilation.diagnostics.iter().any(|diagnostic| diagnostic.is_error());
     assert_eq!(compilation.packed.is_none(), has_errors);
     if let (Some(packed), Input::Text) = (compilation.packed, compilation.grammar.options.input) {
-        let (request, kinds) = (Request::new(Tables::leak(&packed.bytes), 0, input, None), &[(); u16::MAX as usize]);
+        let request = Request::new(Tables::leak(&packed.bytes), 0, input, None);
+        let kinds = &[(); u16::MAX as usize];
         let tree = request.tree(input, kinds, |lexer, previous_end| lexer.next_after(previous_end));
         grammar_fuzz::check_trees(input, tree, &request.tree_recovering(input, kinds));
     }

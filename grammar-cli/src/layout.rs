@@ -7,7 +7,8 @@ pub const WIDTH: usize = 100;
 
 /// `first` and then `words` with spaces between them. Further lines start with `next`.
 pub fn wrap(first: &str, next: &str, words: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let (mut text, mut column) = (first.to_owned(), first.width());
+    let mut text = first.to_owned();
+    let mut column = first.width();
     for (index, word) in words.into_iter().enumerate() {
         let word = word.as_ref();
         if index > 0 && column + 1 + word.width() > WIDTH {

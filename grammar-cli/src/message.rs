@@ -23,13 +23,15 @@ pub struct Message {
 
 /// The bytes that `span` covers, unless it stands for the whole macro call.
 pub fn byte_range(span: Span) -> Option<Range<usize>> {
-    let (first, last) = (span.first.byte_range(), span.last.byte_range());
+    let first = span.first.byte_range();
+    let last = span.last.byte_range();
     (!first.is_empty()).then(|| first.start..first.end.max(last.end))
 }
 
 impl Message {
     pub fn error(code: &'static str, range: Range<usize>, title: impl Into<String>) -> Self {
-        let (notes, related) = (Vec::new(), Vec::new());
+        let notes = Vec::new();
+        let related = Vec::new();
         Self { severity: Severity::Error, code, range, title: title.into(), notes, help: None, related }
     }
 
@@ -102,6 +104,7 @@ impl Message {
 }
 
 fn place(text: &Text, range: &Range<usize>) -> Value {
-    let ((line, column), (end_line, end_column)) = (text.position(range.start), text.position(range.end));
+    let (line, column) = text.position(range.start);
+    let (end_line, end_column) = text.position(range.end);
     json!({ "line": line, "column": column, "end_line": end_line, "end_column": end_column })
 }

@@ -24,7 +24,8 @@ impl Names {
     /// A name like `wish` that is neither reserved nor handed out before.
     pub fn fresh(&mut self, wish: &str) -> String {
         let stem = identifier(wish) + if REFUSED.contains(&&*identifier(wish)) { "_" } else { "" };
-        let (mut name, mut number) = (stem.clone(), 1);
+        let mut name = stem.clone();
+        let mut number = 1;
         while !self.taken.insert(name.clone()) {
             number += 1;
             name = format!("{stem}{number}");

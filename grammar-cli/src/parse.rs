@@ -18,7 +18,8 @@ use std::path::Path;
 const ERRORS_SHOWN: usize = 100;
 
 pub fn run(arguments: &Parse, out: &mut Output) -> Outcome {
-    let (selection, path) = (&arguments.selection, arguments.input.as_deref().unwrap_or(Path::new("-")));
+    let selection = &arguments.selection;
+    let path = arguments.input.as_deref().unwrap_or(Path::new("-"));
     if arguments.text.is_none() && path == Path::new("-") && selection.file == path {
         return Err(Failure::WrongCall("the grammar and the input cannot both be standard input".to_owned()));
     }
@@ -99,7 +100,8 @@ fn message(error: &SyntaxError) -> Message {
         _ => "other",
     };
     // The snippet shows the position.
-    let (line, position) = (error.to_string(), format!("{}:{}: ", error.line(), error.column()));
+    let line = error.to_string();
+    let position = format!("{}:{}: ", error.line(), error.column());
     Message::error(code, error.span(), line.strip_prefix(&position).unwrap_or(&line))
 }
 
@@ -127,9 +129,11 @@ fn error_json(text: &Text, message: &Message, error: Option<&SyntaxError>) -> Va
 
 /// Writes the tree without recursion, which `serde_json` would need: it may be as deep as the input is long.
 fn write_json<S: Source + ?Sized>(root: Node<(), S>, out: &mut Output) -> Outcome {
-    let (mut open, mut next) = (Vec::new(), Some(root));
+    let mut open = Vec::new();
+    let mut next = Some(root);
     while let Some(node) = next {
-        let (name, span) = (Value::from(node.name()), node.span());
+        let name = Value::from(node.name());
+        let span = node.span();
         write!(
             out,
             r#"{{"{}":{name},"span":[{},{}],"#,

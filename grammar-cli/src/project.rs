@@ -237,7 +237,8 @@ fn choose(text: &Text, calls: Vec<Call>, selection: &Selection) -> Outcome<Vec<(
 /// `body` with `choice` in place of the options that pick its back end.
 fn with_parser(body: TokenStream, choice: ParserChoice) -> TokenStream {
     let tokens: Vec<_> = body.into_iter().collect();
-    let (mut rest, mut options) = (&tokens[..], Vec::new());
+    let mut rest = &tokens[..];
+    let mut options = Vec::new();
     let keeps_conflicts = choice.0 == Some(Backend::Lalr);
     while let [TokenTree::Punct(hash), TokenTree::Punct(_), TokenTree::Group(option), after @ ..] = rest
         && hash.as_char() == '#'

@@ -90,7 +90,8 @@ fn is_rust(tokens: &TokenStream) -> bool {
 
 /// Every run of sibling tokens, at any depth.
 fn levels(tokens: TokenStream) -> Vec<Vec<TokenTree>> {
-    let (mut pending, mut levels) = (vec![tokens], Vec::new());
+    let mut pending = vec![tokens];
+    let mut levels = Vec::new();
     while let Some(stream) = pending.pop() {
         let level: Vec<_> = stream.into_iter().collect();
         for token in &level {
@@ -129,7 +130,8 @@ fn find_calls(tokens: TokenStream) -> Vec<Call> {
 
 /// The tokens of `body` in order, but for those in its actions, which the command never runs.
 fn outside_actions(body: TokenStream) -> Vec<TokenTree> {
-    let (mut pending, mut tokens) = (vec![body.into_iter()], Vec::new());
+    let mut pending = vec![body.into_iter()];
+    let mut tokens = Vec::new();
     while let Some(level) = pending.last_mut() {
         let Some(token) = level.next() else {
             pending.pop();

@@ -71,7 +71,8 @@ impl Text {
     }
 
     fn lossy(name: String, bytes: &[u8]) -> Self {
-        let (mut content, mut strays) = (String::with_capacity(bytes.len()), Vec::new());
+        let mut content = String::with_capacity(bytes.len());
+        let mut strays = Vec::new();
         for chunk in bytes.utf8_chunks() {
             content.push_str(chunk.valid());
             for &byte in chunk.invalid() {

@@ -74,7 +74,8 @@ pub struct PredictiveRow {
 impl PredictiveRow {
     /// The tokens that pick more than one right-hand side.
     pub fn contested(&self, grammar: &Grammar) -> TokenSet {
-        let (mut claimed, mut contested) = (grammar.token_set(), grammar.token_set());
+        let mut claimed = grammar.token_set();
+        let mut contested = grammar.token_set();
         for (_, tokens) in &self.predictions {
             contested.union(&claimed.intersection(tokens));
             claimed.union(tokens);
@@ -158,12 +159,15 @@ pub fn states(grammar: &Grammar, table: &Table) -> Vec<StateView> {
         overruled[contest.state].insert(contest.token, losers.to_vec());
     }
     let view = |((id, prefix), overruled): ((StateId, Option<Vec<Symbol>>), _)| {
-        let (state, row) = (&table.automaton.states[id], &table.rows[id]);
+        let state = &table.automaton.states[id];
+        let row = &table.rows[id];
         let shifts = row.shifts.iter().map(|&(token, target)| (Action::Shift(target), vec![token]));
         let reductions =
             row.reductions.iter().map(|(production, on)| (Action::Reduce(*production), in_order(on).collect()));
         let errors = (!row.errors.is_empty()).then(|| (Action::Error, row.errors.clone()));
-        let (kernel, predicted, gotos) = (state.kernel.clone(), state.predicted.clone(), state.gotos.clone());
+        let kernel = state.kernel.clone();
+        let predicted = state.predicted.clone();
+        let gotos = state.gotos.clone();
         Some(StateView {
             id,
             prefix: prefix?,

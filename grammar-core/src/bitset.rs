@@ -43,7 +43,8 @@ impl<I: Id> BitSet<I> {
     /// Adds `id`, and tells whether it was new.
     #[inline(always)]
     pub fn insert(&mut self, id: I) -> bool {
-        let (word, bit) = (&mut self.words[id.index() / 64], 1 << (id.index() % 64));
+        let word = &mut self.words[id.index() / 64];
+        let bit = 1 << (id.index() % 64);
         let new = *word & bit == 0;
         *word |= bit;
         new
@@ -63,8 +64,10 @@ impl<I: Id> BitSet<I> {
 
     /// Adds every member of `other`, and tells whether any was new.
     pub fn union(&mut self, other: &Self) -> bool {
-        let (ours, theirs) = (&mut *self.words, &*other.words);
-        let (mut index, mut new) = (ours.len(), 0);
+        let ours = &mut *self.words;
+        let theirs = &*other.words;
+        let mut index = ours.len();
+        let mut new = 0;
         while index > 0 {
             index -= 1;
             new |= theirs[index] & !ours[index];

@@ -21,16 +21,21 @@ impl Components {
         const UNSET: usize = usize::MAX;
         let count = edges.len();
         let mut found = Self { members: Vec::new(), of: vec![UNSET; count], cyclic: vec![false; count] };
-        let (mut height, mut low) = (vec![UNSET; count], vec![0; count]);
-        let (height, low, of) = (&mut height[..], &mut low[..], &mut found.of[..]);
-        let (mut open, mut path) = (Vec::new(), Vec::new());
+        let mut height = vec![UNSET; count];
+        let mut low = vec![0; count];
+        let height = &mut height[..];
+        let low = &mut low[..];
+        let of = &mut found.of[..];
+        let mut open = Vec::new();
+        let mut path = Vec::new();
         for root in 0..count {
             if height[root] == UNSET {
                 path.push((root, 0));
             }
             'path: while let Some((node, mut next)) = path.pop() {
                 if height[node] == UNSET {
-                    (height[node], low[node]) = (open.len(), open.len());
+                    height[node] = open.len();
+                    low[node] = open.len();
                     open.push(node);
                 }
                 let successors = &edges[node][..];

@@ -23,7 +23,8 @@ pub struct Expansion {
 impl Expansion {
     /// The `#[inline]` rules, and the sugar around their actions: when those run must not depend on conflicts.
     pub fn new(grammar: &Grammar) -> Self {
-        let (mut hosts, mut acting) = (vec![Vec::new(); grammar.rules.len()], Vec::new());
+        let mut hosts = vec![Vec::new(); grammar.rules.len()];
+        let mut acting = Vec::new();
         for (host, guests) in check::inlining_graph(grammar).into_iter().enumerate() {
             guests.into_iter().for_each(|guest| hosts[guest].push(host));
         }
@@ -93,7 +94,8 @@ impl Expansion {
         for mut number in 0..count {
             let mut parts = vec![None; options.len()];
             for (part, options) in parts.iter_mut().zip(&options).rev() {
-                (*part, number) = (options[number % options.len()], number / options.len());
+                *part = options[number % options.len()];
+                number = number / options.len();
             }
             let mut production = splice(host, &parts);
             let size = production.symbols.len().max(production.inlined.len());
@@ -114,9 +116,11 @@ impl Expansion {
 /// `host` with each symbol that has a part replaced by that part's symbols, calls and value.
 fn splice(host: &Production, parts: &[Option<&Production>]) -> Production {
     let mut result = Production { symbols: Vec::new(), calls: Vec::new(), ..host.clone() };
-    let (mut starts, mut values) = (Vec::new(), Vec::new());
+    let mut starts = Vec::new();
+    let mut values = Vec::new();
     for (&symbol, part) in host.symbols.iter().zip(parts) {
-        let (start, first_call) = (result.symbols.len(), result.calls.len());
+        let start = result.symbols.len();
+        let first_call = result.calls.len();
         starts.push(start);
         let Some(part) = part else {
             result.symbols.push(symbol);

@@ -58,7 +58,8 @@ fn sets(grammar: &Grammar, sets: &Sets, rules: &[(RuleId, &str)], lines: &mut Ve
 }
 
 fn predictive(grammar: &Grammar, top_down: &TopDown, lines: &mut Vec<String>) {
-    let (plan, names) = (&top_down.plan, top_down.plan.names(grammar));
+    let plan = &top_down.plan;
+    let names = top_down.plan.names(grammar);
     let shown = |rule| {
         plan.choices_of(rule).filter(move |&choice| !is_start(grammar, rule) && !plan.choices[choice].arms.is_empty())
     };

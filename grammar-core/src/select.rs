@@ -106,7 +106,8 @@ fn past_limit(limit: crate::limits::Exceeded) -> Box<Diagnostic> {
 
 /// Whether each rule is sugar with a token in it that has a precedence level.
 fn holds_ranked_token(grammar: &Grammar) -> Vec<bool> {
-    let (mut users, mut holders) = (vec![Vec::new(); grammar.rules.len()], Vec::new());
+    let mut users = vec![Vec::new(); grammar.rules.len()];
+    let mut holders = Vec::new();
     for production in grammar.productions.iter().filter(|p| matches!(grammar.rules[p.rule].kind, RuleKind::Sugar)) {
         for symbol in &production.symbols {
             symbol.rule().into_iter().for_each(|rule| users[rule.index()].push(production.rule.index()));

@@ -34,7 +34,8 @@ impl Grammar {
 /// Which rules derive the empty string or, `with_tokens`, any string at all.
 pub(crate) fn deriving(rules: usize, productions: &[Bare], with_tokens: bool) -> IdVec<RuleId, bool> {
     let mut users = IdVec::<RuleId, Vec<usize>>::filled(rules, Vec::new());
-    let (mut missing, mut ready) = (vec![0; productions.len()], Vec::new());
+    let mut missing = vec![0; productions.len()];
+    let mut ready = Vec::new();
     for (index, &(rule, symbols)) in productions.iter().enumerate() {
         for &symbol in symbols {
             match symbol {
@@ -78,7 +79,8 @@ impl Sets {
     pub(crate) fn of(empty: TokenSet, rules: usize, productions: &[Bare], starts: &[RuleId]) -> Self {
         let blank = IdVec::filled(rules, empty.clone());
         let mut sets = Self { nullable: deriving(rules, productions, false), first: blank.clone(), follow: blank };
-        let (mut starts_with, mut uses) = (vec![Vec::new(); rules], vec![Vec::new(); rules]);
+        let mut starts_with = vec![Vec::new(); rules];
+        let mut uses = vec![Vec::new(); rules];
         for &(rule, symbols) in productions {
             uses[rule.index()].extend(symbols.iter().filter_map(|symbol| symbol.rule()).map(Id::index));
             for &symbol in leading(&sets.nullable, symbols) {

@@ -17,9 +17,12 @@ pub fn is_function(grammar: &grammar_core::model::Grammar, action: &Action) -> b
 pub fn functions(unit: &Unit) -> TokenStream {
     let Unit { generics, parameters, error, types, .. } = unit;
     let function = |(id, action): (ActionId, &Action)| {
-        let (name, body, ty) = (item("action", id), body(unit, action), &types[action.ty]);
+        let name = item("action", id);
+        let body = body(unit, action);
+        let ty = &types[action.ty];
         let arguments = action.parameters.iter().enumerate().map(|(index, &(_, ty))| {
-            let (argument, ty) = (local("argument", index), &types[ty]);
+            let argument = local("argument", index);
+            let ty = &types[ty];
             code!(#argument: #ty)
         });
         let signature = code!(#[inline] fn #name<#generics>(#parameters #(#arguments),*));
@@ -47,14 +50,17 @@ pub fn reachable_after(block: &TokenStream) -> TokenStream {
 /// The action's block, which first binds the user's names to `argument0` and so on.
 pub fn body(unit: &Unit, action: &Action) -> TokenStream {
     let bindings = action.parameters.iter().enumerate().map(|(index, (binding, ty))| {
-        let (mutable, name, argument) = (&binding.mutable, &binding.name, local("argument", index));
+        let mutable = &binding.mutable;
+        let name = &binding.name;
+        let argument = local("argument", index);
         // Clippy objects to a plain move into a name that starts with `_`.
         let is_plain = unit.is_nameable(*ty) && !name.to_string().starts_with('_');
         let value = if is_plain { code!(#argument) } else { typed(unit, *ty, &code!(#argument)) };
         code!(let #mutable #name = #value;)
     });
     // An action need not use the context. The statement also keeps `unused_braces` off the user's block.
-    let (use_context, statements) = (unit.use_context(), action.code.stream());
+    let use_context = unit.use_context();
+    let statements = action.code.stream();
     let mut block = Group::new(Delimiter::Brace, code!(#use_context #(#bindings)* #statements));
     block.set_span(ours_at(action.code.span()));
     if action.discarded { code!({ let _ = #block; }) } else { code!(#block) }
@@ -127,7 +133,8 @@ pub fn value(unit: &Unit, production: &Production, term: &Value, operands: &impl
             code!(__rt::single(#item))
         }
         Value::Append(item) => {
-            let (list, item) = (operands.symbol(0), inner(item));
+            let list = operands.symbol(0);
+            let item = inner(item);
             code!({ let mut list = #list; __rt::push(&mut list, #item); list })
         }
     }

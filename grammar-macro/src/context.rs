@@ -24,7 +24,8 @@ struct Implicit {
 
 impl Namer for Implicit {
     fn lifetime(&mut self) -> TokenStream {
-        let (tick, name) = (Punct::new('\'', Spacing::Joint), local("__grammar", self.lifetimes.len()));
+        let tick = Punct::new('\'', Spacing::Joint);
+        let name = local("__grammar", self.lifetimes.len());
         self.lifetimes.push(code!(#tick #name));
         code!(#tick #name)
     }
@@ -68,7 +69,8 @@ impl Signature {
     /// For the inner functions. Some actions are closures, which can neither take an `impl Trait` nor return
     /// what they borrow for an elided lifetime, so those have names here.
     pub fn inner(context: &Context) -> Self {
-        let (Self { generics, generic_arguments, .. }, mut implicit) = (Self::public(context), Implicit::default());
+        let Self { generics, generic_arguments, .. } = Self::public(context);
+        let mut implicit = Implicit::default();
         let parameter = |(name, ty): &(_, TokenStream)| {
             let ty = implicit.parameter_type(ty);
             code!(#name: #ty,)

@@ -8,7 +8,8 @@ use quote::quote_spanned;
 /// which fits everywhere, so an undefined name causes no further errors in actions or callers. A failed macro
 /// in place of a type would give `()`, so it stands as the length of an array whose item type is then asked for.
 pub fn emit(diagnostics: &[Diagnostic]) -> TokenStream {
-    let (mut errors, mut warnings) = (Vec::new(), Vec::new());
+    let mut errors = Vec::new();
+    let mut warnings = Vec::new();
     for diagnostic in diagnostics {
         match diagnostic.severity {
             Severity::Warning(lint) => warnings.push(warning(diagnostic, lint.name())),
@@ -18,7 +19,8 @@ pub fn emit(diagnostics: &[Diagnostic]) -> TokenStream {
             }
         }
     }
-    let (first, others) = (errors.first().into_iter(), errors.iter().skip(1));
+    let first = errors.first().into_iter();
+    let others = errors.iter().skip(1);
     code!(#(type __GrammarUnknown = <[(); #first] as __rt::IntoIterator>::Item;)* #(const _: () = #others;)* #(#warnings)*)
 }
 
@@ -33,7 +35,8 @@ fn error(span: Span, text: &str) -> TokenStream {
 /// Stable Rust gives a macro no warnings of its own, so this uses something deprecated.
 fn warning(diagnostic: &Diagnostic, lint: &str) -> TokenStream {
     let note = format!("{}\nnote: `#![allow({lint})]` at the top of the grammar silences this", diagnostic.text());
-    let (defined, used) = (Ident::new(lint, proc_macro2::Span::call_site()), Ident::new(lint, diagnostic.span.first));
+    let defined = Ident::new(lint, proc_macro2::Span::call_site());
+    let used = Ident::new(lint, diagnostic.span.first);
     code! {
         const _: () = {
             #[deprecated(note = #note)]

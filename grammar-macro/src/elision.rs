@@ -51,7 +51,8 @@ fn extent(tokens: &[TokenTree], ends: &[char]) -> usize {
 /// `ty` with every name filled in. Signatures of functions inside it have their own elision, and stay as they are.
 pub fn named(ty: TokenStream, namer: &mut impl Namer) -> TokenStream {
     let tokens = ty.into_iter().collect_vec();
-    let (mut rest, mut result) = (&tokens[..], TokenStream::new());
+    let mut rest = &tokens[..];
+    let mut result = TokenStream::new();
     while let Some((token, after)) = rest.split_first() {
         let (replacement, more) = match (token, after.first()) {
             // An array's length, a macro's arguments and a block are not types.

@@ -21,7 +21,8 @@ struct Stacked<'a> {
 
 impl Operands for Stacked<'_> {
     fn symbol(&self, position: usize) -> TokenStream {
-        let (value, symbol) = (local("value", position), self.production.symbols[position]);
+        let value = local("value", position);
+        let symbol = self.production.symbols[position];
         if self.unit.storage.stack(self.unit.grammar, symbol).is_some() { code!(#value) } else { code!(()) }
     }
 
@@ -49,7 +50,8 @@ fn returned(unit: &Unit) -> Vec<TypeId> {
 
 /// A statement that runs `driver`, and binds its `output` and the `stacks`.
 pub fn call(unit: &Unit, driver: &TokenStream) -> TokenStream {
-    let (generics, arguments) = (&unit.generic_arguments, unit.parsing_arguments());
+    let generics = &unit.generic_arguments;
+    let arguments = unit.parsing_arguments();
     code!(let (output, mut stacks) = __grammar_evaluate::<#generics _>(#driver, #arguments);)
 }
 
@@ -68,20 +70,23 @@ pub fn function(unit: &Unit) -> TokenStream {
     let stacked: SortedSet<_> = symbols.filter_map(|symbol| storage.stack(grammar, symbol)).collect();
     let prelude = inferred::prelude(unit, grammar.types.ids().filter(|&ty| !unit.is_nameable(ty)));
     let stacks = stacked.iter().filter(|&&ty| ty != TypeId::TEXT).map(|&ty| {
-        let (stack, witness) = (stack(ty), inferred::witness(unit, ty));
+        let stack = stack(ty);
+        let witness = inferred::witness(unit, ty);
         code!(let mut #stack = __rt::stack_of(#witness);)
     });
     let busy = grammar.productions.entries().filter(|(_, production)| !storage.is_idle(grammar, production));
     let reductions = busy.map(|(id, production)| {
-        let (id, body) = (number(id), reduction(unit, production));
+        let id = number(id);
+        let body = reduction(unit, production);
         code!(#id => { #body })
     });
     let housekeeping = housekeeping(unit, &stacked);
     let returned = returned(unit);
-    let (returned_types, returned_stacks) =
-        (returned.iter().map(|&ty| &types[ty]), returned.iter().map(|&ty| stack(ty)));
+    let returned_types = returned.iter().map(|&ty| &types[ty]);
+    let returned_stacks = returned.iter().map(|&ty| stack(ty));
     let tables = if unit.built.is_some() { code!(__GRAMMAR_TABLES) } else { code!(__rt::missing()) };
-    let (parameters, use_context) = (unit.parsing_parameters(), unit.use_context());
+    let parameters = unit.parsing_parameters();
+    let use_context = unit.use_context();
     // A driver calls this at few places, and a small one is worth copying into each.
     let inline = (grammar.productions.len() <= 40).then(always_inline);
     code! {
@@ -109,8 +114,10 @@ pub fn function(unit: &Unit) -> TokenStream {
 }
 
 fn reduction(unit: &Unit, production: &Production) -> TokenStream {
-    let (grammar, operands) = (unit.grammar, Stacked { unit, production });
-    let (ty, appends) = (grammar.rules[production.rule].ty, matches!(production.value, Value::Append(_)));
+    let grammar = unit.grammar;
+    let operands = Stacked { unit, production };
+    let ty = grammar.rules[production.rule].ty;
+    let appends = matches!(production.value, Value::Append(_));
     let mut statements = TokenStream::new();
     for (position, &symbol) in production.symbols.iter().enumerate().skip(appends.into()).rev() {
         if let Some(stack) = unit.storage.stack(grammar, symbol).map(stack) {
@@ -119,7 +126,8 @@ fn reduction(unit: &Unit, production: &Production) -> TokenStream {
         }
     }
     statements.extend(actions::calls(unit, production, &operands));
-    let (stack, result) = (stack(ty), local("reduced", 0));
+    let stack = stack(ty);
+    let result = local("reduced", 0);
     statements.extend(match &production.value {
         Value::Append(item) => {
             let item = actions::value(unit, production, item, &operands);
@@ -137,7 +145,8 @@ fn reduction(unit: &Unit, production: &Production) -> TokenStream {
 fn housekeeping(unit: &Unit, stacked: &SortedSet<TypeId>) -> TokenStream {
     let mut arms = TokenStream::new();
     for &ty in stacked.iter() {
-        let (number, stack) = (number(ty), stack(ty));
+        let number = number(ty);
+        let stack = stack(ty);
         arms.extend(code!(__rt::Task::Discard { stack: #number, depth } => __rt::discard(&mut #stack, depth),));
         if let TypeKind::List(_) = unit.grammar.types[ty].kind {
             arms.extend(code!(__rt::Task::EmptyList(#number) => __rt::Vec::push(&mut #stack, __rt::Vec::new()),));
@@ -145,8 +154,10 @@ fn housekeeping(unit: &Unit, stacked: &SortedSet<TypeId>) -> TokenStream {
     }
     for token in unit.storage.kept.iter() {
         if let Some(ty) = unit.storage.stack(unit.grammar, Symbol::Token(token)).filter(|&ty| ty != TypeId::TEXT) {
-            let (kind, stack, payload, generics) =
-                (pattern([token.index()]), stack(ty), item("payload", token), &unit.public.generic_arguments);
+            let kind = pattern([token.index()]);
+            let stack = stack(ty);
+            let payload = item("payload", token);
+            let generics = &unit.public.generic_arguments;
             arms.extend(code!(__rt::Task::Payload { kind: #kind, index } => __rt::Vec::push(&mut #stack, #payload::<#generics>(payloads, index)),));
         }
     }

@@ -7,7 +7,8 @@ use proc_macro2::{TokenStream, TokenTree};
 
 pub fn functions(unit: &Unit) -> TokenStream {
     let Some(token_type) = &unit.foreign else { return TokenStream::new() };
-    let (mut arms, mut payloads) = (Vec::new(), Vec::new());
+    let mut arms = Vec::new();
+    let mut payloads = Vec::new();
     // A misspelt variant inside a pattern would be a binding that matches anything, and that nothing uses.
     let no_stray_bindings = code!(#[deny(unused_variables, non_snake_case)]);
     for (id, token) in unit.grammar.tokens.entries() {
@@ -19,7 +20,9 @@ pub fn functions(unit: &Unit) -> TokenStream {
             Some(_) => code!(#[allow(unused_variables)] #pattern => __rt::Mapped::Payload(#kind)),
         });
         if let Some(Payload { value, .. }) = payload {
-            let (name, generics, ty) = (item("payload", id), &unit.public.generics, &unit.types[token.ty]);
+            let name = item("payload", id);
+            let generics = &unit.public.generics;
+            let ty = &unit.types[token.ty];
             // The guard has been checked already, on a reference.
             let unguarded = pattern
                 .clone()

@@ -76,7 +76,8 @@ impl Inference {
 
 /// An expression for the witness of `ty`.
 pub fn witness(unit: &Unit, ty: TypeId) -> TokenStream {
-    let (variable, written) = (local("witness", ty), &unit.types[ty]);
+    let variable = local("witness", ty);
+    let written = &unit.types[ty];
     if unit.is_nameable(ty) { code!(__rt::witness::<#written>()) } else { code!(#variable) }
 }
 
@@ -104,8 +105,9 @@ pub fn prelude(unit: &Unit, used: impl IntoIterator<Item = TypeId>) -> TokenStre
     let is_needed = |ty: TypeId| !unit.is_nameable(ty) && families.contains(&family[ty.index()]);
     let mut statements = TokenStream::new();
     for (id, ty) in unit.grammar.types.entries().filter(|&(id, _)| is_needed(id)) {
-        let (variable, written, part) =
-            (local("witness", id), &unit.types[id], ty.kind.parts().pop().map(|part| witness(unit, part)));
+        let variable = local("witness", id);
+        let written = &unit.types[id];
+        let part = ty.kind.parts().pop().map(|part| witness(unit, part));
         statements.extend(match ty.kind {
             TypeKind::Option(_) => code!(let #variable = __rt::option_of(#part);),
             TypeKind::List(_) => code!(let #variable = __rt::list_of(#part);),
@@ -113,7 +115,8 @@ pub fn prelude(unit: &Unit, used: impl IntoIterator<Item = TypeId>) -> TokenStre
         });
     }
     for &(wanted, given) in equal.iter().filter(|&&(wanted, given)| is_needed(wanted) || is_needed(given)) {
-        let (wanted, given) = (witness(unit, wanted), witness(unit, given));
+        let wanted = witness(unit, wanted);
+        let given = witness(unit, given);
         statements.extend(code!(__rt::same(#wanted, #given);));
     }
     statements.extend(closures.iter().filter(|&&(_, ty)| is_needed(ty)).map(|&(action, _)| closure(unit, action)));
@@ -121,12 +124,15 @@ pub fn prelude(unit: &Unit, used: impl IntoIterator<Item = TypeId>) -> TokenStre
 }
 
 fn closure(unit: &Unit, id: ActionId) -> TokenStream {
-    let (Unit { parameters, error, types, .. }, action) = (unit, &unit.grammar.actions[id]);
+    let Unit { parameters, error, types, .. } = unit;
+    let action = &unit.grammar.actions[id];
     let arguments = action.parameters.iter().enumerate().map(|(index, &(_, ty))| {
-        let (argument, ty) = (local("argument", index), &types[ty]);
+        let argument = local("argument", index);
+        let ty = &types[ty];
         code!(#argument: #ty)
     });
-    let (name, value) = (item("action", id), local("value", 0));
+    let name = item("action", id);
+    let value = local("value", 0);
     let define = actions::define(unit, &value, action.ty, &actions::reachable_after(&actions::body(unit, action)));
     let body = if action.fallible {
         code!(-> __rt::Result<_, #error> { #define __rt::Ok(#value) })

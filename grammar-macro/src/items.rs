@@ -17,7 +17,8 @@ fn entries(unit: &Unit) -> Vec<(Entry, TypeId)> {
         unit.grammar.entries.iter().map(|entry| (entry.clone(), unit.grammar.rules[entry.rule].ty)).collect_vec();
     for text in unit.compilation.file.broken.iter() {
         let name = Name { text: text.clone(), ident: Ident::new("broken", Span::mixed_site()) };
-        let (rule, visibility) = (RuleId::new(0), code!(pub));
+        let rule = RuleId::new(0);
+        let visibility = code!(pub);
         let entry = Entry { name, rule, start: rule, visibility, docs: TokenStream::new() };
         if entries.iter().all(|(other, _)| other.item_name("") != entry.item_name("")) {
             entries.push((entry, TypeId::UNKNOWN));
@@ -56,7 +57,8 @@ pub fn types(unit: &Unit) -> TokenStream {
     let entries = entries(unit);
     let Some((first, _)) = entries.first() else { return TokenStream::new() };
     let parsers = entries.iter().map(|(entry, _)| {
-        let (Entry { visibility, docs, .. }, name) = (entry, item_name(entry, "Parser"));
+        let Entry { visibility, docs, .. } = entry;
+        let name = item_name(entry, "Parser");
         let summary = docs.is_empty().then(|| format!("The parser for `{}`.", entry.name.text)).into_iter();
         code! {
             #docs
@@ -92,11 +94,14 @@ pub fn types(unit: &Unit) -> TokenStream {
 }
 
 pub fn tables(unit: &Unit, built: Built) -> TokenStream {
-    let (bytes, length) = (Literal::byte_string(&built.packed.bytes), number(built.packed.bytes.len()));
-    let (kind, variants) =
-        (item_name(&unit.grammar.entries[0], "Symbol"), variants(unit).into_iter().map(|(variant, _)| variant));
+    let bytes = Literal::byte_string(&built.packed.bytes);
+    let length = number(built.packed.bytes.len());
+    let kind = item_name(&unit.grammar.entries[0], "Symbol");
+    let variants = variants(unit).into_iter().map(|(variant, _)| variant);
     let scanners = unit.grammar.tokens.entries().filter_map(|(id, token)| {
-        let (kind, function, source) = (number(id), token.scan.as_ref()?, &unit.source);
+        let kind = number(id);
+        let function = token.scan.as_ref()?;
+        let source = &unit.source;
         Some(code!(#kind => { let scan: fn(&#source) -> __rt::Option<__rt::usize> = #function; scan(rest) }))
     });
     let scanners = scanners.collect_vec();
@@ -129,12 +134,14 @@ pub fn functions(unit: &Unit) -> TokenStream {
     let constants = constants(unit);
     let Unit { public: Signature { generics, parameters: context, .. }, source, error, .. } = unit;
     let tokens = unit.foreign.as_ref().map(|ty| code!(tokens: impl __rt::IntoIterator<Item: __rt::Lexed<#ty>>,));
-    let (inputs, error) = (code!(input: &'input #source, #tokens), code!(__rt::ParseError<#error>));
+    let inputs = code!(input: &'input #source, #tokens);
+    let error = code!(__rt::ParseError<#error>);
     // Trees take no context, so they cannot name its generics. They run no action either.
     let tree_error = if unit.has_generic_error() { code!(__rt::ParseError) } else { error.clone() };
     let tree = code!(__rt::Tree<'input, #kind, #source>);
     let implementation = |(index, (entry, ty)): (usize, &(Entry, TypeId))| {
-        let (name, value) = (item_name(entry, "Parser"), &unit.types[*ty]);
+        let name = item_name(entry, "Parser");
+        let value = &unit.types[*ty];
         // A function that starts with a token from a user's own macro would be linted as theirs.
         let visibility = relocated(entry.visibility.clone(), name.span());
         let Bodies { parse, parse_recovering, tree: build_tree, tree_recovering, trace } =
@@ -206,7 +213,8 @@ struct Bodies {
 impl Bodies {
     fn new(unit: &Unit, entry: usize, ty: TypeId) -> Self {
         let Some(built) = unit.built else {
-            let (stub, context) = (|| code!(__rt::missing()), &unit.arguments);
+            let stub = || code!(__rt::missing());
+            let context = &unit.arguments;
             let using_context = || code!(let _ = (#context); __rt::missing());
             return Self {
                 parse: using_context(),
@@ -220,7 +228,8 @@ impl Bodies {
         let request = if unit.foreign.is_some() {
             code! {
                 let (foreign, mut payloads) = __rt::Foreign::read(input, tokens, __grammar_map);
-                let (request, payloads) = (__rt::Request::new(__GRAMMAR_TABLES, #index, input, __rt::Some(&foreign)), &mut payloads[..]);
+                let request = __rt::Request::new(__GRAMMAR_TABLES, #index, input, __rt::Some(&foreign));
+                let payloads = &mut payloads[..];
             }
         } else {
             code!(let request = __rt::Request::new(__GRAMMAR_TABLES, #index, input, __rt::None);)

@@ -40,14 +40,17 @@ pub fn parser(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
     let compilation = grammar_core::compile(body);
     let unit = Unit::new(&compilation);
-    let (types, functions) = (items::types(&unit), items::functions(&unit));
+    let types = items::types(&unit);
+    let functions = items::functions(&unit);
     let diagnostics = diagnostics::emit(&compilation.diagnostics);
-    let (actions, evaluate, foreign) =
-        (actions::functions(&unit), evaluate::function(&unit), foreign::functions(&unit));
+    let actions = actions::functions(&unit);
+    let evaluate = evaluate::function(&unit);
+    let foreign = foreign::functions(&unit);
     let machinery = unit.built.map(|built| {
         let lexer = lexer::LexerCode::new(&unit, built.lexer);
-        let (tables, lex, routines) =
-            (items::tables(&unit, built), lexer.functions(), descent::functions(&unit, built, &lexer));
+        let tables = items::tables(&unit, built);
+        let lex = lexer.functions();
+        let routines = descent::functions(&unit, built, &lexer);
         code!(#tables #lex #routines)
     });
     let allow = unit.has_long_signatures().then(|| code!(#[allow(clippy::too_many_arguments)]));

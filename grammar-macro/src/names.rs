@@ -16,7 +16,8 @@ pub fn item(kind: &str, number: impl Id) -> Ident {
 
 /// A label for a block or a loop.
 pub fn label(prefix: &str, number: impl Id) -> TokenStream {
-    let (tick, name) = (Punct::new('\'', Spacing::Joint), local(prefix, number));
+    let tick = Punct::new('\'', Spacing::Joint);
+    let name = local(prefix, number);
     code!(#tick #name)
 }
 
@@ -56,7 +57,8 @@ pub fn pattern(values: impl IntoIterator<Item = usize>) -> TokenStream {
     let mut values = values.into_iter().collect_vec();
     values.sort_unstable();
     let cases = ranges(values).into_iter().map(|(first, last)| {
-        let (low, high) = (number(first), number(last));
+        let low = number(first);
+        let high = number(last);
         if first == last { code!(#low) } else { code!(#low..=#high) }
     });
     code!(#(#cases)|*)

@@ -70,7 +70,8 @@ impl<'a> Unit<'a> {
             _ => None,
         };
         let grammar = built.map_or(&compilation.grammar, |built| &built.parser.analysis.grammar);
-        let (options, context) = (&grammar.options, &grammar.options.context);
+        let options = &grammar.options;
+        let context = &grammar.options.context;
         let source = if matches!(options.input, Input::Bytes) { code!([__rt::u8]) } else { code!(__rt::str) };
         let Signature { generics, generic_arguments, parameters } = Signature::inner(context);
         let names = context.parameters.iter().map(|(name, _)| name);
@@ -121,8 +122,8 @@ impl<'a> Unit<'a> {
 
     /// The parameters of a function that parses: any payloads, and the context.
     pub fn parsing_parameters(&self) -> TokenStream {
-        let (payloads, context) =
-            (self.foreign.as_ref().map(|ty| code!(payloads: &mut [__rt::Option<#ty>],)), &self.parameters);
+        let payloads = self.foreign.as_ref().map(|ty| code!(payloads: &mut [__rt::Option<#ty>],));
+        let context = &self.parameters;
         code!(#payloads #context)
     }
 
@@ -134,7 +135,8 @@ impl<'a> Unit<'a> {
 
     /// The arguments for [`Self::parsing_parameters`].
     pub fn parsing_arguments(&self) -> TokenStream {
-        let (payloads, context) = (self.foreign.as_ref().map(|_| code!(payloads,)), &self.arguments);
+        let payloads = self.foreign.as_ref().map(|_| code!(payloads,));
+        let context = &self.arguments;
         code!(#payloads #context)
     }
 }

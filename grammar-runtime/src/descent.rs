@@ -127,7 +127,8 @@ impl<'a, E> Descent<'a, E> {
         match result {
             Ok(value) => Some(value),
             Err(error) => {
-                (self.halt, self.error) = (Halt::Refused, Some(error));
+                self.halt = Halt::Refused;
+                self.error = Some(error);
                 None
             }
         }
@@ -172,7 +173,8 @@ impl<'input, S: Source + ?Sized, E> Resume<'input, '_, '_, S, E> {
     #[cold]
     #[inline(never)]
     fn resume(self, perform: &mut dyn Perform<'input, S, E>) -> Option<Operands<'input, S>> {
-        let (tables, lex) = (self.descent.lexer.tables(), |lexer: &mut Lexer, at| lexer.next_after(at));
+        let tables = self.descent.lexer.tables();
+        let lex = |lexer: &mut Lexer, at| lexer.next_after(at);
         let Self { descent, source, address, at, depth_left } = self;
         let next = if tables.has(grammar::STATEFUL) { descent.token } else { lex(&mut descent.lexer, at) };
         let mut place = Place { next, previous_end: descent.previous_end, depth_left: depth_left as usize };
@@ -181,7 +183,8 @@ impl<'input, S: Source + ?Sized, E> Resume<'input, '_, '_, S, E> {
         let perform = |task, operands: &mut Operands<'input, S>| perform.perform(task, operands);
         let mut sink = Evaluator { tables, source, operands: &mut operands, perform, error: &mut descent.error };
         let result = predictive::run(tables, address, &mut place, &mut descent.lexer, lex, &mut sink);
-        (descent.token, descent.previous_end) = (place.next, place.previous_end);
+        descent.token = place.next;
+        descent.previous_end = place.previous_end;
         descent.fallible_runs += operands.fallible_runs;
         result.map_err(|halt| descent.halt = halt).ok()?;
         Some(operands)

@@ -147,7 +147,9 @@ impl Foreign {
         lexed: impl IntoIterator<Item: Lexed<T>>,
         map: fn(&T) -> Mapped,
     ) -> (Self, Vec<Option<T>>) {
-        let (mut foreign, mut payloads, mut previous_end) = (Self::default(), Vec::new(), 0);
+        let mut foreign = Self::default();
+        let mut payloads = Vec::new();
+        let mut previous_end = 0;
         for item in lexed {
             let (result, span) = item.split();
             let (kind, fault, index) = match result.map(|token| (map(&token), token)) {

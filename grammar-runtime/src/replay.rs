@@ -61,7 +61,8 @@ pub(crate) fn replay<'input, S: Source + ?Sized, E>(
 ) -> Replayed<'input, S, E> {
     let mut replay =
         Replay { tables: request.tables, source, perform, operands: Operands::new(), slots: Vec::new(), skipped: None };
-    let (mut errors, mut locator) = (Vec::new(), Locator::new(request.input));
+    let mut errors = Vec::new();
+    let mut locator = Locator::new(request.input);
     let mut next_start = NextStart::new(request.input.bytes.len());
     for (index, &event) in events.iter().enumerate() {
         let next_start = next_start.after(events, index);
@@ -139,7 +140,8 @@ impl<'input, S: Source + ?Sized, E> Replay<'input, '_, S, E> {
 
     /// Drops the values of the last `count` symbols, but for the one at position `kept`.
     fn drop_values(&mut self, count: usize, kept: Option<usize>) {
-        let (first, mut kept_stack) = (self.slots.len() - count, 0);
+        let first = self.slots.len() - count;
+        let mut kept_stack = 0;
         for position in (0..count).rev() {
             let Slot { symbol, health } = self.slots[first + position];
             let stack = if health == Health::Broken { 0 } else { self.tables.symbol(symbol, SymbolField::Stack) };
@@ -178,8 +180,11 @@ impl<'input, S: Source + ?Sized, E> Replay<'input, '_, S, E> {
 
     /// Fails with the span of the action that failed, and its error.
     fn reduce(&mut self, production: u16) -> Result<(), (Range<usize>, E)> {
-        let (tables, length, rule) = (self.tables, self.tables.length(production), self.tables.rule(production));
-        let (first, role) = (self.slots.len() - length, tables.production(production, ProductionField::List));
+        let tables = self.tables;
+        let length = self.tables.length(production);
+        let rule = self.tables.rule(production);
+        let first = self.slots.len() - length;
+        let role = tables.production(production, ProductionField::List);
         // The position of the list that this production extends, if that list has a value.
         let mut kept = match role {
             list::APPEND | list::LEFT => Some(0),
@@ -187,14 +192,17 @@ impl<'input, S: Source + ?Sized, E> Replay<'input, '_, S, E> {
             _ => None,
         };
         kept = kept.filter(|&position| self.slots[first + position].health != Health::Broken);
-        let (mut health, mut result, runs) = (self.health(production), Ok(()), self.operands.fallible_runs);
+        let mut health = self.health(production);
+        let mut result = Ok(());
+        let runs = self.operands.fallible_runs;
         if health == Health::Broken {
             self.drop_values(length, kept);
         } else if let Err(error) = self.perform.perform(Task::Reduce(production), &mut self.operands) {
             let positions = tables.fallible_actions(production).nth(self.operands.fallible_runs - runs - 1);
             result = Err((self.operands.span(length, positions.unwrap_or(0..length)), error));
             // The action took all the values with it, but a repetition stays on its stack.
-            (health, kept) = (Health::Broken, kept.filter(|_| role == list::APPEND));
+            health = Health::Broken;
+            kept = kept.filter(|_| role == list::APPEND);
         }
         let health = match kept {
             _ if health != Health::Broken => health,

@@ -98,7 +98,9 @@ impl<'input, S: Source + ?Sized, E, L: Fn(&mut Lexer, usize) -> Token> Driver<'i
         perform: impl FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
     ) -> Self::Output {
         let Self { request: request @ Request { entry, input, .. }, source, lex } = self;
-        let (mut lexer, mut operands, mut error) = (Lexer::new(tables, input), Operands::new(), None);
+        let mut lexer = Lexer::new(tables, input);
+        let mut operands = Operands::new();
+        let mut error = None;
         let mut sink = Evaluator { tables, source, operands: &mut operands, perform, error: &mut error };
         let dense = tables.words(Section::Dense) > 0;
         let result = if !tables.has(grammar::TOP_DOWN) && dense {

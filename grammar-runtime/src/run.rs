@@ -16,7 +16,8 @@ impl<const N: usize> ByteSet<N> {
     /// Whether `byte` is a member.
     #[inline(always)]
     pub fn contains(&self, byte: u8) -> bool {
-        let (mut found, mut index) = (false, 0);
+        let mut found = false;
+        let mut index = 0;
         while index < N {
             let (low, high) = self.ranges[index];
             found |= byte.wrapping_sub(low) <= high - low;
@@ -52,7 +53,8 @@ impl Indentation {
         // The optimiser would put the scan's answer in place of a guess that it knew to be equal.
         let is_right = |guess: u32| (end - at) as u16 == guess as u16 && guess as usize <= end - at;
         if !is_right(self.last) {
-            let (deeper, shallower) = (self.last.wrapping_add(self.step), self.last.wrapping_sub(self.step));
+            let deeper = self.last.wrapping_add(self.step);
+            let shallower = self.last.wrapping_sub(self.step);
             if is_right(deeper) {
                 self.last = deeper;
             } else if is_right(shallower) {
@@ -136,7 +138,8 @@ mod portable {
 
     #[inline(always)]
     pub fn run_length<const N: usize>(block: &[u8; 8], set: ByteSet<N>) -> Option<usize> {
-        let (word, mut inside) = (u64::from_le_bytes(*block), 0);
+        let word = u64::from_le_bytes(*block);
+        let mut inside = 0;
         for (low, high) in set.ranges {
             inside |= at_least(word, low) & !if high == u8::MAX { 0 } else { at_least(word, high + 1) };
         }
@@ -159,7 +162,9 @@ macro_rules! x86 {
                 // SAFETY: the load is unaligned and reads exactly `block`. The module is used only where
                 // `cfg`, or in tests a check at run time, shows that the processor has these instructions.
                 let inside = unsafe {
-                    let (bytes, mut inside, mut index) = ($load(block.as_ptr().cast()), $splat(0), 0);
+                    let bytes = $load(block.as_ptr().cast());
+                    let mut inside = $splat(0);
+                    let mut index = 0;
                     while index < N {
                         let (low, high) = set.ranges[index];
                         // The comparison is signed, so the range is moved to start at the least `i8`.
@@ -170,7 +175,8 @@ macro_rules! x86 {
                                 $greater($splat(((width + 1) ^ 0x80) as i8), $sub(bytes, $splat((low ^ 0x80) as i8)))
                             }
                         };
-                        (inside, index) = ($or(inside, within), index + 1);
+                        inside = $or(inside, within);
+                        index = index + 1;
                     }
                     $mask(inside) as u32
                 };
@@ -216,7 +222,8 @@ mod neon {
     pub fn run_length<const N: usize>(block: &[u8; 16], set: ByteSet<N>) -> Option<usize> {
         // SAFETY: the load reads exactly `block`, and `cfg` shows that the processor has NEON.
         let inside = unsafe {
-            let (bytes, mut inside) = (vld1q_u8(block.as_ptr()), vdupq_n_u8(0));
+            let bytes = vld1q_u8(block.as_ptr());
+            let mut inside = vdupq_n_u8(0);
             for (low, high) in set.ranges {
                 inside = vorrq_u8(inside, vcleq_u8(vsubq_u8(bytes, vdupq_n_u8(low)), vdupq_n_u8(high - low)));
             }

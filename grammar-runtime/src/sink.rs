@@ -89,7 +89,8 @@ impl Boundaries {
     pub fn replace(&mut self, count: usize, span: core::ops::Range<usize>) {
         self.merge(count);
         if let Some(before) = self.before.last_mut().filter(|_| !span.is_empty()) {
-            (before.next_start, self.current.previous_end) = (span.start, span.end);
+            before.next_start = span.start;
+            self.current.previous_end = span.end;
         }
     }
 

@@ -29,11 +29,13 @@ impl Tables {
     /// The tables in `bytes`.
     pub const fn new(bytes: &'static [u8], scan: Option<ScanFn>) -> Self {
         let mut tables = Self { sections: [&[]; SECTIONS], settings: [0; SETTINGS], scan, stateful: None };
-        let (mut index, mut start) = (0, 4 * SECTIONS);
+        let mut index = 0;
+        let mut start = 4 * SECTIONS;
         while index < SECTIONS {
             let end = long(bytes, index) as usize;
             tables.sections[index] = bytes.split_at(end).0.split_at(start).1;
-            (index, start) = (index + 1, end);
+            index = index + 1;
+            start = end;
         }
         while index < SECTIONS + SETTINGS {
             tables.settings[index - SECTIONS] = long(tables.sections[Section::Settings as usize], index - SECTIONS);

@@ -109,15 +109,21 @@ impl Request<'_> {
     }
 
     fn trace_bottom_up(self) -> Trace {
-        let (tables, mut parser, mut events) = (self.tables, Checked::new(self), Vec::new());
+        let tables = self.tables;
+        let mut parser = Checked::new(self);
+        let mut events = Vec::new();
         let result = parser.run(&mut events);
-        let (mut rows, mut productions, mut tokens, mut symbols) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut rows = Vec::new();
+        let mut productions = Vec::new();
+        let mut tokens = Vec::new();
+        let mut symbols = Vec::new();
         let stack = |symbols: &[&str]| match symbols.len().checked_sub(SHOWN + 1) {
             Some(hidden) => format!("… {}", symbols[hidden + 1..].join(" ")),
             None => format!("$ {}", symbols.join(" ")).trim_end().into(),
         };
         for event in events {
-            let (stack, position) = (stack(&symbols), tokens.len());
+            let stack = stack(&symbols);
+            let position = tokens.len();
             if let Event::Shift(token) = event {
                 tokens.push(token);
                 symbols.push(tables.name(token.kind));
@@ -137,8 +143,11 @@ impl Request<'_> {
 
     /// The search runs the same table as `ll1` and `descent`; it just never has a second arm to try there.
     fn trace_top_down(self) -> Trace {
-        let (tables, mut search) = (self.tables, Search::new(self));
-        let (mut rows, mut predictions, mut last) = (Vec::new(), Vec::new(), (String::new(), 0));
+        let tables = self.tables;
+        let mut search = Search::new(self);
+        let mut rows = Vec::new();
+        let mut predictions = Vec::new();
+        let mut last = (String::new(), 0);
         let result = search.run(&mut |search, id| {
             let node = search.nodes[id as usize];
             // The row that a run of forks belongs to.
@@ -149,7 +158,8 @@ impl Request<'_> {
                 let row = row.map_or(0, |row| row.address);
                 (top_down_stack(search, row, node.frame), production_text(tables.row_name(row), tables.arm(arm)))
             };
-            let (position, kind) = (node.position as usize, search.tokens[node.position as usize].kind);
+            let position = node.position as usize;
+            let kind = search.tokens[node.position as usize].kind;
             let before = search.nodes.get(node.previous as usize).map(|before| tables.op(before.address));
             let (stack, action) = match (before, tables.op(node.address)) {
                 (Some(Op::Fork(tried)), Op::Fork(_) | Op::Fail) => {
@@ -244,7 +254,8 @@ fn top_down_stack(search: &Search, address: u16, frame: u32) -> String {
 /// The productions of a derivation, each before those of its children.
 fn leftmost(tables: &Tables, events: &[Event]) -> Vec<String> {
     // Each production is sorted by its first event, and among those that share it, the later first.
-    let (mut firsts, mut productions) = (Vec::new(), Vec::new());
+    let mut firsts = Vec::new();
+    let mut productions = Vec::new();
     for (index, &event) in events.iter().enumerate() {
         let mut first = index;
         if let Event::Reduce(production) = event {

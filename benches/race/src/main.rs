@@ -79,8 +79,12 @@ fn die(message: &str) -> ! {
 }
 
 fn main() {
-    let (mut dir, mut rounds, mut tsv, mut stock_malloc) = (None, 21, false, false);
-    let (mut only, mut work) = (None::<String>, None::<String>);
+    let mut dir = None;
+    let mut rounds = 21;
+    let mut tsv = false;
+    let mut stock_malloc = false;
+    let mut only = None::<String>;
+    let mut work = None::<String>;
     let mut args = env::args().skip(1);
     while let Some(arg) = args.next() {
         let mut value = || args.next().unwrap_or_else(|| die(USAGE));

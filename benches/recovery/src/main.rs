@@ -96,7 +96,10 @@ fn read_lua_files(path: &Path, texts: &mut BTreeSet<String>) -> std::io::Result<
 
 /// The figures of one row.
 fn measure(mutants: &[Mutant], parser: Parser, show: bool) -> String {
-    let (mut repaired, mut exact, mut messages, mut time) = (0, 0, 0, Duration::ZERO);
+    let mut repaired = 0;
+    let mut exact = 0;
+    let mut messages = 0;
+    let mut time = Duration::ZERO;
     for mutant in mutants {
         let start = Instant::now();
         let errors = parser(&mutant.text);

@@ -34,8 +34,8 @@ const BROKEN: &str = "if a.b then local t = { 1, f(x } end\n";
 /// Prints a table of `parse_recovering` on 100 kB and on 1 MB.
 pub fn print() {
     // More tokens close than open, or the nesting would soon pass its limit and end the parse.
-    let (tokens, mut random) =
-        (VALID.split_whitespace().chain(["end", "end", "}", ")", "$"]).collect::<Vec<_>>(), Random(1));
+    let tokens = VALID.split_whitespace().chain(["end", "end", "}", ")", "$"]).collect::<Vec<_>>();
+    let mut random = Random(1);
     let garbage = (0..100_000).map(|_| random.pick(&tokens)).collect::<Vec<_>>().join(" ");
     let lines = |line: &str| line.repeat(100_000 / line.len());
     println!("| Input | 100 kB | 1 MB |\n| --- | --: | --: |");

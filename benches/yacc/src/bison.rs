@@ -60,7 +60,8 @@ impl Automaton {
             symbols: texts(rule, "symbol").collect(),
             prec: rule.attribute("percent_prec").map(str::to_owned),
         });
-        let (levels, states) = (BTreeMap::new(), Vec::new());
+        let levels = BTreeMap::new();
+        let states = Vec::new();
         let mut automaton = Self { rules: rules.collect(), levels, shift_reduce: 0, reduce_reduce: 0, states };
         for token in elements(document.root(), "terminal").filter(|token| token.has_attribute("prec")) {
             let level = automaton.levels.entry(attribute(token, "prec").parse()?);
@@ -71,12 +72,14 @@ impl Automaton {
     }
 
     fn add_state(&mut self, node: Node) -> Outcome<()> {
-        let (mut state, mut losers) = (State::default(), BTreeMap::<String, usize>::new());
+        let mut state = State::default();
+        let mut losers = BTreeMap::<String, usize>::new();
         for transition in elements(node, "transition") {
             state.successors.insert(attribute(transition, "symbol"), attribute(transition, "state").parse()?);
         }
         for reduction in elements(node, "reduction") {
-            let (token, rule) = (attribute(reduction, "symbol"), attribute(reduction, "rule").parse().ok());
+            let token = attribute(reduction, "symbol");
+            let rule = attribute(reduction, "rule").parse().ok();
             match reduction.attribute("enabled") {
                 Some("true") => _ = state.reductions.insert(token, rule),
                 _ => *losers.entry(token).or_default() += 1,
@@ -104,7 +107,8 @@ impl Automaton {
 
     /// The rules that it reduces by, or the index of the token where it fails.
     pub fn parse(&self, tokens: &[&str]) -> Result<Vec<usize>, usize> {
-        let (mut stack, mut reduced) = (vec![0], Vec::new());
+        let mut stack = vec![0];
+        let mut reduced = Vec::new();
         let top = |stack: &[usize]| &self.states[stack[stack.len() - 1]];
         for (index, &token) in tokens.iter().chain(&[END]).enumerate() {
             while !top(&stack).successors.contains_key(token) {

@@ -22,7 +22,8 @@ pub fn run(file: &Path, sheet: &mut Sheet) -> Outcome<()> {
     sheet.record(ratio <= 3.0, figure);
     sheet.record(ours.megabytes < 1000.0, format!("{:.0} MB at the peak", ours.megabytes));
 
-    let (ours, theirs) = (compilation.packed.ok_or("the grammar has errors")?.bytes.len(), read_only_bytes(&object)?);
+    let ours = compilation.packed.ok_or("the grammar has errors")?.bytes.len();
+    let theirs = read_only_bytes(&object)?;
     let figure = format!("tables {ours} bytes; Bison's {theirs}; {:.2} times", ours as f64 / theirs as f64);
     sheet.record(ours <= 2 * theirs, figure);
     Ok(())

@@ -19,17 +19,19 @@ pub fn run(file: &Path, sheet: &mut Sheet) -> Outcome<()> {
     let prepared = grammar_core::prepare(tools::body(&tools::import(file)?)?);
     let lexer = prepared.lexer.as_ref().ok_or("the imported grammar has errors")?;
     for (backend, kind) in [(Backend::Lalr, "lalr"), (Backend::Lr1, "ielr")] {
-        let (bison, name) = (Automaton::new(file, kind)?, backend.name());
+        let bison = Automaton::new(file, kind)?;
+        let name = backend.name();
         let analysis = Analysis::new(&prepared.grammar, backend).map_err(|limit| limit.message)?;
-        let (states, theirs) = (analysis.table.state_count(), bison.state_count());
+        let states = analysis.table.state_count();
+        let theirs = bison.state_count();
         sheet.record(
             states.abs_diff(theirs) * 20 <= theirs,
             format!("{name}: {states} states; Bison's {kind} {theirs}"),
         );
         if backend == Backend::Lalr {
             let counts = analysis.table.conflict_counts();
-            let (ours, theirs) =
-                ((counts.shift_reduce, counts.reduce_reduce), (bison.shift_reduce, bison.reduce_reduce));
+            let ours = (counts.shift_reduce, counts.reduce_reduce);
+            let theirs = (bison.shift_reduce, bison.reduce_reduce);
             sheet.record(ours == theirs, format!("{name}: (shift/reduce, reduce/reduce) {ours:?}; Bison {theirs:?}"));
         }
         compare_parses(&Parser { backend, analysis, top_down: None }, lexer, &bison, sheet)?;
@@ -39,10 +41,15 @@ pub fn run(file: &Path, sheet: &mut Sheet) -> Outcome<()> {
 
 fn compare_parses(parser: &Parser, lexer: &Lexer, bison: &Automaton, sheet: &mut Sheet) -> Outcome<()> {
     let packed = pack(parser, lexer).map_err(|limit| limit.what)?;
-    let (tables, kinds) = (Tables::leak(&packed.bytes), &*vec![(); packed.kinds.len()].leak());
-    let (mut sentences, mut valid, mut differing) = (Sentences::new(bison), 0, 0);
+    let tables = Tables::leak(&packed.bytes);
+    let kinds = &*vec![(); packed.kinds.len()].leak();
+    let mut sentences = Sentences::new(bison);
+    let mut valid = 0;
+    let mut differing = 0;
     for _ in 0..SENTENCES {
-        let (tokens, mut text, mut starts) = (sentences.next(), String::new(), Vec::new());
+        let tokens = sentences.next();
+        let mut text = String::new();
+        let mut starts = Vec::new();
         for token in &tokens {
             starts.push(text.len());
             text = text + &spelling(&parser.analysis.grammar, token) + " ";
@@ -100,7 +107,8 @@ impl<'a> Sentences<'a> {
     fn new(bison: &'a Automaton) -> Self {
         let mut tokens = bison.tokens();
         tokens.remove("error");
-        let (mut options, mut waiting) = (BTreeMap::<_, Vec<_>>::new(), bison.rules.iter().collect::<Vec<_>>());
+        let mut options = BTreeMap::<_, Vec<_>>::new();
+        let mut waiting = bison.rules.iter().collect::<Vec<_>>();
         loop {
             let is_known = |symbol: &String| tokens.contains(symbol.as_str()) || options.contains_key(symbol.as_str());
             let ready: Vec<_> = waiting.extract_if(.., |rule| rule.symbols.iter().all(is_known)).collect();
@@ -122,7 +130,9 @@ impl<'a> Sentences<'a> {
     }
 
     fn next(&mut self) -> Vec<&'a str> {
-        let (mut sentence, mut pending, mut budget) = (Vec::new(), vec![self.start], 5 + self.below(150));
+        let mut sentence = Vec::new();
+        let mut pending = vec![self.start];
+        let mut budget = 5 + self.below(150);
         while let Some(symbol) = pending.pop() {
             let Some(count) = self.options.get(symbol).map(Vec::len) else {
                 sentence.push(symbol);
@@ -134,7 +144,8 @@ impl<'a> Sentences<'a> {
             pending.extend(self.options[symbol][choice].iter().rev().map(String::as_str));
         }
         if !sentence.is_empty() && self.below(3) == 0 {
-            let (place, token) = (self.below(sentence.len()), self.below(self.tokens.len()));
+            let place = self.below(sentence.len());
+            let token = self.below(self.tokens.len());
             sentence[place] = self.tokens[token];
         }
         sentence

@@ -26,7 +26,8 @@ fn without_precedence(body: TokenStream) -> TokenStream {
         let TokenTree::Group(group) = token else { return false };
         group.stream().into_iter().next().is_some_and(|first| words.contains(&&*first.to_string()))
     };
-    let (mut kept, mut statement) = (TokenStream::new(), Vec::<TokenTree>::new());
+    let mut kept = TokenStream::new();
+    let mut statement = Vec::<TokenTree>::new();
     for token in body {
         let sign = statement.iter().rposition(|token| token.to_string() != "!");
         match sign.filter(|&at| statement[at].to_string() == "#") {

@@ -35,7 +35,8 @@ impl Sheet {
 }
 
 fn main() -> Outcome<ExitCode> {
-    let (arguments, mut sheet) = (std::env::args().skip(1).collect::<Vec<_>>(), Sheet::default());
+    let arguments = std::env::args().skip(1).collect::<Vec<_>>();
+    let mut sheet = Sheet::default();
     match arguments.split_first().map(|(command, files)| (command.as_str(), files)) {
         Some((command @ ("compare" | "conflicts" | "build"), files @ [_, ..])) => {
             for file in files {

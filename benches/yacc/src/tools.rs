@@ -27,7 +27,8 @@ pub fn run(command: &mut Command) -> Outcome<String> {
 
 /// The source that `grammar import` makes of a yacc file.
 pub fn import(file: &Path) -> Outcome<String> {
-    let (manifest, imported) = (in_repository("grammar-cli/Cargo.toml"), scratch("imported.rs")?);
+    let manifest = in_repository("grammar-cli/Cargo.toml");
+    let imported = scratch("imported.rs")?;
     let mut cargo = Command::new("cargo");
     run(cargo.args(["run", "--manifest-path"]).arg(manifest).args(["--", "import", "-o"]).arg(&imported).arg(file))?;
     Ok(std::fs::read_to_string(imported)?)
@@ -86,11 +87,13 @@ impl Cost {
 
 /// The command that compiles `source` as a program, as `cargo build` would, but keeping nothing from the last run.
 pub fn rustc(source: &str) -> Outcome<Command> {
-    let (target, file) = (scratch("target")?, scratch("program.rs")?);
+    let target = scratch("target")?;
+    let file = scratch("program.rs")?;
     let mut cargo = Command::new("cargo");
     run(cargo.args(["build", "-p", "grammar", "--target-dir"]).arg(&target).current_dir(REPOSITORY))?;
     std::fs::write(&file, source)?;
-    let (mut rustc, built) = (Command::new("rustc"), target.join("debug").display().to_string());
+    let mut rustc = Command::new("rustc");
+    let built = target.join("debug").display().to_string();
     rustc.args(["--edition=2024", "-Cdebuginfo=2", "-o"]).arg(scratch("program")?).arg(file);
     rustc.args([format!("-Ldependency={built}/deps"), format!("--extern=grammar={built}/libgrammar.rlib")]);
     Ok(rustc)

@@ -42,10 +42,13 @@ pub fn differences(grammar: &Grammar, lalr: &Table, lr1: &Table, conflicts: Conf
     let undecided: HashSet<_> = refused.map(|contest| (contest.state, contest.token)).collect();
     let starts = (0..grammar.entries.len()).map(StateId::new);
     let mut pending: VecDeque<_> = starts.map(|start| (start, start, Vec::new())).collect();
-    let (mut seen, mut reported, mut found) = (IdVec::filled(lr1.rows.len(), false), HashSet::new(), Vec::new());
+    let mut seen = IdVec::filled(lr1.rows.len(), false);
+    let mut reported = HashSet::new();
+    let mut found = Vec::new();
     while let Some((merged, split, prefix)) = pending.pop_front() {
         for token in grammar.tokens.ids().filter(|_| contested.contains(&merged)) {
-            let (coarse, exact) = (lalr.action(merged, token), lr1.action(split, token));
+            let coarse = lalr.action(merged, token);
+            let exact = lr1.action(split, token);
             let differs = match (coarse, exact) {
                 (Action::Shift(_), Action::Shift(_)) => false,
                 (_, Action::Error) if !lr1.rows[split].errors.contains(&token) => false,

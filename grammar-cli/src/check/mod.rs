@@ -42,7 +42,8 @@ pub fn classes(unit: &Unit) -> Option<Classes> {
 
 /// The numbers of rules, alternatives and tokens, in words.
 pub fn size(unit: &Unit) -> String {
-    let (file, grammar) = (&unit.compilation.file, &unit.compilation.grammar);
+    let file = &unit.compilation.file;
+    let grammar = &unit.compilation.grammar;
     let rules: BTreeSet<_> = file.rules.iter().map(|rule| &rule.name.text).collect();
     let alternatives = file.rules.iter().map(|rule| rule.alternatives.len()).sum();
     let tokens =

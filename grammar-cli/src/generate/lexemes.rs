@@ -107,9 +107,12 @@ impl<'a> Lexemes<'a> {
 
     fn walk(&self, random: &mut Random, token: TokenId, mode: usize) -> Option<Units> {
         let distances = self.distances(token);
-        let (mut state, mut text, wandering) = (self.lexer.dfa.starts[mode], Vec::new(), 1 + random.below(WANDERING));
+        let mut state = self.lexer.dfa.starts[mode];
+        let mut text = Vec::new();
+        let wandering = 1 + random.below(WANDERING);
         loop {
-            let (here, wanders) = (distances[state]?, text.len() < wandering);
+            let here = distances[state]?;
+            let wanders = text.len() < wandering;
             let fits = |unit: &u32| distances[self.step(state, *unit)].is_some_and(|there| wanders || there < here);
             let Some(unit) = self.pick(random, &fits) else { return Some(text) };
             text.push(unit);

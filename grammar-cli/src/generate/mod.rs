@@ -122,7 +122,8 @@ fn report_coverage(grammar: &Grammar, inputs: usize, search: &Search) {
             reason(gap)
         ));
     }
-    let (total, cut_short) = (search.coverage().count(), gaps().any(|(_, gap)| gap == Gap::NotTried));
+    let total = search.coverage().count();
+    let cut_short = gaps().any(|(_, gap)| gap == Gap::NotTried);
     let advice = if cut_short { "; leave out `--count` for more" } else { "" };
     output::to_stderr(&format!(
         "{}, using {} of {}{advice}",

@@ -52,8 +52,10 @@ impl<'a> Search<'a> {
             let usable = grammar.tokens.ids().filter(|&token| token != TokenId::ERROR && is_usable(token));
             Sentences::new(grammar, machine.rule, &TokenSet::of(grammar.tokens.len(), usable))
         };
-        let (valid, sentences) = (sentences_of(&|_| true), sentences_of(&|token| grammar.tokens[token].scan.is_none()));
-        let (mut targets, mut gaps) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::new());
+        let valid = sentences_of(&|_| true);
+        let sentences = sentences_of(&|token| grammar.tokens[token].scan.is_none());
+        let mut targets = BTreeMap::<_, Vec<_>>::new();
+        let mut gaps = BTreeMap::new();
         for production in grammar.productions.ids().filter(|&production| valid.reaches(production)) {
             for alternative in alternatives_of(grammar, production) {
                 let productions = targets.entry(alternative).or_default();

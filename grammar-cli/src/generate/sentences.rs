@@ -47,7 +47,8 @@ impl<'a> Sentences<'a> {
             measured.map(|(id, length)| (id, length - least)).collect::<Vec<_>>()
         };
         let options: IdVec<RuleId, _> = grammar.rules.ids().map(options_of).collect();
-        let (uses, depths) = (IdVec::filled(grammar.rules.len(), Vec::new()), IdVec::filled(grammar.rules.len(), None));
+        let uses = IdVec::filled(grammar.rules.len(), Vec::new());
+        let depths = IdVec::filled(grammar.rules.len(), None);
         let mut sentences = Self { grammar, entry, lengths, options, can_grow: Vec::new(), uses, depths };
         sentences.explore();
         let user = |item: &Item| grammar.productions[item.production].rule.index();
@@ -105,7 +106,8 @@ impl<'a> Sentences<'a> {
         is_wanted: &dyn Fn(ProductionId) -> bool,
     ) -> Option<Vec<TokenId>> {
         let mut pending = vec![Task { symbol: Symbol::Rule(self.entry), spare, route }];
-        let (mut tokens, mut taken) = (Vec::new(), BitSet::new(self.grammar.productions.len()));
+        let mut tokens = Vec::new();
+        let mut taken = BitSet::new(self.grammar.productions.len());
         for _ in 0..STEPS {
             let Some(task) = pending.pop() else { return Some(tokens) };
             let (production, extra) = match (task.symbol, task.route.first()) {
@@ -156,10 +158,12 @@ impl<'a> Sentences<'a> {
     fn share(&self, random: &mut Random, symbols: &[Symbol], spare: usize) -> Vec<usize> {
         let weights: Vec<_> =
             symbols.iter().map(|&symbol| if self.grows(symbol) { 1 + random.below(8) } else { 0 }).collect();
-        let (mut total, mut left) = (weights.iter().sum::<usize>(), spare);
+        let mut total = weights.iter().sum::<usize>();
+        let mut left = spare;
         let mut take = |weight: usize| {
             let share = (left * weight + random.below(total)) / total.max(1);
-            (total, left) = (total - weight, left - share);
+            total = total - weight;
+            left = left - share;
             share
         };
         weights.into_iter().map(&mut take).collect()
@@ -169,8 +173,9 @@ impl<'a> Sentences<'a> {
 /// Knuth's generalisation of Dijkstra's algorithm (1977): a production is measured once all of its rules are.
 fn shortest_lengths(grammar: &Grammar, usable: &TokenSet) -> IdVec<ProductionId, Option<usize>> {
     let mut users = IdVec::<RuleId, Vec<ProductionId>>::filled(grammar.rules.len(), Vec::new());
-    let (mut missing, mut sums, mut ready) =
-        (IdVec::<ProductionId, _>::default(), IdVec::<ProductionId, _>::default(), BinaryHeap::new());
+    let mut missing = IdVec::<ProductionId, _>::default();
+    let mut sums = IdVec::<ProductionId, _>::default();
+    let mut ready = BinaryHeap::new();
     for (id, production) in grammar.productions.entries() {
         let tokens: Vec<_> = production.symbols.iter().filter_map(|symbol| symbol.token()).collect();
         production.symbols.iter().filter_map(|symbol| symbol.rule()).for_each(|rule| users[rule].push(id));

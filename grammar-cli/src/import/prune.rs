@@ -9,7 +9,8 @@ use std::collections::BTreeSet;
 pub fn name_errors(yacc: &Yacc) -> Vec<Message> {
     let tokens: BTreeSet<_> = yacc.tokens.iter().collect();
     let rules: BTreeSet<_> = yacc.rules.iter().map(|rule| &rule.name).collect();
-    let (mut errors, mut reported) = (Vec::new(), BTreeSet::new());
+    let mut errors = Vec::new();
+    let mut reported = BTreeSet::new();
     for (name, place) in yacc.starts.iter().filter(|(name, _)| !rules.contains(name)) {
         errors.push(*error(place.clone(), format!("the start symbol `{name}` has no rule")));
     }

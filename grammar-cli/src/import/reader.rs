@@ -244,7 +244,8 @@ impl<'a> Reader<'a> {
     }
 
     fn alternative(&mut self) -> Scanned<Alternative> {
-        let (mut alternative, mut after_action) = (Alternative::default(), false);
+        let mut alternative = Alternative::default();
+        let mut after_action = false;
         while let Some(token) = self.rest.first().filter(|_| !self.at_rule()) {
             let is_modifier = |word: &str| ["prec", "empty", "dprec", "merge", "expect", "expect-rr"].contains(&word);
             match &token.kind {
@@ -258,7 +259,8 @@ impl<'a> Reader<'a> {
                 alternative.prec =
                     Some(named.ok_or_else(|| error(token.range.clone(), "expected a token after `%prec`"))?);
             }
-            let (symbol, is_action) = (symbol(&token.kind), token.kind == Kind::Code);
+            let symbol = symbol(&token.kind);
+            let is_action = token.kind == Kind::Code;
             if (symbol.is_some() || is_action) && std::mem::replace(&mut after_action, is_action) {
                 alternative.parts.push(Part::MidRuleAction);
             }

@@ -42,7 +42,9 @@ pub fn error(range: Range<usize>, title: impl Into<String>) -> Box<Message> {
 
 /// The tokens up to the second `%%`, without `%{ … %}` blocks.
 pub fn scan(text: &str) -> Scanned<Vec<Token>> {
-    let (mut scanner, mut tokens, mut in_rules) = (Scanner { text, at: 0 }, Vec::new(), false);
+    let mut scanner = Scanner { text, at: 0 };
+    let mut tokens = Vec::new();
+    let mut in_rules = false;
     loop {
         scanner.skip_blanks()?;
         let start = scanner.at;
@@ -152,7 +154,8 @@ impl<'a> Scanner<'a> {
 
     /// The rest of a block whose `{` has been read.
     fn code(&mut self) -> Scanned<Kind> {
-        let (start, mut depth) = (self.at - 1, 1usize);
+        let start = self.at - 1;
+        let mut depth = 1usize;
         while depth > 0 {
             match self.code_piece()?.ok_or_else(|| self.unclosed(start, "{"))? {
                 '{' => depth += 1,
@@ -217,7 +220,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn tag(&mut self) -> Scanned<Kind> {
-        let (start, mut depth) = (self.at - 1, 1usize);
+        let start = self.at - 1;
+        let mut depth = 1usize;
         while depth > 0 {
             self.eat("->");
             match self.next().ok_or_else(|| self.unclosed(start, "<"))? {
@@ -231,7 +235,8 @@ impl<'a> Scanner<'a> {
 
     /// The bytes of a literal whose opening quote has been read.
     fn literal(&mut self, quote: char) -> Scanned<Vec<u8>> {
-        let (start, mut bytes) = (self.at - 1, Vec::new());
+        let start = self.at - 1;
+        let mut bytes = Vec::new();
         loop {
             match self.next() {
                 Some(character) if character == quote => return Ok(bytes),

@@ -109,7 +109,8 @@ impl Spellings {
     }
 
     fn declare(&mut self, symbol: &Symbol, text: Option<String>) {
-        let (name, is_placeholder) = (self.of(symbol).to_owned(), text.is_none());
+        let name = self.of(symbol).to_owned();
+        let is_placeholder = text.is_none();
         let text = text.unwrap_or_else(|| {
             let mut placeholder = name.clone();
             while !self.claim(&placeholder) {

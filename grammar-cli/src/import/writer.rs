@@ -42,7 +42,8 @@ impl<'a> Writer<'a> {
     }
 
     fn levels(&self) -> String {
-        let (mut lines, mut seen) = (String::new(), BTreeSet::new());
+        let mut lines = String::new();
+        let mut seen = BTreeSet::new();
         if self.needs_lowest_level() {
             lines = format!("    precedence {};\n", self.spellings.lowest);
         }

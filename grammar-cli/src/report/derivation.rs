@@ -50,7 +50,8 @@ fn place(node: &Derivation, left: usize, row: usize, last_row: usize) -> Placed<
 
 /// Draws `root` with its leaves in row `last_row`. `is_rule` tells a rule's name from a token's.
 pub fn draw(html: &mut Html, root: &Derivation, last_row: usize, is_rule: &dyn Fn(&str) -> bool) {
-    let (width, height) = (tree_width(root), last_row * ROW + BOX + 4);
+    let width = tree_width(root);
+    let height = last_row * ROW + BOX + 4;
     let placed = place(root, 0, 0, last_row);
     let view = format!("0 0 {width} {height}");
     html.element_with(

@@ -48,7 +48,8 @@ impl Drawing<'_> {
     }
 
     fn sequence(&self, alternative: &Alternative) -> Track {
-        let (mut rows, mut width) = (vec![Vec::new()], 0);
+        let mut rows = vec![Vec::new()];
+        let mut width = 0;
         for track in alternative.items.iter().map(|item| self.term(&item.term)) {
             let own = track.compute_geometry().width + 10;
             if width > 0 && width + own > ROW_WIDTH {

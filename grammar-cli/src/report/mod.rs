@@ -84,7 +84,8 @@ impl Anchors {
 fn page(project: &Project) -> String {
     // Only the file's own name, so that a page can be passed on without the path to it.
     let file = Path::new(&project.text.name).file_name().unwrap_or_default().to_string_lossy();
-    let (mut contents, mut main) = (Html::default(), Html::default());
+    let mut contents = Html::default();
+    let mut main = Html::default();
     for (index, unit) in project.units.iter().enumerate() {
         let anchors = Anchors::new(unit, index == 0);
         let mut chapter = Chapter { project, unit, anchors: &anchors, contents: &mut contents, main: &mut main };
@@ -109,7 +110,8 @@ struct Chapter<'a> {
 
 impl Chapter<'_> {
     fn heading(&mut self, file: &str) {
-        let (unit, anchor) = (self.unit, self.anchors.of("section", "top"));
+        let unit = self.unit;
+        let anchor = self.anchors.of("section", "top");
         self.contents.element("h2", |html| _ = html.link(&anchor, unit.name()));
         self.main.element_with("h1", &[("id", &anchor)], |html| _ = html.markup("Grammar ").leaf("code", unit.name()));
         self.main.leaf("p class=quiet", format_args!("{file}, line {}: {}", unit.line, check::size(unit)));
@@ -125,8 +127,10 @@ impl Chapter<'_> {
     }
 
     fn sections(&mut self) {
-        let (unit, anchors) = (self.unit, self.anchors);
-        let (file, grammar) = (&unit.compilation.file, &unit.compilation.grammar);
+        let unit = self.unit;
+        let anchors = self.anchors;
+        let file = &unit.compilation.file;
+        let grammar = &unit.compilation.grammar;
         self.problems();
         self.section("Rules", |html| rules::rules(html, file, grammar, anchors));
         if rules::declared_tokens(grammar).next().is_some() {
@@ -146,7 +150,8 @@ impl Chapter<'_> {
     }
 
     fn problems(&mut self) {
-        let (unit, text) = (self.unit, &self.project.text);
+        let unit = self.unit;
+        let text = &self.project.text;
         let explanations = unit.explanations();
         if !explanations.is_empty() {
             self.section("Conflicts", |html| {
@@ -167,8 +172,10 @@ impl Chapter<'_> {
 
     /// The sets, and the tables of both families where the grammar has them: they teach most side by side.
     fn analyses(&mut self) {
-        let (unit, anchors) = (self.unit, self.anchors);
-        let (compilation, own) = (&unit.compilation, unit.tables());
+        let unit = self.unit;
+        let anchors = self.anchors;
+        let compilation = &unit.compilation;
+        let own = unit.tables();
         let wants_predictive = own.is_none_or(|own| own.top_down.is_none());
         let spare = compilation
             .lexer
@@ -199,7 +206,8 @@ impl Chapter<'_> {
             });
         }
         if let Some(own) = own {
-            let (grammar, is_lalr) = (&own.analysis.grammar, matches!(own.backend, Backend::Lalr | Backend::Backtrack));
+            let grammar = &own.analysis.grammar;
+            let is_lalr = matches!(own.backend, Backend::Lalr | Backend::Backtrack);
             let table = tables::LrSection::new(grammar, views::states(grammar, &own.analysis.table), anchors);
             let subcommand = match own.top_down {
                 None => "table",

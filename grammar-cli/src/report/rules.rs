@@ -10,7 +10,8 @@ use std::collections::{HashMap, HashSet};
 
 /// Each rule with all of its definitions, in the order written.
 pub fn grouped(file: &File) -> Vec<Vec<&RuleDecl>> {
-    let (mut groups, mut places) = (Vec::<Vec<_>>::new(), HashMap::new());
+    let mut groups = Vec::<Vec<_>>::new();
+    let mut places = HashMap::new();
     for rule in &file.rules {
         let place = *places.entry(&rule.name.text).or_insert(groups.len());
         groups.resize(groups.len().max(place + 1), Vec::new());

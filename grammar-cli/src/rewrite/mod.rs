@@ -157,7 +157,8 @@ impl Draft {
 fn needed_options(old: &Unit, new: &Compilation) -> Result<Vec<String>, String> {
     let Some(lexer) = &new.lexer else { return Ok(Vec::new()) };
     let lalr = Analysis::new(&new.grammar, Backend::Lalr).map_err(|limit| limit.message)?.table;
-    let (conflicts, has_parser) = (lalr.conflict_counts(), old.compilation.parser.is_some());
+    let conflicts = lalr.conflict_counts();
+    let has_parser = old.compilation.parser.is_some();
     if has_parser && old.compilation.grammar.options.conflicts.is_some() {
         return Ok(vec![layout::lalr_option(conflicts)]);
     }

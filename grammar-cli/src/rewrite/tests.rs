@@ -27,7 +27,8 @@ fn compare(source: &str, letters: &str, length: usize) -> usize {
     assert!(new.messages.is_empty(), "{source}\n{rewritten}\n{:?}", new.messages);
     assert!(!rewritten.contains("//"), "{source}\n{rewritten}");
     let [old, new] = [&old, &new].map(|unit| Machine::new(unit, None).unwrap());
-    let (mut inputs, mut accepted) = (vec![String::new()], 0);
+    let mut inputs = vec![String::new()];
+    let mut accepted = 0;
     while let Some(input) = inputs.pop() {
         let verdict = old.accepts(input.as_bytes());
         assert_eq!(new.accepts(input.as_bytes()), verdict, "on {input:?}\n{source}\n{rewritten}");
@@ -122,7 +123,8 @@ fn without_precedence_a_result_with_many_conflicts_backtracks() {
 #[test]
 fn random_grammars_keep_their_language() {
     let mut random = Random::new(1);
-    let (mut compared, mut with_precedence) = (0, 0);
+    let mut compared = 0;
+    let mut with_precedence = 0;
     while compared < 60 {
         let source = random_grammar(&mut random);
         let prepared = grammar_core::prepare(source.parse().unwrap());

@@ -88,7 +88,8 @@ impl<'a> Unfolding<'a> {
 
     /// The arms that a token picks, and those that must stay for `nonassoc` to rule a token out. Each with its index.
     fn live_arms(&self, instance: InstanceId, choice: ChoiceId) -> Vec<(usize, &'a Arm)> {
-        let (decision, arms) = (self.parser.decision(instance, choice), &self.parser.plan.choices[choice].arms);
+        let decision = self.parser.decision(instance, choice);
+        let arms = &self.parser.plan.choices[choice].arms;
         let is_live = |&(index, arm): &(usize, &Arm)| {
             let mut claimed = self.grammar.token_set();
             if self.parser.sets.add_first(&self.parser.plan.symbols(&arm.steps, arm.exit), &mut claimed) {
@@ -136,7 +137,8 @@ impl<'a> Unfolding<'a> {
             tokens
         };
         let claims: Vec<_> = rules[id].alternatives.iter().map(claim).collect();
-        let (mut claimed, mut shared) = (self.grammar.token_set(), self.grammar.token_set());
+        let mut claimed = self.grammar.token_set();
+        let mut shared = self.grammar.token_set();
         for claim in &claims {
             shared.union(&claimed.intersection(claim));
             claimed.union(claim);
@@ -160,7 +162,8 @@ impl<'a> Unfolding<'a> {
                 rules[id].alternatives[position] = empty;
             } else if rank.is_some() {
                 // The reduction comes before the arm's symbols, so it needs a rule of its own.
-                let (origin, wish) = (rules[id].origin, rules[id].wish.clone() + "_end");
+                let origin = rules[id].origin;
+                let wish = rules[id].wish.clone() + "_end";
                 let marker = rules.push(NewRule { origin, wish, is_declared: false, alternatives: vec![empty] });
                 rules[id].alternatives[position].symbols.insert(0, Symbol::Rule(marker));
             }
@@ -218,7 +221,8 @@ fn stem(rule: &Rule) -> String {
 
 /// FIRST and FOLLOW of the new rules.
 fn sets_of(grammar: &Grammar, rules: &NewRules) -> Sets {
-    let (some_rule, some_production) = (&grammar.rules[RuleId::new(0)], grammar.productions.iter().next());
+    let some_rule = &grammar.rules[RuleId::new(0)];
+    let some_production = grammar.productions.iter().next();
     let alternatives = rules.entries().flat_map(|(rule, new)| new.alternatives.iter().map(move |it| (rule, it)));
     let production = |(rule, new): (RuleId, &NewAlternative)| {
         Some(Production { rule, symbols: new.symbols.clone(), ..some_production?.clone() })

@@ -33,9 +33,11 @@ impl<'a> Writer<'a> {
         let tokens = grammar.tokens.iter().filter_map(|token| Some(&token.name.as_ref()?.text));
         let members = grammar.levels.iter().flat_map(|level| &level.members);
         tokens.chain(members).chain(file.rules.iter().map(|rule| &rule.name.text)).for_each(|name| names.reserve(name));
-        let (mut rule_names, mut kept) = (IdVec::filled(rules.len(), String::new()), HashSet::new());
+        let mut rule_names = IdVec::filled(rules.len(), String::new());
+        let mut kept = HashSet::new();
         for &id in order {
-            let (rule, origin) = (&rules[id], &grammar.rules[rules[id].origin]);
+            let rule = &rules[id];
+            let origin = &grammar.rules[rules[id].origin];
             rule_names[id] = match &origin.kind {
                 RuleKind::Named(name) if rule.is_declared && name.text == origin.name && kept.insert(rule.origin) => {
                     name.ident.to_string()

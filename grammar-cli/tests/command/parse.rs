@@ -58,7 +58,8 @@ fn an_error_shows_its_place_and_what_was_expected() {
 
 #[test]
 fn recovery_finds_every_error() {
-    let (source, input) = (r#"ID = r"[a-z]+"; p -> s*; s -> ID "=" ID ";";"#, "a = ;\nb = c;\nd e;\nf = g;");
+    let source = r#"ID = r"[a-z]+"; p -> s*; s -> ID "=" ID ";";"#;
+    let input = "a = ;\nb = c;\nd e;\nf = g;";
     let found = run("parse", source, &["--recover", "--sexp", "--text", input]);
     assert_has(&found.out, &[r#"(s "b" "=" "c" ";")"#, r#"(s "f" "=" "g" ";")"#]);
     let errors = found.fails(1);

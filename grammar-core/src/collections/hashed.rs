@@ -54,7 +54,9 @@ struct Positions {
 
 impl Positions {
     fn find(&self, hash: usize, is_match: &dyn Fn(usize) -> bool) -> Option<usize> {
-        let (slots, hashes, mut slot) = (self.slots.as_slice(), self.hashes.as_slice(), hash);
+        let slots = self.slots.as_slice();
+        let hashes = self.hashes.as_slice();
+        let mut slot = hash;
         if slots.is_empty() {
             return None;
         }
@@ -73,9 +75,11 @@ impl Positions {
         let mut position = self.hashes.len();
         self.hashes.push(hash);
         if 2 * position >= self.slots.len() {
-            (self.slots, position) = (vec![0; (4 * self.slots.len()).max(16)], 0);
+            self.slots = vec![0; (4 * self.slots.len()).max(16)];
+            position = 0;
         }
-        let (slots, hashes) = (self.slots.as_mut_slice(), self.hashes.as_slice());
+        let slots = self.slots.as_mut_slice();
+        let hashes = self.hashes.as_slice();
         while position < hashes.len() {
             let mut slot = hashes[position] & (slots.len() - 1);
             while slots[slot] != 0 {

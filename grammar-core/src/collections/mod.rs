@@ -37,7 +37,9 @@ mod tests {
     #[test]
     fn maps_agree_with_the_standard_one() {
         for bound in [1, 7, 300, 100_000] {
-            let (mut standard, mut hashed, mut sorted) = (BTreeMap::new(), Map::new(), SortedMap::new());
+            let mut standard = BTreeMap::new();
+            let mut hashed = Map::new();
+            let mut sorted = SortedMap::new();
             let mut arrivals = Vec::new();
             for (position, number) in numbers(2000, bound).into_iter().enumerate() {
                 let key = "k".repeat(number as usize % 11) + &number.to_string();
@@ -55,7 +57,9 @@ mod tests {
 
     #[test]
     fn sets_agree_with_the_standard_one() {
-        let (mut standard, mut hashed, mut sorted) = (BTreeSet::new(), Set::new(), SortedSet::new());
+        let mut standard = BTreeSet::new();
+        let mut hashed = Set::new();
+        let mut sorted = SortedSet::new();
         for number in numbers(2000, 900) {
             assert_eq!([hashed.contains(&number), sorted.contains(&number)], [standard.contains(&number); 2]);
             assert_eq!([hashed.insert(number), sorted.insert(number)], [standard.insert(number); 2]);

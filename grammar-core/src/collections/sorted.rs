@@ -36,11 +36,13 @@ fn sorting_swaps(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Ve
         return Vec::new();
     }
     let mut sources = (0..count).collect_vec();
-    let (mut place_of, mut occupant) = (sources.clone(), sources.clone());
+    let mut place_of = sources.clone();
+    let mut occupant = sources.clone();
     sources.sort_by(|&a, &b| compare(a, b));
     for (position, source) in sources.iter_mut().enumerate() {
         *source = place_of[*source];
-        (occupant[*source], place_of[occupant[position]]) = (occupant[position], *source);
+        occupant[*source] = occupant[position];
+        place_of[occupant[position]] = *source;
     }
     sources
 }
@@ -51,7 +53,8 @@ fn apply(swaps: &[usize], swap: &mut dyn FnMut(usize, usize)) {
 
 /// A binary search among `count` positions: where the target is, or else where it belongs.
 fn search(count: usize, compare_with_target: &dyn Fn(usize) -> Ordering) -> Result<usize, usize> {
-    let (mut low, mut high) = (0, count);
+    let mut low = 0;
+    let mut high = count;
     while low < high {
         let middle = (low + high) / 2;
         match compare_with_target(middle) {

@@ -108,7 +108,9 @@ impl<'a> Atlas<'a> {
         openings: &Openings,
         budget: &mut Budget,
     ) -> Option<(usize, Vec<StateId>)> {
-        let (mut stops, mut queue, mut seen) = (Vec::new(), BinaryHeap::new(), SortedSet::new());
+        let mut stops = Vec::new();
+        let mut queue = BinaryHeap::new();
+        let mut seen = SortedSet::new();
         for (demand, Demand { state, items }) in demands.iter().enumerate() {
             let waiting = items.iter().map(|&item| vec![item]).collect_vec();
             stops.push(Stop { state: *state, waiting, next: None, length: 0, demand });
@@ -138,7 +140,9 @@ impl<'a> Atlas<'a> {
 
     /// The items, a state back, that the token must follow for it to follow one of `items`. `None` if it does already.
     fn still_waiting(&self, state: StateId, items: &[Item], openings: &Openings) -> Option<Vec<Item>> {
-        let (mut pending, mut climbed, mut waiting) = (items.to_vec(), SortedSet::new(), Vec::new());
+        let mut pending = items.to_vec();
+        let mut climbed = SortedSet::new();
+        let mut waiting = Vec::new();
         while let Some(item) = pending.pop() {
             let rule = self.rule_of(item);
             if !self.analysis.sets.follow[rule].contains(openings.token) {
@@ -182,7 +186,8 @@ impl<'a> Atlas<'a> {
     /// The items from `item` out to an entry, along `path`, that leave the least to read.
     fn way_out(&self, item: Item, path: &[StateId], lacking: Option<&Openings>) -> Option<Vec<Level>> {
         let mut levels = vec![Level { item, start: path.len() - 1, lacks_token: lacking.is_some(), inner: None }];
-        let (mut queue, mut seen) = (BinaryHeap::from([Reverse((0, 0))]), SortedSet::new());
+        let mut queue = BinaryHeap::from([Reverse((0, 0))]);
+        let mut seen = SortedSet::new();
         while let Some(Reverse((length, index))) = queue.pop() {
             let Level { item, start, lacks_token, .. } = levels[index];
             let rule = self.rule_of(item);

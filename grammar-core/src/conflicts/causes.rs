@@ -100,7 +100,8 @@ fn arm_items(parser: &TopDown, conflict: &Conflict) -> impl Iterator<Item = Item
 
 /// `members` in groups, where any two that share a link are in one group.
 fn group<T: Copy>(members: &[T], links: impl Fn(T) -> Vec<Link>) -> Vec<Vec<T>> {
-    let (mut first_with, mut edges) = (Map::new(), vec![Vec::new(); members.len()]);
+    let mut first_with = Map::new();
+    let mut edges = vec![Vec::new(); members.len()];
     for (index, &member) in members.iter().enumerate() {
         for link in links(member) {
             let first = *first_with.get_or_insert(link, index);

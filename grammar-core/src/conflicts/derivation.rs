@@ -59,7 +59,8 @@ impl<'a> Illustrator<'a> {
         let mut steps = sketch.tail.iter().rev().copied().collect_vec();
         let mut lookahead = steps.iter().rposition(|step| matches!(step, Step::Keep(_)));
         steps.extend(sketch.head(grammar, levels).into_iter().rev());
-        let (mut frames, mut inlined) = (Vec::<Frame>::new(), Vec::<std::slice::Iter<AlternativeId>>::new());
+        let mut frames = Vec::<Frame>::new();
+        let mut inlined = Vec::<std::slice::Iter<AlternativeId>>::new();
         loop {
             let next = frames.last().map(|frame| frame.production.symbols.get(frame.position));
             match next {
@@ -138,7 +139,8 @@ impl<'a> Illustrator<'a> {
 
     /// Whether `child` only repeats what the bracket round it says: the inside of a repetition, or the group of `( … )?`.
     fn is_implied(&self, parent: &Frame, child: &Production) -> bool {
-        let (outer, inner) = (&self.written.rules[parent.production.rule], &self.written.rules[child.rule]);
+        let outer = &self.written.rules[parent.production.rule];
+        let inner = &self.written.rules[child.rule];
         let is_group = matches!(inner.kind, RuleKind::Sugar) && self.is_written(child);
         parent.position == 0
             && !self.is_written(parent.production)

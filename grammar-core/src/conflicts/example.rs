@@ -66,7 +66,8 @@ pub(super) fn divergent(atlas: &Atlas, forks: &[Fork], budget: &mut Budget) -> O
 
 /// The shortest input that reaches `item` by `path`, and has the token next.
 fn sketch(atlas: &Atlas, item: Item, path: &[StateId], openings: &Openings) -> Option<Sketch> {
-    let (rest, mut tail) = (atlas.grammar.rest(item), Vec::new());
+    let rest = atlas.grammar.rest(item);
+    let mut tail = Vec::new();
     openings.derive(rest, &mut tail);
     let lacking = openings.of(rest).is_none().then_some(openings);
     atlas.complete(Sketch { spine: vec![item], tail, focus: 1 }, &path[..path.len() - item.dot], lacking)

@@ -72,7 +72,9 @@ impl<'a> Inquiry<'a> {
 
     /// Explains the causes, as far as the limits allow.
     pub fn conflicts(&self, causes: Vec<Cause>, mut mender: Mender) -> Report {
-        let (mut findings, mut unexplained, mut budget) = (Vec::new(), Vec::new(), Budget::new(ERROR_STEPS));
+        let mut findings = Vec::new();
+        let mut unexplained = Vec::new();
+        let mut budget = Budget::new(ERROR_STEPS);
         for cause in causes {
             let mut example = None;
             if findings.len() < SHOWN && budget.spend(self.survey_steps()).is_some() {
@@ -102,7 +104,8 @@ impl<'a> Inquiry<'a> {
 
     /// Explains the causes that can be proven ambiguous.
     pub fn ambiguities(&self, causes: Vec<Cause>, mut mender: Mender) -> Vec<Explanation> {
-        let (mut findings, mut budget) = (Vec::new(), Budget::new(WARNING_STEPS));
+        let mut findings = Vec::new();
+        let mut budget = Budget::new(WARNING_STEPS);
         let steps = (WARNING_STEPS / causes.len()).clamp(UNIFY_STEPS / 40, UNIFY_STEPS / 6);
         for cause in causes {
             if budget.spend(self.survey_steps()).is_some()
@@ -145,7 +148,8 @@ impl<'a> Inquiry<'a> {
 
     /// The alternative of a named rule that one reading follows at the conflict.
     fn host(&self, example: &Example, side: usize) -> Option<AlternativeId> {
-        let (grammar, spine) = (self.atlas.grammar, &example.sketches[side].spine);
+        let grammar = self.atlas.grammar;
+        let spine = &example.sketches[side].spine;
         // A token that starts an operand says less than the alternative that wants the operand.
         let is_shift = example.fork.kind == Kind::ShiftReduce && !grammar.rest(spine[0]).is_empty();
         let under_way = spine.iter().position(|item| item.dot > 0);
@@ -155,7 +159,8 @@ impl<'a> Inquiry<'a> {
     }
 
     fn reading(&self, example: &Example, side: usize) -> Option<Reading> {
-        let (Atlas { grammar, shortest, .. }, sketch) = (self.atlas, &example.sketches[side]);
+        let Atlas { grammar, shortest, .. } = self.atlas;
+        let sketch = &example.sketches[side];
         let host = self.host(example, side).map(|host| grammar.alternative_text(host)).unwrap_or_default();
         Some(Reading {
             choice: wording::choice(grammar, example.fork.kind, sketch.spine[0], &host),

@@ -239,7 +239,8 @@ impl<'a> Mender<'a> {
                 && expanded.productions.iter().filter(|own| own.alternative == alternative).count() == 1
         };
         let &[first, second] = &contests.first()?.survivors.reductions[..] else { return None };
-        let (ours, theirs) = (&expanded.productions[first], &expanded.productions[second]);
+        let ours = &expanded.productions[first];
+        let theirs = &expanded.productions[second];
         (ours.rule == theirs.rule && ours.symbols == theirs.symbols && is_named(expanded, first)).then_some(())?;
         let pairs = [[theirs.alternative, ours.alternative], [ours.alternative, theirs.alternative]];
         let [spare, kept] = pairs.into_iter().find(|&[spare, _]| is_whole(spare))?;

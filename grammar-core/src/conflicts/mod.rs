@@ -107,7 +107,8 @@ pub fn ambiguities(grammar: &Grammar, lexer: &Lexer, parser: &Parser) -> Vec<Dia
 pub fn proven_ambiguous(analysis: &Analysis) -> Vec<bool> {
     let atlas = Atlas::new(analysis);
     let is_proven = |contest| {
-        let (forks, steps) = (causes::contest_forks(analysis, contest), example::UNIFY_STEPS);
+        let forks = causes::contest_forks(analysis, contest);
+        let steps = example::UNIFY_STEPS;
         example::ambiguous(&atlas, &forks, steps, &mut Budget::new(steps)).is_some()
     };
     analysis.table.conflicts().map(is_proven).collect_vec()

@@ -47,7 +47,8 @@ fn left_recursion(analysis: &Analysis, cycle: &[RuleId]) -> Option<Diagnostic> {
     let alternatives = named.map(|(production, _)| production.alternative).collect_vec();
     let first = &grammar.alternatives[*alternatives.first()?];
     let rules = alternatives.iter().map(|&id| grammar.alternatives[id].rule).chain([first.rule]).collect_vec();
-    let (name, path) = (&grammar.rules[first.rule].name, crate::check::path_text(grammar, &rules));
+    let name = &grammar.rules[first.rule].name;
+    let path = crate::check::path_text(grammar, &rules);
     let mut error = match hidden_by.filter(|_| grammar.options.rewrite) {
         Some(empty) => problems::hidden_left_recursion(first.span, name, &path, &grammar.symbol_name(empty)),
         None => problems::left_recursion(first.span, name, &path),

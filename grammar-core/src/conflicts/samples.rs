@@ -65,7 +65,8 @@ fn matched_texts(grammar: &Grammar, lexer: &Lexer) -> IdVec<TokenId, Option<Vec<
     units.retain(|&unit| classes.insert(dfa.alphabet.class(unit)));
     let units = units.into_iter().map(|unit| (unit, dfa.alphabet.class(unit))).collect_vec();
 
-    let (mut texts, mut visits) = (IdVec::filled(grammar.tokens.len(), None), vec![0; dfa.states.len()]);
+    let mut texts = IdVec::filled(grammar.tokens.len(), None);
+    let mut visits = vec![0; dfa.states.len()];
     let mut queue: VecDeque<_> = dfa.starts.iter().map(|&start| (start, Vec::new())).collect();
     while let Some((state, text)) = queue.pop_front() {
         for &token in &dfa.states[state].accepts {

@@ -26,7 +26,8 @@ impl Shortest {
         let count = grammar.rules.len();
         let mut shortest = Self { lengths: IdVec::filled(count, HUGE), productions: IdVec::filled(count, None) };
         let mut users = IdVec::<RuleId, Vec<ProductionId>>::filled(count, Vec::new());
-        let (mut unknown, mut ready) = (IdVec::<ProductionId, usize>::default(), BinaryHeap::new());
+        let mut unknown = IdVec::<ProductionId, usize>::default();
+        let mut ready = BinaryHeap::new();
         for (id, production) in grammar.productions.entries() {
             let rules = production.symbols.iter().filter_map(|symbol| symbol.rule());
             unknown.push(rules.map(|rule| users[rule].push(id)).count());
@@ -39,7 +40,8 @@ impl Shortest {
             if shortest.productions[rule].is_some() {
                 continue;
             }
-            (shortest.lengths[rule], shortest.productions[rule]) = (length.min(HUGE), Some(id));
+            shortest.lengths[rule] = length.min(HUGE);
+            shortest.productions[rule] = Some(id);
             for &user in &users[rule] {
                 unknown[user] -= 1;
                 if unknown[user] == 0 {
@@ -60,7 +62,8 @@ impl Shortest {
     }
 
     pub fn length(&self, symbols: &[Symbol]) -> Length {
-        let (mut length, mut index) = (0, 0);
+        let mut length = 0;
+        let mut index = 0;
         while index < symbols.len() {
             length += self.symbol_length(symbols[index]);
             index += 1;
@@ -128,14 +131,16 @@ impl<'a> Openings<'a> {
 
     /// Derives `symbols` so that they start with the token or, failing that, are empty.
     pub fn derive(&self, symbols: &[Symbol], steps: &mut Vec<Step>) {
-        let (mut symbols, mut after) = (symbols, Vec::new());
+        let mut symbols = symbols;
+        let mut after = Vec::new();
         let mut position = self.of(symbols).map_or(symbols.len(), |(_, position)| position);
         loop {
             steps.extend(symbols[..position].iter().filter_map(|symbol| symbol.rule()).map(Step::Erase));
             let Some((_, item)) = symbols.get(position).and_then(|symbol| self.best[symbol.rule()?]) else { break };
             after.push(&symbols[position + 1..]);
             steps.push(Step::Expand(item.production));
-            (symbols, position) = (&self.grammar.productions[item.production].symbols, item.dot);
+            symbols = &self.grammar.productions[item.production].symbols;
+            position = item.dot;
         }
         after.push(&symbols[position..]);
         steps.extend(after.into_iter().rev().flatten().copied().map(Step::Keep));

@@ -55,7 +55,8 @@ impl Sketch {
         let mut pending = self.tail.iter().rev().copied().collect_vec();
         pending.extend(self.head(grammar, self.spine.len()).into_iter().rev());
         // The productions that are open, each with how many of its symbols have yet to start.
-        let (mut open, mut moves) = (Vec::<(ProductionId, usize)>::new(), Vec::new());
+        let mut open = Vec::<(ProductionId, usize)>::new();
+        let mut moves = Vec::new();
         while let Some(step) = pending.pop() {
             if moves.len() > LONGEST {
                 return None;
@@ -99,7 +100,8 @@ pub(super) fn prove_ambiguity(atlas: &Atlas, sketches: &[Sketch; 2], budget: &mu
 fn replay(grammar: &Grammar, table: &Table, moves: &[Move]) -> Option<()> {
     let (&Move::Reduce(accept), moves) = moves.split_last()? else { return None };
     let entry = grammar.entries.iter().position(|entry| entry.start == grammar.productions[accept].rule)?;
-    let (mut stack, mut input) = (vec![StateId::new(entry)], tokens(moves).peekable());
+    let mut stack = vec![StateId::new(entry)];
+    let mut input = tokens(moves).peekable();
     for &step in moves {
         let next = (*stack.last()?, *input.peek()?);
         if let Ok(index) = table.contests.binary_search_by_key(&next, |contest| (contest.state, contest.token)) {

@@ -84,7 +84,8 @@ pub(super) fn unify(atlas: &Atlas, forks: &[Fork], budget: &mut Budget) -> Optio
     }
     let mut seen = Set::new();
     while let Some(Reverse(entry)) = search.queue.pop() {
-        let (edge, queued) = (search.edges[entry as u64 as usize], search.edges.len());
+        let edge = search.edges[entry as u64 as usize];
+        let queued = search.edges.len();
         if let Move::Retreat(index) = edge.by {
             search.offer_retreat(edge.from, index + 1);
         }
@@ -110,7 +111,8 @@ impl Search<'_> {
 
     /// Queues a move, by a lower bound on the length of the input that it leads to.
     fn offer(&mut self, from: usize, by: Move) {
-        let (Atlas { grammar, shortest, distance, .. }, node) = (self.atlas, &self.visited[from].0);
+        let Atlas { grammar, shortest, distance, .. } = self.atlas;
+        let node = &self.visited[from].0;
         let mut ahead = [shortest.length(&node.sides[0].pending), shortest.length(&node.sides[1].pending)];
         let mut behind = distance[node.state];
         match by {
@@ -195,7 +197,8 @@ impl Search<'_> {
 
     /// The tokens that could come next on both sides.
     fn next_tokens(&self, node: &Node) -> TokenSet {
-        let (grammar, sets) = (self.atlas.grammar, &self.atlas.analysis.sets);
+        let grammar = self.atlas.grammar;
+        let sets = &self.atlas.analysis.sets;
         let [ours, theirs] = node.sides.each_ref().map(|side| {
             let mut tokens = grammar.token_set();
             if side.pending.iter().rev().all(|&symbol| sets.add_first(&[symbol], &mut tokens)) {
@@ -227,7 +230,8 @@ impl Search<'_> {
     fn branch(&mut self, from: usize) {
         let node = &self.visited[from].0;
         let heads = node.sides.each_ref().map(|side| side.pending.last().copied());
-        let (dots, has_read_token) = (node.sides.each_ref().map(|side| side.item.dot), node.has_read_token);
+        let dots = node.sides.each_ref().map(|side| side.item.dot);
+        let has_read_token = node.has_read_token;
         for (side, head) in heads.into_iter().enumerate() {
             if let Some(Symbol::Rule(rule)) = head.filter(|&head| self.atlas.shortest.symbol_length(head) == 0) {
                 self.offer(from, Move::Erase(side, rule));
@@ -257,7 +261,8 @@ impl Search<'_> {
     }
 
     fn offer_expansions(&mut self, from: usize, heads: [Symbol; 2]) {
-        let (grammar, sets) = (self.atlas.grammar, &self.atlas.analysis.sets);
+        let grammar = self.atlas.grammar;
+        let sets = &self.atlas.analysis.sets;
         let wanted = self.next_tokens(&self.visited[from].0);
         for (side, head) in heads.into_iter().enumerate() {
             for &production in head.rule().map_or(&[][..], |rule| &grammar.rules[rule].productions) {
@@ -276,8 +281,10 @@ impl Search<'_> {
     /// The derivations of a whole input, if the two sides have met at the last node and precedence allows both.
     fn meeting(&self, budget: &mut Budget) -> Option<(Fork, [Sketch; 2])> {
         let (node, _) = self.visited.last().filter(|(node, _)| self.has_met(node))?;
-        let (atlas, fork) = (self.atlas, self.forks[node.fork]);
-        let (grammar, item) = (atlas.grammar, node.sides[0].item);
+        let atlas = self.atlas;
+        let fork = self.forks[node.fork];
+        let grammar = atlas.grammar;
+        let item = node.sides[0].item;
         let mut lacking = None;
         let path = if node.has_read_token {
             atlas.path_to(node.state)

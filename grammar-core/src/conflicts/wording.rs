@@ -18,7 +18,8 @@ const LISTED: usize = 12;
 /// What the parser does if it follows `item`, which lies in the alternative `host`.
 pub(super) fn choice(grammar: &Grammar, kind: Kind, item: Item, host: &str) -> String {
     let rule = &grammar.rules[grammar.productions[item.production].rule];
-    let (top_down, is_done) = (matches!(kind, Kind::FirstFirst | Kind::FirstFollow), grammar.rest(item).is_empty());
+    let top_down = matches!(kind, Kind::FirstFirst | Kind::FirstFollow);
+    let is_done = grammar.rest(item).is_empty();
     let end = if top_down { "end" } else { "reduce" };
     match rule.kind {
         RuleKind::Start => "accept the input".to_owned(),

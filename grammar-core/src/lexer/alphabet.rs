@@ -29,7 +29,9 @@ impl Alphabet {
             let at = |unit: u32| starts.partition_point(|&start| start < unit);
             set.iter().flat_map(|&(start, end)| at(start)..at(end + 1)).collect_vec()
         };
-        let (mut holders, mut members, mut steps) = (vec![Vec::new(); starts.len()], Vec::new(), 0);
+        let mut holders = vec![Vec::new(); starts.len()];
+        let mut members = Vec::new();
+        let mut steps = 0;
         for (index, set) in sets.iter().enumerate() {
             members.push(intervals(set));
             members[index].iter().for_each(|&interval| holders[interval].push(index));

@@ -139,7 +139,8 @@ fn determinise(grammar: &Grammar, patterns: &[(TokenId, Hir)], unicode: bool) ->
     let mut nfa = Nfa::new(unicode);
     let mut largest = (0, Span::call_site());
     for (token, hir) in patterns {
-        let (before, span) = (nfa.nodes.len(), grammar.tokens[*token].span);
+        let before = nfa.nodes.len();
+        let span = grammar.tokens[*token].span;
         nfa.add(*token, hir).map_err(|limit| problems::past_limit(span, limit))?;
         if nfa.nodes.len() - before > largest.0 && token.index() > TokenId::SPACE.index() {
             largest = (nfa.nodes.len() - before, span);

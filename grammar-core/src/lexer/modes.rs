@@ -10,17 +10,20 @@ use crate::model::{Grammar, Symbol};
 use crate::{graph, problems};
 
 pub(super) fn check(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
-    let (modes, tokens) = (grammar.modes.len(), grammar.tokens.len());
+    let modes = grammar.modes.len();
+    let tokens = grammar.tokens.len();
     if modes == 1 || warnings.iter().any(Diagnostic::is_error) {
         return;
     }
     // A node for the end of each token, and for the start and the end of each rule, with an edge to each
     // node that can be the same place.
-    let (start, end) = (|rule: RuleId| tokens + 2 * rule.index(), |rule: RuleId| tokens + 2 * rule.index() + 1);
+    let start = |rule: RuleId| tokens + 2 * rule.index();
+    let end = |rule: RuleId| tokens + 2 * rule.index() + 1;
     let mut sets = grammar.tokens.ids().map(|token| BitSet::of(modes, after(grammar, token))).collect_vec();
     sets.resize(tokens + 2 * grammar.rules.len(), BitSet::new(modes));
     grammar.entries.iter().for_each(|entry| _ = sets[start(entry.rule)].insert(0));
-    let (mut edges, mut uses) = (vec![Vec::new(); sets.len()], Vec::new());
+    let mut edges = vec![Vec::new(); sets.len()];
+    let mut uses = Vec::new();
     for production in grammar.productions.iter() {
         let mut place = start(production.rule);
         for &symbol in &production.symbols {
@@ -47,7 +50,8 @@ pub(super) fn check(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
     let left_unseen = BitSet::of(modes, skipped.iter().filter(|token| token.pop).flat_map(|token| token.modes.clone()));
     let mut reported = Set::new();
     for (place, id, alternative) in uses {
-        let (token, possible) = (&grammar.tokens[id], &sets[place]);
+        let token = &grammar.tokens[id];
+        let possible = &sets[place];
         let fits = token.modes.iter().any(|&mode| possible.contains(mode) || entered_unseen.contains(mode));
         if fits || token.pattern.is_none() || possible.is_empty() || possible.intersects(&left_unseen) {
             continue;
@@ -55,7 +59,8 @@ pub(super) fn check(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
         if reported.insert(id) {
             let names = possible.iter().map(|mode| grammar.modes[mode].as_str()).collect_vec();
             let all = token.modes.iter().map(|&mode| grammar.modes[mode].as_str()).chain(names.iter().copied());
-            let (span, name) = (grammar.alternatives[alternative].span, grammar.token_name(id));
+            let span = grammar.alternatives[alternative].span;
+            let name = grammar.token_name(id);
             warnings.push(problems::wrong_mode(span, &name, &names.join("` or `"), &all.collect_vec().join(", ")));
         }
     }

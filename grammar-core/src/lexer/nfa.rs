@@ -162,7 +162,8 @@ impl Nfa {
     }
 
     fn repeat(&mut self, repetition: &hir::Repetition, next: usize) -> Result<usize, Exceeded> {
-        let (mut start, mut required) = (next, repetition.min);
+        let mut start = next;
+        let mut required = repetition.min;
         if let Some(max) = repetition.max {
             for _ in repetition.min..max {
                 let once_more = self.compile(&repetition.sub, start)?;

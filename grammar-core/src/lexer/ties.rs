@@ -17,7 +17,8 @@ pub(super) fn rank(grammar: &Grammar, id: TokenId) -> impl Ord + Copy + use<> {
 
 /// Orders each state's tokens, best first, and cuts the list after the first that does not yield.
 pub(super) fn settle(grammar: &Grammar, dfa: &mut Dfa, unicode: bool, errors: &mut Vec<Diagnostic>) -> Vec<SoftTie> {
-    let (mut soft_ties, mut reported) = (Vec::new(), Set::new());
+    let mut soft_ties = Vec::new();
+    let mut reported = Set::new();
     // For each token that has lost somewhere: the first state where, and the start of its mode.
     let mut losses = IdVec::<TokenId, _>::filled(grammar.tokens.len(), None);
     for (mode, &start) in dfa.starts.clone().iter().enumerate() {

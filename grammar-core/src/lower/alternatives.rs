@@ -79,7 +79,8 @@ impl<'a> Lowering<'a> {
             bindings.extend(item.span_binding.iter().map(|name| (name, TypeId::SPAN, Value::Span(at..at + 1))));
         }
         bindings.extend(written.span_bindings.iter().map(|name| (name, TypeId::SPAN, Value::Span(0..symbols.len()))));
-        let (mut parameters, mut arguments) = (Vec::<(Binding, TypeId)>::new(), Vec::new());
+        let mut parameters = Vec::<(Binding, TypeId)>::new();
+        let mut arguments = Vec::new();
         for (binding, ty, value) in bindings {
             if parameters.iter().any(|(earlier, _)| earlier.name == binding.name) {
                 self.report_once(binding, problems::bound_twice(binding.name.span(), &binding.name.to_string()));
@@ -98,7 +99,8 @@ impl<'a> Lowering<'a> {
                 arguments.push(Value::Unit);
             }
         }
-        let (ty, discarded) = (self.grammar.rules[rule].ty, wanted == Wanted::Nothing);
+        let ty = self.grammar.rules[rule].ty;
+        let discarded = wanted == Wanted::Nothing;
         let action = self.grammar.actions.push(Action {
             code: code.clone(),
             parameters,

@@ -220,8 +220,11 @@ impl<'a> Lowering<'a> {
         ));
         errors
             .extend(sizes.err().filter(|_| !self.gave_up).map(|limit| problems::past_limit(Span::call_site(), limit)));
-        (grammar.tokens, grammar.levels, grammar.types) = (tokens.all, tokens.levels, self.types.all);
-        (grammar.modes, grammar.layout) = (tokens.modes, tokens.layout);
+        grammar.tokens = tokens.all;
+        grammar.levels = tokens.levels;
+        grammar.types = self.types.all;
+        grammar.modes = tokens.modes;
+        grammar.layout = tokens.layout;
         for production in &self.productions {
             if !grammar.alternatives[production.alternative].written {
                 grammar.alternatives[production.alternative].text = grammar.symbols_text(&production.symbols);

@@ -35,7 +35,8 @@ impl<'a> Lowering<'a> {
             Shape::Rule(name, ref arguments) => self.instance(rule, name, arguments),
             Shape::PlainGroup(_) | Shape::UniqueGroup(..) => self.group(rule, &occurrence, bound),
             Shape::Undefined => {
-                (self.grammar.rules[rule].kind, self.grammar.rules[rule].ty) = (RuleKind::Undefined, TypeId::UNKNOWN);
+                self.grammar.rules[rule].kind = RuleKind::Undefined;
+                self.grammar.rules[rule].ty = TypeId::UNKNOWN;
             }
             ref shape => self.repetition(rule, shape, bound),
         }
@@ -106,7 +107,8 @@ impl<'a> Lowering<'a> {
                 (self.types.list(self.type_of(item)), [(vec![item], Value::Single(first())), (longer, append)])
             }
             Shape::Trailing(list, separator) => {
-                let (list, separator) = (self.symbol(list, bound), self.symbol(separator, false));
+                let list = self.symbol(list, bound);
+                let separator = self.symbol(separator, false);
                 (self.type_of(list), [(vec![list, separator], *first()), (vec![list], *first())])
             }
             Shape::MaybeEmpty(list) => {

@@ -32,7 +32,9 @@ pub struct State {
 /// A binary search that makes no calls when unoptimised.
 #[inline(always)]
 pub(super) fn search<K: Id>(edges: &[(K, StateId)], key: K) -> Option<usize> {
-    let (mut low, mut high, key) = (0, edges.len(), key.index());
+    let mut low = 0;
+    let mut high = edges.len();
+    let key = key.index();
     while low < high {
         let middle = (low + high) / 2;
         let found = edges[middle].0.index();
@@ -127,7 +129,9 @@ impl Automaton {
     /// Builds the LR(0) automaton of `grammar`.
     pub fn new(grammar: &Grammar) -> Result<Self, Exceeded> {
         let numbering = Numbering::new(grammar);
-        let (next, token_count, rule_count) = (&numbering.next[..], grammar.tokens.len(), grammar.rules.len());
+        let next = &numbering.next[..];
+        let token_count = grammar.tokens.len();
+        let rule_count = grammar.rules.len();
         let mut corners = grammar.rules.ids().map(|rule| BitSet::of(rule_count, [rule])).collect_vec();
         graph::propagate(&grammar.rule_graph(|symbols| &symbols[..symbols.len().min(1)]), &mut corners);
 
@@ -137,7 +141,8 @@ impl Automaton {
         }
         let mut successors = vec![Vec::new(); token_count + rule_count];
         let successors = &mut successors[..];
-        let (mut states, mut transitions) = (IdVec::<StateId, State>::default(), 0);
+        let mut states = IdVec::<StateId, State>::default();
+        let mut transitions = 0;
         while let Some(mut items) = kernels.all.get(states.len()).cloned() {
             let mut predicted = BitSet::<RuleId>::new(rule_count);
             for &item in items.iter().filter(|&&item| next[item] != COMPLETE && next[item] >= token_count) {

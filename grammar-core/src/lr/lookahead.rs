@@ -48,7 +48,9 @@ pub fn lookaheads(grammar: &Grammar, sets: &Sets, automaton: &Automaton) -> Look
         for (offset, &(rule, _)) in state.gotos.iter().enumerate() {
             let goto = first_goto[origin] + offset;
             for &production in &grammar.rules[rule].productions {
-                let (symbols, mut at, mut position) = (grammar.productions[production].symbols.as_slice(), origin, 0);
+                let symbols = grammar.productions[production].symbols.as_slice();
+                let mut at = origin;
+                let mut position = 0;
                 while position < symbols.len() {
                     at = match symbols[position] {
                         Symbol::Token(token) if position == 0 => row[token.index()],
@@ -63,7 +65,8 @@ pub fn lookaheads(grammar: &Grammar, sets: &Sets, automaton: &Automaton) -> Look
                     };
                     position += 1;
                 }
-                let (reductions, mut index) = (states[at].reductions.as_slice(), 0);
+                let reductions = states[at].reductions.as_slice();
+                let mut index = 0;
                 while reductions[index].index() != production.index() {
                     index += 1;
                 }

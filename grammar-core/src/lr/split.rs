@@ -89,7 +89,8 @@ pub(super) fn split(
     for production in grammar.productions.iter().filter(|p| p.symbols.first() == Some(&Symbol::Rule(p.rule))) {
         sets.add_first(&production.symbols[1..], &mut own_follow[production.rule]);
     }
-    let (follows, annotations) = (IdVec::filled(states.len(), None), IdVec::filled(states.len(), Vec::new()));
+    let follows = IdVec::filled(states.len(), None);
+    let annotations = IdVec::filled(states.len(), Vec::new());
     let mut splitter = Splitter { grammar, sets, states, own_follow, follows, annotations };
     if !splitter.annotate(lalr, unsettled)? {
         return Ok(None);
@@ -143,7 +144,8 @@ impl Splitter<'_> {
         if let Some(known) = &self.follows[id] {
             return known.clone();
         }
-        let (grammar, state) = (self.grammar, &self.states[id]);
+        let grammar = self.grammar;
+        let state = &self.states[id];
         let place = |rule: RuleId| state.predicted.partition_point(|&other| other < rule);
         let mut always = vec![grammar.token_set(); state.predicted.len()];
         let mut kernel = vec![BitSet::new(state.kernel.len()); state.predicted.len()];
@@ -202,7 +204,9 @@ impl Splitter<'_> {
             let reductions = reductions.iter().map(|&id| (id, self.source(state, token, [complete(id)]))).collect_vec();
             pending.push((state, Annotation { token, unsettled, shift, reductions }));
         }
-        let (mut seen, mut predecessors, mut steps) = (Set::new(), None, 0);
+        let mut seen = Set::new();
+        let mut predecessors = None;
+        let mut steps = 0;
         while let Some((state, mut annotation)) = pending.pop() {
             annotation.reductions.retain(|(_, source)| !matches!(source, Source::Kernel(items) if items.is_empty()));
             if !annotation.matters(self.grammar) || !seen.insert((state, annotation.clone())) {
@@ -323,7 +327,8 @@ impl Splitter<'_> {
 fn without_orphans(states: IdVec<StateId, State>, entries: usize) -> Automaton {
     let edges = states.iter().map(|state| state.transitions().map(|(_, to)| to.index()).collect_vec()).collect_vec();
     let kept = graph::reachable(&edges, 0..entries);
-    let (mut renumbered, mut count) = (IdVec::<StateId, StateId>::default(), 0);
+    let mut renumbered = IdVec::<StateId, StateId>::default();
+    let mut count = 0;
     for &kept in &kept {
         renumbered.push(StateId::new(count));
         count += usize::from(kept);

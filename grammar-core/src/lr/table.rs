@@ -63,7 +63,8 @@ pub struct Table {
 
 impl Table {
     pub(super) fn new(grammar: &Grammar, automaton: Automaton, lookaheads: Lookaheads) -> Self {
-        let (mut rows, mut contests) = (IdVec::<StateId, Row>::default(), Vec::new());
+        let mut rows = IdVec::<StateId, Row>::default();
+        let mut contests = Vec::new();
         let levels: IdVec<ProductionId, _> = grammar.productions.ids().map(|id| grammar.level(id)).collect();
         for (id, state) in automaton.states.entries() {
             let reductions = state.reductions.iter().copied().zip(lookaheads[id].iter().cloned()).collect_vec();

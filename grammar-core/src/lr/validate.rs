@@ -37,7 +37,8 @@ pub fn validate(grammar: &Grammar, table: &Table, diagnostics: &mut Vec<Diagnost
         }
     }
 
-    let (reachable, count) = (grammar.reachable(), grammar.alternatives.len());
+    let reachable = grammar.reachable();
+    let count = grammar.alternatives.len();
     let mut unused = IdVec::<AlternativeId, bool>::filled(count, false);
     let mut mark = |id: ProductionId, value| {
         let production = &grammar.productions[id];

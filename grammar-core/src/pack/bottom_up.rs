@@ -23,7 +23,8 @@ struct Packer<'a> {
 
 /// Returns a sparse row for each state, and then one for each rule.
 pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> Vec<Row> {
-    let (grammar, table) = (&parser.analysis.grammar, &parser.analysis.table);
+    let grammar = &parser.analysis.grammar;
+    let table = &parser.analysis.table;
     if parser.backend == Backend::Backtrack {
         if !table.uses_precedence() && !parser.is_deterministic() {
             return vec![Row::default(); grammar.rules.len()];

@@ -81,7 +81,8 @@ impl Folder<'_> {
 
     /// The move from `state` that starts with `first`, with `next` ahead if that is known.
     fn fold(&mut self, state: StateId, first: Step, next: Option<TokenId>) -> Move {
-        let (mut cell, mut step) = (Move::default(), first);
+        let mut cell = Move::default();
+        let mut step = first;
         cell.then = loop {
             // A state that is entered only to be reduced is never pushed, so it need not be popped.
             let (id, unpushed) = match step {

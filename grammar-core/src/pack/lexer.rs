@@ -9,7 +9,8 @@ use grammar_format::sections::Section;
 use grammar_format::sections::keyword_hash;
 
 pub(super) fn write(writer: &mut Writer, grammar: &Grammar, lexer: &Lexer) {
-    let (dfa, alphabet) = (&lexer.dfa, &lexer.dfa.alphabet);
+    let dfa = &lexer.dfa;
+    let alphabet = &lexer.dfa.alphabet;
     writer.words(Section::ByteClasses, (0..if lexer.unicode { 0x80 } else { 0x100 }).map(|byte| alphabet.class(byte)));
     for (&start, &class) in
         alphabet.starts.iter().zip(&alphabet.classes).filter(|&(&start, _)| lexer.unicode && start >= 0x80)

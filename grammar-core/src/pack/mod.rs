@@ -94,7 +94,8 @@ impl Writer {
 
     fn finish(self) -> Result<Vec<u8>, Exceeded> {
         limits::check(self.word_bits, u16::MAX.into(), "states, productions or names for 16-bit tables")?;
-        let (mut bytes, mut end) = (Vec::new(), 4 * SECTIONS);
+        let mut bytes = Vec::new();
+        let mut end = 4 * SECTIONS;
         for section in &self.sections {
             end += section.len();
             bytes.extend((end as u32).to_le_bytes());
@@ -106,7 +107,8 @@ impl Writer {
 
 /// Packs `parser` and `lexer`.
 pub fn pack(parser: &Parser, lexer: &Lexer) -> Result<Packed, Exceeded> {
-    let (grammar, storage) = (&parser.analysis.grammar, Storage::new(&parser.analysis.grammar));
+    let grammar = &parser.analysis.grammar;
+    let storage = Storage::new(&parser.analysis.grammar);
     let mut writer = Writer { sections: vec![Vec::new(); SECTIONS], strings: Map::new(), word_bits: 0 };
     writer.long(Section::Strings, 0);
     writer.string("");

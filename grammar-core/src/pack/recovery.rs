@@ -129,7 +129,8 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, lists: &Lists) {
 }
 
 fn write_labels(writer: &mut Writer, parser: &Parser, states: &[&State]) {
-    let (grammar, sets) = (&parser.analysis.grammar, &parser.analysis.sets);
+    let grammar = &parser.analysis.grammar;
+    let sets = &parser.analysis.sets;
     let is_labelled = |&rule: &RuleId| grammar.rules[rule].label.is_some();
     let mut starts = IdVec::<RuleId, Vec<usize>>::filled(grammar.rules.len(), Vec::new());
     for (index, state) in states.iter().enumerate() {

@@ -37,10 +37,12 @@ const VACANT: u32 = 0xFFFF << 16;
 fn first_fit(cells: &[u32], occupied: &[u64], bases: &[u64], from: usize) -> usize {
     let mut block = from / 64;
     loop {
-        let (mut blocked, mut index) = (bases[block], 0);
+        let mut blocked = bases[block];
+        let mut index = 0;
         while blocked != u64::MAX && index < cells.len() {
             let column = (cells[index] >> 16) as usize;
-            let (word, shift) = (block + column / 64, column % 64);
+            let word = block + column / 64;
+            let shift = column % 64;
             blocked |= occupied[word] >> shift | (occupied[word + 1] << 1) << (63 - shift);
             index += 1;
         }
@@ -55,7 +57,9 @@ pub(super) fn write(writer: &mut Writer, rows: &[Row]) {
     let mut order = rows.iter().map(|row| &row.cells[..]).filter(|cells| !cells.is_empty()).collect_vec();
     order.order_by_key(|cells| std::cmp::Reverse(cells.len()));
     let widest = order.iter().filter_map(|cells| cells.last()).max().map_or(0, |&cell| cell as usize >> 16);
-    let (mut table, mut occupied, mut bases) = (Vec::new(), Vec::new(), Vec::new());
+    let mut table = Vec::new();
+    let mut occupied = Vec::new();
+    let mut bases = Vec::new();
     let mut placed = Map::new();
     // Slots only fill up, so a row need not be tried where one with the same columns has failed.
     let mut tried = Map::<Vec<u32>, usize>::new();

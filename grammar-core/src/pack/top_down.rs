@@ -51,7 +51,8 @@ struct Program {
 impl Program {
     /// The program is `Fail`, then a `Predict` for each row, then the arms.
     fn new(grammar: &Grammar, top_down: &TopDown) -> Result<Self, Exceeded> {
-        let (plan, names) = (&top_down.plan, top_down.plan.names(grammar));
+        let plan = &top_down.plan;
+        let names = top_down.plan.names(grammar);
         let mut program = Self { ops: vec![Op::Fail], ..Self::default() };
         for instance in top_down.instances.iter() {
             program.starts.push(program.ops.len() as u16);
@@ -87,7 +88,8 @@ impl Program {
                 Exit::Goto(next) => Op::Goto(self.starts[instance].wrapping_add(top_down.plan.offset(next) as u16)),
             });
         }
-        let (mut row, mut forks) = (Row::default(), Map::new());
+        let mut row = Row::default();
+        let mut forks = Map::new();
         for (token, arms) in predictions {
             let address = match arms[..] {
                 [only] => only.into(),
@@ -158,7 +160,8 @@ impl<'a> Folder<'a> {
     }
 
     fn step(&mut self, mut address: u16, token: usize) -> DenseStep {
-        let (mut step, mut pushed) = (DenseStep::default(), None);
+        let mut step = DenseStep::default();
+        let mut pushed = None;
         let is_empty =
             |production: u16| self.grammar.productions[ProductionId::new(production.into())].symbols.is_empty();
         step.next = loop {

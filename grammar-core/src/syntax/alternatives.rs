@@ -22,7 +22,9 @@ impl AlternativeParser<'_> {
         let mut alternatives = Vec::new();
         loop {
             let mut part = cursor.take(cursor.find("|").unwrap_or(usize::MAX));
-            let (items, span_bindings, span) = (Vec::new(), Vec::new(), part.span());
+            let items = Vec::new();
+            let span_bindings = Vec::new();
+            let span = part.span();
             let mut alternative = Alternative { prec: None, items, span_bindings, action: None, broken: false, span };
             if let Err(error) = self.alternative(&mut part, &mut alternative) {
                 self.errors.push(*error);
@@ -76,7 +78,8 @@ impl AlternativeParser<'_> {
         if named && after_name.at("=") && !after_name.at("=>") {
             return Err(habits::not_a_symbol(&after_name));
         }
-        let (mut value, mut span) = (None, None);
+        let mut value = None;
+        let mut span = None;
         if cursor.at_word("mut") || named && (after_name.at(":") || after_name.at("@")) {
             value = binding(cursor)?;
             if cursor.eat("@") {

@@ -33,7 +33,8 @@ impl Attribute {
             }
             before => (before, None),
         };
-        let (source, span) = (whole.stream(), whole.whole_span());
+        let source = whole.stream();
+        let span = whole.whole_span();
         Ok(Some(Self { name, before_arguments: before.to_vec(), arguments, source, span }))
     }
 

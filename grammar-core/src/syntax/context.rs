@@ -10,7 +10,9 @@ use syn::parse::{Parse, ParseStream};
 
 /// A `T`, and the tokens that it was read from. `syn`'s own printing would add to every user's build.
 fn with_tokens<T: Parse>(input: ParseStream) -> syn::Result<(T, TokenStream)> {
-    let (mut place, value, mut tokens) = (input.cursor(), input.parse()?, TokenStream::new());
+    let mut place = input.cursor();
+    let value = input.parse()?;
+    let mut tokens = TokenStream::new();
     while let Some((token, next)) = place.token_tree().filter(|_| place < input.cursor()) {
         tokens.extend([token]);
         place = next;

@@ -165,7 +165,9 @@ impl<'a> Cursor<'a> {
 
     /// All that is left, read by `syn`, whose recursion must be kept shallow.
     pub fn rust<T: syn::parse::Parse>(&self) -> Parsed<T> {
-        let (mut pending, mut count, mut nesting) = (self.rest.to_vec(), 0, 0);
+        let mut pending = self.rest.to_vec();
+        let mut count = 0;
+        let mut nesting = 0;
         while let Some(token) = pending.pop() {
             count += 1;
             match token {
@@ -202,7 +204,8 @@ impl<'a> Cursor<'a> {
 }
 
 fn pattern(literal: &Literal) -> Parsed<PatternUse> {
-    let (source, span) = (literal.to_string(), Span::from(literal.span()));
+    let source = literal.to_string();
+    let span = Span::from(literal.span());
     let not_a_token = || Box::new(problems::not_a_token(span, &source, source.rsplit('"').nth(1).unwrap_or(&source)));
     // `syn` panics on the placeholder that stands for a literal which rustc has already rejected.
     if !source.trim_start_matches(['b', 'r']).starts_with(['"', '\'', '#']) {

@@ -86,7 +86,8 @@ impl DeclarationParser<'_> {
             None if cursor.at_word("ignore") => self.token(&attributes, cursor, None),
             None => match habits::other_arrow(&cursor) {
                 Some(arrow) => {
-                    let (head, sign) = (cursor.take(arrow), cursor.take(2));
+                    let head = cursor.take(arrow);
+                    let sign = cursor.take(2);
                     self.rule(&attributes, head, cursor).map(|()| self.errors.push(habits::wrong_arrow(&sign)))
                 }
                 None => self.line(&attributes, cursor),
@@ -140,7 +141,8 @@ impl DeclarationParser<'_> {
             self.report(attributes.apply(attribute));
         }
         let foreign = matches!(self.file.options.input, Input::Tokens(_));
-        let (ignored, span) = (equals.is_none(), cursor.whole_span());
+        let ignored = equals.is_none();
+        let span = cursor.whole_span();
         let mut token = TokenDecl { name: None, pattern: None, mapping: None, ignored, attributes, span };
         let mut head = cursor.take(equals.unwrap_or(0));
         cursor.take(1);
@@ -182,7 +184,8 @@ impl DeclarationParser<'_> {
 
     /// Reads on after a fault, so that a `#[prec]` still finds its name. Only the first is reported.
     fn level_members(&mut self, mut cursor: Cursor) -> Vec<LevelMember> {
-        let (mut members, mut fault) = (Vec::new(), Ok(()));
+        let mut members = Vec::new();
+        let mut fault = Ok(());
         while !cursor.is_empty() {
             let after_one = cursor.skipped(1);
             match level_member(&mut cursor) {

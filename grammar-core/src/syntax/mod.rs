@@ -39,7 +39,8 @@ pub fn parse(body: TokenStream, errors: &mut Vec<Diagnostic>) -> File {
 }
 
 fn options(cursor: &mut Cursor, errors: &mut Vec<Diagnostic>) -> Options {
-    let (mut options, mut seen) = (Options::default(), Set::new());
+    let mut options = Options::default();
+    let mut seen = Set::new();
     while let Some(option) = Attribute::eat(cursor, "#!").transpose() {
         let applied = option.and_then(|option| {
             let name = option.name.text.clone();

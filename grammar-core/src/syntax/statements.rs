@@ -28,7 +28,8 @@ pub(super) enum Sign {
 
 /// Every sign with its position, passing over the arrows and `=` of types.
 fn signs<'a>(cursor: Cursor<'a>) -> impl Iterator<Item = (usize, Sign)> + 'a {
-    let (tokens, mut open_angles) = (cursor.rest, 0usize);
+    let tokens = cursor.rest;
+    let mut open_angles = 0usize;
     let in_function_type = move |index: usize| match &tokens[..index] {
         [_, .., TokenTree::Ident(word), TokenTree::Group(_)] => {
             ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|f| word == f)
@@ -72,7 +73,8 @@ pub(super) fn without_attributes(mut cursor: Cursor) -> Cursor {
 
 /// The statements of `cursor`, without their `;`. Each token is looked at a bounded number of times.
 pub(super) fn split<'a>(mut cursor: Cursor<'a>, foreign: bool, errors: &mut Vec<Diagnostic>) -> Vec<Cursor<'a>> {
-    let (mut statements, names) = (Vec::new(), words_used_as_names(cursor));
+    let mut statements = Vec::new();
+    let names = words_used_as_names(cursor);
     while !cursor.is_empty() {
         let mut statement = cursor.take(cursor.find(";").unwrap_or(usize::MAX));
         cursor.eat(";");
@@ -137,7 +139,8 @@ fn run_on(statement: &Cursor, names: &Set<String>, foreign: bool) -> Option<(usi
 /// The declaration words that the grammar also defines, as rules, tokens or parameters.
 fn words_used_as_names(cursor: Cursor) -> Set<String> {
     let is_defined = |&index: &usize| {
-        let (before, after) = (cursor.rest[..index].last(), cursor.skipped(index + 1));
+        let before = cursor.rest[..index].last();
+        let after = cursor.skipped(index + 1);
         let starts_statement = before.is_none_or(|before| match before {
             TokenTree::Ident(word) => word == "pub",
             TokenTree::Group(group) => group.delimiter() != Delimiter::Brace,

@@ -90,7 +90,8 @@ fn plan_sets(grammar: &Grammar, plan: &Plan) -> Sets {
 /// The cycles of left recursion that will not be rewritten, one for each set of rules that start with one another.
 /// Only `backtrack` can run one that hides behind an empty rule.
 pub(crate) fn left_recursion(grammar: &Grammar, backtracks: bool) -> impl Iterator<Item = Vec<RuleId>> {
-    let (nullable, reachable) = (grammar.nullable(), grammar.reachable());
+    let nullable = grammar.nullable();
+    let reachable = grammar.reachable();
     let starts_with = grammar.rule_graph(|symbols| sets::leading(&nullable, symbols));
     let components = Components::new(&starts_with);
     let mut reported = vec![false; components.members.len()];

@@ -115,9 +115,12 @@ impl<'a> Predictor<'a> {
     }
 
     fn survey(&mut self, id: ChoiceId, ranked: &TokenSet, soft: &[(TokenId, TokenSet)]) {
-        let (choice, follow) = (&self.plan.choices[id], &self.sets.follow[RuleId::new(id.index())]);
+        let choice = &self.plan.choices[id];
+        let follow = &self.sets.follow[RuleId::new(id.index())];
         let openings = choice.arms.iter().map(|arm| self.opening(&arm.steps, arm.exit)).collect_vec();
-        let (mut claimed, mut disputed, mut arms) = (self.grammar.token_set(), self.grammar.token_set(), Vec::new());
+        let mut claimed = self.grammar.token_set();
+        let mut disputed = self.grammar.token_set();
+        let mut arms = Vec::new();
         for opening in &openings {
             let mut tokens = opening.first.clone();
             if opening.nullable {
@@ -224,7 +227,8 @@ impl<'a> Predictor<'a> {
     }
 
     fn decide(&mut self, id: ChoiceId, context: &Context) -> Decision {
-        let (choice, mut decision) = (&self.plan.choices[id], self.plain[id].clone());
+        let choice = &self.plan.choices[id];
+        let mut decision = self.plain[id].clone();
         for token in self.disputed[id].clone().iter() {
             let tracked = self.tracked[choice.routine].contains(token);
             let after = if tracked {
@@ -265,7 +269,9 @@ impl<'a> Predictor<'a> {
         let plan = self.plan;
         let mut keys: Vec<(RuleId, Context)> =
             self.grammar.entries.iter().map(|entry| (entry.start, Vec::new())).collect_vec();
-        let (mut ids, mut instances, mut size) = (Map::new(), Vec::new(), 0);
+        let mut ids = Map::new();
+        let mut instances = Vec::new();
+        let mut size = 0;
         while let Some((rule, context)) = keys.get(instances.len()).cloned() {
             let decisions = plan.choices_of(rule).map(|choice| self.decide(choice, &context)).collect_vec();
             let mut callees = Vec::new();
@@ -273,7 +279,8 @@ impl<'a> Predictor<'a> {
                 size += arm.steps.len() + 1;
                 for (position, step) in arm.steps.iter().enumerate() {
                     let &Step::Call { rule: callee, .. } = step else { continue };
-                    let (rest, tracked) = (&arm.steps[position + 1..], self.tracked[callee].clone());
+                    let rest = &arm.steps[position + 1..];
+                    let tracked = self.tracked[callee].clone();
                     let moves = tracked
                         .iter()
                         .map(|token| (token, self.moves(rest, arm.exit, token, moves_on(&context, token))));
@@ -307,12 +314,14 @@ fn merge_equal(instances: Vec<Instance>) -> IdVec<InstanceId, Instance> {
         }
         class = refined;
     }
-    let (mut merged, mut variants) = (IdVec::default(), Map::new());
+    let mut merged = IdVec::default();
+    let mut variants = Map::new();
     for (mut instance, &own) in instances.into_iter().zip(&class) {
         if own == merged.len() {
             instance.callees.iter_mut().for_each(|callee| *callee = InstanceId::new(class[callee.index()]));
             let count = variants.get_or_default(instance.rule);
-            (instance.variant, *count) = (*count, *count + 1);
+            instance.variant = *count;
+            *count = *count + 1;
             merged.push(instance);
         }
     }

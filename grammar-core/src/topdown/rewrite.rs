@@ -177,7 +177,8 @@ impl<'a> Rewriter<'a> {
         let mut rules = self.corners.members[component].iter().map(|&rule| RuleId::new(rule)).collect_vec();
         rules.order();
         let tails = rules.iter().map(|&rule| self.new_choice(Role::Tail(rule))).collect_vec();
-        let (mut starting, mut continuing) = (Vec::new(), vec![Vec::new(); rules.len()]);
+        let mut starting = Vec::new();
+        let mut continuing = vec![Vec::new(); rules.len()];
         for (&rule, &tail) in rules.iter().zip(&tails) {
             for &production in &self.grammar.rules[rule].productions {
                 let thread = Thread { item: Some(Item { production, dot: 0 }), exit: Exit::Goto(tail), nesting };
@@ -222,19 +223,23 @@ impl<'a> Rewriter<'a> {
     }
 
     fn fill(&mut self, choice: ChoiceId, mut threads: Vec<Thread>) -> Result<(), Exceeded> {
-        let (open, depth) = (self.open.len(), self.depth);
+        let open = self.open.len();
+        let depth = self.depth;
         loop {
             self.depth += 1;
             limits::check(self.depth, DEPTH, "levels of rewriting")?;
             limits::check(self.plan.choices.len(), limits::TOP_DOWN_SIZE, "top-down decisions")?;
             let Some(component) = self.next_region(&threads) else { break };
-            let (mut waiting, mut nesting, mut place) = (Vec::new(), 0, threads.len());
+            let mut waiting = Vec::new();
+            let mut nesting = 0;
+            let mut place = threads.len();
             let mut others = Vec::new();
             for thread in threads {
                 match self.lead(thread) {
                     Lead::Symbol(Symbol::Rule(rule)) if self.component(rule) == component => {
                         waiting.push((rule, self.advanced(thread)));
-                        (nesting, place) = (nesting.max(self.nesting_in(thread)), place.min(others.len()));
+                        nesting = nesting.max(self.nesting_in(thread));
+                        place = place.min(others.len());
                     }
                     _ => others.push(thread),
                 }
@@ -253,7 +258,8 @@ impl<'a> Rewriter<'a> {
 
     /// `threads` by their next step, in order of first appearance.
     fn groups(&self, threads: &[Thread]) -> Vec<Vec<Thread>> {
-        let (mut groups, mut places) = (Vec::<Vec<Thread>>::new(), Map::new());
+        let mut groups = Vec::<Vec<Thread>>::new();
+        let mut places = Map::new();
         for &thread in threads {
             let place = *places.get_or_insert((self.lead(thread), self.owner(thread)), groups.len());
             groups.resize(groups.len().max(place + 1), Vec::new());
@@ -264,7 +270,8 @@ impl<'a> Rewriter<'a> {
 
     /// Follows `threads`, which agree on their next step, for as long as they agree.
     fn arm(&mut self, mut threads: Vec<Thread>) -> Result<Arm, Exceeded> {
-        let (items, mut steps) = (threads.iter().filter_map(|thread| thread.item).collect_vec(), Vec::new());
+        let items = threads.iter().filter_map(|thread| thread.item).collect_vec();
+        let mut steps = Vec::new();
         loop {
             match self.lead(threads[0]) {
                 Lead::Exit(exit) => return Ok(Arm { steps, exit, items }),

@@ -72,13 +72,17 @@ impl Counter<'_> {
 
 fn derivations(grammar: &Grammar, input: &str) -> usize {
     let input: Vec<_> = input.split_whitespace().collect();
-    let (length, nullable) = (input.len(), grammar.nullable());
+    let length = input.len();
+    let nullable = grammar.nullable();
     Counter { grammar, input, nullable, known: HashMap::new() }.symbol(Symbol::Rule(grammar.entries[0].rule), 0, length)
 }
 
 #[test]
 fn examples_are_sentences_and_ambiguous_ones_have_two_derivations() {
-    let (mut random, mut ambiguous, mut others, mut pasted) = (Random(1), 0, 0, 0);
+    let mut random = Random(1);
+    let mut ambiguous = 0;
+    let mut others = 0;
+    let mut pasted = 0;
     for _ in 0..400 {
         let options = random.pick(&["", "#![parser(lalr)]", "#![parser(ll1)]", "#![parser(descent)] #![no_rewrite]"]);
         let rules = random.rules();

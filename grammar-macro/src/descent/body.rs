@@ -39,7 +39,8 @@ impl Operands for Slots<'_> {
                 .get(position)
                 .map_or_else(|| code!(__rt::Descent::boundary(parser, at)), |Slot { boundary, .. }| code!(#boundary))
         };
-        let (start, end) = (boundary(positions.start), boundary(positions.end));
+        let start = boundary(positions.start);
+        let end = boundary(positions.end);
         if positions.is_empty() { code!(#end.empty_span()) } else { code!(#start.span_to(#end)) }
     }
 
@@ -88,7 +89,8 @@ impl<'a> Body<'a> {
         arms: &dyn Fn(usize) -> bool,
         otherwise: Option<&TokenStream>,
     ) -> TokenStream {
-        let (descent, unrolls) = (function.descent, function.unrolls());
+        let descent = function.descent;
+        let unrolls = function.unrolls();
         let mut body = Self {
             descent,
             function,
@@ -130,7 +132,8 @@ impl<'a> Body<'a> {
         boundary: Option<Ident>,
         statements: &mut TokenStream,
     ) -> Slot {
-        let (unit, name) = (self.descent.unit, self.variable("value"));
+        let unit = self.descent.unit;
+        let name = self.variable("value");
         let ty = unit.grammar.rules[rule].ty;
         self.inferred.extend((!unit.is_nameable(ty)).then_some(ty));
         statements.extend(actions::define(unit, &name, ty, value));
@@ -153,7 +156,8 @@ impl<'a> Body<'a> {
         let Some(region) = plan.choices[choice].regions.get(depth) else { return decide(self) };
         let mut statements = TokenStream::new();
         let boundary = self.boundary(&mut statements);
-        let (place, first) = (self.open.len(), region.tails[0]);
+        let place = self.open.len();
+        let first = region.tails[0];
         let rotation = self.function.rotation(choice, depth);
         self.open.push(Open { region, in_tail: false, is_entered: false, loops: false, rotation });
         if let Some(rotation) = rotation {
@@ -167,7 +171,8 @@ impl<'a> Body<'a> {
             return code!(#statements #start);
         }
         self.open[place].in_tail = true;
-        let (carried, corner) = (local("carried", first), local("__GrammarCorner", first));
+        let carried = local("carried", first);
+        let corner = local("__GrammarCorner", first);
         let mut tails = Vec::new();
         for &tail in &region.tails {
             let Role::Tail(rule) = plan.choices[tail].role else { continue };
@@ -183,7 +188,8 @@ impl<'a> Body<'a> {
             statements.extend(code!(enum #corner<#(#variants),*> { #(#variants(#variants)),* }));
             rest = code!(match #carried { #(#corner::#variants(corner) => { #tails })* });
         }
-        let (entered, again) = (label("entered", first), label("again", first));
+        let entered = label("entered", first);
+        let again = label("again", first);
         if self.open.pop().is_some_and(|open| open.loops) {
             rest = code!(#again: loop { #rest });
         }
@@ -194,7 +200,8 @@ impl<'a> Body<'a> {
     fn rotated(&mut self, rotation: Rotation, boundary: Option<Ident>, stack: &[Slot]) -> TokenStream {
         let Descent { unit, top_down, .. } = self.descent;
         let production = &unit.grammar.productions[rotation.append];
-        let (carried, again) = (local("carried", rotation.tail), label("again", rotation.tail));
+        let carried = local("carried", rotation.tail);
+        let again = label("again", rotation.tail);
         let list = Slot { value: code!(#carried), boundary, variables: vec![carried.clone()] };
         let steps = &top_down.plan.choices[rotation.tail].arms[rotation.arm].steps;
         let separator = Slot { value: code!(()), boundary: None, variables: Vec::new() };
@@ -220,11 +227,13 @@ impl<'a> Body<'a> {
         included: &dyn Fn(usize) -> bool,
         otherwise: Option<&TokenStream>,
     ) -> TokenStream {
-        let (arms, rows) = (&self.descent.top_down.plan.choices[id].arms, self.function.rows(id));
+        let arms = &self.descent.top_down.plan.choices[id].arms;
+        let rows = self.function.rows(id);
         if let [only] = &arms[..] {
             return self.steps(&only.steps, only.exit, stack.to_vec());
         }
-        let (mut cases, mut default) = (Vec::new(), otherwise.cloned());
+        let mut cases = Vec::new();
+        let mut default = otherwise.cloned();
         for family in self.function.families(id).into_iter().filter(|family| included(family[0])) {
             let Some(case) = rows.case(|row| family.iter().flat_map(|&arm| row.arms[arm].iter()).collect_vec()) else {
                 continue;
@@ -240,9 +249,10 @@ impl<'a> Body<'a> {
                 cases.push(code!(#case => { #body }));
             }
         }
-        let (soft, errors) = (rows.yield_soft_tokens(), rows.case(|row| row.errors.iter().collect_vec()).into_iter());
-        let (next_code, default) =
-            (self.descent.tokens.next_code(), default.unwrap_or_else(|| code!(return __rt::None;)));
+        let soft = rows.yield_soft_tokens();
+        let errors = rows.case(|row| row.errors.iter().collect_vec()).into_iter();
+        let next_code = self.descent.tokens.next_code();
+        let default = default.unwrap_or_else(|| code!(return __rt::None;));
         code!(#soft match #next_code { #(#cases)* #(#errors => return __rt::None,)* _ => { #default } })
     }
 
@@ -252,18 +262,22 @@ impl<'a> Body<'a> {
         let Some(rotation) = rotations.find(|rotation| (rotation.tail, rotation.arm) == (choice, index)) else {
             return self.steps(&arm.steps, arm.exit, stack.to_vec());
         };
-        let (mut statements, again) = (TokenStream::new(), label("again", choice));
+        let mut statements = TokenStream::new();
+        let again = label("again", choice);
         arm.steps[..rotation.separators].iter().for_each(|&step| self.step(step, &mut Vec::new(), &mut statements));
         code!(#statements continue #again;)
     }
 
     /// Arms that take different tokens and then call the same operand, and part only after it.
     fn operators(&mut self, arms: Vec<&Arm>, mut stack: Vec<Slot>) -> TokenStream {
-        let (tokens, operator, taken) = (&self.descent.tokens, self.variable("operator"), self.variable("token"));
+        let tokens = &self.descent.tokens;
+        let operator = self.variable("operator");
+        let taken = self.variable("token");
         let operators = arms.iter().filter_map(|arm| arm.steps[0].token()).collect_vec();
         let mut statements = TokenStream::new();
-        let (boundary, next_code, take) =
-            (self.boundary(&mut statements), tokens.next_code(), tokens.take_like(operators[0]));
+        let boundary = self.boundary(&mut statements);
+        let next_code = tokens.next_code();
+        let take = tokens.take_like(operators[0]);
         statements.extend(code!(let #operator = #next_code;));
         statements.extend(tokens.step(&taken, &take, true));
         stack.push(Slot { value: text(&taken), boundary, variables: vec![taken] });
@@ -294,7 +308,8 @@ impl<'a> Body<'a> {
             Step::Token(token) => stack.extend(self.token(token, statements)),
             Step::Reduce(production) => self.reduce(production, stack, statements),
             Step::Call { rule, nesting, site } => {
-                let (boundary, call) = (self.boundary(statements), self.function.call(nesting, site));
+                let boundary = self.boundary(statements);
+                let call = self.function.call(nesting, site);
                 statements.extend(code!(let (next, returned) = #call.split(); at = next;));
                 stack.push(self.slot(rule, &code!(returned), boundary, statements));
             }
@@ -304,28 +319,34 @@ impl<'a> Body<'a> {
     fn token(&mut self, token: TokenId, statements: &mut TokenStream) -> Option<Slot> {
         let Descent { unit, tokens, .. } = self.descent;
         if token == TokenId::END {
-            let (next_code, end) = (tokens.next_code(), number(tokens.codes(token)[0]));
+            let next_code = tokens.next_code();
+            let end = number(tokens.codes(token)[0]);
             let is_soft = unit.grammar.tokens.iter().any(|token| token.soft);
             let mismatch = if is_soft { code!(at = parser.demote()?;) } else { code!(return __rt::None;) };
             statements.extend(code!(while #next_code != #end { #mismatch }));
             return None;
         }
-        let (boundary, taken) = (self.boundary(statements), self.variable("token"));
+        let boundary = self.boundary(statements);
+        let taken = self.variable("token");
         let mut slot = Slot { value: code!(()), boundary, variables: Vec::new() };
         if unit.storage.kept.contains(token) && unit.grammar.tokens[token].ty == TypeId::TEXT {
-            (slot.value, slot.variables) = (text(&taken), vec![taken.clone()]);
+            slot.value = text(&taken);
+            slot.variables = vec![taken.clone()];
         } else if unit.storage.kept.contains(token) {
-            let (index, payload, generics) =
-                (self.variable("index"), item("payload", token), &unit.public.generic_arguments);
+            let index = self.variable("index");
+            let payload = item("payload", token);
+            let generics = &unit.public.generic_arguments;
             statements.extend(code!(let #index = parser.token.index;));
-            (slot.value, slot.variables) = (code!(#payload::<#generics>(payloads, #index)), vec![index]);
+            slot.value = code!(#payload::<#generics>(payloads, #index));
+            slot.variables = vec![index];
         }
         statements.extend(tokens.step(&taken, &tokens.take(token), !self.is_head));
         Some(slot)
     }
 
     fn reduce(&mut self, id: ProductionId, stack: &mut Vec<Slot>, statements: &mut TokenStream) {
-        let (unit, production) = (self.descent.unit, &self.descent.unit.grammar.productions[id]);
+        let unit = self.descent.unit;
+        let production = &self.descent.unit.grammar.productions[id];
         let taken = stack.split_off(stack.len() - production.symbols.len());
         let boundary = taken.first().map_or_else(|| self.boundary(statements), |first| first.boundary.clone());
         self.inferred.extend(inferred::types_in(unit.grammar, production));
@@ -347,9 +368,12 @@ impl<'a> Body<'a> {
             return self.choice(next, stack);
         };
         let first = open.region.tails[0];
-        let (corner, variant) = (local("__GrammarCorner", first), local("__GrammarTail", next));
+        let corner = local("__GrammarCorner", first);
+        let variant = local("__GrammarTail", next);
         let value = if open.region.tails.len() > 1 { code!(#corner::#variant(#value)) } else { code!(#value) };
-        let (carried, entered, again) = (local("carried", first), label("entered", first), label("again", first));
+        let carried = local("carried", first);
+        let entered = label("entered", first);
+        let again = label("again", first);
         open.is_entered = true;
         open.loops |= open.in_tail;
         if open.in_tail { code!(#carried = #value; continue #again;) } else { code!(break #entered #value;) }
@@ -368,7 +392,8 @@ impl<'a> Body<'a> {
             let kept = stack.iter().flat_map(|slot| slot.variables.iter().chain(&slot.boundary)).cloned().collect_vec();
             let mut work = TokenStream::new();
             productions().for_each(|id| self.reduce(id, &mut stack, &mut work));
-            let (variant, value) = (local("__GrammarCall", self.suspended.len()), &stack[0].value);
+            let variant = local("__GrammarCall", self.suspended.len());
+            let value = &stack[0].value;
             statements.extend(code!(__rt::Vec::push(&mut suspended, __GrammarSuspended::#variant((#(#kept,)*)));));
             self.suspended.push((kept, code!(#work #value)));
         }

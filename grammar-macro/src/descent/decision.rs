@@ -31,12 +31,14 @@ impl Rows<'_> {
         }
         let mut codes = SortedMap::<u64, Vec<usize>>::new();
         masks.into_iter().for_each(|(token, mask)| codes.get_or_default(mask).extend(self.tokens.codes(token)));
-        let (all_codes, all_variants) =
-            (codes.iter().flat_map(|(_, codes)| codes).copied(), u64::MAX >> (64 - self.rows.len()));
-        let (all_codes, (&(last_mask, _), others)) = (pattern(all_codes), codes.split_last()?);
+        let all_codes = codes.iter().flat_map(|(_, codes)| codes).copied();
+        let all_variants = u64::MAX >> (64 - self.rows.len());
+        let all_codes = pattern(all_codes);
+        let (&(last_mask, _), others) = codes.split_last()?;
         let last = Literal::u64_suffixed(last_mask);
         let others = others.iter().map(|&(mask, ref codes)| {
-            let (codes, mask) = (pattern(codes.iter().copied()), Literal::u64_suffixed(mask));
+            let codes = pattern(codes.iter().copied());
+            let mask = Literal::u64_suffixed(mask);
             code!(#codes => #mask,)
         });
         Some(match codes.len() {

@@ -23,7 +23,8 @@ pub struct Function<'a> {
 
 /// An expression for one of `values`, by the variant of the function that it is in.
 fn by_variant(values: Vec<usize>) -> TokenStream {
-    let (first, all) = (number(values[0]), values.iter().copied().map(number));
+    let first = number(values[0]);
+    let all = values.iter().copied().map(number);
     if values.iter().all(|&value| value == values[0]) {
         code!(#first)
     } else {
@@ -34,7 +35,8 @@ fn by_variant(values: Vec<usize>) -> TokenStream {
 impl<'a> Function<'a> {
     /// The function that serves `instance`.
     pub fn of(descent: &'a Descent<'a>, instance: InstanceId) -> Self {
-        let (rule, variant) = (descent.top_down.instances[instance].rule, descent.top_down.instances[instance].variant);
+        let rule = descent.top_down.instances[instance].rule;
+        let variant = descent.top_down.instances[instance].variant;
         let all = &descent.instances[rule][..];
         let specialises = descent.tokens.is_small() && all.len() <= MOST_SPECIALISED;
         Self { descent, rule, instances: if specialises { &all[variant..=variant] } else { all } }
@@ -60,7 +62,9 @@ impl<'a> Function<'a> {
 
     /// An expression for the next position and the value of the call at `site`.
     pub fn call(&self, nesting: usize, site: usize) -> TokenStream {
-        let (descent, callees, levels) = (self.descent, self.callees(site), number(nesting));
+        let descent = self.descent;
+        let callees = self.callees(site);
+        let levels = number(nesting);
         let callee = Self::of(descent, callees[0]);
         let variant =
             by_variant(callees.iter().map(|&callee| descent.top_down.instances[callee].variant).collect_vec());
@@ -70,7 +74,8 @@ impl<'a> Function<'a> {
             descent.invoke(&callee.name(), &code!())
         } else {
             let cases = callees.iter().enumerate().map(|(variant, &callee)| {
-                let (variant, call) = (number(variant), descent.invoke(&Self::of(descent, callee).name(), &code!()));
+                let variant = number(variant);
+                let call = descent.invoke(&Self::of(descent, callee).name(), &code!());
                 code!(#variant => #call,)
             });
             code!((match variant { #(#cases)* _ => __rt::None }))
@@ -99,7 +104,8 @@ impl<'a> Function<'a> {
 
     /// The function. If some arms are leaves, it has those alone, and passes the rest to an inner function.
     pub fn items(&self) -> TokenStream {
-        let (descent, grammar) = (self.descent, self.descent.unit.grammar);
+        let descent = self.descent;
+        let grammar = self.descent.unit.grammar;
         let returned =
             grammar.entries.iter().find(|entry| entry.start == self.rule).map_or(self.rule, |entry| entry.rule);
         let (parameter, argument) =
@@ -117,7 +123,8 @@ impl<'a> Function<'a> {
             let function = descent.define(&self.name(), returned, &parameter, &code!(#guard #body));
             return code!(#inline #function);
         };
-        let (inner, inline) = (item("inner", self.instances[0]), always_inline());
+        let inner = item("inner", self.instances[0]);
+        let inline = always_inline();
         let hand_over = descent.invoke(&inner, &argument);
         // Returning the call's result as it is would put the leaves' values in memory too.
         let hand_over = code!(let (next, value) = #hand_over?.split(); return __rt::Parsed::some(next, value););

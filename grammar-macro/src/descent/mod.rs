@@ -49,7 +49,8 @@ pub fn guarded(grammar: &Grammar, top_down: &TopDown) -> Vec<RuleId> {
             (_, Visit::Done) => (visits[rule], depth) = (Visit::Done, depth - 1),
             (Visit::Open, _) => _ = guarded.insert(rule),
             (Visit::New, _) => {
-                (visits[rule], depth) = (Visit::Open, depth + 1);
+                visits[rule] = Visit::Open;
+                depth = depth + 1;
                 guarded.extend((depth % LONGEST_UNGUARDED == 0).then_some(rule));
                 pending.push((rule, Visit::Done));
                 pending.extend(top_down.plan.callees(rule).map(|callee| (callee, Visit::Open)));
@@ -62,11 +63,14 @@ pub fn guarded(grammar: &Grammar, top_down: &TopDown) -> Vec<RuleId> {
 
 /// The body of an entry's `parse`.
 pub fn entry(unit: &Unit, entry: usize) -> TokenStream {
-    let (function, generics, arguments) = (item("rule", entry), &unit.generic_arguments, unit.parsing_arguments());
+    let function = item("rule", entry);
+    let generics = &unit.generic_arguments;
+    let arguments = unit.parsing_arguments();
     let max_depth = unit.grammar.options.max_depth;
     code! {
         let mut parser = __rt::Descent::new(request);
-        let (bytes, start) = (parser.lexer.bytes, __rt::Lexer::start(&parser.lexer));
+        let bytes = parser.lexer.bytes;
+        let start = __rt::Lexer::start(&parser.lexer);
         let at = __grammar_advance(&mut parser, bytes, start);
         match #function::<#generics>(&mut parser, input, at, #max_depth, #arguments) {
             __rt::Some(parsed) => __rt::Ok(parsed.split().1),
@@ -102,7 +106,8 @@ impl Descent<'_> {
     /// A function that parses a value of `rule`'s type, with `extra` parameters.
     fn define(&self, name: &Ident, rule: RuleId, extra: &TokenStream, body: &TokenStream) -> TokenStream {
         let Unit { grammar, generics, source, error, .. } = self.unit;
-        let (ty, parameters) = (&self.unit.types[grammar.rules[rule].ty], self.unit.parsing_parameters());
+        let ty = &self.unit.types[grammar.rules[rule].ty];
+        let parameters = self.unit.parsing_parameters();
         let use_context = self.unit.use_context();
         let allow = self.has_dead_arm(rule).then(|| code!(#[allow(unreachable_code)]));
         code! {
@@ -124,7 +129,8 @@ impl Descent<'_> {
 
     /// A call of a function that [`Self::define`] made.
     fn invoke(&self, name: &Ident, extra: &TokenStream) -> TokenStream {
-        let (generics, arguments) = (&self.unit.generic_arguments, self.unit.parsing_arguments());
+        let generics = &self.unit.generic_arguments;
+        let arguments = self.unit.parsing_arguments();
         code!(#name::<#generics>(parser, source, at, depth_left, #extra #arguments))
     }
 
@@ -132,7 +138,8 @@ impl Descent<'_> {
     fn by_table(&self, rule: RuleId) -> TokenStream {
         let driver = code!(__rt::Resume { descent: &mut *parser, source, address, at, depth_left });
         let call = evaluate::call(self.unit, &driver);
-        let (next, value) = (self.tokens.after_table(), evaluate::result(self.unit, self.unit.grammar.rules[rule].ty));
+        let next = self.tokens.after_table();
+        let value = evaluate::result(self.unit, self.unit.grammar.rules[rule].ty);
         let body = code!(#call let mut operands = output?; __rt::Parsed::some(#next, #value));
         let function = self.define(&item("table", rule), rule, &code!(address: __rt::u16,), &body);
         code!(#[cold] #[inline(never)] #function)

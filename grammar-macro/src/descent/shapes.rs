@@ -45,7 +45,8 @@ impl Function<'_> {
 
     /// Whether the region at `depth` of `choice` is a repetition with nothing else starting in it.
     pub fn rotation(&self, choice: ChoiceId, depth: usize) -> Option<Rotation> {
-        let (grammar, choice) = (self.descent.unit.grammar, &self.plan().choices[choice]);
+        let grammar = self.descent.unit.grammar;
+        let choice = &self.plan().choices[choice];
         let ([region], [first]) = (&choice.regions[depth..], &choice.arms[..]) else { return None };
         let (&[tail], (last, item)) = (&region.tails[..], first.steps.split_last()?) else { return None };
         let single = &grammar.productions[last.production()?];
@@ -56,7 +57,8 @@ impl Function<'_> {
         }
         self.plan().choices[tail].arms.iter().enumerate().find_map(|(index, arm)| {
             let (last, steps) = arm.steps.split_last().filter(|_| arm.exit == Exit::Goto(tail))?;
-            let (append, separators) = (last.production()?, steps.len().checked_sub(item.len())?);
+            let append = last.production()?;
+            let separators = steps.len().checked_sub(item.len())?;
             let is_same = steps[separators..].iter().zip(item).all(|(&ours, &theirs)| self.same_step(ours, theirs));
             let is_plain = steps[..separators].iter().all(|step| step.token().is_some())
                 && grammar.productions[append].calls.len() == single.calls.len();
@@ -103,7 +105,8 @@ impl Function<'_> {
     /// Whether the rule is a list written as right recursion, which then runs as a loop. A rule that
     /// cannot be empty and starts with its token, such as a prefix operator, is seldom long enough to gain.
     pub fn unrolls(&self) -> bool {
-        let (plan, is_nullable) = (self.plan(), self.descent.built.parser.analysis.sets.nullable[self.rule]);
+        let plan = self.plan();
+        let is_nullable = self.descent.built.parser.analysis.sets.nullable[self.rule];
         let is_list = |choice, arm: &Arm| {
             let is_prefix =
                 |at| at == 1 && choice == plan.start(self.rule) && arm.steps[0].token().is_some() && !is_nullable;

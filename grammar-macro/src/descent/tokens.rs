@@ -75,7 +75,8 @@ impl<'a> Tokens<'a> {
 
     /// An expression for the start and the end of `token`. It returns `None` on any other token.
     pub fn take(&self, token: TokenId) -> TokenStream {
-        let (function, code) = (item("take", token), number(self.codes(token)[0]));
+        let function = item("take", token);
+        let code = number(self.codes(token)[0]);
         match self.fused {
             Some(Mode { lazy, .. }) if lazy.get(&token).is_some() => code!(#function(bytes, at)?),
             _ => code!(__grammar_take(parser, bytes, at, #code)?),
@@ -116,12 +117,15 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn functions(&self) -> TokenStream {
-        let (next_code, inline) = (self.next_code(), always_inline());
+        let next_code = self.next_code();
+        let inline = always_inline();
         let parameters = code!(parser: &mut __rt::Descent<'_, __GrammarError>, bytes: &[__rt::u8], mut at: __rt::usize);
         let taken = code!(__rt::Option<(__rt::usize, __rt::usize)>);
         let lazy = self.fused.iter().flat_map(|mode| mode.lazy.iter());
         let lazy = lazy.filter(|&&(token, _)| self.sites[token] > 0).map(|&(token, (_, ref automaton))| {
-            let (name, matcher, invalid) = (item("take", token), automaton.code(), number(TokenId::INVALID));
+            let name = item("take", token);
+            let matcher = automaton.code();
+            let invalid = number(TokenId::INVALID);
             let is_cheap =
                 automaton.size() <= 2 || self.is_small() && automaton.size() * self.sites[token] <= MOST_INLINED_STATES;
             let inline = is_cheap.then_some(&inline);
@@ -142,8 +146,8 @@ impl<'a> Tokens<'a> {
             code!(if #next_code != code { return __rt::None; })
         };
         let code_type = if self.fused.is_some() { code!(__rt::u32) } else { code!(__rt::u16) };
-        let (advance, inline_advance) =
-            (self.advance(), if self.is_small() { inline.clone() } else { code!(#[inline(never)]) });
+        let advance = self.advance();
+        let inline_advance = if self.is_small() { inline.clone() } else { code!(#[inline(never)]) };
         code! {
             #inline_advance
             fn __grammar_advance<__GrammarError>(#parameters) -> __rt::usize { #advance }
@@ -165,14 +169,16 @@ impl<'a> Tokens<'a> {
         if shared.is_empty() {
             return code!(__grammar_skip_0(&mut parser.lexer, bytes, at));
         }
-        let (is_shared, first_lexed) = (membership(&self.lexer.byte_values(shared)), number(FIRST_LEXED_CODE));
+        let is_shared = membership(&self.lexer.byte_values(shared));
+        let first_lexed = number(FIRST_LEXED_CODE);
         // The lexer may pass over a comment, and end up at a lazy token.
         code! {
             at = __grammar_skip_0(&mut parser.lexer, bytes, at);
             parser.code = __rt::byte(bytes, at);
             if #is_shared {
                 let token = __grammar_lex(&mut parser.lexer, at);
-                (at, parser.token.end) = (token.start, token.end);
+                at = token.start;
+                parser.token.end = token.end;
                 parser.code = if #is_shared { #first_lexed + token.kind as __rt::u32 } else { __rt::byte(bytes, at) };
             }
             at

@@ -57,7 +57,8 @@ pub fn byte_classes(lexer: &Lexer) -> Vec<usize> {
 }
 
 fn node(lexer: &Lexer, state: usize, classes: &[Vec<usize>; 2], first_bytes: Option<&[usize]>) -> Node {
-    let (row, [narrow, wide]) = (&lexer.dfa.states[state], classes);
+    let row = &lexer.dfa.states[state];
+    let [narrow, wide] = classes;
     let is_allowed = |byte| first_bytes.is_none_or(|bytes| bytes.contains(&byte));
     let mut node = Node { accepts: row.accepts.first().copied(), ..Node::default() };
     for (byte, &class) in
@@ -92,7 +93,8 @@ impl Automaton {
         const ENTRY: usize = usize::MAX;
         let classes = [byte_classes(lexer), wide_classes(lexer)];
         let mut found = SortedMap::from_iter([(ENTRY, node(lexer, start, &classes, Some(first_bytes)))]);
-        let (mut path, mut postorder) = (vec![(ENTRY, 0)], Vec::new());
+        let mut path = vec![(ENTRY, 0)];
+        let mut postorder = Vec::new();
         while let Some((state, visited)) = path.pop() {
             let Some(next) = found.get(&state)?.successors().nth(visited) else {
                 postorder.push(state);
@@ -117,25 +119,25 @@ impl Automaton {
     }
 
     fn structure(nodes: Vec<Node>) -> Option<Self> {
-        let (mut dominator, mut ways_in, mut heads_loop) =
-            (vec![0; nodes.len()], vec![0; nodes.len()], vec![false; nodes.len()]);
+        let mut dominator = vec![0; nodes.len()];
+        let mut ways_in = vec![0; nodes.len()];
+        let mut heads_loop = vec![false; nodes.len()];
         for (from, node) in nodes.iter().enumerate() {
             for to in node.successors() {
-                let (mut a, mut b) = (
-                    from,
-                    if to <= from {
-                        to
-                    } else if ways_in[to] == 0 {
-                        from
-                    } else {
-                        dominator[to]
-                    },
-                );
+                let mut a = from;
+                let mut b = if to <= from {
+                    to
+                } else if ways_in[to] == 0 {
+                    from
+                } else {
+                    dominator[to]
+                };
                 while a != b {
                     if a > b { a = dominator[a] } else { b = dominator[b] }
                 }
                 if to > from {
-                    (dominator[to], ways_in[to]) = (a, ways_in[to] + 1);
+                    dominator[to] = a;
+                    ways_in[to] = ways_in[to] + 1;
                 } else if a == to {
                     heads_loop[to] = true;
                 } else {
@@ -164,7 +166,8 @@ impl Automaton {
     /// A statement that reads `bytes` from `at`, and binds the `kind` and `end` of the longest match.
     /// With none, the kind is `INVALID`.
     pub fn code(&self) -> TokenStream {
-        let (invalid, body) = (number(TokenId::INVALID), self.subtree(0));
+        let invalid = number(TokenId::INVALID);
+        let body = self.subtree(0);
         code! {
             let mut best: (__rt::u16, __rt::usize) = (#invalid, at);
             let (kind, end): (__rt::u16, __rt::usize) = 'matched: { #body };
@@ -177,7 +180,8 @@ impl Automaton {
         for join in
             (index + 1..self.nodes.len()).filter(|&other| self.dominator[other] == index && self.ways_in[other] > 1)
         {
-            let (label, rest) = (label("join", join), self.subtree(join));
+            let label = label("join", join);
+            let rest = self.subtree(join);
             body = code!(#label: { #body } #rest);
         }
         let label = label("again", index);
@@ -185,7 +189,8 @@ impl Automaton {
     }
 
     fn go(&self, from: usize, to: usize) -> TokenStream {
-        let (again, join) = (label("again", to), label("join", to));
+        let again = label("again", to);
+        let join = label("join", to);
         match self.ways_in[to] {
             _ if to <= from => code!(continue #again;),
             1 => self.subtree(to),
@@ -210,13 +215,16 @@ impl Automaton {
             None => code!(break 'matched best;),
         };
         // The rest of a word is compared at once.
-        let (mut word, mut last) = (Vec::new(), index);
+        let mut word = Vec::new();
+        let mut last = index;
         while let Some((byte, next)) = self.only_byte(last).filter(|&(_, next)| self.ways_in[next] == 1) {
             word.push(byte);
             last = next;
         }
         if word.len() > 1 {
-            let (length, word, rest) = (number(word.len()), Literal::byte_string(&word), self.subtree(last));
+            let length = number(word.len());
+            let word = Literal::byte_string(&word);
+            let rest = self.subtree(last);
             return code!(if !__rt::has(bytes, at, #word) { #stop } at += #length; #rest);
         }
         // A scan waits for the one before it. The first of a token's runs, such as the digits before a
@@ -229,7 +237,8 @@ impl Automaton {
         let may_back_up = node.successors().any(|next| self.nodes[next].accepts.is_none());
         let note = node.accepts.filter(|_| may_back_up).map(number).map(|kind| code!(best = (#kind, at);));
         let narrow = node.bytes.iter().map(|&(next, ref bytes)| {
-            let (bytes, go) = (pattern(bytes.iter().copied()), self.go(index, next));
+            let bytes = pattern(bytes.iter().copied());
+            let go = self.go(index, next);
             code!(#bytes => { at += 1; #go })
         });
         let wide = self.wide_arm(index, &stop);
@@ -244,7 +253,8 @@ impl Automaton {
             return Some(code!(lead @ 0x80..=0xFF => { at += (lead as __rt::u8).leading_ones() as __rt::usize; #go }));
         }
         let arms = node.wide.iter().map(|&(next, ref classes)| {
-            let (classes, go) = (pattern(classes.iter().copied()), self.go(index, next));
+            let classes = pattern(classes.iter().copied());
+            let go = self.go(index, next);
             code!((#classes, after) => { at = after; #go })
         });
         Some(code!(0x80..=0xFF => match __rt::wide_class(__GRAMMAR_TABLES, bytes, at) { #(#arms)* _ => { #stop } },))
@@ -267,8 +277,8 @@ fn stepwise(members: &[usize]) -> TokenStream {
 
 /// A statement that moves `at` past a run of `members`, which are ascending.
 pub fn run(members: &[usize]) -> TokenStream {
-    let (inside, outside) =
-        (ranges(members.iter().copied()), ranges((0..0x100).filter(|byte| !members.contains(byte))));
+    let inside = ranges(members.iter().copied());
+    let outside = ranges((0..0x100).filter(|byte| !members.contains(byte)));
     let cost =
         |ranges: &[(usize, usize)]| ranges.iter().map(|(low, high)| if low == high { 2 } else { 3 }).sum::<usize>();
     let negated = cost(&outside) < cost(&inside);
@@ -277,6 +287,7 @@ pub fn run(members: &[usize]) -> TokenStream {
         let is_member = membership(members);
         return code!(while #is_member { at += 1; });
     }
-    let (lows, highs) = (ranges.iter().map(|range| number(range.0)), ranges.iter().map(|range| number(range.1)));
+    let lows = ranges.iter().map(|range| number(range.0));
+    let highs = ranges.iter().map(|range| number(range.1));
     code!(at = __rt::skip(bytes, at, __rt::ByteSet { ranges: [#((#lows, #highs)),*], negated: #negated });)
 }

@@ -34,7 +34,9 @@ pub struct LexerCode<'a> {
 
 impl<'a> LexerCode<'a> {
     pub fn new(unit: &Unit<'a>, lexer: &'a Lexer) -> Self {
-        let (grammar, mut modes, mut states) = (unit.grammar, Vec::new(), 0);
+        let grammar = unit.grammar;
+        let mut modes = Vec::new();
+        let mut states = 0;
         for &start in lexer.dfa.starts.iter().take(if unit.foreign.is_some() { 0 } else { MOST_MODES }) {
             if states < MOST_STATES {
                 let mode = Sorter::new(grammar, lexer, start).sort();
@@ -60,11 +62,15 @@ impl<'a> LexerCode<'a> {
 
     /// `__grammar_lex`, its twin to be inlined in a table's driver, and the functions of each mode.
     pub fn functions(&self) -> TokenStream {
-        let (mut functions, mut arms, inline) = (TokenStream::new(), TokenStream::new(), always_inline());
+        let mut functions = TokenStream::new();
+        let mut arms = TokenStream::new();
+        let inline = always_inline();
         let signature = code!((lexer: &mut __rt::Lexer<'_>, mut at: __rt::usize) -> __rt::Token);
         for (index, mode) in self.modes.iter().enumerate() {
-            let (name, skip, body, index) =
-                (item("mode", index), self.skip(index), self.lex(index, mode), number(index));
+            let name = item("mode", index);
+            let skip = self.skip(index);
+            let body = self.lex(index, mode);
+            let index = number(index);
             functions.extend(code!(#skip #inline fn #name #signature { #body }));
             arms.extend(code!(#index => #name(lexer, at),));
         }
@@ -86,21 +92,28 @@ impl<'a> LexerCode<'a> {
     /// The function that passes over a mode's spaces and comments. It stops at a comment that does not match.
     /// Only its commonest cases are copied to each token.
     fn skip(&self, index: usize) -> TokenStream {
-        let (Mode { spaces, comments, .. }, name, skip_all) =
-            (&self.modes[index], item("skip", index), item("skip_all", index));
-        let (mut arms, inline, mut highest) = (TokenStream::new(), always_inline(), spaces.last().copied());
+        let Mode { spaces, comments, .. } = &self.modes[index];
+        let name = item("skip", index);
+        let skip_all = item("skip_all", index);
+        let mut arms = TokenStream::new();
+        let inline = always_inline();
+        let mut highest = spaces.last().copied();
         if !spaces.is_empty() {
-            let (members, run) = (pattern(spaces.iter().copied()), automaton::run(spaces));
+            let members = pattern(spaces.iter().copied());
+            let run = automaton::run(spaces);
             arms.extend(code!(#members => { at += 1; #run }));
         }
         if let Some((first_bytes, automaton)) = comments {
-            let (values, matcher) = (self.byte_values(first_bytes), automaton.code());
+            let values = self.byte_values(first_bytes);
+            let matcher = automaton.code();
             highest = highest.max(values.last().copied());
             let values = pattern(values);
             arms.extend(code!(#values => { let start = at; #matcher if end == start { return start; } at = end; }));
         }
-        let (highest, is_space) = (number(highest.unwrap_or(0)), |byte: u8| spaces.contains(&byte.into()));
-        let (mut prologue, mut common) = (None, None);
+        let highest = number(highest.unwrap_or(0));
+        let is_space = |byte: u8| spaces.contains(&byte.into());
+        let mut prologue = None;
+        let mut common = None;
         if is_space(b' ') && has_operators(self.grammar) {
             // People put a space between the tokens of an expression or not as they please, so a branch
             // on it would often be mispredicted. In data, which programs write, the branch costs less.
@@ -133,7 +146,9 @@ impl<'a> LexerCode<'a> {
 
     /// The statements that find a mode's next token.
     fn lex(&self, index: usize, mode: &Mode) -> TokenStream {
-        let (grammar, skip, index) = (self.grammar, item("skip", index), number(index));
+        let grammar = self.grammar;
+        let skip = item("skip", index);
+        let index = number(index);
         let [end_of_input, invalid, space] = [TokenId::END, TokenId::INVALID, TokenId::SPACE].map(number);
         let kinds = |test: &dyn Fn(TokenId) -> bool| {
             let kinds = grammar.tokens.ids().filter(|&token| test(token)).map(Id::index).collect_vec();

@@ -75,7 +75,8 @@ impl<'a> Sorter<'a> {
     }
 
     pub fn sort(&self) -> Mode {
-        let (has_layout, mut mode) = (self.grammar.layout.is_some(), Mode::default());
+        let has_layout = self.grammar.layout.is_some();
+        let mut mode = Mode::default();
         for byte in (0..self.first_states.len()).filter(|&byte| !self.first_states[byte].is_empty()) {
             match self.is_space(byte) && (!has_layout || self.is_blank(byte)) {
                 true if has_layout && byte == usize::from(b'\n') => mode.reports_line_feeds = true,
@@ -93,11 +94,13 @@ impl<'a> Sorter<'a> {
 
     /// Takes the first bytes of comments and of lazy tokens out of the shared ones.
     fn set_apart(&self, mode: &mut Mode) {
-        let (dfa, count) = (&self.lexer.dfa, self.grammar.tokens.len());
+        let dfa = &self.lexer.dfa;
+        let count = self.grammar.tokens.len();
         let mut winners =
             dfa.states.iter().map(|state| TokenSet::of(count, state.accepts.first().copied())).collect_vec();
         graph::propagate(&dfa.edges(), &mut winners);
-        let (mut owners, mut comments) = (SortedMap::<TokenId, Vec<usize>>::new(), Vec::new());
+        let mut owners = SortedMap::<TokenId, Vec<usize>>::new();
+        let mut comments = Vec::new();
         let mut sharing = self.grammar.token_set();
         for &byte in &mode.shared {
             let mut tokens = self.grammar.token_set();

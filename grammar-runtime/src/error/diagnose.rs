@@ -92,12 +92,15 @@ impl Request<'_> {
 
     /// The innermost named rule that holds the symbol which ends after `after` events, or holds its parent.
     fn ambiguous_rule(self, events: &[Event], after: usize, within_parent: bool) -> (u16, Range<usize>) {
-        let (mut boundaries, mut height, mut place) = (Boundaries::default(), 0, usize::MAX);
+        let mut boundaries = Boundaries::default();
+        let mut height = 0;
+        let mut place = usize::MAX;
         let mut next_start = NextStart::new(self.input.bytes.len());
         for (index, &event) in events.iter().enumerate() {
             match event {
                 Event::Reduce(production) => {
-                    let (length, rule) = (self.tables.length(production), self.tables.rule(production));
+                    let length = self.tables.length(production);
+                    let rule = self.tables.rule(production);
                     boundaries.current.next_start = next_start.after(events, index);
                     let span = boundaries.span(length, 0..length);
                     boundaries.merge(length);

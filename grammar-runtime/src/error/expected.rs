@@ -78,7 +78,8 @@ impl Expected {
 
     /// The exact list.
     pub fn names(&self) -> Vec<&'static str> {
-        let (mut names, mut seen) = (Vec::new(), Vec::new());
+        let mut names = Vec::new();
+        let mut seen = Vec::new();
         for token in self.tables.input_tokens() {
             let string = self.tables.token(token, TokenField::Expected);
             if self.state(token) != IMPOSSIBLE && is_new(&mut seen, string) {
@@ -90,10 +91,13 @@ impl Expected {
 
     /// Lists the label of each rule that could start here, and returns the tokens that those stand for.
     fn list_labels(&self, list: &mut Shortlist) -> Vec<u16> {
-        let (tables, mut index, mut covered) = (self.tables, 1, Vec::new());
+        let tables = self.tables;
+        let mut index = 1;
+        let mut covered = Vec::new();
         while index < tables.words(Section::Labels) {
             let label = tables.label_word(index - 1);
-            let (first, starts) = (tables.label_list(&mut index), tables.label_list(&mut index));
+            let first = tables.label_list(&mut index);
+            let starts = tables.label_list(&mut index);
             // The same tokens may be wanted for another reason, as a name is where a type could also be one.
             let starts_rule = |state| state == UNKNOWN && first.len() > 1 || starts.clone().any(|start| start == state);
             if first.clone().all(|token| self.state(token) != IMPOSSIBLE)
@@ -158,7 +162,8 @@ impl Display for Expected {
                 list.offer(self.tables.shown_string(token), peers);
             }
         }
-        let (total, mut written) = (list.names.len(), 0);
+        let total = list.names.len();
+        let mut written = 0;
         let count = if total > LONGEST { LONGEST - 1 } else { LONGEST };
         for (index, (&name, &peers)) in list.names.iter().zip(&list.peers).enumerate() {
             if list.is_shown(index, peers, count) {

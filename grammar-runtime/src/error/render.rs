@@ -18,7 +18,8 @@ pub(super) fn snippets(details: &Details, input: &[u8], out: &mut String) {
     let gutter = details.line.to_string().len();
     let mut snippet = |line: usize, span: &Range<usize>, mark: &str, note: &str| {
         if let Some(Snippet { text, indent, width }) = Snippet::new(input, span.clone()) {
-            let (text, marks) = (format!("{line:>gutter$} | {text}"), mark.repeat(width));
+            let text = format!("{line:>gutter$} | {text}");
+            let marks = mark.repeat(width);
             _ = write!(out, "\n{}\n{:gutter$} | {:indent$}{marks}{note}", text.trim_end(), "", "");
         }
     };

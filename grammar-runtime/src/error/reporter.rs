@@ -132,7 +132,8 @@ impl<'a> Reporter<'a> {
         expected: &Expected,
         message: &mut dyn Write,
     ) -> fmt::Result {
-        let (token, text) = (found.token, self.excerpt(found.token));
+        let token = found.token;
+        let text = self.excerpt(found.token);
         let (before, after) = match token.fault {
             Some(Fault::Unterminated) => ("unterminated ", ": the input ends before it is closed"),
             Some(Fault::BadScan) => ("the scan function for ", " returned an impossible length"),
@@ -156,10 +157,12 @@ impl<'a> Reporter<'a> {
         expected: &Expected,
         message: &mut dyn Write,
     ) -> fmt::Result {
-        let (bytes, start) = (self.input.bytes, found.token.start);
+        let bytes = self.input.bytes;
+        let start = found.token.start;
         let stop = scanner.follow(found.before, start >= self.followed);
         self.followed = self.followed.max(stop);
-        let (is_string, matched) = (self.input.opening_quote(start..stop).is_some(), Excerpt(&bytes[start..stop]));
+        let is_string = self.input.opening_quote(start..stop).is_some();
+        let matched = Excerpt(&bytes[start..stop]);
         match bytes.get(stop) {
             None | Some(b'\n' | b'\r') if is_string => return message.write_str("unclosed string"),
             _ if is_string => message.write_str("invalid string: ")?,
@@ -215,7 +218,8 @@ fn suspect(mut text: &[u8]) -> Option<char> {
 impl Scanner<'_> {
     /// Where the match that starts at `cursor` can go no further, or else the line's end if it must not `cross_lines`.
     pub(crate) fn follow(&self, cursor: Cursor, cross_lines: bool) -> usize {
-        let (mut state, mut at) = (self.matcher.start_state(self.mode(cursor)), cursor.position);
+        let mut state = self.matcher.start_state(self.mode(cursor));
+        let mut at = cursor.position;
         while let Some(next) = self.matcher.step(state, at) {
             if !cross_lines && self.matcher.input.bytes[at] == b'\n' {
                 break;

@@ -76,7 +76,8 @@ impl Scanner<'_> {
     pub(super) fn with_layout(&mut self, origin: Cursor) -> Scanned {
         if let Ok(known) = self.find_gap(origin) {
             let Gap { indent, mut first, .. } = self.gaps[known];
-            (first.before.indents, first.after.indents) = (origin.indents, origin.indents);
+            first.before.indents = origin.indents;
+            first.after.indents = origin.indents;
             return self.at_token(origin, indent, first);
         }
         let piece = self.piece(origin);
@@ -91,8 +92,10 @@ impl Scanner<'_> {
 
     /// An empty token is put at `origin`.
     fn layout_from(&mut self, mut origin: Cursor, mut piece: Scanned) -> Scanned {
-        let (tables, bytes) = (self.matcher.tables, self.matcher.input.bytes);
-        let (start, mut line_start) = (piece.before.position, piece.before.position);
+        let tables = self.matcher.tables;
+        let bytes = self.matcher.input.bytes;
+        let start = piece.before.position;
+        let mut line_start = piece.before.position;
         while self.is_skipped(&piece) {
             let Scanned { token, before, mut after } = piece;
             if let Some(ends) = before.line_ends_count().then(|| self.matcher.line_ends(token)).flatten() {
@@ -100,7 +103,9 @@ impl Scanner<'_> {
                     let after = Cursor { position: ends.first, line: Line::Fresh, ..after };
                     return Scanned { token: newline(tables, bytes, start..ends.first), before, after };
                 }
-                (line_start, after.line, origin.line) = (ends.last, Line::Fresh, Line::Fresh);
+                line_start = ends.last;
+                after.line = Line::Fresh;
+                origin.line = Line::Fresh;
             }
             piece = self.piece(after);
         }
@@ -167,7 +172,8 @@ impl Scanner<'_> {
     /// The INDENT, DEDENT or error for a line whose first token is at `first`, with the one before ending at `origin`.
     pub(super) fn change_of_level(&mut self, indent: Indent, origin: Cursor, first: Cursor) -> Option<Scanned> {
         let newline = self.matcher.tables.setting(Setting::Newline) as u16;
-        let (open, outer) = (self.indents.top(first.indents), self.indents.pop(first.indents).unwrap_or_default());
+        let open = self.indents.top(first.indents);
+        let outer = self.indents.pop(first.indents).unwrap_or_default();
         if indent == open.indent || Some(indent) == open.forgiven {
             return None;
         }
@@ -194,7 +200,8 @@ impl Scanned {
         // Brackets in another mode, such as those of an interpolation, need not pair with those in `main`.
         let in_main = self.before.modes == Handle::EMPTY && self.after.modes == Handle::EMPTY;
         self.after.brackets = self.before.brackets.saturating_add_signed(if in_main { opened.into() } else { 0 });
-        (self.before.line, self.after.line) = (self.before.line.max(Line::Measured), Line::Used);
+        self.before.line = self.before.line.max(Line::Measured);
+        self.after.line = Line::Used;
     }
 }
 

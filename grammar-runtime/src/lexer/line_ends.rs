@@ -19,8 +19,8 @@ impl Matcher<'_> {
     /// The line ends of some text that is `skipped` in `main`.
     pub(super) fn line_ends(&self, skipped @ Token { kind, start, end, .. }: Token) -> Option<LineEnds> {
         let text = &self.input.bytes[start..end];
-        let (first, last) =
-            (text.iter().position(|&byte| byte == b'\n')?, text.iter().rposition(|&byte| byte == b'\n')?);
+        let first = text.iter().position(|&byte| byte == b'\n')?;
+        let last = text.iter().rposition(|&byte| byte == b'\n')?;
         if text.iter().all(u8::is_ascii_whitespace) {
             Some(LineEnds { first: start + first + 1, last: start + last + 1 })
         } else if self.tables.token_is(kind, token::SCAN) || self.tables.token(kind, TokenField::Push) != 0 {
@@ -37,16 +37,21 @@ impl Matcher<'_> {
             let step = |state, &byte: &u8| self.successor(state, self.tables.word(Section::ByteClasses, byte.into()));
             [&b"a\n"[..], b"a\r\n"].iter().any(|rest| rest.iter().try_fold(state, step).is_some_and(is_complete))
         };
-        let (mut state, mut at, mut found) = (self.start_state(0), start, None::<LineEnds>);
+        let mut state = self.start_state(0);
+        let mut at = start;
+        let mut found = None::<LineEnds>;
         // The state before any carriage return, and whether all the text so far is blank.
-        let (mut in_line, mut is_blank) = (state, true);
+        let mut in_line = state;
+        let mut is_blank = true;
         while let Some((next, after)) = self.step(state, at).filter(|_| at < end) {
             let byte = self.input.bytes[at];
             if byte == b'\n' && is_complete(next) && (is_blank || is_complete(in_line) || takes_any_line(in_line)) {
                 found = Some(LineEnds { first: found.map_or(after, |found| found.first), last: after });
             }
             in_line = if byte == b'\r' { in_line } else { next };
-            (state, at, is_blank) = (next, after, is_blank && byte.is_ascii_whitespace());
+            state = next;
+            at = after;
+            is_blank = is_blank && byte.is_ascii_whitespace();
         }
         found
     }

@@ -27,7 +27,8 @@ pub(crate) struct Matcher<'a> {
 /// The keyword that `text` is in `mode`, or else `host`.
 #[inline(always)]
 pub fn keyword(tables: &Tables, mode: u16, text: &[u8], host: u16) -> u16 {
-    let (slots, mut slot) = (tables.words(Section::Keywords) / 2, keyword_hash(text));
+    let slots = tables.words(Section::Keywords) / 2;
+    let mut slot = keyword_hash(text);
     loop {
         slot &= slots - 1;
         let candidate = tables.word(Section::Keywords, 2 * slot);
@@ -68,7 +69,8 @@ impl<'a> Matcher<'a> {
     /// The state and position after the character at `at`; `None` where the DFA stops.
     #[inline]
     pub fn step(&self, state: usize, at: usize) -> Option<(usize, usize)> {
-        let (tables, bytes) = (self.tables, self.input.bytes);
+        let tables = self.tables;
+        let bytes = self.input.bytes;
         if at >= bytes.len() {
             return None;
         }
@@ -117,15 +119,19 @@ impl<'a> Matcher<'a> {
 
     /// The best match at `start`.
     pub fn longest(&mut self, mode: u16, start: usize) -> Option<Match> {
-        let (mut state, mut at) = (self.start_state(mode), start);
-        let (mut best_state, mut best_end) = (state, start);
+        let mut state = self.start_state(mode);
+        let mut at = start;
+        let mut best_state = state;
+        let mut best_end = start;
         while let Some((next, end)) = self.step(state, at) {
             if self.tables.word(Section::Accepts, next) != 0 {
-                (best_state, best_end) = (next, end);
+                best_state = next;
+                best_end = end;
             } else if end / STRIDE != at / STRIDE && self.is_dead_end(next, end) {
                 break;
             }
-            (state, at) = (next, end);
+            state = next;
+            at = end;
         }
         if at - best_end > STRIDE {
             self.note_dead_ends(best_state, best_end, at);
@@ -139,20 +145,25 @@ impl<'a> Matcher<'a> {
         while let Some((next, end)) = self.step(state, at).filter(|_| at < stop) {
             if end / STRIDE != at / STRIDE {
                 self.dead_ends.resize_with(self.dead_ends.len().max(next + 1), Vec::new);
-                let (bits, word) = (&mut self.dead_ends[next], end / STRIDE / 64);
+                let bits = &mut self.dead_ends[next];
+                let word = end / STRIDE / 64;
                 bits.resize(bits.len().max(word + 1), 0);
                 bits[word] |= 1 << (end / STRIDE % 64);
             }
-            (state, at) = (next, end);
+            state = next;
+            at = end;
         }
     }
 
     /// The match that the soft token `kind` yields to. Each token competes only with its longest match.
     pub fn next_best(&mut self, mode: u16, start: usize, kind: u16) -> Option<Match> {
-        let (longest, mut worst_first) = (self.longest(mode, start)?, Vec::<Match>::new());
-        let (mut state, mut at) = (self.start_state(mode), start);
+        let longest = self.longest(mode, start)?;
+        let mut worst_first = Vec::<Match>::new();
+        let mut state = self.start_state(mode);
+        let mut at = start;
         while let Some((next, end)) = self.step(state, at).filter(|_| at < longest.end) {
-            (state, at) = (next, end);
+            state = next;
+            at = end;
             let Some(best) = self.accepted(state).next() else { continue };
             let keyword =
                 Some(self.with_keywords(mode, start, Match { kind: best, end }).kind).filter(|&kind| kind != best);

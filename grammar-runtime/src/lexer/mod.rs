@@ -97,7 +97,8 @@ impl<'a> Lexer<'a> {
     }
 
     fn take(&mut self, Scanned { token, before, after }: Scanned) -> Token {
-        (self.before, self.after) = (before, after);
+        self.before = before;
+        self.after = after;
         token
     }
 
@@ -116,12 +117,14 @@ impl<'a> Lexer<'a> {
     /// layout must see as `SPACE`. Whatever is unusual it leaves to the tables, by [`Token::DEFERRED`].
     #[inline(always)]
     pub fn next_by(&mut self, tables: &Tables, find: impl Fn(&mut Self, u16, usize) -> Token) -> Token {
-        let (origin, has_layout) = (self.after, tables.has(grammar::LAYOUT));
+        let origin = self.after;
+        let has_layout = tables.has(grammar::LAYOUT);
         if has_layout && origin.line != Line::Used && self.scanner.find_gap(origin).is_ok() {
             return self.next_after(origin.position);
         }
         let mode = if tables.has(grammar::MODES) { self.scanner.mode(origin) } else { 0 };
-        let (mut at, mut line_start) = (origin.position, origin.position);
+        let mut at = origin.position;
+        let mut line_start = origin.position;
         let token = loop {
             let token = find(self, mode, at);
             if !has_layout || token.kind != SPACE {
@@ -129,7 +132,8 @@ impl<'a> Lexer<'a> {
             }
             at = token.end;
             if origin.line_ends_count() && origin.line == Line::Used {
-                (self.after.position, self.after.line) = (at, Line::Fresh);
+                self.after.position = at;
+                self.after.line = Line::Fresh;
                 return layout::newline(tables, self.bytes, origin.position..at);
             }
             line_start = if origin.line_ends_count() { at } else { line_start };

@@ -150,7 +150,8 @@ impl<'a> Scanner<'a> {
     /// A comment made with modes is thus one piece, and an error if the input ends inside it.
     #[inline]
     fn with_skipped_mode(&mut self, opener: Scanned) -> Scanned {
-        let (Scanned { token, before, mut after }, tables) = (opener, self.matcher.tables);
+        let Scanned { token, before, mut after } = opener;
+        let tables = self.matcher.tables;
         if self.modes.pop(after.modes) != Some(before.modes) || !tables.token_is(token.kind, token::IGNORED) {
             return opener;
         }
@@ -168,7 +169,8 @@ impl<'a> Scanner<'a> {
     }
 
     fn piece_by(&mut self, before: Cursor, complete: fn(&mut Scanner, Cursor, Match) -> Scanned) -> Scanned {
-        let (start, input) = (before.position, self.matcher.input);
+        let start = before.position;
+        let input = self.matcher.input;
         if start == input.bytes.len() {
             return Scanned { token: Token::new(END, start, start), before, after: before };
         }
@@ -192,7 +194,8 @@ impl<'a> Scanner<'a> {
 
     /// Applies a token's attributes to its match.
     fn complete(&mut self, before: Cursor, Match { kind, mut end }: Match) -> Scanned {
-        let (Matcher { tables, input, .. }, start) = (&self.matcher, before.position);
+        let Matcher { tables, input, .. } = &self.matcher;
+        let start = before.position;
         if let Some(scan) = tables.scan.filter(|_| tables.token_is(kind, token::SCAN)) {
             end = match scan(kind, *input, start).map(|length| start.saturating_add(length)) {
                 Some(scanned) if scanned > start && input.is_boundary(scanned) => scanned,

@@ -57,7 +57,8 @@ impl<T: Entry> Stacks<T> {
         if self.nodes.is_empty() {
             self.nodes.push(node(T::default()));
         }
-        let (new, mut bits) = (Handle(self.nodes.len() as u32), value.digest().wrapping_mul(0x9E37_79B9_7F4A_7C15));
+        let new = Handle(self.nodes.len() as u32);
+        let mut bits = value.digest().wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let mut link = &mut self.nodes[below.0 as usize].first_above;
         while *link != Handle::EMPTY {
             let above = *link;

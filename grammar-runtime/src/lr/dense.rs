@@ -21,12 +21,14 @@ pub(crate) fn run(
     let cell_at = |index| tables.dense_cell(index);
     let mut row = entry as usize * (tables.setting(Setting::Tokens) + tables.setting(Setting::Rules));
     let mut stack = Stack::new(tables, slot(entry, row));
-    let (mut height, mut previous_end) = (1, lexer.start());
+    let mut height = 1;
+    let mut previous_end = lexer.start();
     loop {
         let token = lex(lexer, previous_end);
         let token = settle(tables, &mut stack, height, lexer, token)?;
         previous_end = token.end;
-        let (mut cell, mut taken) = (cell_at(row + token.kind as usize), false);
+        let mut cell = cell_at(row + token.kind as usize);
+        let mut taken = false;
         loop {
             let is = |flag: u8| cell & u64::from(flag) << 56 != 0;
             if is(TAKE) {
@@ -40,7 +42,8 @@ pub(crate) fn run(
             height -= (cell >> 48) as u8 as usize;
             if is(PUSH) {
                 stack.put(height, cell as u32).map_err(|_| Halt::TooDeep(token.start))?;
-                (height, row) = (height + 1, (cell as u32 >> ROW_SHIFT) as usize);
+                height = height + 1;
+                row = (cell as u32 >> ROW_SHIFT) as usize;
                 if taken {
                     break;
                 }

@@ -69,7 +69,9 @@ pub(crate) fn run(
 ) -> Result<(), Halt> {
     let mut stack = Stack::new(tables, entry.into());
     // These copies stay in registers. `height` counts the states, and `state` is the top one.
-    let (mut height, mut state, mut previous_end) = (1, entry, lexer.start());
+    let mut height = 1;
+    let mut state = entry;
+    let mut previous_end = lexer.start();
     loop {
         let token = lex(lexer, previous_end);
         let token = settle(tables, &mut stack, height, lexer, token)?;
@@ -90,6 +92,7 @@ pub(crate) fn run(
         };
         sink.shift(token);
         stack.put(height, state.into()).map_err(too_deep)?;
-        (height, previous_end) = (height + 1, token.end);
+        height = height + 1;
+        previous_end = token.end;
     }
 }

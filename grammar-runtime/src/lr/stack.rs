@@ -195,7 +195,8 @@ impl Stack {
     /// Reduces and shifts `token` on `branch`. If that fails, `branch` is left part way.
     pub fn try_shift(&mut self, branch: &mut Branch, token: u16) -> bool {
         let tables = self.tables;
-        let (mut passed, mut lowest) = (Vec::new(), (0, 0));
+        let mut passed = Vec::new();
+        let mut lowest = (0, 0);
         let shifted = loop {
             let production = match tables.action(self.top_of(branch), token) {
                 Action::Reduce(production) => production,

@@ -46,7 +46,8 @@ impl History {
 
     /// The parser at each mark, latest first.
     pub fn trials(&self, tables: &Tables, stack: &Stack, events: &[Event]) -> Vec<Trial> {
-        let (mut branch, mut done) = (stack.branch(), events.len());
+        let mut branch = stack.branch();
+        let mut done = events.len();
         let marks = self.0.iter().rev().take_while(|mark| events.len() - mark.events <= LONGEST_UNDO);
         let rewind = |mark: &Mark| {
             events[mark.events..done].iter().rev().for_each(|&event| undo(tables, stack, &mut branch, event));

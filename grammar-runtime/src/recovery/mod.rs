@@ -168,14 +168,16 @@ impl<'a> Run<'a> {
 
     /// Whether the error at the next token only follows from an earlier one about indentation.
     fn is_echo(&mut self) -> bool {
-        let (dedent, parser) = (self.tables.setting(Setting::Newline) as u16 + 2, &mut self.prober.parser);
+        let dedent = self.tables.setting(Setting::Newline) as u16 + 2;
+        let parser = &mut self.prober.parser;
         let kind = parser.next.token.kind;
         self.blocks_are_unbalanced && (kind == dedent || kind == END && parser.stack.can_shift(dedent))
     }
 
     /// Reports the error at the next token, and gets past it.
     fn recover(&mut self) -> Result<(), Halt> {
-        let (is_echo, index) = (self.is_echo(), self.out.errors.len());
+        let is_echo = self.is_echo();
+        let index = self.out.errors.len();
         let mut error = self.reporter.stuck(&mut self.prober.parser);
         self.prober.budget.earn_for_error();
         let result = self.go_on(&mut error);
@@ -194,7 +196,8 @@ impl<'a> Run<'a> {
             false => alloc::vec![Trial { cursor: self.cursor, branch: self.prober.parser.stack.branch() }],
         };
         let scope = Scope { most_edits: if repairs { MOST_EDITS } else { 0 }, after_invalid: !self.skipped.is_empty() };
-        let (landings, mut found) = (self.error_landings(), None);
+        let landings = self.error_landings();
+        let mut found = None;
         if !landings.is_empty() {
             let most_edits = scope.most_edits.min(MOST_EDITS_BEFORE_ALTERNATIVE);
             found = repair::find(&mut self.prober, &past, Scope { most_edits, ..scope });
@@ -222,7 +225,8 @@ impl<'a> Run<'a> {
             } else {
                 self.skip(next, recovery)
             }
-            (self.cursor, is_reported) = (next.after, false);
+            self.cursor = next.after;
+            is_reported = false;
         }
     }
 
@@ -248,10 +252,12 @@ impl<'a> Run<'a> {
     /// Makes the edits of `repair`, and adds them to the message of `error`.
     fn apply(&mut self, repair: &Repair, past: &[Trial], error: &mut Details) -> Result<(), Halt> {
         if repair.back() > 0 {
-            let (mark, parser) = (self.history.mark(repair.back()), &mut self.prober.parser);
+            let mark = self.history.mark(repair.back());
+            let parser = &mut self.prober.parser;
             parser.stack.adopt(&past[repair.back()].branch).map_err(|_| Halt::TooDeep(error.span.start))?;
             self.out.events.truncate(mark.events);
-            (self.cursor, parser.brackets.innermost) = (mark.cursor, mark.bracket);
+            self.cursor = mark.cursor;
+            parser.brackets.innermost = mark.bracket;
         }
         // The tokens kept after the last edit are left to the main loop, for its history.
         let length = repair.edits.iter().rposition(|&edit| edit != Edit::Keep).map_or(0, |last| last + 1);
@@ -303,7 +309,8 @@ impl<'a> Run<'a> {
             let (line, column) = self.reporter.locator.locate(resumed.start);
             _ = write!(error.message, "; skipped to {line}:{column}");
         }
-        let (&Landing { count, symbol, .. }, at) = (landing, error.span.start);
+        let &Landing { count, symbol, .. } = landing;
+        let at = error.span.start;
         match (count, symbol) {
             (0, NOTHING) => Ok(()),
             (0, ERROR) => self.take(Token::new(ERROR, at, at), Event::Abandon { count, symbol }),

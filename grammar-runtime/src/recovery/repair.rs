@@ -150,13 +150,15 @@ impl Search<'_, '_> {
     }
 
     fn deletion(&mut self, repair: &Repair) -> Option<Repair> {
-        let (token, trial) = (self.prober.peek(repair.trial.cursor).token, self.prober.deleting(&repair.trial)?);
+        let token = self.prober.peek(repair.trial.cursor).token;
+        let trial = self.prober.deleting(&repair.trial)?;
         Some(repair.with(Edit::Delete, self.deletion_oddness(token), trial))
     }
 
     /// Finds the repairs with the fewest edits that start at the error.
     fn cheapest(&mut self) {
-        let (mut level, mut seen) = (alloc::vec![Repair::empty(&self.past[0], 0)], BTreeSet::new());
+        let mut level = alloc::vec![Repair::empty(&self.past[0], 0)];
+        let mut seen = BTreeSet::new();
         for edits in 0..=self.scope.most_edits {
             let mut unproven = Vec::new();
             // Of two ways to one state, the more plausible must come first.
@@ -226,7 +228,8 @@ impl Search<'_, '_> {
     }
 
     fn passes_error(&mut self, trial: &mut Trial, mut back: usize) -> bool {
-        let (error, mut shifted) = (self.prober.peek(self.past[0].cursor).before.position, 0);
+        let error = self.prober.peek(self.past[0].cursor).before.position;
+        let mut shifted = 0;
         while shifted < PROOF {
             while back > 0 && self.past[back].cursor.position < trial.cursor.position {
                 back -= 1;
@@ -252,7 +255,8 @@ impl Search<'_, '_> {
     /// At the end of the input, finds insertions that close all that is open, however much that is.
     /// The lowest stack is always tried first, so the work grows with the depth and not exponentially.
     fn completion(&mut self) -> Option<Repair> {
-        let (mut waiting, mut seen) = (BTreeMap::new(), BTreeSet::new());
+        let mut waiting = BTreeMap::new();
+        let mut seen = BTreeSet::new();
         let mut longer = alloc::vec![Repair::empty(&self.past[0], 0)];
         while !self.prober.budget.is_spent() {
             for mut repair in longer.drain(..) {
@@ -275,16 +279,19 @@ impl Search<'_, '_> {
     fn race(mut self) -> Option<Repair> {
         let mut running = core::mem::take(&mut self.found);
         running.sort_by_key(|repair| repair.rank);
-        let (mut goal, mut lap) = (running.iter().map(|repair| repair.trial.cursor.position).max()?, 4);
+        let mut goal = running.iter().map(|repair| repair.trial.cursor.position).max()?;
+        let mut lap = 4;
         while running.len() > 1 && !self.prober.budget.is_spent() {
             let reaches: Vec<_> = running.iter_mut().map(|repair| self.run_to(&mut repair.trial, goal)).collect();
             let best = *reaches.iter().max()?;
-            let (mut reaches, mut seen) = (reaches.into_iter(), BTreeSet::new());
+            let mut reaches = reaches.into_iter();
+            let mut seen = BTreeSet::new();
             running.retain(|repair| reaches.next() == Some(best) && seen.insert(repair.trial.clone()));
             if best != Reach::Goal {
                 break;
             }
-            (goal, lap) = (goal + lap, LONGEST_LAP.min(2 * lap));
+            goal = goal + lap;
+            lap = LONGEST_LAP.min(2 * lap);
         }
         running.into_iter().next()
     }

@@ -31,7 +31,8 @@ impl Tables {
 impl Prober<'_> {
     /// The states within reach, from the top down, each with the number above it. Repeats are left out.
     fn states_in_reach(&mut self) -> Vec<(usize, u16)> {
-        let (stack, mut states) = (&self.parser.stack, Vec::new());
+        let stack = &self.parser.stack;
+        let mut states = Vec::new();
         for count in 0..self.budget.depth(stack.height()) {
             let state = stack.state(stack.height() - 1 - count);
             if states.iter().all(|&(_, seen)| seen != state) {
@@ -48,7 +49,8 @@ impl Prober<'_> {
 
     /// The places where `error` can be shifted, innermost first. One that gives up nothing may reduce first.
     pub fn error_landings(&mut self) -> Vec<Landing> {
-        let (mut landings, mut branch) = (Vec::new(), self.parser.stack.branch());
+        let mut landings = Vec::new();
+        let mut branch = self.parser.stack.branch();
         if self.shift(&mut branch, ERROR) {
             landings.push(Landing { count: 0, symbol: ERROR, branch });
         }
@@ -64,7 +66,8 @@ impl Prober<'_> {
     pub fn synchronise(&mut self, landing: &Landing, mut cursor: Cursor) -> Option<Cursor> {
         let state = self.parser.stack.top_of(&landing.branch);
         loop {
-            let (next, mut trial) = (self.peek(cursor), Trial { cursor, branch: landing.branch.clone() });
+            let next = self.peek(cursor);
+            let mut trial = Trial { cursor, branch: landing.branch.clone() };
             // The token that the alternative names is proof enough.
             let is_named = matches!(self.parser.tables.action(state, next.token.kind), Action::Go(_));
             match self.advance(&mut trial) {
@@ -111,7 +114,8 @@ impl Prober<'_> {
     fn followed_by(&mut self, landings: &[Landing], kind: u16) -> Vec<(Landing, Branch)> {
         // A phrase that is complete need not be given up for the junk after it.
         let is_complete = matches!(self.parser.tables.action(self.parser.stack.top(), kind), Action::Reduce(_));
-        let (unchanged, mut followed) = (is_complete.then(|| self.landing(0, NOTHING, None)), Vec::new());
+        let unchanged = is_complete.then(|| self.landing(0, NOTHING, None));
+        let mut followed = Vec::new();
         for landing in unchanged.iter().chain(landings) {
             if self.parser.stack.can_shift_on(&landing.branch, kind) {
                 let mut branch = landing.branch.clone();

@@ -25,7 +25,8 @@ impl Change {
     pub fn describe(&self, tables: &Tables, reporter: &mut Reporter, message: &mut String) {
         let mut inserted: Vec<_> = self.inserted.iter().take(LONGEST).map(|&kind| tables.shown_name(kind)).collect();
         inserted.extend((self.inserted.len() > LONGEST).then_some("…"));
-        let (inserted, is_the_error) = (inserted.join(" "), self.is_at_error && self.deleted.len() == 1);
+        let inserted = inserted.join(" ");
+        let is_the_error = self.is_at_error && self.deleted.len() == 1;
         _ = match (self.inserted.is_empty(), self.deleted.is_empty()) {
             (true, _) if is_the_error => write!(message, "; ignored it"),
             (true, _) => write!(message, "; ignored"),

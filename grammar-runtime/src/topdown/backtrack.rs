@@ -146,7 +146,9 @@ impl<'a> Search<'a> {
 
     /// Whether some path could match `kind` at the furthest position. The agenda must be empty.
     pub fn can_take(&mut self, kind: u16) -> bool {
-        let (nodes, frames, memo) = (self.nodes.len(), self.frames.len(), core::mem::take(&mut self.memo));
+        let nodes = self.nodes.len();
+        let frames = self.frames.len();
+        let memo = core::mem::take(&mut self.memo);
         let stacks = self.referee.stacks.len();
         self.probe = Some((kind, false));
         self.resume_frontier();
@@ -171,7 +173,8 @@ impl<'a> Search<'a> {
         self.nodes.truncate(nodes);
         self.frames.truncate(frames);
         self.referee.stacks.truncate(stacks);
-        (self.memo, self.too_deep) = (memo, false);
+        self.memo = memo;
+        self.too_deep = false;
         matched
     }
 
@@ -261,7 +264,8 @@ impl<'a> Search<'a> {
     }
 
     fn call(&mut self, id: u32, address: u16, nesting: u16) {
-        let (node, new) = (self.nodes[id as usize], self.frames.len() as u32);
+        let node = self.nodes[id as usize];
+        let new = self.frames.len() as u32;
         let callee = u32::from(self.referee.top(node.stack)) << 16 | u32::from(address);
         let frame = self.memo.get_or_insert([NONE, node.position, callee], new).unwrap_or(new);
         if frame == new {
@@ -288,7 +292,9 @@ impl<'a> Search<'a> {
 
     /// Walks the winning path backwards.
     fn derivation(&self) -> Result<Vec<Event>, Failure> {
-        let (mut events, mut pending, mut meeting) = (Vec::new(), alloc::vec![self.accepted], None);
+        let mut events = Vec::new();
+        let mut pending = alloc::vec![self.accepted];
+        let mut meeting = None;
         while let Some(id) = pending.pop() {
             let node = self.nodes[id as usize];
             match self.tables.op(node.address) {

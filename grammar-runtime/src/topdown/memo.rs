@@ -30,7 +30,8 @@ impl Memo {
                 }
             }
         }
-        let (index, slots) = (self.place(key), self.slots.as_mut_slice());
+        let index = self.place(key);
+        let slots = self.slots.as_mut_slice();
         if slots[index].1 != VACANT {
             return Some(slots[index].1);
         }
@@ -47,7 +48,8 @@ impl Memo {
     #[inline(always)]
     fn place(&self, key: Key) -> usize {
         let mix = |hash: u64, part: u32| (hash.rotate_left(23) ^ part as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let (slots, mut index) = (self.slots.as_slice(), (mix(mix(mix(0, key[0]), key[1]), key[2]) >> 32) as usize);
+        let slots = self.slots.as_slice();
+        let mut index = (mix(mix(mix(0, key[0]), key[1]), key[2]) >> 32) as usize;
         loop {
             index &= slots.len() - 1;
             if slots[index].1 == VACANT || slots[index].0 == key {

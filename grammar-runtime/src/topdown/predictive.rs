@@ -73,8 +73,10 @@ pub(crate) fn run_dense(
     lex: impl Fn(&mut Lexer, usize) -> Token,
     sink: &mut impl Sink,
 ) -> Result<(), Halt> {
-    let (mut calls, mut depth_left) = (Vec::<(u16, u8)>::new(), tables.setting(Setting::MaxDepth));
-    let (mut row, mut previous_end) = (entry as usize * tables.setting(Setting::Tokens), lexer.start());
+    let mut calls = Vec::<(u16, u8)>::new();
+    let mut depth_left = tables.setting(Setting::MaxDepth);
+    let mut row = entry as usize * tables.setting(Setting::Tokens);
+    let mut previous_end = lexer.start();
     loop {
         let mut token = lex(lexer, previous_end);
         loop {
@@ -95,7 +97,8 @@ pub(crate) fn run_dense(
                 row = step.next.into();
             } else if step.next == Step::RETURN {
                 let (next, nesting) = calls.pop().ok_or(Halt::Syntax)?;
-                (row, depth_left) = (next.into(), depth_left + usize::from(nesting));
+                row = next.into();
+                depth_left = depth_left + usize::from(nesting);
             } else if step.next == Step::ACCEPT {
                 return Ok(());
             } else {

@@ -61,7 +61,8 @@ impl<'a> Builder<'a> {
     /// Puts a node over all that has come since `from`.
     #[inline(always)]
     fn cover(&mut self, from: Open, symbol: u16, flavour: Flavour) {
-        let (end, descendants) = (self.previous_end, (self.nodes.len() as u32).wrapping_sub(from.first_node));
+        let end = self.previous_end;
+        let descendants = (self.nodes.len() as u32).wrapping_sub(from.first_node);
         self.nodes.push(RawNode { symbol, flavour, start: from.start.min(end), end, descendants });
     }
 
@@ -140,7 +141,8 @@ impl<'a> Builder<'a> {
     /// The nodes with parents before their children, so that a walk reads them in order.
     pub fn finish(self) -> Result<Vec<RawNode>, Box<Details>> {
         u32::try_from(self.nodes.len()).map_err(|_| too_large(self.request))?;
-        let (mut ordered, mut ancestors) = (self.nodes.clone(), Vec::new());
+        let mut ordered = self.nodes.clone();
+        let mut ancestors = Vec::new();
         for (index, &node) in self.nodes.iter().enumerate().rev() {
             while ancestors.last().is_some_and(|&first_descendant| first_descendant > index) {
                 ancestors.pop();
@@ -164,7 +166,8 @@ impl Sink for Builder<'_> {
 
     #[inline(always)]
     fn reduce(&mut self, production: u16, next_start: usize) -> Result<(), Halt> {
-        let (tables, rule) = (self.request.tables, self.request.tables.rule(production));
+        let tables = self.request.tables;
+        let rule = self.request.tables.rule(production);
         let from = self.merge(tables.length(production), self.here(next_start));
         if tables.symbol(rule, SymbolField::Kind) != 0 {
             self.cover(from, rule, Flavour::Rule);

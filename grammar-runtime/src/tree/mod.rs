@@ -64,7 +64,8 @@ impl<'input, K, S: Source + ?Sized> Tree<'input, K, S> {
     }
 
     fn source_bytes(&self) -> Vec<u8> {
-        let (bytes, mut joined) = (self.source.input().bytes, Vec::new());
+        let bytes = self.source.input().bytes;
+        let mut joined = Vec::new();
         for token in self.nodes.iter().filter(|node| node.flavour == Flavour::Token) {
             let skipped = &bytes[joined.len()..token.start as usize];
             joined.extend(skipped.iter().chain(&bytes[token.start as usize..token.end as usize]));
@@ -158,7 +159,8 @@ impl<'tree, 'input, K, S: Source + ?Sized> Node<'tree, 'input, K, S> {
 
     /// The nodes directly below it, in order.
     pub fn children(&self) -> impl Iterator<Item = Self> + Clone + use<'tree, 'input, K, S> {
-        let (tree, below) = (self.tree, self.below());
+        let tree = self.tree;
+        let below = self.below();
         let at = move |index| (index < below.end).then_some(Self { tree, index });
         core::iter::successors(at(self.index + 1), move |child| at(child.below().end))
     }

@@ -44,7 +44,8 @@ impl Printer<'_> {
     }
 
     pub fn sexp(&self) -> String {
-        let (mut out, mut open_ends) = (String::new(), Vec::new());
+        let mut out = String::new();
+        let mut open_ends = Vec::new();
         for (index, &node) in self.nodes.iter().enumerate() {
             out += if index == 0 { "" } else { " " };
             match node.flavour {

@@ -62,7 +62,8 @@ impl Inventor {
     }
 
     fn rule(&mut self, rule: usize) -> Rule {
-        let (mut bodies, inline) = (Vec::<Vec<Term>>::new(), rule > 0 && self.random.percent(15));
+        let mut bodies = Vec::<Vec<Term>>::new();
+        let inline = rule > 0 && self.random.percent(15);
         for index in 0..self.random.between(1, if self.operators > 0 { 5 } else { 3 }) {
             let body = if index > 0 && !inline && self.random.percent(self.operators) {
                 self.operator(rule)
@@ -150,7 +151,8 @@ impl Inventor {
     }
 
     fn group(&mut self, lowest: usize, depth: usize) -> Term {
-        let (count, has_actions) = (self.random.between(1, 2), self.random.percent(40));
+        let count = self.random.between(1, 2);
+        let has_actions = self.random.percent(40);
         let alternative = |_| {
             let terms = self.sequence(lowest, depth);
             Alternative { action: has_actions.then(|| self.action(&terms)), ..bare(terms) }

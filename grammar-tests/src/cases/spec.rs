@@ -96,7 +96,8 @@ impl Display for Term {
             Self::Rule(rule) => write!(f, "r{rule}"),
             Self::Optional(item) => write!(f, "{item}?"),
             Self::Repeat(Repeat { item, separator, may_be_empty, may_trail }) => {
-                let (sign, trail) = (if *may_be_empty { '*' } else { '+' }, if *may_trail { "?" } else { "" });
+                let sign = if *may_be_empty { '*' } else { '+' };
+                let trail = if *may_trail { "?" } else { "" };
                 match separator {
                     Some(separator) => write!(f, "{item} {sign}{sign} {separator}{trail}"),
                     None => write!(f, "{item}{sign}"),
@@ -153,7 +154,8 @@ impl Display for Spec {
             writeln!(f, "{word} {}P{index};", tokens.iter().map(|token| format!("{token} ")).collect::<String>())?;
         }
         for (index, rule) in self.rules.iter().enumerate() {
-            let (inline, ty) = (if rule.inline { "#[inline] " } else { "" }, if rule.typed { ": usize" } else { "" });
+            let inline = if rule.inline { "#[inline] " } else { "" };
+            let ty = if rule.typed { ": usize" } else { "" };
             writeln!(f, "{inline}r{index}{ty} -> {};", choice(&rule.alternatives, "\n    | ", rule.typed))?;
         }
         Ok(())

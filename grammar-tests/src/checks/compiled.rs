@@ -77,8 +77,10 @@ const LEXERS: &[CompiledLexer] = &include!(concat!(env!("OUT_DIR"), "/lexers.rs"
 
 impl CompiledParser {
     fn check(&self, input: &str, verdict: &Verdict) -> Check {
-        let (mut log, mut recovery_log) = (Log::default(), Log::default());
-        let (value, tree) = ((self.parse)(input, &mut log), (self.tree)(input));
+        let mut log = Log::default();
+        let mut recovery_log = Log::default();
+        let value = (self.parse)(input, &mut log);
+        let tree = (self.tree)(input);
         check_error(value.as_ref().err(), verdict)?;
         check_error(tree.as_ref().err(), verdict)?;
         let (recovered, errors) = (self.recover)(input, &mut recovery_log);
@@ -105,7 +107,8 @@ impl CompiledParser {
 
 #[test]
 fn compiled_parsers_agree_with_the_references() {
-    let (mut failures, mut valid) = (Vec::new(), 0);
+    let mut failures = Vec::new();
+    let mut valid = 0;
     for parser in PARSERS {
         let spec = invent::grammar(parser.seed);
         let Some(reference) = Reference::new(&spec) else { continue };
@@ -122,9 +125,11 @@ fn compiled_parsers_agree_with_the_references() {
 
 #[test]
 fn compiled_lexers_take_the_longest_match() {
-    let (mut failures, mut valid) = (Vec::new(), 0);
+    let mut failures = Vec::new();
+    let mut valid = 0;
     for &CompiledLexer { seed, parse, tree } in LEXERS {
-        let (lexicon, mut random) = (Lexicon::invent(seed), Random::new(seed));
+        let lexicon = Lexicon::invent(seed);
+        let mut random = Random::new(seed);
         failures.extend((0..200).find_map(|_| {
             let input = lexer::input(&lexicon, &mut random);
             let wanted = lexer::lex(&lexicon, &input);

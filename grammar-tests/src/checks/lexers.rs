@@ -14,9 +14,11 @@ pub fn tokens_of<K, E>(tree: Result<Tree<K>, ParseError<E>>) -> Lexed {
 
 #[test]
 fn the_table_lexer_takes_the_longest_match() {
-    let (mut failures, mut valid) = (Vec::new(), 0);
+    let mut failures = Vec::new();
+    let mut valid = 0;
     for seed in seeds().take(scaled(150)) {
-        let (lexicon, mut random) = (Lexicon::invent(seed), Random::new(seed));
+        let lexicon = Lexicon::invent(seed);
+        let mut random = Random::new(seed);
         let Some(machine) = Machine::new(&prepare(&lexicon.to_string()), None) else { continue };
         failures.extend((0..30).find_map(|_| {
             let input = lexer::input(&lexicon, &mut random);

@@ -38,7 +38,8 @@ impl Machine {
     /// `None` if the back end refuses the grammar. It skips the explanations, which take most of the time.
     pub fn new(prepared: &Compilation, backend: Option<Backend>) -> Option<Self> {
         let lexer = prepared.lexer.as_ref()?;
-        let (parser, mut diagnostics) = (select::select(&prepared.grammar, lexer, backend).ok()?, Vec::new());
+        let parser = select::select(&prepared.grammar, lexer, backend).ok()?;
+        let mut diagnostics = Vec::new();
         if parser.backend != Backend::Backtrack {
             lr::validate(&parser.analysis.grammar, &parser.analysis.table, &mut diagnostics);
         }
@@ -70,7 +71,8 @@ impl Machine {
 
     /// The actions that `parse` would run. Only a grammar that binds spans keeps track of them.
     pub fn actions(&self, input: &str, with_spans: bool) -> Result<Vec<Run>, Error> {
-        let (request, mut runs) = (self.request(input), Vec::new());
+        let request = self.request(input);
+        let mut runs = Vec::new();
         let perform = |task, operands: &mut Operands<str>| {
             let Task::Reduce(id) = task else { return Ok(()) };
             let production = &self.grammar.productions[ProductionId::new(id.into())];

@@ -48,7 +48,8 @@ fn check_recovery(machine: &Machine, input: &str, verdict: &Verdict) -> Check {
 }
 
 fn check_input(machine: &Machine, input: &str, verdict: &Verdict, with_spans: bool) -> Check {
-    let (tree, actions) = (machine.tree(input), machine.actions(input, with_spans));
+    let tree = machine.tree(input);
+    let actions = machine.actions(input, with_spans);
     check_error(tree.as_ref().err(), verdict)?;
     check_error(actions.as_ref().err(), verdict)?;
     // Recovery is slow, and the other back ends share the tables and code that `lr1` has for it.
@@ -89,7 +90,8 @@ fn machines(source: &str, reference: &Reference, tally: &mut Tally) -> Result<Ve
     }
     let mut machines: Vec<_> = BACKENDS.iter().filter_map(|&backend| Machine::new(&prepared, Some(backend))).collect();
     let states = |backend| machines.iter().find(|machine| machine.backend == backend).map(|machine| machine.states);
-    let (lalr, lr1) = (states(Backend::Lalr), states(Backend::Lr1));
+    let lalr = states(Backend::Lalr);
+    let lr1 = states(Backend::Lr1);
     let is_endless = || {
         let diagnostics = grammar_core::compile(source.parse().unwrap()).diagnostics;
         diagnostics.iter().any(|diagnostic| diagnostic.code == "endless_reductions")
@@ -133,7 +135,8 @@ fn check_grammar(seed: u64, source: &str, reference: &Reference, tally: &mut Tal
 
 #[test]
 fn every_back_end_agrees_with_the_references() {
-    let (mut tally, mut failures) = (Tally::default(), Vec::new());
+    let mut tally = Tally::default();
+    let mut failures = Vec::new();
     for seed in seeds().take(scaled(1000)) {
         let spec = invent::grammar(seed);
         if let Some(reference) = Reference::new(&spec) {

@@ -166,7 +166,8 @@ impl<'a> Bnf<'a> {
     fn repeat(&mut self, repeat: &'a Repeat) -> Spellings<'a> {
         let separator = repeat.separator.map_or(empty(Shape::Symbol), |token| self.symbol(Symbol::Token(token)));
         let list = self.helper(format!("{} {:?}", repeat.item, repeat.separator), |bnf, rule| {
-            let (items, before) = (bnf.term(&repeat.item)?, bnf.symbol(Symbol::Rule(rule)).then(&separator, ()));
+            let items = bnf.term(&repeat.item)?;
+            let before = bnf.symbol(Symbol::Rule(rule)).then(&separator, ());
             let shape = |earlier, item: &Spelling<Shape<'a>>| Shape::List {
                 earlier,
                 separator: earlier && repeat.separator.is_some(),
@@ -196,7 +197,8 @@ impl<'a> Bnf<'a> {
     }
 
     fn is_sound(&self) -> bool {
-        let (finishing, nullable) = (self.deriving(true), self.deriving(false));
+        let finishing = self.deriving(true);
+        let nullable = self.deriving(false);
         let vanishes = |symbol: &Symbol| matches!(symbol, Symbol::Rule(rule) if nullable.contains(rule));
         let mut steps = Vec::new();
         for Production { rule, symbols, .. } in &self.productions {

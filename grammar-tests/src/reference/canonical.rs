@@ -80,11 +80,14 @@ impl<'a> First<'a> {
 
 impl Canonical {
     pub fn new(bnf: &Bnf) -> Option<Self> {
-        let (first, mut table) = (First::new(bnf), Self::default());
+        let first = First::new(bnf);
+        let mut table = Self::default();
         let mut kernels = vec![Items::from([((0, 0), 0)])];
         let mut numbers = BTreeMap::new();
         while let Some(kernel) = kernels.get(table.states.len()) {
-            let (mut successors, mut complete, mut state) = (BTreeMap::<_, Items>::new(), Vec::new(), State::default());
+            let mut successors = BTreeMap::<_, Items>::new();
+            let mut complete = Vec::new();
+            let mut state = State::default();
             for ((production, dot), lookahead) in first.closure(kernel.clone()) {
                 match bnf.productions[production].symbols.get(dot) {
                     Some(&next) => _ = successors.entry(next).or_default().insert((production, dot + 1), lookahead),
@@ -113,7 +116,10 @@ impl Canonical {
 
     /// The reductions that are left. Clears `shift` if that loses.
     fn settle(&mut self, bnf: &Bnf, token: Token, shift: &mut bool, rivals: impl Iterator<Item = usize>) -> Vec<usize> {
-        let (mut left, mut spared, mut forbidden, could_shift) = (Vec::new(), 0, false, *shift);
+        let mut left = Vec::new();
+        let mut spared = 0;
+        let mut forbidden = false;
+        let could_shift = *shift;
         for production in rivals {
             let levels = bnf.productions[production].level.zip(bnf.level(token)).filter(|_| could_shift);
             let tie_break = levels.map_or(Associativity::Precedence, |(ours, theirs)| match ours.cmp(&theirs) {
@@ -176,10 +182,12 @@ impl<'a> Parser<'a> {
 
     /// The stacks once `token` is shifted.
     fn advance(&self, token: Token, span: Range<usize>) -> Vec<Stack> {
-        let (mut pending, mut shifted) = (self.stacks.clone(), Vec::new());
+        let mut pending = self.stacks.clone();
+        let mut shifted = Vec::new();
         while let Some(stack) = pending.pop().filter(|_| !self.gave_up()) {
             for &id in self.top(&stack).reductions.get(&token).into_iter().flatten() {
-                let (production, mut rest) = (&self.bnf.productions[id], stack.clone());
+                let production = &self.bnf.productions[id];
+                let mut rest = stack.clone();
                 rest.states.truncate(rest.states.len() - production.symbols.len());
                 let children = rest.derivations.split_off(rest.states.len() - 1);
                 pending.extend(self.push(

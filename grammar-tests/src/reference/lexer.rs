@@ -21,7 +21,8 @@ fn ends(pattern: &Pattern, text: &str, starts: &BTreeSet<usize>) -> BTreeSet<usi
         Pattern::Either(pair) => &ends(&pair[0], text, starts) | &ends(&pair[1], text, starts),
         Pattern::Optional(item) => starts | &ends(item, text, starts),
         Pattern::Many(item) => {
-            let (mut all, mut fresh) = (BTreeSet::new(), starts.clone());
+            let mut all = BTreeSet::new();
+            let mut fresh = starts.clone();
             while !fresh.is_empty() {
                 fresh = &ends(item, text, &fresh) - &all;
                 all.extend(&fresh);
@@ -44,7 +45,8 @@ fn length(spelling: &Spelling, text: &str) -> Option<usize> {
 }
 
 pub fn lex(lexicon: &Lexicon, text: &str) -> Lexed {
-    let (mut tokens, mut at) = (Vec::new(), 0);
+    let mut tokens = Vec::new();
+    let mut at = 0;
     while at < text.len() {
         let matches = lexicon.lexemes.iter().enumerate().filter_map(|(index, lexeme)| {
             let is_literal = matches!(lexeme.spelling, Spelling::Literal { .. });

@@ -67,7 +67,8 @@ impl<'a> Reference<'a> {
     }
 
     fn run(&self, input: &str, parser: &mut dyn Recogniser) -> Verdict {
-        let (tokens, mut end) = (&self.bnf.spec.tokens, 0);
+        let tokens = &self.bnf.spec.tokens;
+        let mut end = 0;
         loop {
             let start = input.len() - input[end..].trim_start().len();
             let candidates = candidates(tokens, &input[start..]);

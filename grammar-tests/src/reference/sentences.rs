@@ -9,7 +9,8 @@ impl Reference<'_> {
     pub fn inputs(&self, random: &mut Random, count: usize) -> Vec<String> {
         let mut inputs = Vec::new();
         for index in 0..count {
-            let (mut tokens, mut budget) = (Vec::new(), random.between(2, 30) as isize);
+            let mut tokens = Vec::new();
+            let mut budget = random.between(2, 30) as isize;
             self.derive(Symbol::Rule(0), random, &mut budget, &mut tokens);
             // This also cuts short the rare sentence that would make a test slow.
             tokens.truncate(24);
