@@ -7,9 +7,9 @@ use crate::output::Output;
 use crate::project::{Project, Tables, Unit};
 use crate::text::printable;
 use crate::views::{self, SetsRow, StateView, action_text, item_text, token_text, token_texts};
-use grammar_core::ids::{Id, TokenId};
 use grammar_core::lr::Action;
 use grammar_core::model::Grammar;
+use grammar_core::support::ids::{Id, TokenId};
 use grammar_core::topdown::TopDown;
 use serde_json::{Map, Value, json};
 use unicode_width::UnicodeWidthStr;
@@ -141,7 +141,7 @@ fn state_text(grammar: &Grammar, state: &StateView) -> String {
             |&loser| (format!("conflict: {}", action_text(grammar, token, Action::Reduce(loser))), on(&[token]));
         actions.extend(losers.iter().map(conflict));
     }
-    let goto = |&(rule, target): &(_, grammar_core::ids::StateId)| {
+    let goto = |&(rule, target): &(_, grammar_core::support::ids::StateId)| {
         (format!("state {}", target.index()), vec!["on".to_owned(), grammar.rules[rule].name.clone()])
     };
     for (title, lines) in [("ACTION", actions), ("GOTO", state.gotos.iter().map(goto).collect())] {

@@ -2,10 +2,10 @@
 
 use crate::failure::{Failure, Outcome};
 use crate::project::Unit;
-use grammar_core::ids::{Id, ProductionId, RuleId, TokenId};
 use grammar_core::lexer::Lexer;
 use grammar_core::model::Grammar;
 use grammar_core::pack::pack;
+use grammar_core::support::ids::{Id, ProductionId, RuleId, TokenId};
 use grammar_core::syntax;
 use grammar_runtime::internal::{Driver, Input, Recover, Request, Source, Tables, Task};
 use grammar_runtime::{ParseError, Trace, Tree};

@@ -1,10 +1,10 @@
 //! Sets and tables in the author's names, ready to be written as text, JSON or HTML.
 
-use grammar_core::bitset::TokenSet;
-use grammar_core::ids::{ChoiceId, Id, IdVec, InstanceId, ProductionId, RuleId, StateId, TokenId};
 use grammar_core::lr::{Action, Table};
+use grammar_core::model::sets::Sets;
 use grammar_core::model::{Grammar, Item, RuleKind, Symbol};
-use grammar_core::sets::Sets;
+use grammar_core::support::bitset::TokenSet;
+use grammar_core::support::ids::{ChoiceId, Id, IdVec, InstanceId, ProductionId, RuleId, StateId, TokenId};
 use grammar_core::topdown::{Arm, Exit, Step, TopDown};
 use std::collections::{BTreeMap, VecDeque};
 

@@ -5,31 +5,19 @@
 //! [`compile`] lists the stages. Cargo builds this crate unoptimised for every user, so it must be
 //! fast by its algorithms; searches are bounded by steps, so that every build gives the same output.
 
-pub mod bitset;
 mod check;
-pub mod collections;
 pub mod conflicts;
 pub mod diagnostic;
-pub mod graph;
-pub mod ids;
-mod inline;
 pub mod lexer;
-pub mod limits;
 mod lower;
 pub mod lr;
 pub mod model;
-mod nesting;
 pub mod pack;
-mod precedence;
-mod problems;
-pub mod report;
+pub mod print;
 pub mod select;
-pub mod sets;
-pub mod snippet;
-pub mod storage;
+pub mod support;
 pub mod syntax;
 pub mod topdown;
-pub mod value;
 
 use diagnostic::{Diagnostic, Severity};
 use lexer::Lexer;
@@ -105,7 +93,7 @@ pub fn compile(body: TokenStream) -> Compilation {
                 lr::validate(&parser.analysis.grammar, &parser.analysis.table, diagnostics);
             }
             match pack::pack(&parser, lexer) {
-                Err(limit) => diagnostics.push(problems::past_limit(diagnostic::Span::call_site(), limit)),
+                Err(limit) => diagnostics.push(diagnostic::problems::past_limit(diagnostic::Span::call_site(), limit)),
                 Ok(_) if has_errors(diagnostics) => {}
                 Ok(packed) => (compilation.parser, compilation.packed) = (Some(parser), Some(packed)),
             }

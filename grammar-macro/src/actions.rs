@@ -2,10 +2,10 @@
 
 use crate::names::{item, local, ours_at, relocated};
 use crate::unit::Unit;
-use grammar_core::ids::{ActionId, TypeId};
 use grammar_core::model::Production;
-use grammar_core::snippet::mentions;
-use grammar_core::value::{Action, Value};
+use grammar_core::model::value::{Action, Value};
+use grammar_core::support::ids::{ActionId, TypeId};
+use grammar_core::syntax::snippet::mentions;
 use proc_macro2::{Delimiter, Group, Ident, TokenStream};
 use std::ops::Range;
 

@@ -2,7 +2,7 @@
 
 use crate::elision::{self, Namer};
 use crate::names::local;
-use grammar_core::collections::CollectVec;
+use grammar_core::support::collections::CollectVec;
 use grammar_core::syntax::{Context, GenericKind};
 use proc_macro2::{Punct, Spacing, TokenStream, TokenTree};
 

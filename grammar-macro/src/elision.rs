@@ -4,7 +4,7 @@
 //! rules for these differ, or forbid them.
 
 use crate::names::ours_at;
-use grammar_core::collections::CollectVec;
+use grammar_core::support::collections::CollectVec;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
 /// Gives the names.

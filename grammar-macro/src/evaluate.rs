@@ -7,10 +7,10 @@ use crate::actions::{self, Operands};
 use crate::inferred;
 use crate::names::{always_inline, item, local, number, pattern};
 use crate::unit::Unit;
-use grammar_core::collections::{CollectVec, SortedSet};
-use grammar_core::ids::{Id, TypeId};
+use grammar_core::model::value::{TypeKind, Value};
 use grammar_core::model::{Production, Symbol};
-use grammar_core::value::{TypeKind, Value};
+use grammar_core::support::collections::{CollectVec, SortedSet};
+use grammar_core::support::ids::{Id, TypeId};
 use proc_macro2::TokenStream;
 use std::ops::Range;
 

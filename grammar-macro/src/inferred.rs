@@ -7,11 +7,11 @@
 use crate::actions::{self, is_function};
 use crate::names::{item, local};
 use crate::unit::Unit;
-use grammar_core::collections::{CollectVec, SortedSet};
-use grammar_core::graph::Components;
-use grammar_core::ids::{ActionId, Id, TypeId};
 use grammar_core::model::Grammar;
-use grammar_core::value::{TypeKind, Value};
+use grammar_core::model::value::{TypeKind, Value};
+use grammar_core::support::collections::{CollectVec, SortedSet};
+use grammar_core::support::graph::Components;
+use grammar_core::support::ids::{ActionId, Id, TypeId};
 use proc_macro2::TokenStream;
 
 pub struct Inference {

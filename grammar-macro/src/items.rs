@@ -4,10 +4,10 @@ use crate::context::Signature;
 use crate::names::{number, ours_at, relocated};
 use crate::unit::{Built, Unit};
 use crate::{descent, evaluate};
-use grammar_core::collections::{CollectVec, Set};
-use grammar_core::ids::{Id, RuleId, TypeId};
 use grammar_core::model::Entry;
 use grammar_core::pack::Kind;
+use grammar_core::support::collections::{CollectVec, Set};
+use grammar_core::support::ids::{Id, RuleId, TypeId};
 use grammar_core::syntax::{Backend, Input, Name};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 
@@ -190,7 +190,7 @@ fn constants(unit: &Unit) -> TokenStream {
         .grammar
         .options
         .report
-        .then(|| unit.built.map(|built| grammar_core::report::report(built.parser)).unwrap_or_default());
+        .then(|| unit.built.map(|built| grammar_core::print::report(built.parser)).unwrap_or_default());
     let report = report.into_iter();
     code! {
         /// The back end: `"descent"`, `"ll1"`, `"lalr"`, `"lr1"` or `"backtrack"`.

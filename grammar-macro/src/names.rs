@@ -1,7 +1,7 @@
 //! Identifiers and literals for generated code.
 
-use grammar_core::collections::CollectVec;
-use grammar_core::ids::Id;
+use grammar_core::support::collections::CollectVec;
+use grammar_core::support::ids::Id;
 use proc_macro2::{Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 
 /// A local variable that the user's code cannot see.

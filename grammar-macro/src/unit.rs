@@ -4,17 +4,17 @@ use crate::context::Signature;
 use crate::elision::{self, FromInput};
 use crate::inferred::Inference;
 use grammar_core::Compilation;
-use grammar_core::collections::CollectVec;
-use grammar_core::ids::{Id, IdVec, RuleId, TypeId};
 use grammar_core::lexer::Lexer;
 use grammar_core::model::Grammar;
+use grammar_core::model::storage::Storage;
+use grammar_core::model::value::TypeKind;
 use grammar_core::pack::Packed;
 use grammar_core::select::Parser;
-use grammar_core::snippet::mentions;
-use grammar_core::storage::Storage;
+use grammar_core::support::collections::CollectVec;
+use grammar_core::support::ids::{Id, IdVec, RuleId, TypeId};
+use grammar_core::syntax::snippet::mentions;
 use grammar_core::syntax::{Backend, Input};
 use grammar_core::topdown::TopDown;
-use grammar_core::value::TypeKind;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
 /// The parts that exist only if the grammar has no errors.

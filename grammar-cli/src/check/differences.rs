@@ -4,9 +4,9 @@
 //! LR(1) has already seen an error; that only delays the error, and is no difference.
 
 use crate::views::{action_text, moves};
-use grammar_core::ids::{Id, IdVec, StateId};
 use grammar_core::lr::{Action, Table};
 use grammar_core::model::Grammar;
+use grammar_core::support::ids::{Id, IdVec, StateId};
 use std::collections::{HashSet, VecDeque};
 
 /// One place where the two tables act differently.

@@ -1,9 +1,9 @@
 //! Random texts for a token, found by walking the lexer's DFA so that the token also wins its ties.
 
 use crate::random::Random;
-use grammar_core::ids::{IdVec, TokenId};
 use grammar_core::lexer::{DEAD, Lexer};
 use grammar_core::model::Grammar;
+use grammar_core::support::ids::{IdVec, TokenId};
 use grammar_core::syntax::Pattern;
 use std::cell::OnceCell;
 use std::collections::VecDeque;

@@ -5,10 +5,10 @@ use super::sentences::Sentences;
 use super::typist;
 use crate::machine::Machine;
 use crate::random::Random;
-use grammar_core::bitset::TokenSet;
-use grammar_core::ids::{AlternativeId, ProductionId, TokenId};
 use grammar_core::lexer::units_to_bytes;
 use grammar_core::model::Grammar;
+use grammar_core::support::bitset::TokenSet;
+use grammar_core::support::ids::{AlternativeId, ProductionId, TokenId};
 use std::collections::BTreeMap;
 
 /// Candidates for one input. Precedence and the lexer refuse some, and read others by other alternatives.

@@ -3,10 +3,10 @@
 //! They ignore precedence and the lexer, so a sentence is only a candidate until the parser has taken it.
 
 use crate::random::Random;
-use grammar_core::bitset::{BitSet, TokenSet};
-use grammar_core::graph;
-use grammar_core::ids::{Id, IdVec, ProductionId, RuleId, TokenId};
 use grammar_core::model::{Grammar, Item, Symbol};
+use grammar_core::support::bitset::{BitSet, TokenSet};
+use grammar_core::support::graph;
+use grammar_core::support::ids::{Id, IdVec, ProductionId, RuleId, TokenId};
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 

@@ -2,9 +2,9 @@
 
 use super::lexemes::{Lexemes, Units};
 use crate::random::Random;
-use grammar_core::ids::TokenId;
 use grammar_core::lexer::DEAD;
 use grammar_core::model::Grammar;
+use grammar_core::support::ids::TokenId;
 
 /// Texts to try for one token before letting it run into the one before.
 const ATTEMPTS: usize = 8;

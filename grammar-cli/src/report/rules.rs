@@ -3,8 +3,8 @@
 use super::html::Html;
 use super::{Anchors, diagram};
 use crate::source::as_written;
-use grammar_core::ids::{Id, TokenId};
 use grammar_core::model::{Grammar, Token};
+use grammar_core::support::ids::{Id, TokenId};
 use grammar_core::syntax::{Alternative, File, RuleDecl, Term, TermKind};
 use std::collections::{HashMap, HashSet};
 

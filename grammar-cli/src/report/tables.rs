@@ -4,10 +4,10 @@ use super::Anchors;
 use super::html::Html;
 use super::quota::Quota;
 use crate::views::{PredictiveRow, SetsRow, StateView, action_text, in_order, item_excerpt, token_text};
-use grammar_core::bitset::TokenSet;
-use grammar_core::ids::{Id, ProductionId, RuleId, StateId, TokenId};
 use grammar_core::lr::Action;
 use grammar_core::model::{Grammar, Item, RuleKind};
+use grammar_core::support::bitset::TokenSet;
+use grammar_core::support::ids::{Id, ProductionId, RuleId, StateId, TokenId};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The most characters across a predictive table that is drawn as a grid. A wider one is a list.

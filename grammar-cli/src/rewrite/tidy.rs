@@ -1,9 +1,9 @@
 //! Removes what unfolding leaves over: rules that are only empty, that repeat one another, or that decide nothing.
 
 use super::unfold::{NewAlternative, NewRules};
-use grammar_core::graph;
-use grammar_core::ids::{Id, RuleId};
 use grammar_core::model::Symbol;
+use grammar_core::support::graph;
+use grammar_core::support::ids::{Id, RuleId};
 use std::collections::HashMap;
 
 /// Tidies `rules`, whose first `entries` must stay. Returns the rules still in use, in the order to print them.

@@ -5,10 +5,10 @@
 //! the new parser decide as the old one did.
 
 use crate::names::Names;
-use grammar_core::bitset::TokenSet;
-use grammar_core::ids::{ChoiceId, Id, IdVec, InstanceId, LevelId, RuleId, TokenId};
+use grammar_core::model::sets::Sets;
 use grammar_core::model::{Entry, Grammar, Production, Rule, RuleKind, Symbol};
-use grammar_core::sets::Sets;
+use grammar_core::support::bitset::TokenSet;
+use grammar_core::support::ids::{ChoiceId, Id, IdVec, InstanceId, LevelId, RuleId, TokenId};
 use grammar_core::syntax::Associativity;
 use grammar_core::topdown::{Arm, Decision, Exit, Role, Step, TopDown};
 use std::cmp::Ordering;

@@ -4,8 +4,8 @@ use super::unfold::{NewAlternative, NewRules, Rank};
 use crate::layout;
 use crate::names::Names;
 use crate::source::as_written;
-use grammar_core::ids::{Id, IdVec, LevelId, RuleId, TokenId};
 use grammar_core::model::{Grammar, RuleKind, Symbol, Token};
+use grammar_core::support::ids::{Id, IdVec, LevelId, RuleId, TokenId};
 use grammar_core::syntax::{File, Input, LevelMember};
 use std::collections::HashSet;
 

@@ -5,10 +5,10 @@
 use super::budget::Budget;
 use super::shortest::{Length, Openings, Shortest};
 use super::sketch::{Sketch, Step};
-use crate::collections::{CollectVec, Order, SortedSet};
-use crate::ids::{Id, IdVec, RuleId, StateId};
 use crate::model::{Grammar, Item, RuleKind, Symbol};
 use crate::select::Analysis;
+use crate::support::collections::{CollectVec, Order, SortedSet};
+use crate::support::ids::{Id, IdVec, RuleId, StateId};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

@@ -2,12 +2,12 @@
 
 use super::atlas::Atlas;
 use super::explanation::Kind;
-use crate::collections::{CollectVec, Map, Order, SortedSet};
-use crate::graph::Components;
-use crate::ids::{AlternativeId, ChoiceId, ProductionId, StateId, TokenId};
 use crate::lr::Contest;
 use crate::model::{Grammar, Item, RuleKind, Symbol};
 use crate::select::Analysis;
+use crate::support::collections::{CollectVec, Map, Order, SortedSet};
+use crate::support::graph::Components;
+use crate::support::ids::{AlternativeId, ChoiceId, ProductionId, StateId, TokenId};
 use crate::topdown::{Conflict, TopDown};
 
 /// The conflicts of one cause that examples are sought for.

@@ -4,9 +4,9 @@ use super::atlas::Atlas;
 use super::causes::is_named;
 use super::explanation::Derivation;
 use super::sketch::{Sketch, Step};
-use crate::collections::CollectVec;
-use crate::ids::{AlternativeId, IdVec, ProductionId, RuleId};
 use crate::model::{Grammar, Production, RuleKind, Symbol};
+use crate::support::collections::CollectVec;
+use crate::support::ids::{AlternativeId, IdVec, ProductionId, RuleId};
 
 /// The most levels of brackets. Rules that would go higher are left out, apart from the outermost.
 const TALLEST: usize = 24;

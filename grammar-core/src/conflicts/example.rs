@@ -7,9 +7,9 @@ use super::explanation::Verdict;
 use super::shortest::Openings;
 use super::sketch::{Sketch, prove_ambiguity};
 use super::unify::unify;
-use crate::collections::CollectVec;
-use crate::ids::StateId;
 use crate::model::Item;
+use crate::support::collections::CollectVec;
+use crate::support::ids::StateId;
 
 /// The most forks that one unifying search starts from.
 const FORKS: usize = 48;

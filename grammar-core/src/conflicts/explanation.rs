@@ -1,7 +1,7 @@
 //! A conflict explained, as data. Every name in it is one that the author wrote.
 
 use crate::diagnostic::Span;
-use crate::ids::RuleId;
+use crate::support::ids::RuleId;
 
 /// All the conflicts that have one cause, shown by the shortest example of any of them.
 #[derive(Clone, Debug)]

@@ -10,11 +10,11 @@ use super::fixes::Mender;
 use super::samples::Samples;
 use super::sketch;
 use super::{SHOWN, wording};
-use crate::collections::{CollectVec, Order, SortedMap, SortedSet};
 use crate::diagnostic::Span;
-use crate::ids::AlternativeId;
 use crate::lexer::Lexer;
 use crate::model::Grammar;
+use crate::support::collections::{CollectVec, Order, SortedMap, SortedSet};
+use crate::support::ids::AlternativeId;
 use std::cmp::Reverse;
 
 /// The steps that all the searches for one grammar's errors share.

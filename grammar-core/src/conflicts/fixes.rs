@@ -5,16 +5,17 @@ use super::causes::{Signature, is_named};
 use super::explanation::Fix;
 use super::levels::Proposal;
 use super::samples::Samples;
-use crate::collections::{CollectVec, SortedSet};
+use crate::check;
 use crate::diagnostic::Span;
-use crate::ids::{AlternativeId, ProductionId, RuleId};
+use crate::diagnostic::problems;
 use crate::lexer::Lexer;
 use crate::lr::{self, Contest};
 use crate::model::{Grammar, Level, Rule, RuleKind};
 use crate::select::{self, Analysis, Parser, Rejection};
+use crate::support::collections::{CollectVec, SortedSet};
+use crate::support::ids::{AlternativeId, ProductionId, RuleId};
 use crate::syntax::{Associativity, Backend};
 use crate::topdown::TopDown;
-use crate::{check, problems};
 
 /// The work that all trials together may take, counted as [`weight`] counts it. The first is always made.
 const TRIALS: usize = 6_000_000;

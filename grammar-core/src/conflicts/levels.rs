@@ -6,12 +6,12 @@
 use super::causes::{is_named, shifted_items};
 use super::explanation::Fix;
 use super::samples::Samples;
-use crate::collections::{CollectVec, SortedMap};
 use crate::diagnostic::Span;
-use crate::ids::{AlternativeId, Id, IdVec, LevelId, ProductionId, TokenId};
 use crate::lr::Contest;
 use crate::model::{Alternative, Grammar, Item, Level, Symbol};
 use crate::select::Analysis;
+use crate::support::collections::{CollectVec, SortedMap};
+use crate::support::ids::{AlternativeId, Id, IdVec, LevelId, ProductionId, TokenId};
 use crate::syntax::Associativity;
 
 /// The customary levels, loosest first.
@@ -238,7 +238,8 @@ impl Proposal {
             let Some(fresh) = &line.fresh else { continue };
             let marked = line.marked.iter().map(|&id| &grammar.alternatives[id]).collect_vec();
             let in_one_rule = |run: &[&Alternative]| {
-                let texts = crate::problems::listing(run.iter().map(|alternative| alternative.text.as_str()));
+                let texts =
+                    crate::diagnostic::problems::listing(run.iter().map(|alternative| alternative.text.as_str()));
                 format!("{texts} in `{}`", grammar.rules[run[0].rule].name)
             };
             let places = marked.chunk_by(|earlier, later| earlier.rule == later.rule).map(in_one_rule).collect_vec();

@@ -22,11 +22,11 @@ mod wording;
 
 pub use explanation::{Derivation, Explanation, Fix, Kind, Place, Reading, Verdict};
 
-use crate::collections::CollectVec;
 use crate::diagnostic::{Diagnostic, Lint};
 use crate::lexer::Lexer;
 use crate::model::Grammar;
 use crate::select::{Analysis, Parser, Rejection};
+use crate::support::collections::CollectVec;
 use crate::syntax::Backend;
 use atlas::Atlas;
 use budget::Budget;

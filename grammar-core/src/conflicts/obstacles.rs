@@ -1,14 +1,15 @@
 //! Explains what keeps a top-down back end from a grammar, conflicts apart.
 
 use super::fixes::{Mender, Switch};
-use crate::collections::CollectVec;
+use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::ids::RuleId;
+use crate::model::sets;
 use crate::model::{Production, Symbol};
 use crate::select::Analysis;
+use crate::support::collections::CollectVec;
+use crate::support::ids::RuleId;
 use crate::syntax::Backend;
 use crate::topdown::{self, Obstacle};
-use crate::{problems, sets};
 
 /// The most steps of a cycle that are listed.
 const LISTED: usize = 12;

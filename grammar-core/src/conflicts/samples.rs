@@ -1,9 +1,9 @@
 //! Concrete text for tokens.
 
-use crate::collections::{CollectVec, Order, Set};
-use crate::ids::{IdVec, TokenId};
 use crate::lexer::{DEAD, Lexer, units_to_bytes};
 use crate::model::Grammar;
+use crate::support::collections::{CollectVec, Order, Set};
+use crate::support::ids::{IdVec, TokenId};
 use crate::syntax::{Input, Pattern};
 use std::collections::VecDeque;
 

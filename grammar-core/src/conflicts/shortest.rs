@@ -1,9 +1,9 @@
 //! The shortest inputs that symbols derive, after Knuth, "A Generalization of Dijkstra's Algorithm" (1977).
 
 use super::sketch::Step;
-use crate::ids::{IdVec, ProductionId, RuleId, TokenId};
+use crate::model::sets::{self, Sets};
 use crate::model::{Grammar, Item, Symbol};
-use crate::sets::{self, Sets};
+use crate::support::ids::{IdVec, ProductionId, RuleId, TokenId};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

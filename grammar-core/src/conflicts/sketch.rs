@@ -3,10 +3,10 @@
 use super::atlas::Atlas;
 use super::budget::Budget;
 use super::shortest::Shortest;
-use crate::collections::CollectVec;
-use crate::ids::{Id, ProductionId, RuleId, StateId, TokenId};
 use crate::lr::Table;
 use crate::model::{Grammar, Item, Symbol};
+use crate::support::collections::CollectVec;
+use crate::support::ids::{Id, ProductionId, RuleId, StateId, TokenId};
 
 /// The most moves in an example. A shortest input can be exponentially long.
 const LONGEST: usize = 50_000;

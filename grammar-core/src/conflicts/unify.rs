@@ -13,10 +13,10 @@ use super::budget::Budget;
 use super::causes::Fork;
 use super::shortest::{Length, Openings};
 use super::sketch::{self, Sketch, Step};
-use crate::bitset::TokenSet;
-use crate::collections::{CollectVec, Set};
-use crate::ids::{Id, ProductionId, RuleId, StateId};
 use crate::model::{Item, Symbol};
+use crate::support::bitset::TokenSet;
+use crate::support::collections::{CollectVec, Set};
+use crate::support::ids::{Id, ProductionId, RuleId, StateId};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 

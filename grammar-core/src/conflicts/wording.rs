@@ -2,11 +2,11 @@
 
 use super::causes::is_named;
 use super::explanation::{Explanation, Fix, Kind, Place, Reading, Verdict};
-use crate::collections::CollectVec;
+use crate::diagnostic::problems::counted;
 use crate::diagnostic::{Diagnostic, Lint, Span};
-use crate::ids::TokenId;
 use crate::model::{Grammar, Item, RuleKind};
-use crate::problems::counted;
+use crate::support::collections::CollectVec;
+use crate::support::ids::TokenId;
 use crate::syntax::ConflictCounts;
 
 /// Up to this many alternatives each get a span. More share one.

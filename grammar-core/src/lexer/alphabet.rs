@@ -4,8 +4,8 @@
 //! column and no states.
 
 use super::nfa::Ranges;
-use crate::collections::CollectVec;
-use crate::limits::{self, Exceeded};
+use crate::diagnostic::limits::{self, Exceeded};
+use crate::support::collections::CollectVec;
 
 /// A partition of the characters, or of the bytes.
 #[derive(Clone, Debug, Default)]
@@ -38,7 +38,7 @@ impl Alphabet {
             steps += members[index].len();
             limits::check(steps, limits::DFA_STEPS, "steps to build the lexer")?;
         }
-        let classes = crate::graph::classes(holders);
+        let classes = crate::support::graph::classes(holders);
         for members in &mut members {
             members.iter_mut().for_each(|member| *member = classes[*member]);
             members.sort_unstable();

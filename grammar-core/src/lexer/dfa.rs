@@ -2,11 +2,11 @@
 
 use super::alphabet::Alphabet;
 use super::nfa::{Nfa, Node};
-use crate::collections::{CollectVec, Map, Order};
-use crate::graph;
-use crate::ids::TokenId;
-use crate::limits::{self, Exceeded};
+use crate::diagnostic::limits::{self, Exceeded};
 use crate::model::Grammar;
+use crate::support::collections::{CollectVec, Map, Order};
+use crate::support::graph;
+use crate::support::ids::TokenId;
 
 /// The state that accepts nothing and has no way out.
 pub const DEAD: usize = 0;

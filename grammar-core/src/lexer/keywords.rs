@@ -5,9 +5,9 @@
 
 use super::dfa::{DEAD, Dfa};
 use super::ties::rank;
-use crate::collections::{CollectVec, Map};
-use crate::ids::TokenId;
 use crate::model::Grammar;
+use crate::support::collections::{CollectVec, Map};
+use crate::support::ids::TokenId;
 use crate::syntax::Pattern;
 
 /// The states that `dfa` can be in after each character of an ASCII literal, in any case that it allows.

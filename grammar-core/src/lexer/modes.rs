@@ -2,12 +2,13 @@
 //!
 //! It works out the modes that the lexer may be in before and after each rule, and errs towards too many.
 
-use crate::bitset::BitSet;
-use crate::collections::{CollectVec, Set};
 use crate::diagnostic::Diagnostic;
-use crate::ids::{Id, RuleId, TokenId};
+use crate::diagnostic::problems;
 use crate::model::{Grammar, Symbol};
-use crate::{graph, problems};
+use crate::support::bitset::BitSet;
+use crate::support::collections::{CollectVec, Set};
+use crate::support::graph;
+use crate::support::ids::{Id, RuleId, TokenId};
 
 pub(super) fn check(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
     let modes = grammar.modes.len();

@@ -1,11 +1,11 @@
 //! Patterns to one Thompson automaton, whose edges are sets of characters (or of bytes).
 
-use crate::collections::{CollectVec, Map};
 use crate::diagnostic::Diagnostic;
-use crate::ids::TokenId;
-use crate::limits::{self, Exceeded};
+use crate::diagnostic::limits::{self, Exceeded};
+use crate::diagnostic::problems;
 use crate::model::Grammar;
-use crate::problems;
+use crate::support::collections::{CollectVec, Map};
+use crate::support::ids::TokenId;
 use crate::syntax::Pattern;
 use regex_syntax::hir::{self, Class, Hir, HirKind, Look};
 use regex_syntax::utf8::Utf8Sequences;

@@ -2,11 +2,11 @@
 
 use super::dfa::Dfa;
 use super::{SoftTie, units_to_bytes};
-use crate::collections::{Map, Order, Set};
 use crate::diagnostic::Diagnostic;
-use crate::ids::{IdVec, TokenId};
+use crate::diagnostic::problems;
 use crate::model::Grammar;
-use crate::problems;
+use crate::support::collections::{Map, Order, Set};
+use crate::support::ids::{IdVec, TokenId};
 use crate::syntax::quoted;
 
 /// The greater rank wins. Within a rank, the pattern that matches strictly fewer strings does.

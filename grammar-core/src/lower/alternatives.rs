@@ -2,13 +2,14 @@
 
 use super::shapes::{Scope, Shape, ShapeId};
 use super::{Lowering, Wanted};
-use crate::collections::CollectVec;
-use crate::ids::{RuleId, TypeId};
+use crate::diagnostic::limits;
+use crate::diagnostic::problems;
+use crate::model::value::{Action, Call, Value};
 use crate::model::{self, Production, Symbol};
-use crate::snippet::{any_token, mentions};
+use crate::support::collections::CollectVec;
+use crate::support::ids::{RuleId, TypeId};
+use crate::syntax::snippet::{any_token, mentions};
 use crate::syntax::{Alternative, Binding, Term, TermKind};
-use crate::value::{Action, Call, Value};
-use crate::{limits, problems};
 use proc_macro2::{Group, TokenTree};
 
 impl<'a> Lowering<'a> {

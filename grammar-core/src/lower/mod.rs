@@ -9,13 +9,14 @@ mod sugar;
 mod tokens;
 mod types;
 
-use crate::collections::{CollectVec, Map, Set};
+use crate::diagnostic::limits;
+use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::ids::{RuleId, TokenId, TypeId};
+use crate::model::value::Value;
 use crate::model::{Entry, Grammar, Production, Rule, RuleKind, Symbol};
+use crate::support::collections::{CollectVec, Map, Set};
+use crate::support::ids::{RuleId, TokenId, TypeId};
 use crate::syntax::{File, RuleDecl};
-use crate::value::Value;
-use crate::{limits, problems};
 use shapes::{Occurrence, Scope, Shape, ShapeId};
 use tokens::Tokens;
 use types::Types;

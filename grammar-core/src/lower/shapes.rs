@@ -4,11 +4,12 @@
 //! instance, or a recursive rule with parameters would never stop growing.
 
 use super::Lowering;
-use crate::collections::CollectVec;
 use crate::diagnostic::Span;
-use crate::ids::TokenId;
+use crate::diagnostic::limits;
+use crate::diagnostic::problems;
+use crate::support::collections::CollectVec;
+use crate::support::ids::TokenId;
 use crate::syntax::{Alternative, Name, Term, TermKind};
-use crate::{limits, problems};
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -2,12 +2,13 @@
 
 use super::shapes::{Occurrence, Scope, Shape, ShapeId};
 use super::{Lowering, Wanted};
-use crate::collections::CollectVec;
-use crate::ids::{RuleId, TypeId};
+use crate::diagnostic::limits;
+use crate::diagnostic::problems;
+use crate::model::value::Value;
 use crate::model::{Alternative, Production, Rule, RuleKind, Symbol};
-use crate::snippet::mentions;
-use crate::value::Value;
-use crate::{limits, problems};
+use crate::support::collections::CollectVec;
+use crate::support::ids::{RuleId, TypeId};
+use crate::syntax::snippet::mentions;
 
 impl<'a> Lowering<'a> {
     /// The symbol for a shape. Sugar makes a value only if it is `bound`.

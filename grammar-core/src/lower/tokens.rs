@@ -1,11 +1,11 @@
 //! Numbers the tokens, and resolves modes and precedence levels.
 
 use super::types::Types;
-use crate::collections::{CollectVec, Map, Set};
+use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::ids::{Id, IdVec, LevelId, TokenId, TypeId};
 use crate::model::{Level, Token};
-use crate::problems;
+use crate::support::collections::{CollectVec, Map, Set};
+use crate::support::ids::{Id, IdVec, LevelId, TokenId, TypeId};
 use crate::syntax::{File, Input, LevelMember, Name, Pattern, PatternUse, TokenDecl, quoted};
 
 pub(super) struct Tokens<'a> {

@@ -1,8 +1,8 @@
 //! Interns types, so that values of one type can share a stack.
 
-use crate::collections::Map;
-use crate::ids::{IdVec, TypeId};
-use crate::value::{Type, TypeKind};
+use crate::model::value::{Type, TypeKind};
+use crate::support::collections::Map;
+use crate::support::ids::{IdVec, TypeId};
 use proc_macro2::TokenStream;
 
 pub(super) struct Types {

@@ -1,11 +1,11 @@
 //! The LR(0) automaton (Knuth, 1965; DeRemer, 1969).
 
-use crate::bitset::BitSet;
-use crate::collections::{CollectVec, Map, Order};
-use crate::graph;
-use crate::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
-use crate::limits::{self, Exceeded};
+use crate::diagnostic::limits::{self, Exceeded};
 use crate::model::{Grammar, Item, Symbol};
+use crate::support::bitset::BitSet;
+use crate::support::collections::{CollectVec, Map, Order};
+use crate::support::graph;
+use crate::support::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
 
 /// States over item sets. State `n` is where entry `n` starts. After splitting, several states may share a kernel.
 #[derive(Clone, Debug)]

@@ -4,12 +4,12 @@
 //! derives some input, that is FIRST of what follows the rule in the kernel of the transition's target.
 
 use super::automaton::{Automaton, search};
-use crate::bitset::TokenSet;
-use crate::collections::{CollectVec, Map};
-use crate::graph;
-use crate::ids::{Id, IdVec, StateId};
+use crate::model::sets::Sets;
 use crate::model::{Grammar, Symbol};
-use crate::sets::Sets;
+use crate::support::bitset::TokenSet;
+use crate::support::collections::{CollectVec, Map};
+use crate::support::graph;
+use crate::support::ids::{Id, IdVec, StateId};
 
 /// For each state, the look-ahead of each of its reductions.
 pub type Lookaheads = IdVec<StateId, Vec<TokenSet>>;

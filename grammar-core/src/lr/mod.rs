@@ -13,9 +13,9 @@ pub(crate) use rivals::can_shift_both;
 pub use table::{Action, Contest, Row, Table};
 pub use validate::{has_hidden_left_recursion, validate};
 
-use crate::limits::Exceeded;
+use crate::diagnostic::limits::Exceeded;
 use crate::model::Grammar;
-use crate::sets::Sets;
+use crate::model::sets::Sets;
 use split::Unsettled;
 
 const MOST_CONFLICTS_TO_RETRY: usize = 100;

@@ -4,9 +4,9 @@
 //! every state that could lie below.
 
 use super::table::{Action, Table};
-use crate::collections::{CollectVec, Set};
-use crate::ids::{IdVec, RuleId, StateId, TokenId};
 use crate::model::{Grammar, Symbol};
+use crate::support::collections::{CollectVec, Set};
+use crate::support::ids::{IdVec, RuleId, StateId, TokenId};
 
 /// How far a token has come on a stack that is known down to some state.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

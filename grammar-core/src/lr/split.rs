@@ -15,14 +15,14 @@
 
 use super::automaton::{Automaton, State};
 use super::table::{Contest, Table};
-use crate::bitset::{BitSet, TokenSet};
-use crate::collections::{CollectVec, Map, Order, Set};
-use crate::graph;
-use crate::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
-use crate::limits::{self, Exceeded};
+use crate::diagnostic::limits::{self, Exceeded};
+use crate::model::precedence::settle;
+use crate::model::sets::Sets;
 use crate::model::{Grammar, Item, Symbol};
-use crate::precedence::settle;
-use crate::sets::Sets;
+use crate::support::bitset::{BitSet, TokenSet};
+use crate::support::collections::{CollectVec, Map, Order, Set};
+use crate::support::graph;
+use crate::support::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
 use std::collections::VecDeque;
 use std::rc::Rc;
 

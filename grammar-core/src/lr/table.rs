@@ -2,11 +2,11 @@
 
 use super::automaton::{Automaton, search};
 use super::lookahead::Lookaheads;
-use crate::bitset::TokenSet;
-use crate::collections::CollectVec;
-use crate::ids::{Id, IdVec, ProductionId, StateId, TokenId};
 use crate::model::Grammar;
-use crate::precedence::{Survivors, settle};
+use crate::model::precedence::{Survivors, settle};
+use crate::support::bitset::TokenSet;
+use crate::support::collections::CollectVec;
+use crate::support::ids::{Id, IdVec, ProductionId, StateId, TokenId};
 use crate::syntax::ConflictCounts;
 
 /// What a state does on a token.

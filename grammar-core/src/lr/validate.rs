@@ -2,10 +2,11 @@
 
 use super::table::{Action, Table};
 use crate::diagnostic::Diagnostic;
-use crate::graph::Components;
-use crate::ids::{AlternativeId, Id, IdVec, ProductionId, StateId, TokenId};
+use crate::diagnostic::problems;
+use crate::model::sets;
 use crate::model::{Grammar, Symbol};
-use crate::{problems, sets};
+use crate::support::graph::Components;
+use crate::support::ids::{AlternativeId, Id, IdVec, ProductionId, StateId, TokenId};
 
 /// Whether a rule can start with itself after something empty. No such grammar is LR(k).
 pub fn has_hidden_left_recursion(grammar: &Grammar) -> bool {

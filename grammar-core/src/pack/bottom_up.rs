@@ -2,14 +2,14 @@
 
 use super::Writer;
 use super::sparse::Row;
-use crate::collections::CollectVec;
-use crate::ids::{Id, IdVec, ProductionId, RuleId, StateId};
 use crate::lr::{self, Table};
+use crate::model::nesting::Nesting;
+use crate::model::precedence::settle;
+use crate::model::storage::Storage;
 use crate::model::{Grammar, Item};
-use crate::nesting::Nesting;
-use crate::precedence::settle;
 use crate::select::Parser;
-use crate::storage::Storage;
+use crate::support::collections::CollectVec;
+use crate::support::ids::{Id, IdVec, ProductionId, RuleId, StateId};
 use crate::syntax::Backend;
 use grammar_format::bottom_up::{Action, Move};
 use grammar_format::sections::{Section, state as flag};

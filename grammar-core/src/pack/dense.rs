@@ -4,11 +4,11 @@
 //! same from every state that could lie below. A list element then costs one or two cells, not five.
 
 use super::DENSE_CELLS;
-use crate::collections::{CollectVec, Map, Order};
-use crate::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
 use crate::lr::{Action, Table};
+use crate::model::storage::Storage;
 use crate::model::{Grammar, Symbol};
-use crate::storage::Storage;
+use crate::support::collections::{CollectVec, Map, Order};
+use crate::support::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
 use grammar_format::bottom_up::{Move, Then};
 
 enum Step {

@@ -1,10 +1,10 @@
 //! The lexer's tables.
 
 use super::Writer;
-use crate::collections::Map;
-use crate::ids::Id;
 use crate::lexer::Lexer;
 use crate::model::Grammar;
+use crate::support::collections::Map;
+use crate::support::ids::Id;
 use grammar_format::sections::Section;
 use grammar_format::sections::keyword_hash;
 

@@ -10,13 +10,13 @@ mod top_down;
 
 pub use symbols::Kind;
 
-use crate::collections::Map;
-use crate::ids::{Id, IdVec, InstanceId};
+use crate::diagnostic::limits::{self, Exceeded};
 use crate::lexer::Lexer;
-use crate::limits::{self, Exceeded};
+use crate::model::storage::Storage;
 use crate::model::{Grammar, Symbol};
 use crate::select::Parser;
-use crate::storage::Storage;
+use crate::support::collections::Map;
+use crate::support::ids::{Id, IdVec, InstanceId};
 use crate::syntax::{Backend, Input};
 use grammar_format::sections::{SECTIONS, SETTINGS, Section, Setting, grammar as flag};
 

@@ -1,14 +1,14 @@
 //! What errors and recovery need beyond the LR table: labels, lists, and where panic mode may resume.
 
 use super::Writer;
-use crate::collections::{CollectVec, Order};
-use crate::graph;
-use crate::ids::{AlternativeId, Id, IdVec, ProductionId, RuleId, TokenId};
 use crate::lr::State;
+use crate::model::value::TypeKind;
 use crate::model::{Grammar, Production, RuleKind, Symbol};
 use crate::select::Parser;
+use crate::support::collections::{CollectVec, Order};
+use crate::support::graph;
+use crate::support::ids::{AlternativeId, Id, IdVec, ProductionId, RuleId, TokenId};
 use crate::syntax::Backend;
-use crate::value::TypeKind;
 use grammar_format::sections::{NOTHING, Section, emptied, list};
 
 /// The lists of a grammar: its repetitions, and the rules that recurse as lists do.

@@ -1,7 +1,7 @@
 //! Lays sparse rows over one another, first fit, longest first (Tarjan and Yao, "Storing a Sparse Table", 1979).
 
 use super::Writer;
-use crate::collections::{CollectVec, Map, Order};
+use crate::support::collections::{CollectVec, Map, Order};
 use grammar_format::sections::Section;
 
 /// The cells of a row that differ from its default.

@@ -2,11 +2,11 @@
 
 use super::Writer;
 use super::recovery::Lists;
-use crate::collections::{CollectVec, Map, Set};
-use crate::ids::{Id, TokenId, TypeId};
 use crate::lexer::Lexer;
+use crate::model::storage::Storage;
 use crate::model::{Grammar, RuleKind, Symbol, Token};
-use crate::storage::Storage;
+use crate::support::collections::{CollectVec, Map, Set};
+use crate::support::ids::{Id, TokenId, TypeId};
 use crate::syntax::{Name, Pattern};
 use grammar_format::sections::{Section, token as flag};
 

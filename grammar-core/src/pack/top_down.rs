@@ -2,12 +2,12 @@
 
 use super::sparse::Row;
 use super::{DENSE_CELLS, Writer};
-use crate::collections::{CollectVec, Map, SortedMap};
-use crate::ids::{ChoiceId, Id, IdVec, InstanceId, ProductionId, TokenId};
-use crate::limits::{self, Exceeded};
+use crate::diagnostic::limits::{self, Exceeded};
+use crate::model::storage::Storage;
 use crate::model::{Grammar, Symbol};
 use crate::select::Parser;
-use crate::storage::Storage;
+use crate::support::collections::{CollectVec, Map, SortedMap};
+use crate::support::ids::{ChoiceId, Id, IdVec, InstanceId, ProductionId, TokenId};
 use crate::syntax::Backend;
 use crate::topdown::{Exit, Step, TopDown};
 use grammar_format::sections::Section;

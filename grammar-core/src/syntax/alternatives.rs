@@ -4,9 +4,10 @@ use super::ast::{Alternative, Binding, Item, LevelMember, Repeat, Term, TermKind
 use super::attributes::Attribute;
 use super::cursor::{Cursor, Parsed, flatten};
 use super::habits;
-use crate::collections::Set;
 use crate::diagnostic::Diagnostic;
-use crate::{limits, problems};
+use crate::diagnostic::limits;
+use crate::diagnostic::problems;
+use crate::support::collections::Set;
 use proc_macro2::{Delimiter, TokenTree};
 
 pub(super) struct AlternativeParser<'a> {

@@ -1,8 +1,8 @@
 //! A grammar as its author wrote it.
 
 use super::options::Options;
-use crate::collections::SortedSet;
 use crate::diagnostic::Span;
+use crate::support::collections::SortedSet;
 use proc_macro2::{Group, Ident, TokenStream};
 use std::fmt::{self, Display};
 

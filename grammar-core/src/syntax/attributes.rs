@@ -2,8 +2,8 @@
 
 use super::ast::{Name, TokenAttributes};
 use super::cursor::{Cursor, Parsed, flatten};
+use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::problems;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 pub(super) struct Attribute {

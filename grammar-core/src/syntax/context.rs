@@ -3,7 +3,7 @@
 use super::attributes::Attribute;
 use super::cursor::{Cursor, Parsed};
 use super::options::{Context, Generic, GenericKind};
-use crate::collections::Order;
+use crate::support::collections::Order;
 use proc_macro2::{Ident, Punct, Spacing, TokenStream, TokenTree};
 use syn::Token;
 use syn::parse::{Parse, ParseStream};

@@ -1,8 +1,9 @@
 //! Reading Rust tokens one at a time.
 
 use super::ast::{Name, Pattern, PatternUse};
+use crate::diagnostic::limits;
+use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::{limits, problems};
 use proc_macro2::{Delimiter, Group, Literal, TokenStream, TokenTree};
 
 /// Errors are boxed to keep the frames of the recursive descent small.

@@ -9,9 +9,9 @@ use super::cursor::{Cursor, Parsed};
 use super::habits;
 use super::options::{self, Input};
 use super::statements::{Sign, find_definer, without_attributes};
-use crate::collections::Set;
 use crate::diagnostic::Diagnostic;
-use crate::problems;
+use crate::diagnostic::problems;
+use crate::support::collections::Set;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 pub(super) struct DeclarationParser<'a> {

@@ -1,5 +1,7 @@
 //! Rust tokens to a syntax tree. Reading goes on after an error, so that one run reports them all.
 
+pub mod snippet;
+
 mod alternatives;
 mod ast;
 mod attributes;
@@ -13,9 +15,9 @@ mod statements;
 pub use ast::*;
 pub use options::{Backend, ConflictCounts, Context, Generic, GenericKind, Input, Options};
 
-use crate::collections::Set;
 use crate::diagnostic::Diagnostic;
-use crate::problems;
+use crate::diagnostic::problems;
+use crate::support::collections::Set;
 use attributes::Attribute;
 use cursor::Cursor;
 use declarations::{DeclarationParser, intended_names, template_name};

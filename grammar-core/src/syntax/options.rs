@@ -4,9 +4,10 @@ use super::attributes::{Attribute, integer};
 use super::context::context;
 use super::cursor::{Cursor, Parsed};
 use super::fixed_code;
-use crate::collections::CollectVec;
+use crate::diagnostic::limits;
+use crate::diagnostic::problems;
 use crate::diagnostic::{Lint, Span};
-use crate::{limits, problems};
+use crate::support::collections::CollectVec;
 use proc_macro2::{Ident, TokenStream};
 
 /// A way to parse.

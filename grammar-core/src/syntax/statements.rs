@@ -4,9 +4,10 @@ use super::ast::Associativity;
 use super::cursor::Cursor;
 use super::declarations::visibility;
 use super::habits;
-use crate::collections::Set;
 use crate::diagnostic::Diagnostic;
-use crate::{limits, problems};
+use crate::diagnostic::limits;
+use crate::diagnostic::problems;
+use crate::support::collections::Set;
 use proc_macro2::{Delimiter, TokenTree};
 
 pub(super) fn is_declaration_word(cursor: &Cursor) -> bool {

@@ -7,16 +7,16 @@ mod rewrite;
 pub use plan::{Arm, Choice, Exit, Plan, Region, Role, Step};
 pub use predict::{Conflict, Decision, Instance};
 
-use crate::bitset::TokenSet;
-use crate::collections::CollectVec;
-use crate::graph::{self, Components};
-use crate::ids::{ChoiceId, Id, IdVec, InstanceId, RuleId, TokenId};
+use crate::diagnostic::limits::{self, Exceeded};
 use crate::lexer::Lexer;
-use crate::limits::{self, Exceeded};
+use crate::model::sets::{self, Sets};
+use crate::model::value::Value;
 use crate::model::{Grammar, RuleKind};
-use crate::sets::{self, Sets};
+use crate::support::bitset::TokenSet;
+use crate::support::collections::CollectVec;
+use crate::support::graph::{self, Components};
+use crate::support::ids::{ChoiceId, Id, IdVec, InstanceId, RuleId, TokenId};
 use crate::syntax::Backend;
-use crate::value::Value;
 
 /// A top-down parser, conflicts and all.
 #[derive(Clone, Debug)]

@@ -5,9 +5,9 @@
 //! reduce them. Values, spans, trees and the order of actions follow from the marks alone, so they
 //! cannot tell that anything was rewritten.
 
-use crate::collections::{CollectVec, Set};
-use crate::ids::{ChoiceId, Id, IdVec, ProductionId, RuleId, TokenId};
 use crate::model::{Grammar, Item, RuleKind, Symbol};
+use crate::support::collections::{CollectVec, Set};
+use crate::support::ids::{ChoiceId, Id, IdVec, ProductionId, RuleId, TokenId};
 use std::ops::Range;
 
 /// The rewritten grammar.

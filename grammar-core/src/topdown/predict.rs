@@ -10,14 +10,14 @@
 //! Soft tokens use the same contexts, to learn whether the caller can take them.
 
 use super::plan::{Exit, Plan, Step};
-use crate::bitset::TokenSet;
-use crate::collections::{CollectVec, Map, SortedMap};
-use crate::graph;
-use crate::ids::{ChoiceId, Id, IdVec, InstanceId, ProductionId, RuleId, TokenId};
-use crate::limits::{self, Exceeded};
+use crate::diagnostic::limits::{self, Exceeded};
 use crate::model::Grammar;
-use crate::precedence::settle;
-use crate::sets::Sets;
+use crate::model::precedence::settle;
+use crate::model::sets::Sets;
+use crate::support::bitset::TokenSet;
+use crate::support::collections::{CollectVec, Map, SortedMap};
+use crate::support::graph;
+use crate::support::ids::{ChoiceId, Id, IdVec, InstanceId, ProductionId, RuleId, TokenId};
 
 /// A routine in one context.
 #[derive(Clone, Debug)]

@@ -10,13 +10,13 @@
 //! Nothing here looks at look-aheads or precedence. Whatever still overlaps is left for `predict`.
 
 use super::plan::{Arm, Choice, Exit, Plan, Region, Role, Step};
-use crate::bitset::BitSet;
-use crate::collections::{CollectVec, Map, Order};
-use crate::graph::{self, Components};
-use crate::ids::{AlternativeId, ChoiceId, Id, IdVec, ProductionId, RuleId};
-use crate::limits::{self, Exceeded};
+use crate::diagnostic::limits::{self, Exceeded};
+use crate::model::nesting::Nesting;
 use crate::model::{Grammar, Item, RuleKind, Symbol};
-use crate::nesting::Nesting;
+use crate::support::bitset::BitSet;
+use crate::support::collections::{CollectVec, Map, Order};
+use crate::support::graph::{self, Components};
+use crate::support::ids::{AlternativeId, ChoiceId, Id, IdVec, ProductionId, RuleId};
 
 /// How often one rule may be parsed in place inside itself.
 const REPEATS: usize = 2;

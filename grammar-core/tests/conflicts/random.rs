@@ -2,8 +2,8 @@
 
 use super::{compile, examples, explanations};
 use grammar_core::conflicts::Verdict;
-use grammar_core::ids::{IdVec, RuleId};
 use grammar_core::model::{Grammar, Symbol};
+use grammar_core::support::ids::{IdVec, RuleId};
 use std::collections::HashMap;
 
 struct Random(u64);

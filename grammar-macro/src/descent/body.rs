@@ -9,10 +9,10 @@ use super::shapes::Rotation;
 use crate::actions::{self, Operands};
 use crate::inferred;
 use crate::names::{item, label, local, number, pattern};
-use grammar_core::collections::CollectVec;
-use grammar_core::ids::{ChoiceId, ProductionId, RuleId, TokenId, TypeId};
+use grammar_core::model::value::Value;
+use grammar_core::support::collections::CollectVec;
+use grammar_core::support::ids::{ChoiceId, ProductionId, RuleId, TokenId, TypeId};
 use grammar_core::topdown::{Arm, Exit, Region, Role, Step};
-use grammar_core::value::Value;
 use proc_macro2::{Ident, TokenStream};
 use std::ops::Range;
 

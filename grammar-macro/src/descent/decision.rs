@@ -7,9 +7,9 @@
 use super::tokens::Tokens;
 use crate::names::pattern;
 use crate::unit::Unit;
-use grammar_core::bitset::TokenSet;
-use grammar_core::collections::{CollectVec, SortedMap};
-use grammar_core::ids::TokenId;
+use grammar_core::support::bitset::TokenSet;
+use grammar_core::support::collections::{CollectVec, SortedMap};
+use grammar_core::support::ids::TokenId;
 use grammar_core::topdown::Decision;
 use proc_macro2::{Literal, TokenStream};
 

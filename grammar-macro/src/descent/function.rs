@@ -4,9 +4,9 @@ use super::Descent;
 use super::body::Body;
 use super::decision::Rows;
 use crate::names::{always_inline, item, number};
-use grammar_core::collections::CollectVec;
-use grammar_core::ids::{ChoiceId, InstanceId, RuleId};
 use grammar_core::model::RuleKind;
+use grammar_core::support::collections::CollectVec;
+use grammar_core::support::ids::{ChoiceId, InstanceId, RuleId};
 use grammar_core::topdown::Instance;
 use proc_macro2::{Ident, TokenStream};
 

@@ -1,9 +1,9 @@
 //! Shapes of routine that have faster code than the general one.
 
 use super::function::Function;
-use grammar_core::collections::CollectVec;
-use grammar_core::ids::{ChoiceId, ProductionId};
 use grammar_core::model::RuleKind;
+use grammar_core::support::collections::CollectVec;
+use grammar_core::support::ids::{ChoiceId, ProductionId};
 use grammar_core::topdown::{Arm, Exit, Plan, Role, Step};
 
 /// A repetition `item (separator item)*`, which as a loop from the item needs the item's code only once.

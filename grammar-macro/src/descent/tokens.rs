@@ -6,7 +6,7 @@
 use crate::lexer::{END_BYTE, LexerCode, Mode, membership};
 use crate::names::{always_inline, item, number};
 use crate::unit::Unit;
-use grammar_core::ids::{Id, IdVec, TokenId, TypeId};
+use grammar_core::support::ids::{Id, IdVec, TokenId, TypeId};
 use grammar_core::topdown::{Step, TopDown};
 use proc_macro2::{Ident, TokenStream};
 

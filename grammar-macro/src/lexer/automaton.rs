@@ -5,10 +5,10 @@
 //! becomes a vector scan.
 
 use crate::names::{label, number, pattern, ranges};
-use grammar_core::collections::{CollectVec, Map, SortedMap, SortedSet};
-use grammar_core::graph::{self, Components};
-use grammar_core::ids::TokenId;
 use grammar_core::lexer::{DEAD, Lexer};
+use grammar_core::support::collections::{CollectVec, Map, SortedMap, SortedSet};
+use grammar_core::support::graph::{self, Components};
+use grammar_core::support::ids::TokenId;
 use proc_macro2::{Literal, TokenStream};
 
 /// More states than this take rustc too long; such a lexer runs on tables.

@@ -1,12 +1,12 @@
 //! Sorts the first bytes of a lexer mode by what they start, and makes an automaton for each sort.
 
 use super::automaton::{self, Automaton};
-use grammar_core::bitset::TokenSet;
-use grammar_core::collections::{CollectVec, SortedMap};
-use grammar_core::graph;
-use grammar_core::ids::TokenId;
 use grammar_core::lexer::{DEAD, Lexer};
 use grammar_core::model::Grammar;
+use grammar_core::support::bitset::TokenSet;
+use grammar_core::support::collections::{CollectVec, SortedMap};
+use grammar_core::support::graph;
+use grammar_core::support::ids::TokenId;
 
 /// The first bytes of one mode. In text, 0x80 stands for all characters past ASCII.
 #[derive(Default)]

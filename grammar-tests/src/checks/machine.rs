@@ -1,8 +1,8 @@
 //! Runs a grammar's tables in this process, without rustc.
 
 use grammar_core::diagnostic::Diagnostic;
-use grammar_core::ids::{Id, ProductionId};
 use grammar_core::model::Grammar;
+use grammar_core::support::ids::{Id, ProductionId};
 use grammar_core::syntax::Backend;
 use grammar_core::{Compilation, lr, pack, select};
 use grammar_runtime::internal::{Backtrack, Driver, Lexer, Operands, Parse, Request, Tables, Task, Token};

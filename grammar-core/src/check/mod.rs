@@ -1,12 +1,13 @@
 //! Faults in the shape of a grammar, which no back end could take, and parts that nothing uses.
 
-use crate::collections::{CollectVec, Map, Set};
 use crate::diagnostic::Diagnostic;
-use crate::graph::{self, Components};
-use crate::ids::{Id, IdVec, RuleId, TokenId};
+use crate::diagnostic::problems;
+use crate::model::sets;
 use crate::model::{Grammar, RuleKind, Symbol};
+use crate::support::collections::{CollectVec, Map, Set};
+use crate::support::graph::{self, Components};
+use crate::support::ids::{Id, IdVec, RuleId, TokenId};
 use crate::syntax::{File, TermKind};
-use crate::{problems, sets};
 
 /// Without errors from here, every rule derives some input, none derives itself, and inlining ends.
 pub fn structure(file: &File, grammar: &Grammar, errors: &mut Vec<Diagnostic>) {

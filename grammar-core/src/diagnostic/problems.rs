@@ -1,8 +1,8 @@
 //! The wording of every diagnostic but conflicts. A function's name is the diagnostic's code.
 
-use crate::collections::CollectVec;
+use crate::diagnostic::limits::Exceeded;
 use crate::diagnostic::{Diagnostic, Lint, Span};
-use crate::limits::Exceeded;
+use crate::support::collections::CollectVec;
 
 /// The errors of one kind that get a nearest spelling. Each costs a comparison with every known name.
 pub(crate) const SUGGESTIONS: usize = 50;

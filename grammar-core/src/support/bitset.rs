@@ -1,6 +1,6 @@
 //! Sets of small integers. The loops index slices, which costs no call in an unoptimised build.
 
-use crate::ids::{Id, TokenId};
+use crate::support::ids::{Id, TokenId};
 use std::marker::PhantomData;
 
 /// A set of ids below a bound fixed at creation. Sets that meet must have the same bound.

@@ -3,14 +3,16 @@
 //! Expanding all sugar would take 2ⁿ productions for n optional parts. So [`Expansion::grow`] picks
 //! only what takes part in a conflict, settled or not, which gives the parses that expanding all would.
 
-use crate::bitset::BitSet;
-use crate::collections::CollectVec;
+use crate::check;
 use crate::diagnostic::Diagnostic;
-use crate::graph::{self, Components};
-use crate::ids::{Id, IdVec, ProductionId, RuleId};
+use crate::diagnostic::limits;
+use crate::diagnostic::problems;
+use crate::model::value::{Call, Value};
 use crate::model::{Grammar, Production, RuleKind, Symbol};
-use crate::value::{Call, Value};
-use crate::{check, limits, problems};
+use crate::support::bitset::BitSet;
+use crate::support::collections::CollectVec;
+use crate::support::graph::{self, Components};
+use crate::support::ids::{Id, IdVec, ProductionId, RuleId};
 
 /// Which rules to replace.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,8 +1,8 @@
 //! Which uses of a rule count against `#![max_depth]`.
 
-use crate::graph::Components;
-use crate::ids::Id;
 use crate::model::{Grammar, Item, Symbol};
+use crate::support::graph::Components;
+use crate::support::ids::Id;
 
 /// Tells nesting from other recursion.
 pub struct Nesting<'a> {

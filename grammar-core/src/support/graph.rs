@@ -1,8 +1,8 @@
 //! Graph algorithms over adjacency lists. None recurses, so a long chain of rules is safe.
 
-use crate::bitset::BitSet;
-use crate::collections::{CollectVec, Map};
-use crate::ids::Id;
+use crate::support::bitset::BitSet;
+use crate::support::collections::{CollectVec, Map};
+use crate::support::ids::Id;
 use std::collections::VecDeque;
 
 /// The strongly connected components of a graph (Tarjan, 1972).

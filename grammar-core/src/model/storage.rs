@@ -1,9 +1,9 @@
 //! Where values live while a table drives the parse: on one stack for each type.
 
-use crate::bitset::TokenSet;
-use crate::ids::TypeId;
+use crate::model::value::Value;
 use crate::model::{Grammar, Production, Symbol};
-use crate::value::Value;
+use crate::support::bitset::TokenSet;
+use crate::support::ids::TypeId;
 
 /// What a grammar's actions need kept.
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! How a production computes its value. Every back end evaluates these same terms.
 
-use crate::collections::CollectVec;
-use crate::ids::{ActionId, TypeId};
+use crate::support::collections::CollectVec;
+use crate::support::ids::{ActionId, TypeId};
 use crate::syntax::Binding;
 use proc_macro2::{Group, TokenStream};
 use std::ops::Range;

@@ -1,12 +1,12 @@
 //! The text of `#![report]`: nullable, FIRST, FOLLOW and the parse table, in the notation of textbooks.
 
-use crate::bitset::TokenSet;
-use crate::collections::CollectVec;
-use crate::ids::{ChoiceId, Id, IdVec, InstanceId, RuleId, TokenId};
 use crate::lr::Table;
+use crate::model::sets::Sets;
 use crate::model::{Grammar, RuleKind, Symbol};
 use crate::select::Parser;
-use crate::sets::Sets;
+use crate::support::bitset::TokenSet;
+use crate::support::collections::CollectVec;
+use crate::support::ids::{ChoiceId, Id, IdVec, InstanceId, RuleId, TokenId};
 use crate::topdown::TopDown;
 
 /// The report on `parser`. For a top-down back end it is about the grammar as rewritten.

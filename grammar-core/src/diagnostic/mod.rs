@@ -1,6 +1,9 @@
 //! Errors and warnings as data. Their wording is in `problems`, and for conflicts in `conflicts`.
 
-use crate::collections::CollectVec;
+pub mod limits;
+pub(crate) mod problems;
+
+use crate::support::collections::CollectVec;
 
 /// A stretch of the grammar's source. Stable Rust cannot join spans, so both ends are kept.
 #[derive(Clone, Copy, Debug)]

@@ -1,10 +1,10 @@
 //! Nullable, FIRST and FOLLOW, in time linear in the size of the grammar.
 
-use crate::bitset::TokenSet;
-use crate::collections::CollectVec;
-use crate::graph;
-use crate::ids::{Id, IdVec, RuleId};
 use crate::model::{Grammar, Symbol};
+use crate::support::bitset::TokenSet;
+use crate::support::collections::CollectVec;
+use crate::support::graph;
+use crate::support::ids::{Id, IdVec, RuleId};
 
 /// The three sets for each rule. FOLLOW counts only what an entry reaches.
 #[derive(Clone, Debug)]

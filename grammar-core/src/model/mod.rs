@@ -1,11 +1,17 @@
 //! The plain BNF that every analysis works on. Each part remembers where it came from.
 
-use crate::bitset::TokenSet;
-use crate::collections::CollectVec;
+pub(crate) mod nesting;
+pub(crate) mod precedence;
+pub mod sets;
+pub mod storage;
+pub mod value;
+
 use crate::diagnostic::Span;
-use crate::ids::{ActionId, AlternativeId, Id, IdVec, LevelId, ProductionId, RuleId, TokenId, TypeId};
+use crate::model::value::{Action, Call, Type, Value};
+use crate::support::bitset::TokenSet;
+use crate::support::collections::CollectVec;
+use crate::support::ids::{ActionId, AlternativeId, Id, IdVec, LevelId, ProductionId, RuleId, TokenId, TypeId};
 use crate::syntax::{Associativity, Binding, Mapping, Name, Options, Pattern, quoted};
-use crate::value::{Action, Call, Type, Value};
 use proc_macro2::TokenStream;
 
 /// A grammar with its names resolved and its sugar turned into rules.
@@ -333,8 +339,11 @@ impl Grammar {
 
     /// Whether an entry reaches each rule.
     pub fn reachable(&self) -> IdVec<RuleId, bool> {
-        crate::graph::reachable(&self.rule_graph(|all| all), self.entries.iter().map(|entry| entry.start.index()))
-            .into()
+        crate::support::graph::reachable(
+            &self.rule_graph(|all| all),
+            self.entries.iter().map(|entry| entry.start.index()),
+        )
+        .into()
     }
 
     /// Replaces the productions, and each rule's list of them.

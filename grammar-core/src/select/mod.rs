@@ -1,15 +1,17 @@
 //! Builds the parser that a grammar's options ask for, or says why there is none.
 
-use crate::collections::{CollectVec, Order};
+mod inline;
+
+use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::graph;
-use crate::ids::{Id, RuleId};
-use crate::inline::Expansion;
 use crate::lexer::Lexer;
 use crate::lr::{self, Table};
+use crate::model::sets::Sets;
 use crate::model::{Grammar, RuleKind};
-use crate::problems;
-use crate::sets::Sets;
+use crate::select::inline::Expansion;
+use crate::support::collections::{CollectVec, Order};
+use crate::support::graph;
+use crate::support::ids::{Id, RuleId};
 use crate::syntax::Backend;
 use crate::topdown::{Obstacle, TopDown};
 
@@ -100,7 +102,7 @@ impl Analysis {
     }
 }
 
-fn past_limit(limit: crate::limits::Exceeded) -> Box<Diagnostic> {
+fn past_limit(limit: crate::diagnostic::limits::Exceeded) -> Box<Diagnostic> {
     problems::past_limit(Span::call_site(), limit).into()
 }
 

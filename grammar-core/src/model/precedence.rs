@@ -1,7 +1,7 @@
 //! How precedence settles a choice between a shift and reductions. Every back end asks here.
 
-use crate::ids::{LevelId, TokenId};
 use crate::model::Grammar;
+use crate::support::ids::{LevelId, TokenId};
 use crate::syntax::Associativity;
 
 /// What is left of a conflict once precedence has spoken.

@@ -1,6 +1,6 @@
 //! Typed indices, and vectors that only they can index.
 
-use crate::collections::CollectVec;
+use crate::support::collections::CollectVec;
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut, Index, IndexMut};
 
