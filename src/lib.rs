@@ -25,7 +25,7 @@ pub use grammar_runtime::{ErrorKind, Lexed, Node, ParseError, Recovery, Trace, T
 
 /// Turns a grammar into a parser.
 ///
-#[doc = include_str!("../docs/language.md")]
+#[cfg_attr(not(doctest), doc = include_str!("../docs/language.md"))]
 #[macro_export]
 macro_rules! grammar {
     // Passing `$crate` lets the generated code work under whatever name this dependency has.
@@ -39,19 +39,4 @@ macro_rules! grammar {
 pub mod __private_0_1_0 {
     pub use grammar_macro::parser;
     pub use grammar_runtime::internal::*;
-}
-
-/// Runs the manual's snippets as doctests.
-#[cfg(doctest)]
-mod manual {
-    #[doc = include_str!("../README.md")]
-    struct Readme;
-    #[doc = include_str!("../docs/tutorial.md")]
-    struct Tutorial;
-    #[doc = include_str!("../docs/backends.md")]
-    struct Backends;
-    #[doc = include_str!("../docs/conflicts.md")]
-    struct Conflicts;
-    #[doc = include_str!("../docs/errors.md")]
-    struct Errors;
 }

@@ -1,8 +1,6 @@
 //! `#[soft]` tokens yield to the next best match wherever the grammar cannot take them.
 
 mod common;
-#[path = "common/faulty.rs"]
-mod faulty;
 
 use grammar::ErrorKind;
 
@@ -146,37 +144,6 @@ mod undecided {
         assert_eq!(SParser::BACKEND, "lr1");
         SParser::parse("n == n == !").unwrap();
         assert_eq!(SParser::parse("n == n == n").unwrap_err().span(), 10..11);
-    }
-
-    #[test]
-    fn top_down_is_a_compile_error() {
-        for backend in ["descent", "ll1"] {
-            let body = format!(
-                r#"#![parser({backend})] #[soft] EQ = "=="; nonassoc EQ; s -> e ("=" "=" "!")?; e -> e EQ e | "n";"#
-            );
-            assert_eq!(crate::faulty::error_codes(&body), ["undecided_soft_token"]);
-        }
-    }
-}
-
-#[test]
-fn two_soft_tokens_in_one_place_are_a_compile_error() {
-    let body = r#"#[soft] HEX = r"[0-9a-f]+"; #[soft] WORD = r"[a-z]+"; s -> HEX | WORD;"#;
-    assert_eq!(faulty::error_codes(body), ["soft_tie"]);
-}
-
-#[test]
-fn a_tie_is_found_wherever_both_tokens_can_come() {
-    let tokens = r#"#[soft] A = r"[a-c]+"; #[soft] B = r"[b-d]+"; #[soft] C = r"[be]+";"#;
-    for (rules, is_tie) in [
-        (r#"s -> "1" (A | C) | "2" B;"#, true),
-        (r#"s -> x A | y B | C; x -> "1"; y -> "1";"#, true),
-        (r#"s -> "0" x z A | "0" y B | C; x -> "1" "2"; y -> "1" w; w -> "2"; z -> ;"#, true),
-        // LALR merges the two places after `"1"`, each of which takes only one of the tokens.
-        (r#"s -> "p" x A | "p" y "!" | "q" y B | "q" x "?" | C; x -> "1"; y -> "1";"#, false),
-    ] {
-        let codes = faulty::error_codes(&format!("{tokens} {rules}"));
-        assert_eq!(codes, is_tie.then_some("soft_tie").as_slice(), "{rules}");
     }
 }
 

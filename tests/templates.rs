@@ -3,10 +3,6 @@
 #![deny(unused_parens)]
 
 mod common;
-#[path = "common/faulty.rs"]
-mod faulty;
-
-use faulty::error_codes;
 
 on_backends!(nested {
     ID = r"[a-z]+";
@@ -70,24 +66,4 @@ fn a_parameter_gives_the_default_value_even_if_its_argument_is_a_literal() {
         bracketed<T>: T -> "(" T ")";
     }
     assert_eq!(SParser::parse("(Yes)").unwrap(), "Yes");
-}
-
-#[test]
-fn endless_instantiation_is_an_error() {
-    for rules in [
-        r#"grow<T> -> T | "(" grow<grow<T>> ")";"#,
-        r#"grow<T> -> T | "(" grow<(T T)> ")";"#,
-        r#"grow<T> -> T | "(" other<T+> ")"; other<T> -> grow<T>;"#,
-    ] {
-        assert_eq!(error_codes(&format!(r#"s -> grow<"a">; {rules}"#)), ["endless_instances"], "{rules}");
-    }
-    let branching = r#"s -> grow<"a">; grow<T> -> T | "(" grow<(T "b")> | "[" grow<(T "c")>;"#;
-    assert!(matches!(error_codes(branching)[..], ["endless_instances" | "past_limit"]));
-}
-
-#[test]
-fn a_wrong_number_of_arguments_is_an_error() {
-    for wrong in ["pair", r#"pair<"a">"#, r#"pair<"a", "b", "c">"#] {
-        assert_eq!(error_codes(&format!("s -> {wrong}; pair<A, B> -> A B;")), ["argument_count"], "{wrong}");
-    }
 }

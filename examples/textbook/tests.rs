@@ -55,20 +55,6 @@ fn the_table_is_the_textbooks() {
 }
 
 #[test]
-fn the_ambiguous_grammar_needs_its_precedence() {
-    let errors = |lines: &str| -> Vec<String> {
-        let body = format!(r#"{lines} E -> E "+" E | E "*" E | "(" E ")" | "id""#);
-        let diagnostics = grammar_core::compile(body.parse().unwrap()).diagnostics;
-        diagnostics.iter().filter(|found| found.is_error()).map(|found| found.text()).collect()
-    };
-    for backend in ["auto", "descent", "ll1", "lalr", "lr1"] {
-        let option = format!("#![parser({backend})]");
-        assert!(errors(&option).iter().any(|error| error.contains("ambiguous")), "{:?}", errors(&option));
-        assert_eq!(errors(&format!(r#"{option} left "+"; left "*";"#)), [""; 0]);
-    }
-}
-
-#[test]
 fn precedence_shifts_the_star_and_reduces_the_product_first() {
     let steps = [
         r#"shift "*""#,

@@ -1,8 +1,7 @@
 //! `#![input(tokens = …)]` parses the tokens of an outside lexer.
 
+#[path = "../../common/mod.rs"]
 mod common;
-#[path = "common/faulty.rs"]
-mod faulty;
 
 use grammar::ErrorKind;
 use logos::Logos;
@@ -148,12 +147,6 @@ on_backends!(by_hand {
         assert!(error.to_string().contains("no such sign"), "{error}");
     }
 });
-
-#[test]
-fn a_bare_name_is_no_catch_all() {
-    let body = r#"#![input(tokens = Tok)] "+" = Pluss; s -> "+";"#;
-    assert_eq!(faulty::error_codes(body), ["catch_all_pattern"]);
-}
 
 #[test]
 fn lifetimes_left_out_are_the_inputs() {

@@ -22,7 +22,7 @@ fn is_oldest_supported_rust() -> bool {
 /// Each faulty grammar in the manual is followed by its error, word for word.
 #[test]
 fn the_manual_shows_real_errors() {
-    let examples: Vec<_> = include_str!("../docs/conflicts.md").split("```rust,compile_fail").skip(1).collect();
+    let examples: Vec<_> = include_str!("../../../docs/conflicts.md").split("```rust,compile_fail").skip(1).collect();
     assert!(!examples.is_empty());
     for example in examples {
         let blocks: Vec<_> = example.split("```").map(str::trim).collect();

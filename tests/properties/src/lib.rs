@@ -4,7 +4,7 @@
 //! code with the product, and `checks` compares. Everything follows from a seed. For a longer or different run:
 //!
 //! ```sh
-//! GRAMMAR_TEST_SEED=7 GRAMMAR_TEST_SCALE=20 cargo test -p grammar-tests
+//! GRAMMAR_TEST_SEED=7 GRAMMAR_TEST_SCALE=20 cargo test -p property-tests
 //! ```
 
 #![cfg(test)]
