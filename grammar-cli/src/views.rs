@@ -154,9 +154,9 @@ impl StateView {
 /// The states that can be reached, in order.
 pub fn states(grammar: &Grammar, table: &Table) -> Vec<StateView> {
     let mut overruled = IdVec::<StateId, BTreeMap<_, _>>::filled(table.rows.len(), BTreeMap::new());
-    for contest in table.conflicts() {
-        let losers = &contest.survivors.reductions[usize::from(!contest.survivors.shift)..];
-        overruled[contest.state].insert(contest.token, losers.to_vec());
+    for conflict in table.conflicts() {
+        let losers = &conflict.survivors.reductions[usize::from(!conflict.survivors.shift)..];
+        overruled[conflict.state].insert(conflict.token, losers.to_vec());
     }
     let view = |((id, prefix), overruled): ((StateId, Option<Vec<Symbol>>), _)| {
         let state = &table.automaton.states[id];

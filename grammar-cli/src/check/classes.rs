@@ -96,7 +96,7 @@ fn bottom_up(key: &'static str, name: &'static str, analysis: &Result<Analysis, 
     let size = AutomatonSize { states: table.state_count(), conflicts: table.conflict_counts() };
     let holds = size.conflicts == ConflictCounts::default();
     let states = counted(size.states, "state");
-    let detail = match table.contests.iter().filter(|contest| table.reachable[contest.state]).count() {
+    let detail = match table.all_conflicts.iter().filter(|conflict| table.reachable[conflict.state]).count() {
         _ if !holds => format!("{states}, {}", conflicts_text(size.conflicts)),
         0 => states,
         settled => format!("{states}, {} settled by precedence", counted(settled, "choice")),

@@ -37,9 +37,9 @@ pub enum Conflicts {
 
 /// `lr1` must have been made by splitting the states of `lalr`.
 pub fn differences(grammar: &Grammar, lalr: &Table, lr1: &Table, conflicts: Conflicts) -> Vec<Difference> {
-    let contested: HashSet<_> = lalr.contests.iter().map(|contest| contest.state).collect();
+    let contested: HashSet<_> = lalr.all_conflicts.iter().map(|conflict| conflict.state).collect();
     let refused = lr1.conflicts().filter(|_| conflicts == Conflicts::Refused);
-    let undecided: HashSet<_> = refused.map(|contest| (contest.state, contest.token)).collect();
+    let undecided: HashSet<_> = refused.map(|conflict| (conflict.state, conflict.token)).collect();
     let starts = (0..grammar.entries.len()).map(StateId::new);
     let mut pending: VecDeque<_> = starts.map(|start| (start, start, Vec::new())).collect();
     let mut seen = IdVec::filled(lr1.rows.len(), false);

@@ -162,7 +162,7 @@ fn needed_options(old: &Unit, new: &Compilation) -> Result<Vec<String>, String> 
     if has_parser && old.compilation.grammar.options.conflicts.is_some() {
         return Ok(vec![layout::lalr_option(conflicts)]);
     }
-    let rivals: usize = lalr.contests.iter().map(|contest| contest.reductions.len() - 1).sum();
+    let rivals: usize = lalr.all_conflicts.iter().map(|conflict| conflict.reductions.len() - 1).sum();
     // Without precedence `backtrack` splits no states, and no splitting would remove a shift/reduce conflict.
     let skips_splitting =
         has_parser && !lalr.uses_precedence() && (conflicts.shift_reduce > 0 || rivals > REDUCE_CONFLICTS);

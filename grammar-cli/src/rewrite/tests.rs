@@ -131,7 +131,7 @@ fn random_grammars_keep_their_language() {
         let Some(Ok(parser)) = prepared.lexer.map(|lexer| select(&prepared.grammar, &lexer, Some(Backend::Ll1))) else {
             continue;
         };
-        let needs_precedence = !parser.analysis.table.contests.is_empty();
+        let needs_precedence = !parser.analysis.table.all_conflicts.is_empty();
         // Most random grammars that are LL(1) do without precedence, and those are the easy ones.
         if (needs_precedence || random.one_in(8)) && compile(&source).compilation.parser.is_some() {
             compare(&source, "abc", 5);

@@ -1,14 +1,14 @@
 //! Groups conflicts by their cause, and lists where to look for an example of each.
 
-use super::atlas::Atlas;
 use super::explanation::Kind;
-use crate::lr::Contest;
+use super::state_graph::StateGraph;
+use crate::lr::Conflict;
 use crate::model::{Grammar, Item, RuleKind, Symbol};
 use crate::select::Analysis;
 use crate::support::collections::{CollectVec, Map, Order, SortedSet};
 use crate::support::graph::Components;
 use crate::support::ids::{AlternativeId, ChoiceId, ProductionId, StateId, TokenId};
-use crate::topdown::{Conflict, TopDown};
+use crate::topdown::{self, TopDown};
 
 /// The conflicts of one cause that examples are sought for.
 const SAMPLED: usize = 12;
@@ -17,7 +17,7 @@ const ITEMS: usize = 6;
 
 /// Two items of one state that both lead on with a token.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Fork {
+pub(super) struct ItemPair {
     pub kind: Kind,
     pub state: StateId,
     pub token: TokenId,
@@ -42,8 +42,8 @@ pub(super) struct Cause<'a> {
 }
 
 enum Conflicts<'a> {
-    BottomUp(Vec<&'a Contest>),
-    TopDown(&'a TopDown, Vec<&'a Conflict>),
+    BottomUp(Vec<&'a Conflict>),
+    TopDown(&'a TopDown, Vec<&'a topdown::Conflict>),
 }
 
 /// What conflicts with one cause have in common.
@@ -56,11 +56,11 @@ enum Link {
 }
 
 impl Signature {
-    pub fn of_contest(grammar: &Grammar, contest: &Contest) -> Self {
-        Self::new(grammar, false, contest.token, contest.survivors.reductions.iter().copied())
+    pub fn of_bottom_up(grammar: &Grammar, conflict: &Conflict) -> Self {
+        Self::new(grammar, false, conflict.token, conflict.survivors.reductions.iter().copied())
     }
 
-    pub fn of_conflict(grammar: &Grammar, parser: &TopDown, conflict: &Conflict) -> Vec<Self> {
+    pub fn of_top_down(grammar: &Grammar, parser: &TopDown, conflict: &topdown::Conflict) -> Vec<Self> {
         let productions = || arm_items(parser, conflict).map(|item| item.production);
         conflict.tokens.iter().map(|token| Self::new(grammar, true, token, productions())).collect_vec()
     }
@@ -75,26 +75,26 @@ pub(super) fn is_named(grammar: &Grammar, production: ProductionId) -> bool {
     matches!(grammar.rules[grammar.productions[production].rule].kind, RuleKind::Named(_))
 }
 
-/// The items that shift the contest's token and are under way, not merely predicted.
-pub(super) fn shifted_items(analysis: &Analysis, contest: &Contest) -> impl Iterator<Item = Item> {
-    shifts(analysis, contest).filter(|item| item.dot > 0)
+/// The items that shift the conflict's token and are under way, not merely predicted.
+pub(super) fn shifted_items(analysis: &Analysis, conflict: &Conflict) -> impl Iterator<Item = Item> {
+    shifts(analysis, conflict).filter(|item| item.dot > 0)
 }
 
-fn shifts(analysis: &Analysis, contest: &Contest) -> impl Iterator<Item = Item> {
+fn shifts(analysis: &Analysis, conflict: &Conflict) -> impl Iterator<Item = Item> {
     let states = &analysis.table.automaton.states;
-    let after = states[contest.state].successor(Symbol::Token(contest.token)).filter(|_| contest.survivors.shift);
-    after.into_iter().flat_map(|after| &states[after].kernel).copied().map(super::atlas::stepped_back)
+    let after = states[conflict.state].successor(Symbol::Token(conflict.token)).filter(|_| conflict.survivors.shift);
+    after.into_iter().flat_map(|after| &states[after].kernel).copied().map(super::state_graph::stepped_back)
 }
 
-fn contest_kind(contest: &Contest) -> Kind {
-    if contest.survivors.shift { Kind::ShiftReduce } else { Kind::ReduceReduce }
+fn bottom_up_kind(conflict: &Conflict) -> Kind {
+    if conflict.survivors.shift { Kind::ShiftReduce } else { Kind::ReduceReduce }
 }
 
-fn conflict_kind(conflict: &Conflict) -> Kind {
+fn top_down_kind(conflict: &topdown::Conflict) -> Kind {
     if conflict.through_follow { Kind::FirstFollow } else { Kind::FirstFirst }
 }
 
-fn arm_items(parser: &TopDown, conflict: &Conflict) -> impl Iterator<Item = Item> {
+fn arm_items(parser: &TopDown, conflict: &topdown::Conflict) -> impl Iterator<Item = Item> {
     conflict.arms.iter().flat_map(|&arm| &parser.plan.choices[conflict.choice].arms[arm].items).copied()
 }
 
@@ -117,32 +117,33 @@ fn group<T: Copy>(members: &[T], links: impl Fn(T) -> Vec<Link>) -> Vec<Vec<T>> 
 /// The causes of the conflicts in an LR table, in the order written.
 pub(super) fn bottom_up(analysis: &Analysis) -> Vec<Cause<'_>> {
     let grammar = &analysis.grammar;
-    let productions = |contest: &Contest| -> Vec<_> {
-        let shifted = shifted_items(analysis, contest).map(|item| item.production);
-        contest.survivors.reductions.iter().copied().chain(shifted).collect_vec()
+    let productions = |conflict: &Conflict| -> Vec<_> {
+        let shifted = shifted_items(analysis, conflict).map(|item| item.production);
+        conflict.survivors.reductions.iter().copied().chain(shifted).collect_vec()
     };
-    let links = |contest: &Contest| {
+    let links = |conflict: &Conflict| {
         let link = |id: ProductionId| match grammar.productions[id].alternative {
-            own if is_named(grammar, id) => Link::Alternative(contest_kind(contest), own),
-            shared => Link::Use(shared, contest.state),
+            own if is_named(grammar, id) => Link::Alternative(bottom_up_kind(conflict), own),
+            shared => Link::Use(shared, conflict.state),
         };
-        productions(contest).into_iter().map(link).collect_vec()
+        productions(conflict).into_iter().map(link).collect_vec()
     };
-    let cause = |contests: Vec<_>| Cause {
-        kind: contest_kind(contests[0]),
-        signatures: contests.iter().map(|contest| Signature::of_contest(grammar, contest)).collect(),
-        productions: contests.iter().flat_map(|contest| productions(contest)).collect(),
-        conflicts: Conflicts::BottomUp(contests),
+    let cause = |conflicts: Vec<_>| Cause {
+        kind: bottom_up_kind(conflicts[0]),
+        signatures: conflicts.iter().map(|conflict| Signature::of_bottom_up(grammar, conflict)).collect(),
+        productions: conflicts.iter().flat_map(|conflict| productions(conflict)).collect(),
+        conflicts: Conflicts::BottomUp(conflicts),
     };
     in_order(group(&analysis.table.conflicts().collect_vec(), links).into_iter().map(cause))
 }
 
 /// The causes of a top-down parser's conflicts, in the order written.
 pub(super) fn top_down<'a>(grammar: &Grammar, parser: &'a TopDown) -> Vec<Cause<'a>> {
-    let links = |conflict: &Conflict| conflict.arms.iter().map(|&arm| Link::Arm(conflict.choice, arm)).collect_vec();
-    let cause = |conflicts: Vec<&'a Conflict>| Cause {
-        kind: conflict_kind(conflicts[0]),
-        signatures: conflicts.iter().flat_map(|conflict| Signature::of_conflict(grammar, parser, conflict)).collect(),
+    let links =
+        |conflict: &topdown::Conflict| conflict.arms.iter().map(|&arm| Link::Arm(conflict.choice, arm)).collect_vec();
+    let cause = |conflicts: Vec<&'a topdown::Conflict>| Cause {
+        kind: top_down_kind(conflicts[0]),
+        signatures: conflicts.iter().flat_map(|conflict| Signature::of_top_down(grammar, parser, conflict)).collect(),
         productions: conflicts
             .iter()
             .flat_map(|conflict| arm_items(parser, conflict))
@@ -161,15 +162,15 @@ fn in_order<'a>(causes: impl Iterator<Item = Cause<'a>>) -> Vec<Cause<'a>> {
 
 impl Cause<'_> {
     /// Where to look for an example, nearest to an entry first.
-    pub fn forks(&self, atlas: &Atlas) -> Vec<Fork> {
-        let mut forks: Vec<_> = match &self.conflicts {
-            Conflicts::BottomUp(contests) => {
-                let mut contests = contests.clone();
-                contests.order_by_key(|contest| atlas.distance[contest.state]);
-                contests
+    pub fn pairs(&self, graph: &StateGraph) -> Vec<ItemPair> {
+        let mut pairs: Vec<_> = match &self.conflicts {
+            Conflicts::BottomUp(conflicts) => {
+                let mut conflicts = conflicts.clone();
+                conflicts.order_by_key(|conflict| graph.distance[conflict.state]);
+                conflicts
                     .into_iter()
                     .take(SAMPLED)
-                    .flat_map(|contest| contest_forks(atlas.analysis, contest))
+                    .flat_map(|conflict| bottom_up_pairs(graph.analysis, conflict))
                     .collect_vec()
             }
             Conflicts::TopDown(parser, conflicts) => {
@@ -178,59 +179,59 @@ impl Cause<'_> {
                     .flat_map(|conflict| conflict.tokens.iter().take(2).map(move |token| (conflict, token)));
                 cells
                     .take(SAMPLED)
-                    .flat_map(|(conflict, token)| conflict_forks(atlas, parser, conflict, token))
+                    .flat_map(|(conflict, token)| top_down_pairs(graph, parser, conflict, token))
                     .collect_vec()
             }
         };
-        forks.order_by_key(|fork| atlas.distance[fork.state]);
-        forks
+        pairs.order_by_key(|pair| graph.distance[pair.state]);
+        pairs
     }
 }
 
 /// Reductions against shifts, then against each other.
-pub(super) fn contest_forks(analysis: &Analysis, contest: &Contest) -> Vec<Fork> {
+pub(super) fn bottom_up_pairs(analysis: &Analysis, conflict: &Conflict) -> Vec<ItemPair> {
     let complete =
         |&production: &ProductionId| Item { production, dot: analysis.grammar.productions[production].symbols.len() };
-    let reductions = contest.survivors.reductions.iter().take(ITEMS).map(complete).collect_vec();
-    let fork = |kind, items| Fork { kind, state: contest.state, token: contest.token, items };
-    let mut forks = Vec::new();
-    for shift in shifts(analysis, contest).take(2 * ITEMS) {
-        forks.extend(reductions.iter().map(|&reduction| fork(Kind::ShiftReduce, [reduction, shift])));
+    let reductions = conflict.survivors.reductions.iter().take(ITEMS).map(complete).collect_vec();
+    let pair = |kind, items| ItemPair { kind, state: conflict.state, token: conflict.token, items };
+    let mut pairs = Vec::new();
+    for shift in shifts(analysis, conflict).take(2 * ITEMS) {
+        pairs.extend(reductions.iter().map(|&reduction| pair(Kind::ShiftReduce, [reduction, shift])));
     }
     for (index, &later) in reductions.iter().enumerate() {
-        forks.extend(reductions[..index].iter().map(|&earlier| fork(Kind::ReduceReduce, [earlier, later])));
+        pairs.extend(reductions[..index].iter().map(|&earlier| pair(Kind::ReduceReduce, [earlier, later])));
     }
-    forks
+    pairs
 }
 
 /// The LR states that hold an item of each of the conflict's first two arms.
-fn conflict_forks(atlas: &Atlas, parser: &TopDown, conflict: &Conflict, token: TokenId) -> Vec<Fork> {
-    let Analysis { grammar, sets, table } = atlas.analysis;
+fn top_down_pairs(graph: &StateGraph, parser: &TopDown, conflict: &topdown::Conflict, token: TokenId) -> Vec<ItemPair> {
+    let Analysis { grammar, sets, table } = graph.analysis;
     let leads_on = |&item: &Item| {
         let mut first = grammar.token_set();
-        sets.add_first(grammar.rest(item), &mut first) && sets.follow[atlas.rule_of(item)].contains(token)
+        sets.add_first(grammar.rest(item), &mut first) && sets.follow[graph.rule_of(item)].contains(token)
             || first.contains(token)
     };
     let arms = &parser.plan.choices[conflict.choice].arms;
     let mut ways =
         [0, 1].map(|way| arms[conflict.arms[way]].items.iter().copied().filter(leads_on).take(ITEMS).collect_vec());
     ways.order_by_key(Vec::is_empty);
-    let mut forks = Vec::new();
+    let mut pairs = Vec::new();
     for (id, state) in table.automaton.states.entries().filter(|&(id, _)| table.reachable[id]) {
         let holds = |&item: &Item| match item.dot {
-            0 => state.predicted.binary_search(&atlas.rule_of(item)).is_ok(),
+            0 => state.predicted.binary_search(&graph.rule_of(item)).is_ok(),
             _ => state.kernel.binary_search(&item).is_ok(),
         };
         for ours in ways[0].iter().copied().filter(holds) {
             // An arm without items returns, and then any caller may go on.
             let is_caller = |item: &Item| arms.iter().all(|arm| !arm.items.contains(item));
-            let rivals: Vec<_> = match &ways[1][..] {
+            let others: Vec<_> = match &ways[1][..] {
                 [] => state.kernel.iter().copied().filter(leads_on).filter(is_caller).take(ITEMS).collect_vec(),
                 items => items.iter().copied().filter(holds).collect_vec(),
             };
-            let fork = |theirs| Fork { kind: conflict_kind(conflict), state: id, token, items: [ours, theirs] };
-            forks.extend(rivals.into_iter().filter(|&theirs| theirs != ours).map(fork));
+            let pair = |theirs| ItemPair { kind: top_down_kind(conflict), state: id, token, items: [ours, theirs] };
+            pairs.extend(others.into_iter().filter(|&theirs| theirs != ours).map(pair));
         }
     }
-    forks
+    pairs
 }

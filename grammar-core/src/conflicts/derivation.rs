@@ -1,9 +1,9 @@
-//! Turns a sketch into a small tree over the grammar as written, and draws it.
+//! Turns a partial into a small tree over the grammar as written, and draws it.
 
-use super::atlas::Atlas;
 use super::causes::is_named;
 use super::explanation::Derivation;
-use super::sketch::{Sketch, Step};
+use super::partial::{DerivationStep, PartialDerivation};
+use super::state_graph::StateGraph;
 use crate::model::{Grammar, Production, RuleKind, Symbol};
 use crate::support::collections::CollectVec;
 use crate::support::ids::{AlternativeId, IdVec, ProductionId, RuleId};
@@ -16,7 +16,7 @@ const LONGEST_CHAIN: usize = 5;
 /// Undoes inlining, so that a tree shows the alternatives that the author wrote.
 pub(super) struct Illustrator<'a> {
     written: &'a Grammar,
-    atlas: &'a Atlas<'a>,
+    graph: &'a StateGraph<'a>,
     production_of: IdVec<AlternativeId, Option<ProductionId>>,
 }
 
@@ -30,10 +30,10 @@ struct Frame<'a> {
 }
 
 impl<'a> Illustrator<'a> {
-    pub fn new(written: &'a Grammar, atlas: &'a Atlas<'a>) -> Self {
+    pub fn new(written: &'a Grammar, graph: &'a StateGraph<'a>) -> Self {
         let mut production_of = IdVec::filled(written.alternatives.len(), None);
         written.productions.entries().for_each(|(id, production)| production_of[production.alternative] = Some(id));
-        Self { written, atlas, production_of }
+        Self { written, graph, production_of }
     }
 
     fn frame(&self, alternative: AlternativeId, is_host: bool) -> Option<Frame<'a>> {
@@ -41,24 +41,24 @@ impl<'a> Illustrator<'a> {
         Some(Frame { production, position: 0, children: Vec::new(), is_host })
     }
 
-    /// The tree under the sketch's focus, or the nearest named rule round that.
-    pub fn derivation(&self, sketch: &Sketch) -> Option<Derivation> {
-        let grammar = self.atlas.grammar;
-        let below_start = sketch.spine.len() - 1;
-        let levels = (sketch.focus.min(below_start).max(1)..=below_start)
-            .find(|&levels| is_named(grammar, sketch.spine[levels - 1].production));
+    /// The tree under the partial's focus, or the nearest named rule round that.
+    pub fn derivation(&self, partial: &PartialDerivation) -> Option<Derivation> {
+        let grammar = self.graph.grammar;
+        let below_start = partial.spine.len() - 1;
+        let levels = (partial.focus.min(below_start).max(1)..=below_start)
+            .find(|&levels| is_named(grammar, partial.spine[levels - 1].production));
         match levels {
-            Some(levels) => self.tree(sketch, levels),
+            Some(levels) => self.tree(partial, levels),
             // The entry is complete, and only the end of the input is left.
-            None => self.tree(sketch, sketch.spine.len())?.children.into_iter().next(),
+            None => self.tree(partial, partial.spine.len())?.children.into_iter().next(),
         }
     }
 
-    fn tree(&self, sketch: &Sketch, levels: usize) -> Option<Derivation> {
-        let grammar = self.atlas.grammar;
-        let mut steps = sketch.tail.iter().rev().copied().collect_vec();
-        let mut lookahead = steps.iter().rposition(|step| matches!(step, Step::Keep(_)));
-        steps.extend(sketch.head(grammar, levels).into_iter().rev());
+    fn tree(&self, partial: &PartialDerivation, levels: usize) -> Option<Derivation> {
+        let grammar = self.graph.grammar;
+        let mut steps = partial.tail.iter().rev().copied().collect_vec();
+        let mut lookahead = steps.iter().rposition(|step| matches!(step, DerivationStep::Keep(_)));
+        steps.extend(partial.head(grammar, levels).into_iter().rev());
         let mut frames = Vec::<Frame>::new();
         let mut inlined = Vec::<std::slice::Iter<AlternativeId>>::new();
         loop {
@@ -78,30 +78,32 @@ impl<'a> Illustrator<'a> {
                 _ => {}
             }
             let leaf = match steps.pop()? {
-                Step::Expand(production) => {
+                DerivationStep::Expand(production) => {
                     frames.push(self.frame(grammar.productions[production].alternative, true)?);
                     inlined.push(grammar.productions[production].inlined.iter());
                     continue;
                 }
                 // The author may have written `x*` for what is here `x+`, so an item stands for a list.
-                Step::Keep(Symbol::Rule(rule))
-                    if self.is_repetition(rule) && self.atlas.shortest.length(&[Symbol::Rule(rule)]) > 0 =>
+                DerivationStep::Keep(Symbol::Rule(rule))
+                    if self.is_repetition(rule) && self.graph.shortest.length(&[Symbol::Rule(rule)]) > 0 =>
                 {
-                    let production = self.atlas.shortest.production(rule)?;
-                    steps.extend(grammar.productions[production].symbols.iter().rev().copied().map(Step::Keep));
-                    steps.push(Step::Expand(production));
+                    let production = self.graph.shortest.production(rule)?;
+                    steps.extend(
+                        grammar.productions[production].symbols.iter().rev().copied().map(DerivationStep::Keep),
+                    );
+                    steps.push(DerivationStep::Expand(production));
                     continue;
                 }
-                Step::Keep(symbol) => {
+                DerivationStep::Keep(symbol) => {
                     let is_lookahead = lookahead.take_if(|index| *index == steps.len()).is_some();
                     Derivation { is_lookahead, ..Derivation::leaf(grammar.symbol_name(symbol)) }
                 }
                 // After the look-ahead, what is empty would only widen the drawing.
-                Step::Erase(_) if lookahead.is_none() => {
+                DerivationStep::Erase(_) if lookahead.is_none() => {
                     frames.last_mut()?.position += 1;
                     continue;
                 }
-                Step::Erase(rule) => Derivation::node(grammar.rules[rule].name.clone(), Vec::new()),
+                DerivationStep::Erase(rule) => Derivation::node(grammar.rules[rule].name.clone(), Vec::new()),
             };
             let frame = frames.last_mut()?;
             frame.children.push(leaf);

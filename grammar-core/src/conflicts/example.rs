@@ -1,87 +1,88 @@
 //! Finds the best evidence for a cause: one input with two derivations, or else two inputs that start alike.
 
-use super::atlas::{Atlas, Demand};
 use super::budget::Budget;
-use super::causes::Fork;
+use super::causes::ItemPair;
 use super::explanation::Verdict;
-use super::shortest::Openings;
-use super::sketch::{Sketch, prove_ambiguity};
+use super::openings::Openings;
+use super::partial::PartialDerivation;
+use super::proof::prove_ambiguity;
+use super::state_graph::{Demand, StateGraph};
 use super::unify::unify;
 use crate::model::Item;
 use crate::support::collections::CollectVec;
 use crate::support::ids::StateId;
 
-/// The most forks that one unifying search starts from.
-const FORKS: usize = 48;
+/// The most pairs that one unifying search starts from.
+const PAIRS: usize = 48;
 /// The steps that one unifying search may take.
 pub(super) const UNIFY_STEPS: usize = 24_000;
 /// The steps that one search for a common prefix may take.
 const PREFIX_STEPS: usize = 16_000;
 
-/// Two derivations that part at a fork.
+/// Two derivations that part at a pair.
 pub(super) struct Example {
-    pub fork: Fork,
+    pub pair: ItemPair,
     pub verdict: Verdict,
-    pub sketches: [Sketch; 2],
+    pub partials: [PartialDerivation; 2],
 }
 
-/// One input with two derivations that part at one of `forks`.
-pub(super) fn ambiguous(atlas: &Atlas, forks: &[Fork], steps: usize, budget: &mut Budget) -> Option<Example> {
-    let (fork, sketches) = budget.lend(steps, |budget| unify(atlas, &forks[..forks.len().min(FORKS)], budget))?;
-    Some(Example { fork, verdict: Verdict::Ambiguous, sketches })
+/// One input with two derivations that part at one of `pairs`.
+pub(super) fn ambiguous(graph: &StateGraph, pairs: &[ItemPair], steps: usize, budget: &mut Budget) -> Option<Example> {
+    let (pair, partials) = budget.lend(steps, |budget| unify(graph, &pairs[..pairs.len().min(PAIRS)], budget))?;
+    Some(Example { pair, verdict: Verdict::Ambiguous, partials })
 }
 
-/// Two inputs that reach one of `forks`, by one prefix if there is one.
-pub(super) fn divergent(atlas: &Atlas, forks: &[Fork], budget: &mut Budget) -> Option<Example> {
-    let token = forks.first()?.token;
-    let openings = Openings::new(atlas.grammar, &atlas.analysis.sets, &atlas.shortest, token);
-    let forks = forks.iter().filter(|fork| fork.token == token).collect_vec();
+/// Two inputs that reach one of `pairs`, by one prefix if there is one.
+pub(super) fn divergent(graph: &StateGraph, pairs: &[ItemPair], budget: &mut Budget) -> Option<Example> {
+    let token = pairs.first()?.token;
+    let openings = Openings::new(graph.grammar, &graph.analysis.sets, &graph.shortest, token);
+    let pairs = pairs.iter().filter(|pair| pair.token == token).collect_vec();
     let demand = |state, items: &[Item]| {
-        let lacking = items.iter().filter(|&&item| openings.of(atlas.grammar.rest(item)).is_none());
+        let lacking = items.iter().filter(|&&item| openings.of(graph.grammar.rest(item)).is_none());
         Demand { state, items: lacking.copied().collect_vec() }
     };
-    let demands = forks.iter().map(|fork| demand(fork.state, &fork.items)).collect_vec();
+    let demands = pairs.iter().map(|pair| demand(pair.state, &pair.items)).collect_vec();
     let (shared, exhausted) =
-        budget.lend(PREFIX_STEPS, |budget| (atlas.path_for(&demands, &openings, budget), budget.left() == 0));
-    let (fork, verdict, paths) = match shared {
-        Some((index, path)) => (*forks[index], Verdict::CommonPrefix, [path.clone(), path]),
+        budget.lend(PREFIX_STEPS, |budget| (graph.path_for(&demands, &openings, budget), budget.left() == 0));
+    let (pair, verdict, paths) = match shared {
+        Some((index, path)) => (*pairs[index], Verdict::CommonPrefix, [path.clone(), path]),
         None if exhausted => return None,
         None => {
-            let [ours, theirs] = forks[0].items.map(|item| {
+            let [ours, theirs] = pairs[0].items.map(|item| {
                 budget
-                    .lend(PREFIX_STEPS, |budget| atlas.path_for(&[demand(forks[0].state, &[item])], &openings, budget))
+                    .lend(PREFIX_STEPS, |budget| graph.path_for(&[demand(pairs[0].state, &[item])], &openings, budget))
             });
-            (*forks[0], Verdict::MergedContexts, [ours?.1, theirs?.1])
+            (*pairs[0], Verdict::MergedContexts, [ours?.1, theirs?.1])
         }
     };
-    let [ours, theirs] = [0, 1].map(|side| sketch(atlas, fork.items[side], &paths[side], &openings));
-    let mut sketches = [ours?, theirs?];
+    let [ours, theirs] = [0, 1].map(|side| partial(graph, pair.items[side], &paths[side], &openings));
+    let mut partials = [ours?, theirs?];
     if verdict == Verdict::CommonPrefix {
-        align(&mut sketches);
+        align(&mut partials);
     }
     // Far from an entry, the shortest completions may prove what a unifying search has no steps for.
-    let is_proof = budget.lend(PREFIX_STEPS, |budget| prove_ambiguity(atlas, &sketches, budget));
-    Some(Example { fork, verdict: if is_proof { Verdict::Ambiguous } else { verdict }, sketches })
+    let is_proof = budget.lend(PREFIX_STEPS, |budget| prove_ambiguity(graph, &partials, budget));
+    Some(Example { pair, verdict: if is_proof { Verdict::Ambiguous } else { verdict }, partials })
 }
 
 /// The shortest input that reaches `item` by `path`, and has the token next.
-fn sketch(atlas: &Atlas, item: Item, path: &[StateId], openings: &Openings) -> Option<Sketch> {
-    let rest = atlas.grammar.rest(item);
+fn partial(graph: &StateGraph, item: Item, path: &[StateId], openings: &Openings) -> Option<PartialDerivation> {
+    let rest = graph.grammar.rest(item);
     let mut tail = Vec::new();
     openings.derive(rest, &mut tail);
     let lacking = openings.of(rest).is_none().then_some(openings);
-    atlas.complete(Sketch { spine: vec![item], tail, focus: 1 }, &path[..path.len() - item.dot], lacking)
+    graph.complete(PartialDerivation { spine: vec![item], tail, focus: 1 }, &path[..path.len() - item.dot], lacking)
 }
 
 /// Widens the narrower focus, so that both drawings show the symbols that the inputs share.
-fn align(sketches: &mut [Sketch; 2]) {
-    let reach = |sketch: &Sketch| sketch.spine[..sketch.focus].iter().map(|item| item.dot).sum::<usize>();
-    let widest = reach(&sketches[0]).max(reach(&sketches[1]));
-    for sketch in sketches {
-        let mut reached = reach(sketch);
+fn align(partials: &mut [PartialDerivation; 2]) {
+    let reach = |partial: &PartialDerivation| partial.spine[..partial.focus].iter().map(|item| item.dot).sum::<usize>();
+    let widest = reach(&partials[0]).max(reach(&partials[1]));
+    for partial in partials {
+        let mut reached = reach(partial);
         while reached < widest {
-            reached += sketch.spine[sketch.focus].dot;
-            sketch.focus += 1;
+            reached += partial.spine[partial.focus].dot;
+            partial.focus += 1;
         }
     }
 }

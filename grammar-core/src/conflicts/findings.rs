@@ -1,15 +1,15 @@
 //! From causes to explanations: finds the examples, joins causes that prove to be one, and asks for fixes.
 
-use super::atlas::Atlas;
 use super::budget::Budget;
 use super::causes::{Cause, is_named};
 use super::derivation::Illustrator;
 use super::example::{self, Example, UNIFY_STEPS};
 use super::explanation::{Explanation, Fix, Kind, Place, Reading, Verdict};
-use super::fixes::Mender;
+use super::fixes::FixSearch;
+use super::partial;
 use super::samples::Samples;
-use super::sketch;
-use super::{SHOWN, wording};
+use super::state_graph::StateGraph;
+use super::wording::{self, SHOWN};
 use crate::diagnostic::Span;
 use crate::lexer::Lexer;
 use crate::model::Grammar;
@@ -39,7 +39,7 @@ struct Finding<'a> {
 
 pub(super) struct Inquiry<'a> {
     written: &'a Grammar,
-    atlas: &'a Atlas<'a>,
+    graph: &'a StateGraph<'a>,
     samples: Samples,
     illustrator: Illustrator<'a>,
 }
@@ -66,23 +66,23 @@ impl Finding<'_> {
 }
 
 impl<'a> Inquiry<'a> {
-    pub fn new(written: &'a Grammar, lexer: &Lexer, atlas: &'a Atlas<'a>) -> Self {
-        Self { written, atlas, samples: Samples::new(written, lexer), illustrator: Illustrator::new(written, atlas) }
+    pub fn new(written: &'a Grammar, lexer: &Lexer, graph: &'a StateGraph<'a>) -> Self {
+        Self { written, graph, samples: Samples::new(written, lexer), illustrator: Illustrator::new(written, graph) }
     }
 
     /// Explains the causes, as far as the limits allow.
-    pub fn conflicts(&self, causes: Vec<Cause>, mut mender: Mender) -> Report {
+    pub fn conflicts(&self, causes: Vec<Cause>, mut fixes: FixSearch) -> Report {
         let mut findings = Vec::new();
         let mut unexplained = Vec::new();
         let mut budget = Budget::new(ERROR_STEPS);
         for cause in causes {
             let mut example = None;
             if findings.len() < SHOWN && budget.spend(self.survey_steps()).is_some() {
-                let forks = cause.forks(self.atlas);
+                let pairs = cause.pairs(self.graph);
                 // The cheap search comes first, and the costly one leaves steps for the causes to come.
-                let divergent = example::divergent(self.atlas, &forks, &mut budget);
+                let divergent = example::divergent(self.graph, &pairs, &mut budget);
                 let steps = UNIFY_STEPS.min(budget.left() / 8);
-                example = example::ambiguous(self.atlas, &forks, steps, &mut budget).or(divergent);
+                example = example::ambiguous(self.graph, &pairs, steps, &mut budget).or(divergent);
             }
             unexplained.extend(self.record(&mut findings, cause, example));
         }
@@ -90,8 +90,8 @@ impl<'a> Inquiry<'a> {
         let mut explain = |finding: &Finding| {
             let Cause { signatures, productions, .. } = &finding.cause;
             let fix = match finding.verdict() {
-                Verdict::Ambiguous => mender.disambiguate(signatures, productions, &self.samples),
-                _ => mender.empower(signatures, productions, may_backtrack),
+                Verdict::Ambiguous => fixes.disambiguate(signatures, productions, &self.samples),
+                _ => fixes.empower(signatures, productions, may_backtrack),
             };
             self.explanation(finding, fix)
         };
@@ -103,26 +103,26 @@ impl<'a> Inquiry<'a> {
     }
 
     /// Explains the causes that can be proven ambiguous.
-    pub fn ambiguities(&self, causes: Vec<Cause>, mut mender: Mender) -> Vec<Explanation> {
+    pub fn ambiguities(&self, causes: Vec<Cause>, mut fixes: FixSearch) -> Vec<Explanation> {
         let mut findings = Vec::new();
         let mut budget = Budget::new(WARNING_STEPS);
         let steps = (WARNING_STEPS / causes.len()).clamp(UNIFY_STEPS / 40, UNIFY_STEPS / 6);
         for cause in causes {
             if budget.spend(self.survey_steps()).is_some()
-                && let Some(example) = example::ambiguous(self.atlas, &cause.forks(self.atlas), steps, &mut budget)
+                && let Some(example) = example::ambiguous(self.graph, &cause.pairs(self.graph), steps, &mut budget)
             {
                 self.record(&mut findings, cause, Some(example));
             }
         }
         let explain = |finding: &Finding| {
-            let fix = mender.disambiguate(&finding.cause.signatures, &finding.cause.productions, &self.samples);
+            let fix = fixes.disambiguate(&finding.cause.signatures, &finding.cause.productions, &self.samples);
             self.explanation(finding, fix)
         };
         findings.iter().map(explain).collect_vec()
     }
 
     fn survey_steps(&self) -> usize {
-        SURVEY_STEPS * self.atlas.distance.len().div_ceil(100)
+        SURVEY_STEPS * self.graph.distance.len().div_ceil(100)
     }
 
     /// Adds a finding, or joins it to an earlier one. If there is no room for it, returns where it is.
@@ -138,7 +138,7 @@ impl<'a> Inquiry<'a> {
 
     /// The alternatives of named rules that take part. Sugar is shared, so only an example tells which use does.
     fn places(&self, cause: &Cause, example: Option<&Example>) -> SortedSet<AlternativeId> {
-        let grammar = self.atlas.grammar;
+        let grammar = self.graph.grammar;
         let alternative = |&production| grammar.productions[production].alternative;
         let mut places: SortedSet<_> =
             cause.productions.iter().filter(|&&id| is_named(grammar, id)).map(alternative).collect();
@@ -148,24 +148,24 @@ impl<'a> Inquiry<'a> {
 
     /// The alternative of a named rule that one reading follows at the conflict.
     fn host(&self, example: &Example, side: usize) -> Option<AlternativeId> {
-        let grammar = self.atlas.grammar;
-        let spine = &example.sketches[side].spine;
+        let grammar = self.graph.grammar;
+        let spine = &example.partials[side].spine;
         // A token that starts an operand says less than the alternative that wants the operand.
-        let is_shift = example.fork.kind == Kind::ShiftReduce && !grammar.rest(spine[0]).is_empty();
+        let is_shift = example.pair.kind == Kind::ShiftReduce && !grammar.rest(spine[0]).is_empty();
         let under_way = spine.iter().position(|item| item.dot > 0);
-        let own = under_way.filter(|&level| is_shift && !example.sketches[1 - side].spine.contains(&spine[level]));
+        let own = under_way.filter(|&level| is_shift && !example.partials[1 - side].spine.contains(&spine[level]));
         let item = spine[own.unwrap_or(0)..].iter().find(|item| is_named(grammar, item.production))?;
         Some(grammar.productions[item.production].alternative)
     }
 
     fn reading(&self, example: &Example, side: usize) -> Option<Reading> {
-        let Atlas { grammar, shortest, .. } = self.atlas;
-        let sketch = &example.sketches[side];
+        let StateGraph { grammar, shortest, .. } = self.graph;
+        let partial = &example.partials[side];
         let host = self.host(example, side).map(|host| grammar.alternative_text(host)).unwrap_or_default();
         Some(Reading {
-            choice: wording::choice(grammar, example.fork.kind, sketch.spine[0], &host),
-            example: self.samples.input(sketch::tokens(&sketch.moves(grammar, shortest)?)),
-            derivation: self.illustrator.derivation(sketch)?,
+            choice: wording::choice(grammar, example.pair.kind, partial.spine[0], &host),
+            example: self.samples.input(partial::tokens(&partial.moves(grammar, shortest)?)),
+            derivation: self.illustrator.derivation(partial)?,
         })
     }
 
@@ -174,14 +174,14 @@ impl<'a> Inquiry<'a> {
         let readings =
             example.as_ref().and_then(|example| Some([self.reading(example, 0)?, self.reading(example, 1)?]));
         let mut tokens = cause.signatures.iter().map(|signature| signature.token).collect_vec();
-        tokens.order_by_key(|&token| (example.as_ref().is_none_or(|example| example.fork.token != token), token));
+        tokens.order_by_key(|&token| (example.as_ref().is_none_or(|example| example.pair.token != token), token));
         tokens.dedup();
         let place = |&id: &AlternativeId| {
             let alternative = &self.written.alternatives[id];
             Place { span: alternative.span, rule: alternative.rule, text: self.written.alternative_text(id) }
         };
         Explanation {
-            kind: example.as_ref().map_or(cause.kind, |example| example.fork.kind),
+            kind: example.as_ref().map_or(cause.kind, |example| example.pair.kind),
             tokens: tokens.into_iter().map(|token| wording::token(self.written, token)).collect_vec(),
             verdict: if readings.is_some() { finding.verdict() } else { Verdict::Unknown },
             readings,

@@ -9,7 +9,7 @@ use crate::check;
 use crate::diagnostic::Span;
 use crate::diagnostic::problems;
 use crate::lexer::Lexer;
-use crate::lr::{self, Contest};
+use crate::lr::{self, Conflict};
 use crate::model::{Grammar, Level, Rule, RuleKind};
 use crate::select::{self, Analysis, Parser, Rejection};
 use crate::support::collections::{CollectVec, SortedSet};
@@ -36,7 +36,7 @@ struct Outcome {
     conflicts: SortedSet<Signature>,
 }
 
-pub(super) struct Mender<'a> {
+pub(super) struct FixSearch<'a> {
     grammar: &'a Grammar,
     lexer: &'a Lexer,
     analysis: &'a Analysis,
@@ -51,16 +51,16 @@ pub(super) struct Mender<'a> {
 fn signatures(analysis: &Analysis, parser: Option<&TopDown>) -> SortedSet<Signature> {
     let grammar = &analysis.grammar;
     let top_down = parser.into_iter().flat_map(|parser| {
-        parser.conflicts.iter().flat_map(move |conflict| Signature::of_conflict(grammar, parser, conflict))
+        parser.conflicts.iter().flat_map(move |conflict| Signature::of_top_down(grammar, parser, conflict))
     });
-    analysis.table.conflicts().map(|contest| Signature::of_contest(grammar, contest)).chain(top_down).collect()
+    analysis.table.conflicts().map(|conflict| Signature::of_bottom_up(grammar, conflict)).chain(top_down).collect()
 }
 
 /// The work that an analysis of this size takes.
 fn weight(analysis: &Analysis) -> usize {
     let states = analysis.table.automaton.states.iter();
     let automaton: usize = states.map(|state| 20 + state.shifts.len() + 4 * state.gotos.len()).sum();
-    automaton + 20 * (analysis.grammar.productions.len() + analysis.table.contests.len())
+    automaton + 20 * (analysis.grammar.productions.len() + analysis.table.all_conflicts.len())
 }
 
 /// How many faults the settling of conflicts brings, such as alternatives that can never be parsed.
@@ -70,7 +70,7 @@ fn side_effects(analysis: &Analysis) -> usize {
     faults.len()
 }
 
-impl<'a> Mender<'a> {
+impl<'a> FixSearch<'a> {
     pub fn new(
         grammar: &'a Grammar,
         lexer: &'a Lexer,
@@ -97,36 +97,36 @@ impl<'a> Mender<'a> {
     }
 
     /// The conflicts of `outcome` that are `own`, or new.
-    fn spoilers<'o>(&self, outcome: &'o Outcome, own: &SortedSet<Signature>) -> Vec<&'o Contest> {
-        let is_spoiler = |signature: Signature| own.contains(&signature) || !self.conflicts.contains(&signature);
+    fn remaining<'o>(&self, outcome: &'o Outcome, own: &SortedSet<Signature>) -> Vec<&'o Conflict> {
+        let remains = |signature: Signature| own.contains(&signature) || !self.conflicts.contains(&signature);
         let Analysis { grammar, table, .. } = &outcome.analysis;
-        table.conflicts().filter(|contest| is_spoiler(Signature::of_contest(grammar, contest))).collect_vec()
+        table.conflicts().filter(|conflict| remains(Signature::of_bottom_up(grammar, conflict))).collect_vec()
     }
 
     fn is_rid_of(&self, own: &SortedSet<Signature>, left: &SortedSet<Signature>) -> bool {
         left.is_disjoint(own) && left.is_subset(&self.conflicts)
     }
 
-    fn mends(&mut self, own: &SortedSet<Signature>, changed: &Grammar) -> bool {
+    fn is_fixed_by(&mut self, own: &SortedSet<Signature>, changed: &Grammar) -> bool {
         self.trial(changed, self.backend).is_some_and(|outcome| {
             self.is_rid_of(own, &outcome.conflicts) && side_effects(&outcome.analysis) <= side_effects(self.analysis)
         })
     }
 
     /// The LR conflicts that are behind `own`, which may be top-down conflicts.
-    fn contests(&self, own: &SortedSet<Signature>, productions: &SortedSet<ProductionId>) -> Vec<&'a Contest> {
+    fn lr_conflicts(&self, own: &SortedSet<Signature>, productions: &SortedSet<ProductionId>) -> Vec<&'a Conflict> {
         let Analysis { grammar, table, .. } = self.analysis;
         let tokens: SortedSet<_> = own.iter().filter(|own| own.top_down).map(|own| own.token).collect();
-        let is_behind = |contest: &&Contest| {
-            own.contains(&Signature::of_contest(grammar, contest))
-                || tokens.contains(&contest.token)
-                    && contest.survivors.reductions.iter().any(|reduced| productions.contains(reduced))
+        let is_behind = |conflict: &&Conflict| {
+            own.contains(&Signature::of_bottom_up(grammar, conflict))
+                || tokens.contains(&conflict.token)
+                    && conflict.survivors.reductions.iter().any(|reduced| productions.contains(reduced))
         };
         table.conflicts().filter(is_behind).collect_vec()
     }
 
-    fn with_contests(&self, own: &SortedSet<Signature>, contests: &[&Contest]) -> SortedSet<Signature> {
-        let behind = contests.iter().map(|contest| Signature::of_contest(&self.analysis.grammar, contest));
+    fn with_conflicts(&self, own: &SortedSet<Signature>, conflicts: &[&Conflict]) -> SortedSet<Signature> {
+        let behind = conflicts.iter().map(|conflict| Signature::of_bottom_up(&self.analysis.grammar, conflict));
         own.iter().cloned().chain(behind).collect()
     }
 
@@ -137,34 +137,35 @@ impl<'a> Mender<'a> {
         productions: &SortedSet<ProductionId>,
         samples: &Samples,
     ) -> Option<Fix> {
-        let contests = self.contests(own, productions);
-        let own = self.with_contests(own, &contests);
-        self.remove_duplicate(&own, &contests).or_else(|| self.inline_operators(&own, &contests, samples)).or_else(
+        let conflicts = self.lr_conflicts(own, productions);
+        let own = self.with_conflicts(own, &conflicts);
+        self.remove_duplicate(&own, &conflicts).or_else(|| self.inline_operators(&own, &conflicts, samples)).or_else(
             || {
-                let proposal = self.propose(&own, &contests, samples)?;
+                let proposal = self.propose(&own, &conflicts, samples)?;
                 self.declare_precedence(&own, self.grammar.clone(), proposal, None)
             },
         )
     }
 
-    /// Precedence lines for `contests`. Sugar is expanded for the sake of precedence only once there is some,
+    /// Precedence lines for `conflicts`. Sugar is expanded for the sake of precedence only once there is some,
     /// so where it may hide an operator, the lines are worked out from the grammar as it will be then.
-    fn propose(&mut self, own: &SortedSet<Signature>, contests: &[&Contest], samples: &Samples) -> Option<Proposal> {
+    fn propose(&mut self, own: &SortedSet<Signature>, conflicts: &[&Conflict], samples: &Samples) -> Option<Proposal> {
         let grammar = &self.analysis.grammar;
         let is_sugar = |rule: RuleId| matches!(grammar.rules[rule].kind, RuleKind::Sugar);
-        let mut reduced = contests.iter().flat_map(|own| &own.survivors.reductions).map(|&id| &grammar.productions[id]);
+        let mut reduced =
+            conflicts.iter().flat_map(|own| &own.survivors.reductions).map(|&id| &grammar.productions[id]);
         if !reduced.any(|own| is_sugar(own.rule) || own.symbols.iter().filter_map(|symbol| symbol.rule()).any(is_sugar))
         {
-            return Proposal::new(self.analysis, samples, contests);
+            return Proposal::new(self.analysis, samples, conflicts);
         }
         let mut ranked = self.grammar.clone();
         ranked.levels.push(Level { associativity: Associativity::Left, members: Vec::new(), span: Span::call_site() });
         let backend = self.backend.filter(|&backend| backend == Backend::Lalr).unwrap_or(Backend::Lr1);
         let mut outcome = self.trial(&ranked, Some(backend))?;
         outcome.analysis.grammar.levels = self.grammar.levels.clone();
-        let mut contests = self.spoilers(&outcome, own);
-        contests.retain(|contest| own.iter().any(|own| own.token == contest.token));
-        Proposal::new(&outcome.analysis, samples, &contests)
+        let mut conflicts = self.remaining(&outcome, own);
+        conflicts.retain(|conflict| own.iter().any(|own| own.token == conflict.token));
+        Proposal::new(&outcome.analysis, samples, &conflicts)
     }
 
     /// A change that lets the parser decide, and keeps every input. Precedence would lose some.
@@ -174,8 +175,8 @@ impl<'a> Mender<'a> {
         productions: &SortedSet<ProductionId>,
         may_backtrack: bool,
     ) -> Option<Fix> {
-        let contests = self.contests(own, productions);
-        let own = self.with_contests(own, &contests);
+        let conflicts = self.lr_conflicts(own, productions);
+        let own = self.with_conflicts(own, &conflicts);
         let mut switches = Vec::new();
         if own.iter().any(|own| own.top_down) {
             switches.extend((!self.grammar.options.rewrite).then_some(Switch::Rewrite));
@@ -184,7 +185,7 @@ impl<'a> Mender<'a> {
             switches.push(Switch::Backend(Backend::Lr1));
         }
         self.switch(&own, &switches)
-            .or_else(|| self.inline(&own, &contests))
+            .or_else(|| self.inline(&own, &conflicts))
             .or_else(|| self.switch(&own, may_backtrack.then_some(Switch::Backend(Backend::Backtrack)).as_slice()))
     }
 
@@ -233,13 +234,13 @@ impl<'a> Mender<'a> {
     }
 
     /// Removes an alternative that another of its rule covers.
-    fn remove_duplicate(&mut self, own: &SortedSet<Signature>, contests: &[&Contest]) -> Option<Fix> {
+    fn remove_duplicate(&mut self, own: &SortedSet<Signature>, conflicts: &[&Conflict]) -> Option<Fix> {
         let expanded = &self.analysis.grammar;
         let is_whole = |alternative: AlternativeId| {
             expanded.alternatives[alternative].written
                 && expanded.productions.iter().filter(|own| own.alternative == alternative).count() == 1
         };
-        let &[first, second] = &contests.first()?.survivors.reductions[..] else { return None };
+        let &[first, second] = &conflicts.first()?.survivors.reductions[..] else { return None };
         let ours = &expanded.productions[first];
         let theirs = &expanded.productions[second];
         (ours.rule == theirs.rule && ours.symbols == theirs.symbols && is_named(expanded, first)).then_some(())?;
@@ -255,7 +256,7 @@ impl<'a> Mender<'a> {
         } else {
             format!("remove the alternative `{spare}`, which `{kept}` covers")
         };
-        self.mends(own, &changed).then_some(Fix { advice, lines: Vec::new() })
+        self.is_fixed_by(own, &changed).then_some(Fix { advice, lines: Vec::new() })
     }
 
     fn declare_precedence(
@@ -266,7 +267,7 @@ impl<'a> Mender<'a> {
         first: Option<String>,
     ) -> Option<Fix> {
         proposal.apply(&mut changed);
-        self.mends(own, &changed).then(|| proposal.fix(self.grammar, first))
+        self.is_fixed_by(own, &changed).then(|| proposal.fix(self.grammar, first))
     }
 
     /// The grammar with `rules` marked `#[inline]`, if they can be, and the advice to mark them.
@@ -303,7 +304,7 @@ impl<'a> Mender<'a> {
     fn inline_operators(
         &mut self,
         own: &SortedSet<Signature>,
-        contests: &[&Contest],
+        conflicts: &[&Conflict],
         samples: &Samples,
     ) -> Option<Fix> {
         let grammar = &self.analysis.grammar;
@@ -312,7 +313,7 @@ impl<'a> Mender<'a> {
             symbols.all(|symbol| symbol.token().is_some())
         };
         let reduced =
-            contests.iter().filter(|contest| contest.survivors.shift).flat_map(|own| &own.survivors.reductions);
+            conflicts.iter().filter(|conflict| conflict.survivors.shift).flat_map(|own| &own.survivors.reductions);
         let symbols = reduced.map(|&id| &grammar.productions[id].symbols);
         let tokenless = symbols.filter(|symbols| symbols.len() > 1 && symbols.iter().all(|own| own.rule().is_some()));
         let operators = tokenless.flatten().filter_map(|symbol| symbol.rule()).filter(is_operator).collect();
@@ -321,17 +322,17 @@ impl<'a> Mender<'a> {
         if self.is_rid_of(own, &outcome.conflicts) {
             return Some(Fix { advice: format!("{advice}, so that precedence reaches through it"), lines: Vec::new() });
         }
-        let proposal = Proposal::new(&outcome.analysis, samples, &self.spoilers(&outcome, own))?;
+        let proposal = Proposal::new(&outcome.analysis, samples, &self.remaining(&outcome, own))?;
         self.declare_precedence(own, changed, proposal, Some(advice))
     }
 
     /// Inlines the rules that the parser must end too early, and then any that this leaves in the same position.
-    fn inline(&mut self, own: &SortedSet<Signature>, contests: &[&Contest]) -> Option<Fix> {
-        let reduced_rules = |grammar: &Grammar, contests: &[&Contest]| -> Vec<_> {
-            let reduced = contests.iter().flat_map(|contest| &contest.survivors.reductions);
+    fn inline(&mut self, own: &SortedSet<Signature>, conflicts: &[&Conflict]) -> Option<Fix> {
+        let reduced_rules = |grammar: &Grammar, conflicts: &[&Conflict]| -> Vec<_> {
+            let reduced = conflicts.iter().flat_map(|conflict| &conflict.survivors.reductions);
             reduced.map(|&production| grammar.productions[production].rule).collect_vec()
         };
-        let mut rules: SortedSet<_> = reduced_rules(&self.analysis.grammar, contests).into_iter().collect();
+        let mut rules: SortedSet<_> = reduced_rules(&self.analysis.grammar, conflicts).into_iter().collect();
         loop {
             let (changed, advice) = self.with_inlined(&rules)?;
             let outcome = self.trial(&changed, self.backend)?;
@@ -342,7 +343,7 @@ impl<'a> Mender<'a> {
                 });
             }
             let count = rules.len();
-            rules.extend(reduced_rules(&outcome.analysis.grammar, &self.spoilers(&outcome, own)));
+            rules.extend(reduced_rules(&outcome.analysis.grammar, &self.remaining(&outcome, own)));
             (rules.len() > count).then_some(())?;
         }
     }

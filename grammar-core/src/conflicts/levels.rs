@@ -7,7 +7,7 @@ use super::causes::{is_named, shifted_items};
 use super::explanation::Fix;
 use super::samples::Samples;
 use crate::diagnostic::Span;
-use crate::lr::Contest;
+use crate::lr::Conflict;
 use crate::model::{Alternative, Grammar, Item, Level, Symbol};
 use crate::select::Analysis;
 use crate::support::collections::{CollectVec, SortedMap};
@@ -141,27 +141,27 @@ impl Needs<'_> {
 }
 
 impl Proposal {
-    /// Lines that settle `contests`, if they are all of a kind that precedence is for.
-    pub fn new(analysis: &Analysis, samples: &Samples, contests: &[&Contest]) -> Option<Self> {
+    /// Lines that settle `conflicts`, if they are all of a kind that precedence is for.
+    pub fn new(analysis: &Analysis, samples: &Samples, conflicts: &[&Conflict]) -> Option<Self> {
         let grammar = &analysis.grammar;
-        let mut reduced = contests.iter().flat_map(|contest| &contest.survivors.reductions);
+        let mut reduced = conflicts.iter().flat_map(|conflict| &conflict.survivors.reductions);
         let juxtaposes =
             reduced.any(|&id| matches!(grammar.productions[id].symbols[..], [Symbol::Rule(_), Symbol::Rule(_)]));
         let mut needs =
             Needs { grammar, samples, juxtaposes, tokens: SortedMap::new(), alternatives: SortedMap::new() };
-        for contest in contests {
-            let &[reduced] = &contest.survivors.reductions[..] else { return None };
+        for conflict in conflicts {
+            let &[reduced] = &conflict.survivors.reductions[..] else { return None };
             // Sugar has no place for `#[prec]`, so a token must give it its level.
             let has_token = grammar.productions[reduced].symbols.iter().any(|symbol| symbol.token().is_some());
             (has_token || is_named(grammar, reduced)).then_some(())?;
-            needs.shifted(contest.token, shifted_items(analysis, contest).next());
+            needs.shifted(conflict.token, shifted_items(analysis, conflict).next());
         }
-        contests.iter().for_each(|contest| needs.reduced(contest.survivors.reductions[0]));
+        conflicts.iter().for_each(|conflict| needs.reduced(conflict.survivors.reductions[0]));
         let marks_sugar = needs
             .alternatives
             .iter()
             .any(|&(id, _)| grammar.rules[grammar.alternatives[id].rule].declared_name().is_none());
-        if contests.is_empty() || marks_sugar || needs.tokens.iter().any(|&(token, _)| token <= TokenId::SPACE) {
+        if conflicts.is_empty() || marks_sugar || needs.tokens.iter().any(|&(token, _)| token <= TokenId::SPACE) {
             return None;
         }
         let mut proposal = Self::existing(grammar, samples);
@@ -178,9 +178,9 @@ impl Proposal {
             }
             line.marked.push(alternative);
         }
-        for contest in contests {
-            let level = grammar.tokens[contest.token].level;
-            if level.is_some() && level == grammar.level(contest.survivors.reductions[0]) {
+        for conflict in conflicts {
+            let level = grammar.tokens[conflict.token].level;
+            if level.is_some() && level == grammar.level(conflict.survivors.reductions[0]) {
                 let tied = proposal.0.iter_mut().find(|line| line.old == level)?;
                 tied.level.associativity = tied.tier.map_or(Associativity::Left, Tier::associativity);
             }

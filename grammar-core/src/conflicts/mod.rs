@@ -4,7 +4,6 @@
 //! author's terms (`derivation`), and a fix that has been tried (`fixes`). The result is an [`Explanation`],
 //! which `wording` turns into an error.
 
-mod atlas;
 mod budget;
 mod causes;
 mod derivation;
@@ -14,9 +13,12 @@ mod findings;
 mod fixes;
 mod levels;
 mod obstacles;
+mod openings;
+mod partial;
+mod proof;
 mod samples;
 mod shortest;
-mod sketch;
+mod state_graph;
 mod unify;
 mod wording;
 
@@ -28,13 +30,10 @@ use crate::model::Grammar;
 use crate::select::{Analysis, Parser, Rejection};
 use crate::support::collections::CollectVec;
 use crate::syntax::Backend;
-use atlas::Atlas;
 use budget::Budget;
 use findings::{Inquiry, Report};
-use fixes::Mender;
-
-/// The most causes that are explained. The rest are only counted.
-const SHOWN: usize = 20;
+use fixes::FixSearch;
+use state_graph::StateGraph;
 
 /// The errors for `rejection`. `grammar` is the unexpanded grammar, whose options name the back end.
 pub fn explain(grammar: &Grammar, lexer: &Lexer, rejection: &Rejection) -> Vec<Diagnostic> {
@@ -42,8 +41,8 @@ pub fn explain(grammar: &Grammar, lexer: &Lexer, rejection: &Rejection) -> Vec<D
     match rejection {
         Rejection::Limit(diagnostic) => return vec![diagnostic.clone()],
         Rejection::Obstacle(analysis, obstacle) => {
-            let mut mender = Mender::new(grammar, lexer, analysis, None, Some(top_down_backend(grammar)));
-            return obstacles::explain(analysis, obstacle, &mut mender);
+            let mut fixes = FixSearch::new(grammar, lexer, analysis, None, Some(top_down_backend(grammar)));
+            return obstacles::explain(analysis, obstacle, &mut fixes);
         }
         Rejection::BottomUp(analysis) => {
             if let Some((expected, span)) = grammar.options.conflicts {
@@ -70,13 +69,13 @@ pub fn explanations(grammar: &Grammar, lexer: &Lexer, rejection: &Rejection) -> 
 fn report(grammar: &Grammar, lexer: &Lexer, rejection: &Rejection) -> Report {
     match rejection {
         Rejection::BottomUp(analysis) => {
-            let mender = Mender::new(grammar, lexer, analysis, None, grammar.options.backend);
-            Inquiry::new(grammar, lexer, &Atlas::new(analysis)).conflicts(causes::bottom_up(analysis), mender)
+            let fixes = FixSearch::new(grammar, lexer, analysis, None, grammar.options.backend);
+            Inquiry::new(grammar, lexer, &StateGraph::new(analysis)).conflicts(causes::bottom_up(analysis), fixes)
         }
         Rejection::TopDown(analysis, parser) => {
-            let mender = Mender::new(grammar, lexer, analysis, Some(parser), Some(top_down_backend(grammar)));
+            let fixes = FixSearch::new(grammar, lexer, analysis, Some(parser), Some(top_down_backend(grammar)));
             let causes = causes::top_down(&analysis.grammar, parser);
-            Inquiry::new(grammar, lexer, &Atlas::new(analysis)).conflicts(causes, mender)
+            Inquiry::new(grammar, lexer, &StateGraph::new(analysis)).conflicts(causes, fixes)
         }
         Rejection::Obstacle(..) | Rejection::Limit(_) => Report::default(),
     }
@@ -96,8 +95,8 @@ pub fn ambiguities(grammar: &Grammar, lexer: &Lexer, parser: &Parser) -> Vec<Dia
     if causes.is_empty() || grammar.options.allowed.contains(&Lint::Ambiguity) {
         return Vec::new();
     }
-    let mender = Mender::new(grammar, lexer, &parser.analysis, None, Some(parser.backend));
-    let proven = Inquiry::new(grammar, lexer, &Atlas::new(&parser.analysis)).ambiguities(causes, mender);
+    let fixes = FixSearch::new(grammar, lexer, &parser.analysis, None, Some(parser.backend));
+    let proven = Inquiry::new(grammar, lexer, &StateGraph::new(&parser.analysis)).ambiguities(causes, fixes);
     proven.iter().map(Explanation::warning).collect_vec()
 }
 
@@ -105,11 +104,11 @@ pub fn ambiguities(grammar: &Grammar, lexer: &Lexer, parser: &Parser) -> Vec<Dia
 ///
 /// This measures the search. Errors need only one example for each cause.
 pub fn proven_ambiguous(analysis: &Analysis) -> Vec<bool> {
-    let atlas = Atlas::new(analysis);
-    let is_proven = |contest| {
-        let forks = causes::contest_forks(analysis, contest);
+    let graph = StateGraph::new(analysis);
+    let is_proven = |conflict| {
+        let pairs = causes::bottom_up_pairs(analysis, conflict);
         let steps = example::UNIFY_STEPS;
-        example::ambiguous(&atlas, &forks, steps, &mut Budget::new(steps)).is_some()
+        example::ambiguous(&graph, &pairs, steps, &mut Budget::new(steps)).is_some()
     };
     analysis.table.conflicts().map(is_proven).collect_vec()
 }

@@ -1,6 +1,7 @@
 //! Explains what keeps a top-down back end from a grammar, conflicts apart.
 
-use super::fixes::{Mender, Switch};
+use super::fixes::{FixSearch, Switch};
+use super::wording::SHOWN;
 use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::sets;
@@ -14,15 +15,15 @@ use crate::topdown::{self, Obstacle};
 /// The most steps of a cycle that are listed.
 const LISTED: usize = 12;
 
-pub(super) fn explain(analysis: &Analysis, obstacle: &Obstacle, mender: &mut Mender) -> Vec<Diagnostic> {
+pub(super) fn explain(analysis: &Analysis, obstacle: &Obstacle, fixes: &mut FixSearch) -> Vec<Diagnostic> {
     let grammar = &analysis.grammar;
     let mut switches = vec![Switch::Backend(Backend::Lr1)];
     let mut errors = match *obstacle {
         Obstacle::LeftRecursion(_) => {
             switches.splice(..0, (!grammar.options.rewrite).then_some(Switch::Rewrite));
             switches.push(Switch::Backend(Backend::Backtrack));
-            let cycles = topdown::left_recursion(grammar, mender.backend == Some(Backend::Backtrack));
-            cycles.take(super::SHOWN).filter_map(|cycle| left_recursion(analysis, &cycle)).collect_vec()
+            let cycles = topdown::left_recursion(grammar, fixes.backend == Some(Backend::Backtrack));
+            cycles.take(SHOWN).filter_map(|cycle| left_recursion(analysis, &cycle)).collect_vec()
         }
         Obstacle::UnnameableType(rule) => {
             switches.insert(0, Switch::Backend(Backend::Ll1));
@@ -33,7 +34,7 @@ pub(super) fn explain(analysis: &Analysis, obstacle: &Obstacle, mender: &mut Men
         }
         Obstacle::Limit(limit) => vec![problems::past_limit(Span::call_site(), limit)],
     };
-    if let Some(fix) = mender.switch_clear(&switches) {
+    if let Some(fix) = fixes.switch_clear(&switches) {
         errors.iter_mut().for_each(|error| error.help = Some(fix.text()));
     }
     errors

@@ -8,11 +8,13 @@
 //! We depart from the paper in ordering the search by the length of the input in tokens (A*), so the first
 //! example is a shortest; and in replaying each find through the table, so that it respects precedence.
 
-use super::atlas::{Atlas, Demand, stepped_back};
 use super::budget::Budget;
-use super::causes::Fork;
-use super::shortest::{Length, Openings};
-use super::sketch::{self, Sketch, Step};
+use super::causes::ItemPair;
+use super::openings::Openings;
+use super::partial::{DerivationStep, PartialDerivation};
+use super::proof::prove_ambiguity;
+use super::shortest::Length;
+use super::state_graph::{Demand, StateGraph, stepped_back};
 use crate::model::{Item, Symbol};
 use crate::support::bitset::TokenSet;
 use crate::support::collections::{CollectVec, Set};
@@ -34,8 +36,8 @@ struct Side {
 
 #[derive(Clone)]
 struct Node {
-    /// The index of the fork that it grew from.
-    fork: usize,
+    /// The index of the pair that it grew from.
+    pair: usize,
     /// The deepest known state of the stack.
     state: StateId,
     sides: [Side; 2],
@@ -47,7 +49,7 @@ struct Node {
 
 #[derive(Clone, Copy)]
 enum Move {
-    /// Starts from this fork.
+    /// Starts from this pair.
     Start(usize),
     /// Takes this one of the state's predecessors as the state under it.
     Retreat(usize),
@@ -66,20 +68,24 @@ struct Edge {
 }
 
 struct Search<'a> {
-    atlas: &'a Atlas<'a>,
-    forks: &'a [Fork],
+    graph: &'a StateGraph<'a>,
+    pairs: &'a [ItemPair],
     visited: Vec<(Node, Edge)>,
     edges: Vec<Edge>,
     /// Each edge's priority in the high half, and its index in the low.
     queue: BinaryHeap<Reverse<u128>>,
 }
 
-/// The first of `forks` to be proven ambiguous, and its two derivations.
-pub(super) fn unify(atlas: &Atlas, forks: &[Fork], budget: &mut Budget) -> Option<(Fork, [Sketch; 2])> {
-    let mut search = Search { atlas, forks, visited: Vec::new(), edges: Vec::new(), queue: BinaryHeap::new() };
-    for (index, fork) in forks.iter().enumerate() {
-        let ahead = fork.items.map(|item| atlas.shortest.length(atlas.grammar.rest(item)));
-        let priority = (atlas.distance[fork.state] + ahead[0].max(ahead[1])) * MOVES_PER_TOKEN;
+/// The first of `pairs` to be proven ambiguous, and its two derivations.
+pub(super) fn unify(
+    graph: &StateGraph,
+    pairs: &[ItemPair],
+    budget: &mut Budget,
+) -> Option<(ItemPair, [PartialDerivation; 2])> {
+    let mut search = Search { graph, pairs, visited: Vec::new(), edges: Vec::new(), queue: BinaryHeap::new() };
+    for (index, pair) in pairs.iter().enumerate() {
+        let ahead = pair.items.map(|item| graph.shortest.length(graph.grammar.rest(item)));
+        let priority = (graph.distance[pair.state] + ahead[0].max(ahead[1])) * MOVES_PER_TOKEN;
         search.enqueue(priority, Edge { from: 0, by: Move::Start(index) });
     }
     let mut seen = Set::new();
@@ -111,13 +117,13 @@ impl Search<'_> {
 
     /// Queues a move, by a lower bound on the length of the input that it leads to.
     fn offer(&mut self, from: usize, by: Move) {
-        let Atlas { grammar, shortest, distance, .. } = self.atlas;
+        let StateGraph { grammar, shortest, distance, .. } = self.graph;
         let node = &self.visited[from].0;
         let mut ahead = [shortest.length(&node.sides[0].pending), shortest.length(&node.sides[1].pending)];
         let mut behind = distance[node.state];
         match by {
             Move::Retreat(index) => {
-                behind = self.atlas.entrance(node.state) + distance[self.atlas.predecessors[node.state][index]];
+                behind = self.graph.entrance(node.state) + distance[self.graph.predecessors[node.state][index]];
             }
             Move::Climb(side, caller) => ahead[side] += shortest.length(&grammar.rest(caller)[1..]),
             Move::Expand(side, production) => {
@@ -133,19 +139,19 @@ impl Search<'_> {
 
     /// A keyword's state can have thousands of predecessors, so each is offered when the one before is taken.
     fn offer_retreat(&mut self, from: usize, index: usize) {
-        if index < self.atlas.predecessors[self.visited[from].0.state].len() {
+        if index < self.graph.predecessors[self.visited[from].0.state].len() {
             self.offer(from, Move::Retreat(index));
         }
     }
 
     fn follow(&self, Edge { from, by }: Edge) -> Node {
-        let grammar = self.atlas.grammar;
+        let grammar = self.graph.grammar;
         let mut node = match by {
-            Move::Start(fork) => {
-                let Fork { state, items, .. } = self.forks[fork];
+            Move::Start(pair) => {
+                let ItemPair { state, items, .. } = self.pairs[pair];
                 let sides =
                     items.map(|item| Side { item, pending: grammar.rest(item).iter().rev().copied().collect_vec() });
-                Node { fork, state, sides, has_read_token: false, length: 0, effort: 0 }
+                Node { pair, state, sides, has_read_token: false, length: 0, effort: 0 }
             }
             _ => self.visited[from].0.clone(),
         };
@@ -153,8 +159,8 @@ impl Search<'_> {
         match by {
             Move::Start(_) => {}
             Move::Retreat(index) => {
-                node.length += self.atlas.entrance(node.state);
-                node.state = self.atlas.predecessors[node.state][index];
+                node.length += self.graph.entrance(node.state);
+                node.state = self.graph.predecessors[node.state][index];
                 node.sides.iter_mut().for_each(|side| side.item = stepped_back(side.item));
             }
             Move::Climb(side, caller) => {
@@ -168,7 +174,7 @@ impl Search<'_> {
             Move::Erase(side, _) => _ = node.sides[side].pending.pop(),
             Move::Match(symbol) => {
                 node.sides.iter_mut().for_each(|side| _ = side.pending.pop());
-                node.length += self.atlas.shortest.symbol_length(symbol);
+                node.length += self.graph.shortest.symbol_length(symbol);
                 node.has_read_token = true;
             }
         }
@@ -180,9 +186,9 @@ impl Search<'_> {
         let mut hash = 0u64;
         let mut add = |word: usize| hash = (hash.rotate_left(23) ^ word as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         add(node.state.index() + 1);
-        add(if node.has_read_token { 0 } else { self.forks[node.fork].token.index() + 1 });
+        add(if node.has_read_token { 0 } else { self.pairs[node.pair].token.index() + 1 });
         for side in &node.sides {
-            add(self.atlas.rule_of(side.item).index());
+            add(self.graph.rule_of(side.item).index());
             add(side.item.dot);
             add(side.pending.len());
             for &symbol in &side.pending {
@@ -197,17 +203,17 @@ impl Search<'_> {
 
     /// The tokens that could come next on both sides.
     fn next_tokens(&self, node: &Node) -> TokenSet {
-        let grammar = self.atlas.grammar;
-        let sets = &self.atlas.analysis.sets;
+        let grammar = self.graph.grammar;
+        let sets = &self.graph.analysis.sets;
         let [ours, theirs] = node.sides.each_ref().map(|side| {
             let mut tokens = grammar.token_set();
             if side.pending.iter().rev().all(|&symbol| sets.add_first(&[symbol], &mut tokens)) {
-                tokens.union(&sets.follow[self.atlas.rule_of(side.item)]);
+                tokens.union(&sets.follow[self.graph.rule_of(side.item)]);
             }
             tokens
         });
         let both = ours.intersection(&theirs);
-        let token = self.forks[node.fork].token;
+        let token = self.pairs[node.pair].token;
         if node.has_read_token {
             both
         } else {
@@ -224,7 +230,7 @@ impl Search<'_> {
         ours.pending.is_empty()
             && theirs.pending.is_empty()
             && ours.item.dot == theirs.item.dot
-            && self.atlas.rule_of(ours.item) == self.atlas.rule_of(theirs.item)
+            && self.graph.rule_of(ours.item) == self.graph.rule_of(theirs.item)
     }
 
     fn branch(&mut self, from: usize) {
@@ -233,7 +239,7 @@ impl Search<'_> {
         let dots = node.sides.each_ref().map(|side| side.item.dot);
         let has_read_token = node.has_read_token;
         for (side, head) in heads.into_iter().enumerate() {
-            if let Some(Symbol::Rule(rule)) = head.filter(|&head| self.atlas.shortest.symbol_length(head) == 0) {
+            if let Some(Symbol::Rule(rule)) = head.filter(|&head| self.graph.shortest.symbol_length(head) == 0) {
                 self.offer(from, Move::Erase(side, rule));
             }
         }
@@ -251,7 +257,7 @@ impl Search<'_> {
                     let other_is_stuck = heads[1 - side].is_none() && dots[1 - side] > 0;
                     if dots[side] == 0 && (heads[side].is_none() || other_is_stuck) {
                         let node = &self.visited[from].0;
-                        for caller in self.atlas.callers(node.state, self.atlas.rule_of(node.sides[side].item)) {
+                        for caller in self.graph.callers(node.state, self.graph.rule_of(node.sides[side].item)) {
                             self.offer(from, Move::Climb(side, caller));
                         }
                     }
@@ -261,8 +267,8 @@ impl Search<'_> {
     }
 
     fn offer_expansions(&mut self, from: usize, heads: [Symbol; 2]) {
-        let grammar = self.atlas.grammar;
-        let sets = &self.atlas.analysis.sets;
+        let grammar = self.graph.grammar;
+        let sets = &self.graph.analysis.sets;
         let wanted = self.next_tokens(&self.visited[from].0);
         for (side, head) in heads.into_iter().enumerate() {
             for &production in head.rule().map_or(&[][..], |rule| &grammar.rules[rule].productions) {
@@ -279,44 +285,50 @@ impl Search<'_> {
     }
 
     /// The derivations of a whole input, if the two sides have met at the last node and precedence allows both.
-    fn meeting(&self, budget: &mut Budget) -> Option<(Fork, [Sketch; 2])> {
+    fn meeting(&self, budget: &mut Budget) -> Option<(ItemPair, [PartialDerivation; 2])> {
         let (node, _) = self.visited.last().filter(|(node, _)| self.has_met(node))?;
-        let atlas = self.atlas;
-        let fork = self.forks[node.fork];
-        let grammar = atlas.grammar;
+        let graph = self.graph;
+        let pair = self.pairs[node.pair];
+        let grammar = graph.grammar;
         let item = node.sides[0].item;
         let mut lacking = None;
         let path = if node.has_read_token {
-            atlas.path_to(node.state)
+            graph.path_to(node.state)
         } else {
             budget.spend(grammar.productions.len() / 16)?;
-            let openings = lacking.insert(Openings::new(grammar, &atlas.analysis.sets, &atlas.shortest, fork.token));
-            atlas.path_for(&[Demand { state: node.state, items: vec![item] }], openings, budget)?.1
+            let openings = lacking.insert(Openings::new(grammar, &graph.analysis.sets, &graph.shortest, pair.token));
+            graph.path_for(&[Demand { state: node.state, items: vec![item] }], openings, budget)?.1
         };
-        let [ours, theirs] = self.sketches(fork).map(|sketch| {
-            let focus = sketch.spine.len();
-            Some(Sketch { focus, ..atlas.complete(sketch, &path[..path.len() - item.dot], lacking.as_ref())? })
+        let [ours, theirs] = self.partials(pair).map(|partial| {
+            let focus = partial.spine.len();
+            Some(PartialDerivation {
+                focus,
+                ..graph.complete(partial, &path[..path.len() - item.dot], lacking.as_ref())?
+            })
         });
-        let sketches = [ours?, theirs?];
-        budget.spend(path.len() + sketches[0].spine.len())?;
-        sketch::prove_ambiguity(atlas, &sketches, budget).then_some((fork, sketches))
+        let partials = [ours?, theirs?];
+        budget.spend(path.len() + partials[0].spine.len())?;
+        prove_ambiguity(graph, &partials, budget).then_some((pair, partials))
     }
 
     /// What each side has derived, on the way to the last node.
-    fn sketches(&self, fork: Fork) -> [Sketch; 2] {
+    fn partials(&self, pair: ItemPair) -> [PartialDerivation; 2] {
         let earlier = |edge: &Edge| (!matches!(edge.by, Move::Start(_))).then(|| self.visited[edge.from].1);
         let edges = std::iter::successors(self.visited.last().map(|&(_, edge)| edge), earlier).collect_vec();
-        let mut sketches = fork.items.map(|item| Sketch { spine: vec![item], ..Sketch::default() });
+        let mut partials =
+            pair.items.map(|item| PartialDerivation { spine: vec![item], ..PartialDerivation::default() });
         for edge in edges.into_iter().rev() {
             match edge.by {
                 Move::Start(_) | Move::Retreat(_) => {}
-                Move::Climb(side, caller) => sketches[side].spine.push(caller),
-                Move::Expand(side, production) => sketches[side].tail.push(Step::Expand(production)),
-                Move::Erase(side, rule) => sketches[side].tail.push(Step::Erase(rule)),
-                Move::Match(symbol) => sketches.iter_mut().for_each(|sketch| sketch.tail.push(Step::Keep(symbol))),
+                Move::Climb(side, caller) => partials[side].spine.push(caller),
+                Move::Expand(side, production) => partials[side].tail.push(DerivationStep::Expand(production)),
+                Move::Erase(side, rule) => partials[side].tail.push(DerivationStep::Erase(rule)),
+                Move::Match(symbol) => {
+                    partials.iter_mut().for_each(|partial| partial.tail.push(DerivationStep::Keep(symbol)))
+                }
             }
         }
-        sketches
+        partials
     }
 }
 

@@ -9,6 +9,8 @@ use crate::support::collections::CollectVec;
 use crate::support::ids::TokenId;
 use crate::syntax::ConflictCounts;
 
+/// The most causes that are explained. The rest are only counted.
+pub(super) const SHOWN: usize = 20;
 /// Up to this many alternatives each get a span. More share one.
 const SPANS: usize = 3;
 /// The most tokens in a headline, and the most alternatives in a list.

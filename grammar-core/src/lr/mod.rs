@@ -2,15 +2,15 @@
 
 mod automaton;
 mod lookahead;
-mod rivals;
 mod split;
 mod table;
+mod token_pairs;
 mod validate;
 
 pub use automaton::{Automaton, State};
 pub use lookahead::Lookaheads;
-pub(crate) use rivals::can_shift_both;
-pub use table::{Action, Contest, Row, Table};
+pub use table::{Action, Conflict, Row, Table};
+pub(crate) use token_pairs::can_shift_both;
 pub use validate::{has_hidden_left_recursion, validate};
 
 use crate::diagnostic::limits::Exceeded;
@@ -31,7 +31,7 @@ pub fn refine(grammar: &Grammar, sets: &Sets, lalr: &Table) -> Result<Option<Tab
     let refined = split(Unsettled::AsYacc)?;
     // A conflict may belong only to a canonical state that precedence has cut off, and have been merged
     // into one that is reached. With many conflicts that is too unlikely to pay for a second split.
-    let cuts_off = lalr.contests.iter().any(|contest| contest.shift && !contest.survivors.shift);
+    let cuts_off = lalr.all_conflicts.iter().any(|conflict| conflict.shift && !conflict.survivors.shift);
     let conflicts = refined.as_ref().unwrap_or(lalr).conflicts().count();
     if cuts_off && (1..=MOST_CONFLICTS_TO_RETRY).contains(&conflicts) {
         let apart = split(Unsettled::Apart).ok().flatten();

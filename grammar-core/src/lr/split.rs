@@ -3,18 +3,18 @@
 //! This follows Denny and Malloy, "The IELR(1) algorithm for generating minimal LR(1) parser tables for
 //! non-LR(1) grammars with conflict resolution" (2010):
 //!
-//! 1. Trace each contest back through the automaton. An [`Annotation`] on a state says which of its
+//! 1. Trace each conflict back through the automaton. An [`Annotation`] on a state says which of its
 //!    kernel items' look-aheads decide whether each reduction takes part. The trace stops where the
 //!    outcome no longer depends on them.
 //! 2. Rebuild the automaton, carrying only the annotated look-aheads. Two states with one kernel merge
-//!    unless they give some contest different outcomes.
+//!    unless they give some conflict different outcomes.
 //!
 //! The caller then computes LALR look-aheads for the result. We depart from the paper in stopping
 //! early on tokens that follow a rule through its own left recursion, which ends most operator traces
 //! at the first step.
 
 use super::automaton::{Automaton, State};
-use super::table::{Contest, Table};
+use super::table::{Conflict, Table};
 use crate::diagnostic::limits::{self, Exceeded};
 use crate::model::precedence::settle;
 use crate::model::sets::Sets;
@@ -199,7 +199,7 @@ impl Splitter<'_> {
     /// Tells whether any state got an annotation.
     fn annotate(&mut self, lalr: &Table, unsettled: Unsettled) -> Result<bool, Exceeded> {
         let mut pending = Vec::new();
-        for &Contest { state, token, shift, ref reductions, .. } in &lalr.contests {
+        for &Conflict { state, token, shift, ref reductions, .. } in &lalr.all_conflicts {
             let complete = |production| Item { production, dot: self.grammar.productions[production].symbols.len() };
             let reductions = reductions.iter().map(|&id| (id, self.source(state, token, [complete(id)]))).collect_vec();
             pending.push((state, Annotation { token, unsettled, shift, reductions }));

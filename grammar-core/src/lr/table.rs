@@ -22,7 +22,7 @@ pub enum Action {
 
 /// A state and token with more than one action, before precedence.
 #[derive(Clone, Debug)]
-pub struct Contest {
+pub struct Conflict {
     /// The state.
     pub state: StateId,
     /// The look-ahead.
@@ -55,8 +55,8 @@ pub struct Table {
     pub lookaheads: Lookaheads,
     /// Its actions.
     pub rows: IdVec<StateId, Row>,
-    /// Every contest, in order of state and token.
-    pub contests: Vec<Contest>,
+    /// Every conflict, settled by precedence or not, in order of state and token.
+    pub all_conflicts: Vec<Conflict>,
     /// Whether each state can still be reached, now that some shifts are gone.
     pub reachable: IdVec<StateId, bool>,
 }
@@ -64,26 +64,26 @@ pub struct Table {
 impl Table {
     pub(super) fn new(grammar: &Grammar, automaton: Automaton, lookaheads: Lookaheads) -> Self {
         let mut rows = IdVec::<StateId, Row>::default();
-        let mut contests = Vec::new();
+        let mut all_conflicts = Vec::new();
         let levels: IdVec<ProductionId, _> = grammar.productions.ids().map(|id| grammar.level(id)).collect();
         for (id, state) in automaton.states.entries() {
             let reductions = state.reductions.iter().copied().zip(lookaheads[id].iter().cloned()).collect_vec();
             let mut row = Row { shifts: state.shifts.clone(), reductions, errors: Vec::new() };
-            let mut contested = grammar.token_set();
+            let mut in_conflict = grammar.token_set();
             if !row.reductions.is_empty() {
                 let mut taken = TokenSet::of(grammar.tokens.len(), state.shifts.iter().map(|&(token, _)| token));
                 for (_, lookahead) in &row.reductions {
-                    contested.union(&taken.intersection(lookahead));
+                    in_conflict.union(&taken.intersection(lookahead));
                     taken.union(lookahead);
                 }
             }
-            for token in contested.iter() {
+            for token in in_conflict.iter() {
                 let shift = search(&state.shifts, token).is_some();
-                let rivals = row.reductions.iter().filter(|(_, lookahead)| lookahead.contains(token));
-                let reductions = rivals.map(|&(production, _)| production).collect_vec();
+                let reducible = row.reductions.iter().filter(|(_, lookahead)| lookahead.contains(token));
+                let reductions = reducible.map(|&(production, _)| production).collect_vec();
                 let survivors = settle(grammar, token, shift, reductions.iter().map(|&id| (id, levels[id])));
                 row.keep_winner(token, &survivors);
-                contests.push(Contest { state: id, token, shift, reductions, survivors });
+                all_conflicts.push(Conflict { state: id, token, shift, reductions, survivors });
             }
             row.reductions.retain(|(_, lookahead)| !lookahead.is_empty());
             rows.push(row);
@@ -101,7 +101,7 @@ impl Table {
             rows[state].shifts.iter().for_each(|&(_, target)| visit(target));
             automaton.states[state].gotos.iter().for_each(|&(_, target)| visit(target));
         }
-        Self { automaton, lookaheads, rows, contests, reachable }
+        Self { automaton, lookaheads, rows, all_conflicts, reachable }
     }
 
     /// What `state` does on `token`.
@@ -114,21 +114,21 @@ impl Table {
         }
     }
 
-    /// The contests that precedence does not settle, in states that can be reached.
-    pub fn conflicts(&self) -> impl Iterator<Item = &Contest> {
-        self.contests.iter().filter(|contest| contest.survivors.is_conflict() && self.reachable[contest.state])
+    /// The conflicts that precedence does not settle, in states that can be reached.
+    pub fn conflicts(&self) -> impl Iterator<Item = &Conflict> {
+        self.all_conflicts.iter().filter(|conflict| conflict.survivors.is_conflict() && self.reachable[conflict.state])
     }
 
     /// Whether precedence has taken any action out.
     pub fn uses_precedence(&self) -> bool {
-        let is_settled = |it: &Contest| it.shift != it.survivors.shift || it.reductions != it.survivors.reductions;
-        self.contests.iter().any(is_settled)
+        let is_settled = |it: &Conflict| it.shift != it.survivors.shift || it.reductions != it.survivors.reductions;
+        self.all_conflicts.iter().any(is_settled)
     }
 
     /// The conflicts, counted as Bison counts them.
     pub fn conflict_counts(&self) -> ConflictCounts {
         let mut counts = ConflictCounts::default();
-        for Contest { survivors, .. } in self.conflicts() {
+        for Conflict { survivors, .. } in self.conflicts() {
             counts.shift_reduce += usize::from(survivors.shift);
             counts.reduce_reduce += survivors.reductions.len() - 1;
         }

@@ -21,7 +21,7 @@ pub fn has_hidden_left_recursion(grammar: &Grammar) -> bool {
 
 /// Checks a table whose conflicts are all settled.
 pub fn validate(grammar: &Grammar, table: &Table, diagnostics: &mut Vec<Diagnostic>) {
-    if table.contests.is_empty() {
+    if table.all_conflicts.is_empty() {
         return;
     }
     let live_rows = || table.rows.entries().filter(|&(state, _)| table.reachable[state]);

@@ -47,11 +47,11 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> 
 /// Bison spares a reduction that would lose to a shift if an earlier one has beaten that shift. That accident of
 /// order only ever makes a conflict, so here the loser stays out.
 fn write_rivals(writer: &mut Writer, grammar: &Grammar, table: &Table) {
-    for contest in table.conflicts().filter(|contest| !contest.survivors.error) {
-        for &production in &contest.survivors.reductions {
-            let alone = settle(grammar, contest.token, contest.shift, [((), grammar.level(production))]);
+    for conflict in table.conflicts().filter(|conflict| !conflict.survivors.error) {
+        for &production in &conflict.survivors.reductions {
+            let alone = settle(grammar, conflict.token, conflict.shift, [((), grammar.level(production))]);
             if !alone.reductions.is_empty() {
-                writer.words(Section::Rivals, [contest.state.index(), contest.token.index(), production.index()]);
+                writer.words(Section::Rivals, [conflict.state.index(), conflict.token.index(), production.index()]);
             }
         }
     }

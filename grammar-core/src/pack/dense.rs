@@ -11,7 +11,7 @@ use crate::support::collections::{CollectVec, Map, Order};
 use crate::support::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
 use grammar_format::bottom_up::{Move, Then};
 
-enum Step {
+enum Transition {
     Enter(StateId),
     Reduce(ProductionId),
 }
@@ -47,17 +47,17 @@ pub(super) fn moves(
     let mut cells = vec![Move::default(); table.rows.len() * width];
     for ((state, actions), row) in table.rows.entries().zip(cells.chunks_mut(width)) {
         for &(token, target) in &actions.shifts {
-            let shift = Move { take: true, ..folder.fold(state, Step::Enter(target), None) };
+            let shift = Move { take: true, ..folder.fold(state, Transition::Enter(target), None) };
             row[token.index()] =
                 if token == TokenId::END { Move { then: Then::Accept, ..Move::default() } } else { shift };
         }
         for (production, lookahead) in &actions.reductions {
-            lookahead
-                .iter()
-                .for_each(|token| row[token.index()] = folder.fold(state, Step::Reduce(*production), Some(token)));
+            lookahead.iter().for_each(|token| {
+                row[token.index()] = folder.fold(state, Transition::Reduce(*production), Some(token))
+            });
         }
         for &(rule, target) in &table.automaton.states[state].gotos {
-            row[grammar.number(Symbol::Rule(rule))] = folder.fold(state, Step::Enter(target), None);
+            row[grammar.number(Symbol::Rule(rule))] = folder.fold(state, Transition::Enter(target), None);
         }
     }
     Some(cells)
@@ -80,14 +80,14 @@ impl Folder<'_> {
     }
 
     /// The move from `state` that starts with `first`, with `next` ahead if that is known.
-    fn fold(&mut self, state: StateId, first: Step, next: Option<TokenId>) -> Move {
+    fn fold(&mut self, state: StateId, first: Transition, next: Option<TokenId>) -> Move {
         let mut cell = Move::default();
         let mut step = first;
         cell.then = loop {
             // A state that is entered only to be reduced is never pushed, so it need not be popped.
             let (id, unpushed) = match step {
-                Step::Reduce(production) => (production, 0),
-                Step::Enter(top) => match self.reduction(top, next, &cell) {
+                Transition::Reduce(production) => (production, 0),
+                Transition::Enter(top) => match self.reduction(top, next, &cell) {
                     Some(production) => (production, 1),
                     None => {
                         let row = top.index() * (self.grammar.tokens.len() + self.grammar.rules.len());
@@ -99,7 +99,7 @@ impl Folder<'_> {
             cell.reduce = cell.reduce.or((!self.skippable[id]).then_some(id.index() as u16));
             cell.pop += (production.symbols.len() - unpushed) as u8;
             match self.known_goto(state, cell.pop.into(), production.rule) {
-                Some(target) => step = Step::Enter(target),
+                Some(target) => step = Transition::Enter(target),
                 None => break Then::Goto(self.grammar.number(Symbol::Rule(production.rule)) as u16),
             }
         };

@@ -73,11 +73,11 @@ impl Analysis {
         let mut analysis = Self::lalr(expansion.apply(grammar)?)?;
         loop {
             let before = expansion.clone();
-            let mut contested =
-                analysis.table.contests.iter().flat_map(|contest| contest.reductions.clone()).collect_vec();
-            contested.order();
-            contested.dedup();
-            contested.into_iter().for_each(|production| expansion.grow(&analysis.grammar, production, &allowed));
+            let mut reduced =
+                analysis.table.all_conflicts.iter().flat_map(|conflict| conflict.reductions.clone()).collect_vec();
+            reduced.order();
+            reduced.dedup();
+            reduced.into_iter().for_each(|production| expansion.grow(&analysis.grammar, production, &allowed));
             if expansion == before {
                 break;
             }

@@ -3,8 +3,9 @@
 //! LL conflicts use them too: two items that a top-down parser cannot tell apart share an LR state.
 
 use super::budget::Budget;
-use super::shortest::{Length, Openings, Shortest};
-use super::sketch::{Sketch, Step};
+use super::openings::Openings;
+use super::partial::{DerivationStep, PartialDerivation};
+use super::shortest::{Length, Shortest};
 use crate::model::{Grammar, Item, RuleKind, Symbol};
 use crate::select::Analysis;
 use crate::support::collections::{CollectVec, Order, SortedSet};
@@ -13,7 +14,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 /// The automaton, without the shifts that precedence removed, seen from its far end.
-pub(super) struct Atlas<'a> {
+pub(super) struct StateGraph<'a> {
     pub analysis: &'a Analysis,
     pub grammar: &'a Grammar,
     pub shortest: Shortest,
@@ -50,7 +51,7 @@ struct Level {
     inner: Option<usize>,
 }
 
-impl<'a> Atlas<'a> {
+impl<'a> StateGraph<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
         let Analysis { grammar, table, .. } = analysis;
         let shortest = Shortest::new(grammar);
@@ -164,23 +165,30 @@ impl<'a> Atlas<'a> {
         Some(waiting)
     }
 
-    /// Grows `sketch`, whose outermost production starts at the end of `path`, to the shortest whole input.
+    /// Grows `partial`, whose outermost production starts at the end of `path`, to the shortest whole input.
     /// With `lacking`, that token must come next, and the focus widens to where it does.
-    pub fn complete(&self, mut sketch: Sketch, path: &[StateId], lacking: Option<&Openings>) -> Option<Sketch> {
-        let levels = self.way_out(*sketch.spine.last()?, path, lacking)?;
+    pub fn complete(
+        &self,
+        mut partial: PartialDerivation,
+        path: &[StateId],
+        lacking: Option<&Openings>,
+    ) -> Option<PartialDerivation> {
+        let levels = self.way_out(*partial.spine.last()?, path, lacking)?;
         for pair in levels.windows(2) {
             let after = &self.grammar.rest(pair[1].item)[1..];
-            sketch.spine.push(pair[1].item);
+            partial.spine.push(pair[1].item);
             match lacking.filter(|_| pair[0].lacks_token) {
                 Some(openings) if !pair[1].lacks_token => {
-                    openings.derive(after, &mut sketch.tail);
-                    sketch.focus = sketch.spine.len();
+                    openings.derive(after, &mut partial.tail);
+                    partial.focus = partial.spine.len();
                 }
-                Some(_) => sketch.tail.extend(after.iter().filter_map(|symbol| symbol.rule()).map(Step::Erase)),
-                None => sketch.tail.extend(after.iter().copied().map(Step::Keep)),
+                Some(_) => {
+                    partial.tail.extend(after.iter().filter_map(|symbol| symbol.rule()).map(DerivationStep::Erase))
+                }
+                None => partial.tail.extend(after.iter().copied().map(DerivationStep::Keep)),
             }
         }
-        Some(sketch)
+        Some(partial)
     }
 
     /// The items from `item` out to an entry, along `path`, that leave the least to read.
