@@ -42,7 +42,7 @@ pub struct Search<'a> {
 
 fn alternatives_of(grammar: &Grammar, production: ProductionId) -> impl Iterator<Item = AlternativeId> {
     let production = &grammar.productions[production];
-    [production.alternative].into_iter().chain(production.inlined.iter().copied())
+    production.alternatives()
 }
 
 impl<'a> Search<'a> {

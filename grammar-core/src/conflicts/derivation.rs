@@ -60,7 +60,7 @@ impl<'a> Illustrator<'a> {
         let mut lookahead = steps.iter().rposition(|step| matches!(step, DerivationStep::Keep(_)));
         steps.extend(partial.head(grammar, levels).into_iter().rev());
         let mut frames = Vec::<Frame>::new();
-        let mut inlined = Vec::<std::slice::Iter<AlternativeId>>::new();
+        let mut inlined = Vec::<std::slice::Iter<crate::model::Inlined>>::new();
         loop {
             let next = frames.last().map(|frame| frame.production.symbols.get(frame.position));
             match next {
@@ -72,7 +72,7 @@ impl<'a> Illustrator<'a> {
                     continue;
                 }
                 Some(Some(&Symbol::Rule(rule))) if grammar.rules[rule].productions.is_empty() => {
-                    frames.push(self.frame(*inlined.last_mut()?.next()?, false)?);
+                    frames.push(self.frame(inlined.last_mut()?.next()?.alternative, false)?);
                     continue;
                 }
                 _ => {}

@@ -224,7 +224,7 @@ impl<'a> FixSearch<'a> {
         };
         let reason = match backend {
             Backend::Lr1 if self.backend == Some(Backend::Lalr) => "keeps apart the contexts that `lalr` merges",
-            Backend::Lr1 | Backend::Lalr => "works bottom-up, and so decides later",
+            Backend::Lr1 | Backend::Lalr | Backend::Glr => "works bottom-up, and so decides later",
             Backend::Backtrack => "tries each way in turn",
             Backend::Ll1 | Backend::Descent => "keeps its values on a stack",
         };

@@ -85,7 +85,7 @@ fn top_down_backend(grammar: &Grammar) -> Backend {
     grammar
         .options
         .backend
-        .filter(|backend| !matches!(backend, Backend::Lalr | Backend::Lr1))
+        .filter(|backend| !matches!(backend, Backend::Lalr | Backend::Lr1 | Backend::Glr))
         .unwrap_or(Backend::Descent)
 }
 

@@ -12,6 +12,8 @@ pub const PRODUCTIONS: usize = 20_000;
 pub const EXPANSIONS: usize = 4_096;
 /// Symbols in one production.
 pub const SYMBOLS: usize = 1_000;
+/// The size of a weight in `#[prefer(N)]`. With [`SYMBOLS`], it keeps a production's weight within an `i32`.
+pub const WEIGHT: i32 = 1_000_000;
 /// Tokens in a grammar.
 pub const TOKENS: usize = 8_000;
 /// States of an LR automaton.

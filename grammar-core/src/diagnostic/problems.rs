@@ -59,6 +59,7 @@ problems! {
     unknown_choice(what: &str, name: &str, known: &str) => "unknown {what} `{name}`", "the choices are {known}";
     malformed(form: &str) => "expected the form `{form}`";
     repeated(what: &str) => "{what} is given twice";
+    weight_out_of_range(limit: i32) => "a weight must lie between -{limit} and {limit}";
     late_option() => "options go at the top of the grammar";
     conflicts_need_lalr(backend: &str) => "`#![conflicts]` selects `lalr`, but `#![parser]` asks for `{backend}`";
     catch_all_pattern(name: &str) => "the pattern `{name}` would match every token",

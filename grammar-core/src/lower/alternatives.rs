@@ -46,7 +46,15 @@ impl<'a> Lowering<'a> {
             None => (Value::Unit, TypeId::UNIT),
         };
         let prec = written.prec.as_ref().and_then(|member| self.tokens.level(member)).map(|level| (level, usize::MAX));
-        let origin = model::Alternative { rule, text: written.to_string(), span: written.span, written: true };
+        let origin = model::Alternative {
+            rule,
+            text: written.to_string(),
+            span: written.span,
+            written: true,
+            fork: written.fork,
+            weight: written.weight.unwrap_or(0),
+            rank: 0,
+        };
         let alternative = self.grammar.alternatives.push(origin);
         let calls = call.into_iter().collect_vec();
         self.productions.push(Production { rule, symbols, alternative, inlined: Vec::new(), prec, calls, value });

@@ -4,6 +4,7 @@
 //! that the macro can still emit the actions.
 
 mod alternatives;
+mod forks;
 mod shapes;
 mod sugar;
 mod tokens;
@@ -72,6 +73,7 @@ pub fn lower(file: &File, errors: &mut Vec<Diagnostic>) -> Grammar {
     lowering.declare_rules();
     lowering.lower_bodies();
     lowering.add_entries();
+    lowering.spread_forks();
     lowering.finish()
 }
 
@@ -232,6 +234,9 @@ impl<'a> Lowering<'a> {
             }
         }
         grammar.set_productions(self.productions);
+        for (rank, &production) in grammar.rules.iter().flat_map(|rule| rule.productions.iter().enumerate()) {
+            grammar.alternatives[grammar.productions[production].alternative].rank = rank;
+        }
         grammar
     }
 }

@@ -24,7 +24,7 @@ pub(super) enum Shape<'a> {
     Token(TokenId),
     Rule(&'a str, Vec<ShapeId>),
     PlainGroup(Vec<Vec<ShapeId>>),
-    /// A group with actions or `#[prec]` equals only itself.
+    /// A group with actions or attributes equals only itself.
     UniqueGroup(*const Term, Scope<'a>),
     Optional(ShapeId),
     /// One or more items, with any separator.
@@ -48,6 +48,12 @@ pub(super) struct Occurrence<'a> {
 
 /// Names of nested instances can double at each level.
 const LONGEST_NAME: usize = 120;
+
+/// Whether an alternative is nothing but its symbols.
+fn is_plain(alternative: &Alternative) -> bool {
+    let has_attributes = alternative.prec.is_some() || alternative.fork || alternative.weight.is_some();
+    !has_attributes && alternative.action.is_none() && !alternative.broken
+}
 
 impl<'a> Lowering<'a> {
     pub(super) fn intern(
@@ -142,10 +148,7 @@ impl<'a> Lowering<'a> {
     }
 
     fn group_shape(&mut self, term: &'a Term, alternatives: &'a [Alternative], scope: &Scope<'a>) -> ShapeId {
-        if alternatives
-            .iter()
-            .any(|alternative| alternative.action.is_some() || alternative.prec.is_some() || alternative.broken)
-        {
+        if !alternatives.iter().all(is_plain) {
             let id = self.intern(Shape::UniqueGroup(term, scope.clone()), term.span, alternatives, scope);
             self.shapes[id.0].name = term.to_string();
             return id;

@@ -127,9 +127,16 @@ impl<'a> Lowering<'a> {
     /// Adds a production that the author did not write out.
     pub(super) fn implied(&mut self, rule: RuleId, symbols: Vec<Symbol>, value: Value) {
         let span = self.grammar.rules[rule].span;
-        // The text waits until the tokens are known.
-        let alternative =
-            self.grammar.alternatives.push(Alternative { rule, text: String::new(), span, written: false });
+        // The text and the rank wait until all tokens and productions are known.
+        let alternative = self.grammar.alternatives.push(Alternative {
+            rule,
+            text: String::new(),
+            span,
+            written: false,
+            fork: false,
+            weight: 0,
+            rank: 0,
+        });
         self.productions.push(Production {
             rule,
             symbols,

@@ -38,6 +38,7 @@ fn blank(span: Span) -> Token {
         label: None,
         priority: 0,
         soft: false,
+        fork: false,
         ignored: false,
         scan: None,
         modes: vec![0],
@@ -125,7 +126,11 @@ impl<'a> Tokens<'a> {
 
     fn declare(&mut self, declaration: &'a TokenDecl, types: &mut Types) {
         let TokenDecl { name, pattern, mapping, ignored, attributes, span } = declaration;
-        let lexical = attributes.soft || attributes.scan.is_some() || attributes.pop || attributes.priority != 0;
+        let lexical = attributes.soft
+            || attributes.fork
+            || attributes.scan.is_some()
+            || attributes.pop
+            || attributes.priority != 0;
         if lexical || attributes.push.is_some() || !attributes.modes.is_empty() {
             self.refuse_if_foreign(*span, "an attribute other than `label`");
         }
@@ -137,7 +142,8 @@ impl<'a> Tokens<'a> {
             mapping: mapping.clone(),
             label: attributes.label.clone(),
             priority: attributes.priority,
-            soft: attributes.soft && !ignored,
+            soft: (attributes.soft || attributes.fork) && !ignored,
+            fork: attributes.fork && !ignored,
             ignored: *ignored,
             scan: attributes.scan.clone(),
             modes: if modes.is_empty() { vec![0] } else { modes },

@@ -43,7 +43,7 @@ pub fn validate(grammar: &Grammar, table: &Table, diagnostics: &mut Vec<Diagnost
     let mut unused = IdVec::<AlternativeId, bool>::filled(count, false);
     let mut mark = |id: ProductionId, value| {
         let production = &grammar.productions[id];
-        production.inlined.iter().chain([&production.alternative]).for_each(|&alternative| unused[alternative] = value);
+        production.alternatives().for_each(|alternative| unused[alternative] = value);
     };
     grammar.productions.ids().filter(|&id| reachable[grammar.productions[id].rule]).for_each(|id| mark(id, true));
     live_rows().flat_map(|(_, row)| &row.reductions).for_each(|&(id, _)| mark(id, false));

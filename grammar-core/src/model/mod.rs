@@ -56,6 +56,8 @@ pub struct Token {
     pub priority: i64,
     /// Whether it yields where the grammar cannot take it.
     pub soft: bool,
+    /// Whether its text is also tried as the next best token, where the grammar can take both. Implies `soft`.
+    pub fork: bool,
     /// Whether it is skipped.
     pub ignored: bool,
     /// The function that finds its end.
@@ -168,14 +170,30 @@ pub struct Production {
     pub symbols: Vec<Symbol>,
     /// The alternative it comes from. Inlining makes several productions of one alternative.
     pub alternative: AlternativeId,
-    /// The alternatives that were inlined into it.
-    pub inlined: Vec<AlternativeId>,
+    /// The alternatives that were inlined into it, from left to right, each before those inside it.
+    pub inlined: Vec<Inlined>,
     /// A `#[prec]` level, and how many symbols it covers. A token after those overrules it.
     pub prec: Option<(LevelId, usize)>,
     /// The actions that run when it is reduced, in order.
     pub calls: Vec<Call>,
     /// Its value.
     pub value: Value,
+}
+
+impl Production {
+    /// Its own alternative, and then the inlined ones.
+    pub fn alternatives(&self) -> impl Iterator<Item = AlternativeId> {
+        [self.alternative].into_iter().chain(self.inlined.iter().map(|inlined| inlined.alternative))
+    }
+}
+
+/// An alternative that was inlined into a production.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Inlined {
+    /// The alternative.
+    pub alternative: AlternativeId,
+    /// The position in the production's symbols at which it starts.
+    pub start: usize,
 }
 
 /// An alternative in the source.
@@ -189,6 +207,13 @@ pub struct Alternative {
     pub span: Span,
     /// False for the alternatives that `?` and repetitions stand for.
     pub written: bool,
+    /// Whether `#[fork]` covers it: it is marked, its rule is, or it is sugar inside an alternative that is covered.
+    pub fork: bool,
+    /// Its `#[prefer]` weight, or 0.
+    pub weight: i32,
+    /// Its place in the order in which a top-down parser tries the alternatives of its rule. That is the order written;
+    /// for `?` and `*` the present part comes before the absent one, and a trailing separator before none.
+    pub rank: usize,
 }
 
 /// One precedence line.
@@ -266,6 +291,16 @@ impl Grammar {
             Some((level, covered)) if last.is_none_or(|last| last < covered) => Some(level),
             _ => self.tokens[symbols[last?].token()?].level,
         }
+    }
+
+    /// The sum of the weights of a production's alternatives, inlined ones included.
+    pub fn weight(&self, production: ProductionId) -> i32 {
+        self.productions[production].alternatives().map(|alternative| self.alternatives[alternative].weight).sum()
+    }
+
+    /// Whether `#[fork]` covers a production's own alternative or an inlined one.
+    pub fn may_fork(&self, production: ProductionId) -> bool {
+        self.productions[production].alternatives().any(|alternative| self.alternatives[alternative].fork)
     }
 
     /// The type of a symbol's value.

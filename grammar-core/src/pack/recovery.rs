@@ -60,7 +60,7 @@ impl<'a> Lists<'a> {
     /// What `production` makes of an [`emptied`] list. One with both `x*` and `y+` takes the safe side.
     pub fn emptied(&self, production: &Production) -> u16 {
         let is_starred = |&id: &AlternativeId| self.is_star[self.grammar.alternatives[id].rule] && !self.is_empty(id);
-        let starred = production.inlined.iter().copied().chain([production.alternative]).filter(is_starred).count();
+        let starred = production.alternatives().filter(is_starred).count();
         let is_repetition = |&rule: &RuleId| {
             let is_implied = matches!(self.grammar.rules[rule].kind, RuleKind::List { .. } | RuleKind::Sugar);
             is_implied && rule != production.rule && self.collects(rule) && !self.is_star[rule]

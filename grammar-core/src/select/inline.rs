@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::diagnostic::limits;
 use crate::diagnostic::problems;
 use crate::model::value::{Call, Value};
-use crate::model::{Grammar, Production, RuleKind, Symbol};
+use crate::model::{Grammar, Inlined, Production, RuleKind, Symbol};
 use crate::support::bitset::BitSet;
 use crate::support::collections::CollectVec;
 use crate::support::graph::{self, Components};
@@ -130,7 +130,8 @@ fn splice(host: &Production, parts: &[Option<&Production>]) -> Production {
             continue;
         };
         result.symbols.extend(&part.symbols);
-        result.inlined.extend([part.alternative].iter().chain(&part.inlined));
+        result.inlined.push(Inlined { alternative: part.alternative, start });
+        result.inlined.extend(part.inlined.iter().map(|&inner| Inlined { start: start + inner.start, ..inner }));
         if let (None, Some((level, covered))) = (host.prec, part.prec) {
             result.prec = Some((level, start + covered.min(part.symbols.len())));
         }

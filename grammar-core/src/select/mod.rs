@@ -66,7 +66,7 @@ impl Analysis {
     /// Analyses `grammar`, which has passed the checks, for `backend`.
     pub fn new(grammar: &Grammar, backend: Backend) -> Result<Self, Box<Diagnostic>> {
         // Expanding sugar would hide what `#![no_rewrite]` asks to see, so then only precedence may call for it.
-        let strict = !grammar.options.rewrite && !matches!(backend, Backend::Lalr | Backend::Lr1);
+        let strict = !grammar.options.rewrite && !matches!(backend, Backend::Lalr | Backend::Lr1 | Backend::Glr);
         let ranked = if strict { holds_ranked_token(grammar) } else { Vec::new() };
         let allowed = |rule: RuleId| !strict || ranked[rule.index()];
         let mut expansion = Expansion::new(grammar);
@@ -124,7 +124,7 @@ fn holds_ranked_token(grammar: &Grammar) -> Vec<bool> {
 pub fn select(grammar: &Grammar, lexer: &Lexer, backend: Option<Backend>) -> Result<Parser, Box<Rejection>> {
     let analyse = |backend| Analysis::new(grammar, backend).map_err(|limit| Box::new(Rejection::Limit(*limit)));
     match backend {
-        Some(backend @ (Backend::Lalr | Backend::Lr1)) => bottom_up(analyse(backend)?, backend),
+        Some(backend @ (Backend::Lalr | Backend::Lr1 | Backend::Glr)) => bottom_up(analyse(backend)?, backend),
         Some(backend) => top_down(analyse(backend)?, lexer, backend),
         None => {
             let analysis = analyse(Backend::Descent)?;

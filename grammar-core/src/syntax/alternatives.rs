@@ -26,7 +26,16 @@ impl AlternativeParser<'_> {
             let items = Vec::new();
             let span_bindings = Vec::new();
             let span = part.span();
-            let mut alternative = Alternative { prec: None, items, span_bindings, action: None, broken: false, span };
+            let mut alternative = Alternative {
+                prec: None,
+                fork: false,
+                weight: None,
+                items,
+                span_bindings,
+                action: None,
+                broken: false,
+                span,
+            };
             if let Err(error) = self.alternative(&mut part, &mut alternative) {
                 self.errors.push(*error);
                 alternative.broken = true;
@@ -44,7 +53,12 @@ impl AlternativeParser<'_> {
                 "doc" => {}
                 "prec" if alternative.prec.is_some() => return Err(problems::repeated(attribute.span, "`prec`").into()),
                 "prec" => alternative.prec = Some(attribute.read("prec(NAME)", |cursor| level_member(cursor).ok())?),
-                _ => return Err(attribute.unknown("an alternative", &["prec"])),
+                "fork" => alternative.fork = attribute.flag()?,
+                "prefer" if alternative.weight.is_some() => {
+                    return Err(problems::repeated(attribute.span, "`prefer`").into());
+                }
+                "prefer" => alternative.weight = Some(attribute.weight()?),
+                _ => return Err(attribute.unknown("an alternative", &["prec", "fork", "prefer"])),
             }
         }
         alternative.span = cursor.span();

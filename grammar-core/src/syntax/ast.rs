@@ -96,6 +96,8 @@ pub struct TokenAttributes {
     pub priority: i64,
     /// `#[soft]`
     pub soft: bool,
+    /// `#[fork]`
+    pub fork: bool,
     /// `#[scan(f)]`
     pub scan: Option<TokenStream>,
     /// `#[mode(a, b)]`; empty for `main` alone.
@@ -192,6 +194,8 @@ pub struct RuleDecl {
     pub ty: Option<TokenStream>,
     /// `#[inline]`
     pub inline: bool,
+    /// `#[fork]`
+    pub fork: bool,
     /// `#[label("…")]`
     pub label: Option<String>,
     /// Its alternatives.
@@ -203,6 +207,10 @@ pub struct RuleDecl {
 pub struct Alternative {
     /// `#[prec(…)]`
     pub prec: Option<LevelMember>,
+    /// `#[fork]`
+    pub fork: bool,
+    /// The weight that `#[prefer]` gives it.
+    pub weight: Option<i32>,
     /// Its symbols.
     pub items: Vec<Item>,
     /// The names in `at:@`.

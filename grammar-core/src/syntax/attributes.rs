@@ -2,6 +2,7 @@
 
 use super::ast::{Name, TokenAttributes};
 use super::cursor::{Cursor, Parsed, flatten};
+use crate::diagnostic::limits;
 use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
@@ -82,6 +83,16 @@ impl Attribute {
         })
     }
 
+    /// The weight in `#[prefer]` or `#[prefer(N)]`.
+    pub fn weight(&self) -> Parsed<i32> {
+        if self.flag().is_ok() {
+            return Ok(1);
+        }
+        let weight: i64 = self.read("prefer(2)", integer)?;
+        let allowed = i32::try_from(weight).ok().filter(|weight| (-limits::WEIGHT..=limits::WEIGHT).contains(weight));
+        allowed.ok_or_else(|| problems::weight_out_of_range(self.span, limits::WEIGHT).into())
+    }
+
     pub fn unknown(&self, place: &str, known: &[&str]) -> Box<Diagnostic> {
         let mut error = problems::unknown_attribute(self.span, &self.name.text, place);
         error.help = (!known.is_empty()).then(|| format!("{place} takes {}", problems::listing(known.iter().copied())));
@@ -104,6 +115,7 @@ impl TokenAttributes {
             "label" => self.label = Some(attribute.label()?),
             "priority" => self.priority = attribute.read("priority(1)", integer)?,
             "soft" => self.soft = attribute.flag()?,
+            "fork" => self.fork = attribute.flag()?,
             "scan" => {
                 let function = |cursor: &mut Cursor| (!cursor.is_empty()).then(|| cursor.take(usize::MAX).stream());
                 self.scan = Some(attribute.read("scan(function)", function)?);
@@ -112,7 +124,9 @@ impl TokenAttributes {
             "push" => self.push = Some(attribute.read("push(mode)", |cursor| cursor.eat_name())?),
             "pop" => self.pop = attribute.flag()?,
             _ => {
-                return Err(attribute.unknown("a token", &["label", "priority", "soft", "scan", "mode", "push", "pop"]));
+                return Err(
+                    attribute.unknown("a token", &["label", "priority", "soft", "fork", "scan", "mode", "push", "pop"])
+                );
             }
         }
         Ok(())

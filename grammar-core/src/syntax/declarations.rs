@@ -121,13 +121,15 @@ impl DeclarationParser<'_> {
         let mut parser = AlternativeParser { templates: self.templates, errors: self.errors, nesting: 0 };
         let alternatives = parser.alternatives(body);
         let docs = attributes.iter().filter(|a| a.is_doc()).map(|a| a.source.clone()).collect();
-        let mut rule = RuleDecl { name, docs, visibility, parameters, ty, inline: false, label: None, alternatives };
+        let mut rule =
+            RuleDecl { name, docs, visibility, parameters, ty, inline: false, fork: false, label: None, alternatives };
         for attribute in attributes {
             let applied = match attribute.name.text.as_str() {
                 "doc" => Ok(()),
                 "inline" => attribute.flag().map(|inline| rule.inline = inline),
+                "fork" => attribute.flag().map(|fork| rule.fork = fork),
                 "label" => attribute.label().map(|label| rule.label = Some(label)),
-                _ => Err(attribute.unknown("a rule", &["inline", "label"])),
+                _ => Err(attribute.unknown("a rule", &["inline", "label", "fork"])),
             };
             self.report(applied);
         }

@@ -23,15 +23,17 @@ pub enum Backend {
     Lr1,
     /// Top-down with memoised backtracking.
     Backtrack,
+    /// LR(1) tables that fork at every conflict.
+    Glr,
 }
 
 impl Backend {
     /// Every back end.
-    pub const ALL: [Self; 5] = [Self::Descent, Self::Ll1, Self::Lalr, Self::Lr1, Self::Backtrack];
+    pub const ALL: [Self; 6] = [Self::Descent, Self::Ll1, Self::Lalr, Self::Lr1, Self::Backtrack, Self::Glr];
 
     /// Its name in `#![parser(…)]`.
     pub fn name(self) -> &'static str {
-        ["descent", "ll1", "lalr", "lr1", "backtrack"][self as usize]
+        ["descent", "ll1", "lalr", "lr1", "backtrack", "glr"][self as usize]
     }
 }
 
@@ -112,6 +114,8 @@ pub struct Options {
     pub allowed: Vec<Lint>,
     /// False under `#![recovery(panic)]`.
     pub repairs: bool,
+    /// `#![ambiguity(first)]`: a tie goes to the reading that a top-down, left-to-right parser meets first.
+    pub first_reading_wins: bool,
 }
 
 impl Default for Options {
@@ -128,11 +132,12 @@ impl Default for Options {
             report: false,
             allowed: Vec::new(),
             repairs: true,
+            first_reading_wins: false,
         }
     }
 }
 
-pub(super) const NAMES: [&str; 11] = [
+pub(super) const NAMES: [&str; 12] = [
     "parser",
     "no_rewrite",
     "conflicts",
@@ -144,6 +149,7 @@ pub(super) const NAMES: [&str; 11] = [
     "report",
     "allow",
     "recovery",
+    "ambiguity",
 ];
 
 impl Options {
@@ -174,6 +180,10 @@ impl Options {
             }
             "recovery" => {
                 self.repairs = option.read("recovery(panic)", |cursor| cursor.eat_word("panic").then_some(false))?;
+            }
+            "ambiguity" => {
+                self.first_reading_wins =
+                    option.read("ambiguity(first)", |cursor| cursor.eat_word("first").then_some(true))?;
             }
             name => {
                 let mut error = problems::unknown_option(option.name.span(), name);
