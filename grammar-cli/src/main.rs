@@ -1,32 +1,35 @@
 //! The `grammar` command: checks, shows, runs and imports grammars without compiling them.
 //!
 //! Every analysis is `grammar-core`'s and every parse is `grammar-runtime`'s, so the command and the macro agree.
+//!
+//! Each module imports only from those below it in this table.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | [`commands`] | One module for each [`subcommand`] |
+//! | [`sampling`] | Makes random inputs that parse |
+//! | [`interpreter`] | Parses with a grammar's tables |
+//! | [`analysis`] | Finds a grammar's classes, and where `lalr` and `lr1` differ |
+//! | [`load`] | Finds the grammars in a file, and compiles them |
+//! | [`emit`] | Writes `grammar!` source |
+//! | [`io`] | Decodes files, and prints results and messages |
+//! | [`failure`] | The ways to fail, and their exit statuses |
 
-mod arguments;
-mod check;
+mod analysis;
+mod commands;
+mod emit;
 mod failure;
-mod generate;
-mod import;
-mod inspect;
-mod layout;
-mod machine;
-mod message;
-mod names;
-mod output;
-mod overwrite;
-mod parse;
-mod project;
-mod random;
-mod report;
-mod rewrite;
-mod source;
-mod text;
-mod views;
+mod interpreter;
+mod io;
+mod load;
+mod sampling;
+mod subcommand;
 
-use arguments::Command;
 use clap::Parser;
-use failure::{Failure, Outcome};
-use output::Output;
+use commands::Command;
+use failure::Failure;
+use io::output::{self, Output};
+use io::text::printable;
 use serde_json::json;
 use std::io::Write;
 use std::process::ExitCode;
@@ -34,23 +37,11 @@ use std::process::ExitCode;
 /// The core is sized for the stack that rustc gives a macro, which is more than Windows gives a main thread.
 const STACK_BYTES: usize = 64 << 20;
 
-fn dispatch(command: &Command, out: &mut Output) -> Outcome {
-    match command {
-        Command::Check(arguments) => check::run(arguments, out),
-        Command::Sets(arguments) => inspect::sets(arguments, out),
-        Command::Table(arguments) => inspect::table(arguments, out),
-        Command::Rewrite(arguments) => rewrite::run(arguments, out),
-        Command::Parse(arguments) => parse::run(arguments, out),
-        Command::Report(arguments) => report::run(arguments, out),
-        Command::Generate(arguments) => generate::run(arguments, out),
-        Command::Import(arguments) => import::run(&arguments.file, arguments.output.as_deref(), out),
-    }
-}
-
 fn run(command: &Command) -> ExitCode {
+    let subcommand = command.subcommand();
     let mut out = Output::new();
-    let outcome = match dispatch(command, &mut out) {
-        Err(Failure::Faulty(cause)) if command.wants_json() => {
+    let outcome = match subcommand.run(&mut out) {
+        Err(Failure::Faulty(cause)) if subcommand.wants_json() => {
             let diagnostic = json!({ "severity": "error", "code": "other", "message": cause, "span": null });
             out.print(&format!("{:#}\n", json!({ "ok": false, "diagnostics": [diagnostic] })))
                 .and(Err(Failure::Reported))
@@ -59,7 +50,7 @@ fn run(command: &Command) -> ExitCode {
     };
     let Err(failure) = out.flush().map_err(Failure::from).and(outcome) else { return ExitCode::SUCCESS };
     if !matches!(failure, Failure::Reported) {
-        output::to_stderr(&format!("error: {}", text::printable(&failure.to_string())));
+        output::to_stderr(&format!("error: {}", printable(&failure.to_string())));
     }
     failure.status().into()
 }

@@ -1,0 +1,207 @@
+//! `grammar parse`: an input's tree, trace or errors.
+
+use crate::failure::{Failure, Outcome};
+use crate::interpreter::{Interpreter, NeedsRust, Parsed, SyntaxError};
+use crate::io::message::Message;
+use crate::io::output::{self, Output, counted};
+use crate::io::text::{self, Text};
+use crate::load::calls::as_written;
+use crate::load::file::GrammarFile;
+use crate::load::selection::Selection;
+use crate::subcommand::Subcommand;
+use clap::Args;
+use grammar_runtime::internal::Source;
+use grammar_runtime::{ErrorKind, Node};
+use serde_json::{Value, json};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+/// The errors that are shown with their source lines. JSON has them all.
+const ERRORS_SHOWN: usize = 100;
+
+#[derive(Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    selection: Selection,
+    /// The file to parse; `-` or nothing is standard input
+    input: Option<PathBuf>,
+    /// Parse this text instead of a file
+    #[arg(short, long, conflicts_with = "input", allow_hyphen_values = true)]
+    text: Option<String>,
+    /// Print the tree as an s-expression
+    #[arg(long, group = "form")]
+    sexp: bool,
+    /// Print the tree for Graphviz
+    #[arg(long, group = "form")]
+    dot: bool,
+    /// Print each step of the parser instead of the tree
+    #[arg(long, group = "form")]
+    trace: bool,
+    /// Print the tree and the errors as JSON
+    #[arg(long, group = "form")]
+    json: bool,
+    /// Print only the errors
+    #[arg(short, long, group = "form")]
+    quiet: bool,
+    /// After errors, print the tree that recovery made
+    #[arg(long, conflicts_with_all = ["trace", "quiet"])]
+    recover: bool,
+}
+
+impl Subcommand for Arguments {
+    fn run(&self, out: &mut Output) -> Outcome {
+        let selection = &self.selection;
+        let path = self.input.as_deref().unwrap_or(Path::new("-"));
+        if self.text.is_none() && path == Path::new("-") && selection.file == path {
+            return Err(Failure::WrongCall("the grammar and the input cannot both be standard input".to_owned()));
+        }
+        let grammar_file = GrammarFile::load_one(selection, self.json, out)?;
+        let interpreter = Interpreter::new(&grammar_file.grammars[0], selection.entry.as_deref())?;
+        let (name, bytes) = match &self.text {
+            Some(text) => ("<text>".to_owned(), text.clone().into_bytes()),
+            None => text::read_bytes(path)?,
+        };
+        if interpreter.lexer.unicode {
+            let text = Text::decode_input(name, bytes)?;
+            // The input reaches the parser as it is, and there a line comment would run on over each CR.
+            if text.content.contains('\r') && !text.content.contains('\n') {
+                output::to_stderr(&format!(
+                    "warning: {} ends its lines with CR alone, which `\\n` does not match",
+                    text.name
+                ));
+            }
+            show(self, &interpreter, text.content.as_str(), &text, out)
+        } else {
+            // One character for each byte keeps the offsets.
+            let shown = bytes.iter().map(|&byte| if byte.is_ascii() { char::from(byte) } else { '?' }).collect();
+            show(self, &interpreter, bytes.as_slice(), &Text::new(name, shown), out)
+        }
+    }
+
+    fn wants_json(&self) -> bool {
+        self.json
+    }
+}
+
+/// `text` is `source` as errors quote it.
+fn show<S: Source + ?Sized>(
+    arguments: &Arguments,
+    interpreter: &Interpreter,
+    source: &S,
+    text: &Text,
+    out: &mut Output,
+) -> Outcome {
+    let Parsed { tree, errors, needs_rust } = interpreter.parse(source);
+    if text.has_strays() {
+        let tokens =
+            tree.root().descendants().filter(|node| node.is_token() && !node.is_error()).map(|node| node.span());
+        tokens.chain(errors.iter().map(SyntaxError::span)).try_for_each(|span| text.require_utf8(span))?;
+    }
+    let mut messages: Vec<_> = errors.iter().map(message).collect();
+    messages.extend(needs_rust.map(|place| needs_rust_message(interpreter, text, place)));
+    let has_tree = messages.is_empty() || arguments.recover && needs_rust.is_none();
+    if arguments.json {
+        let listed: Vec<_> =
+            messages.iter().enumerate().map(|(index, it)| error_json(text, it, errors.get(index))).collect();
+        write!(out, r#"{{"ok":{},"errors":{},"tree":"#, messages.is_empty(), Value::from(listed))?;
+        if has_tree {
+            write_json(tree.root(), out)?
+        } else {
+            out.print("null")?
+        }
+        writeln!(out, "}}")?;
+    } else {
+        match arguments {
+            Arguments { trace: true, .. } if needs_rust.is_none() => writeln!(out, "{}", interpreter.trace(source))?,
+            _ if arguments.quiet || !has_tree => {}
+            Arguments { sexp: true, .. } => writeln!(out, "{}", tree.to_sexp())?,
+            Arguments { dot: true, .. } => writeln!(out, "{}", tree.to_dot().trim_end())?,
+            _ => writeln!(out, "{tree}")?,
+        }
+        out.flush()?;
+        messages.iter().take(ERRORS_SHOWN).for_each(|message| message.print(text));
+        if messages.len() > ERRORS_SHOWN {
+            output::to_stderr(&format!("error: {} not shown", counted(messages.len() - ERRORS_SHOWN, "further error")));
+        }
+    }
+    if messages.is_empty() { Ok(()) } else { Err(Failure::Reported) }
+}
+
+fn message(error: &SyntaxError) -> Message {
+    let code = match error.kind() {
+        ErrorKind::UnexpectedToken => "unexpected_token",
+        ErrorKind::UnexpectedEnd => "unexpected_end",
+        ErrorKind::InvalidToken => "invalid_token",
+        ErrorKind::TooDeep => "too_deep",
+        ErrorKind::Ambiguous => "ambiguous",
+        _ => "other",
+    };
+    // The snippet shows the position.
+    let line = error.to_string();
+    let position = format!("{}:{}: ", error.line(), error.column());
+    Message::error(code, error.span(), line.strip_prefix(&position).unwrap_or(&line))
+}
+
+fn needs_rust_message(interpreter: &Interpreter, text: &Text, NeedsRust { offset, token }: NeedsRust) -> Message {
+    let function = interpreter.grammar.tokens[token].scan.as_ref().map(as_written).unwrap_or_default();
+    let name = interpreter.grammar.token_name(token);
+    let title = format!("the grammar needs Rust code to lex this: `#[scan({function})]` finds the end of {name}");
+    let first_character = text.content[offset..].chars().next().map_or(0, char::len_utf8);
+    Message::error("needs_rust", offset..offset + first_character, title)
+        .with_help("the command compiles nothing, so it parses only inputs without such tokens; use the generated parser for this one")
+}
+
+fn error_json(text: &Text, message: &Message, error: Option<&SyntaxError>) -> Value {
+    let (line, column) =
+        error.map_or_else(|| text.position(message.range.start), |error| (error.line(), error.column()));
+    json!({
+        "kind": message.code,
+        "message": message.title,
+        "line": line,
+        "column": column,
+        "span": [message.range.start, message.range.end],
+        "expected": error.into_iter().flat_map(SyntaxError::expected).collect::<Vec<_>>(),
+    })
+}
+
+/// Writes the tree without recursion, which `serde_json` would need: it may be as deep as the input is long.
+fn write_json<S: Source + ?Sized>(root: Node<(), S>, out: &mut Output) -> Outcome {
+    let mut open = Vec::new();
+    let mut next = Some(root);
+    while let Some(node) = next {
+        let name = Value::from(node.name());
+        let span = node.span();
+        write!(
+            out,
+            r#"{{"{}":{name},"span":[{},{}],"#,
+            if node.is_token() { "token" } else { "rule" },
+            span.start,
+            span.end
+        )?;
+        for (flag, _) in
+            [("error", node.is_error()), ("missing", node.is_missing())].into_iter().filter(|&(_, is_set)| is_set)
+        {
+            write!(out, r#""{flag}":true,"#)?;
+        }
+        if node.is_token() {
+            write!(out, r#""text":{}}}"#, Value::from(String::from_utf8_lossy(node.text().input().bytes)))?;
+        } else {
+            out.print(r#""children":["#)?;
+            open.push(node.children().enumerate());
+        }
+        next = None;
+        while let Some(siblings) = open.last_mut().filter(|_| next.is_none()) {
+            match siblings.next() {
+                Some((index, sibling)) => {
+                    out.print(if index > 0 { "," } else { "" })?;
+                    next = Some(sibling);
+                }
+                None => {
+                    out.print("]}")?;
+                    open.pop();
+                }
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,132 @@
+//! Runs a grammar: the tables that the macro would emit, under the runtime's drivers.
+
+use crate::failure::{Failure, Outcome};
+use crate::load::compiled::CompiledGrammar;
+use grammar_core::lexer::Lexer;
+use grammar_core::model::Grammar;
+use grammar_core::pack::pack;
+use grammar_core::support::ids::{Id, ProductionId, RuleId, TokenId};
+use grammar_core::syntax;
+use grammar_runtime::internal::{Driver, Input, Recover, Request, Source, Tables, Task};
+use grammar_runtime::{ParseError, Trace, Tree};
+use std::cell::Cell;
+use std::convert::Infallible;
+
+/// No actions run, so none can fail.
+pub type SyntaxError = ParseError<Infallible>;
+
+/// One entry of a grammar, ready to parse.
+pub struct Interpreter<'a> {
+    /// With its sugar expanded, as in the tables.
+    pub grammar: &'a Grammar,
+    pub lexer: &'a Lexer,
+    pub rule: RuleId,
+    entry: u16,
+    tables: &'static Tables,
+    /// Nodes are told by their names, so all kinds are alike.
+    kinds: &'static [()],
+}
+
+/// A place in the input where only the user's `#[scan]` function could go on.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NeedsRust {
+    pub offset: usize,
+    pub token: TokenId,
+}
+
+pub struct Parsed<'input, S: ?Sized> {
+    /// After errors, as recovery left it.
+    pub tree: Tree<'input, (), S>,
+    /// Only those before `needs_rust`: the rest may be due to it.
+    pub errors: Vec<SyntaxError>,
+    pub needs_rust: Option<NeedsRust>,
+}
+
+thread_local! {
+    /// The first call of [`refuse_scan`] in a parse. The tables hold a plain function, which can capture nothing.
+    static FIRST_SCAN: Cell<Option<NeedsRust>> = const { Cell::new(None) };
+}
+
+fn refuse_scan(token: u16, _: Input, offset: usize) -> Option<usize> {
+    let call = NeedsRust { offset, token: TokenId::new(token.into()) };
+    FIRST_SCAN.set(Some(FIRST_SCAN.get().map_or(call, |earlier| earlier.min(call))));
+    None
+}
+
+impl<'a> Interpreter<'a> {
+    /// The parser of `unit` that starts at `entry`, or else at its first entry.
+    pub fn new(unit: &'a CompiledGrammar, entry: Option<&str>) -> Outcome<Self> {
+        let (Some(parser), Some(lexer)) = (&unit.compilation.parser, &unit.compilation.lexer) else {
+            return Err(Failure::Reported);
+        };
+        let grammar = &parser.analysis.grammar;
+        if let syntax::Input::Tokens(_) = grammar.options.input {
+            return Err(Failure::Faulty(format!(
+                "`{}` needs Rust code to lex: `#![input(tokens = …)]` takes the tokens of your own lexer, which the command cannot run",
+                unit.name()
+            )));
+        }
+        let too_large = |what| Failure::Faulty(format!("`{}` has too many {what}", unit.name()));
+        let packed = pack(parser, lexer).map_err(|limit| too_large(limit.what))?;
+        let position = grammar.entries.iter().position(|it| Some(it.name.text.as_str()) == entry).unwrap_or(0);
+        Ok(Self {
+            grammar,
+            lexer,
+            rule: grammar.entries[position].rule,
+            entry: position.try_into().map_err(|_| too_large("entries"))?,
+            // The drivers take static tables, and the process ends with its one command.
+            tables: Box::leak(Box::new(Tables::new(packed.bytes.leak(), Some(refuse_scan)))),
+            kinds: vec![(); packed.kinds.len()].leak(),
+        })
+    }
+
+    fn request<'input, S: Source + ?Sized>(&self, source: &'input S) -> Request<'input> {
+        FIRST_SCAN.set(None);
+        Request::new(self.tables, self.entry, source, None)
+    }
+
+    pub fn parse<'input, S: Source + ?Sized>(&self, source: &'input S) -> Parsed<'input, S> {
+        let (tree, mut errors) = self.request(source).tree_recovering(source, self.kinds);
+        let needs_rust = FIRST_SCAN.get();
+        errors.retain(|error: &SyntaxError| needs_rust.is_none_or(|place| error.span().start < place.offset));
+        Parsed { tree, errors, needs_rust }
+    }
+
+    /// Whether `input` parses. This spends no time on recovery.
+    pub fn accepts(&self, input: &[u8]) -> bool {
+        match self.lexer.unicode {
+            true => str::from_utf8(input).is_ok_and(|text| self.has_tree(text)),
+            false => self.has_tree(input),
+        }
+    }
+
+    fn has_tree<S: Source + ?Sized>(&self, source: &S) -> bool {
+        let parsed: Result<_, SyntaxError> =
+            self.request(source).tree(source, self.kinds, |lexer, end| lexer.next_after(end));
+        parsed.is_ok() && FIRST_SCAN.get().is_none()
+    }
+
+    /// The productions that the parse of `input` applies, if it parses.
+    pub fn productions(&self, input: &[u8]) -> Option<Vec<ProductionId>> {
+        self.accepts(input).then(|| match str::from_utf8(input) {
+            Ok(text) if self.lexer.unicode => self.reductions(text),
+            _ => self.reductions(input),
+        })
+    }
+
+    /// The driver of recovery serves every back end, and unlike a trace it builds no text.
+    fn reductions<S: Source + ?Sized>(&self, source: &S) -> Vec<ProductionId> {
+        let mut applied = Vec::new();
+        Recover { request: self.request(source), source }.drive(self.tables, |task, _| {
+            if let Task::Reduce(production) = task {
+                applied.push(ProductionId::new(production.into()));
+            }
+            Ok::<_, Infallible>(())
+        });
+        applied
+    }
+
+    pub fn trace<S: Source + ?Sized>(&self, source: &S) -> Trace {
+        self.request(source).trace()
+    }
+}

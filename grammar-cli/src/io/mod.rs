@@ -1,0 +1,6 @@
+//! Reading and decoding files, and printing results and messages.
+
+pub mod message;
+pub mod output;
+pub mod overwrite;
+pub mod text;

@@ -1,0 +1,193 @@
+//! Finds the grammars in a file: each `grammar!` call, or the whole file if it is just a body.
+
+use crate::failure::{Failure, Outcome};
+use crate::io::message::Message;
+use crate::io::text::Text;
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use std::ops::Range;
+
+/// One grammar in a file.
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub body: TokenStream,
+    /// The macro's name; for a bare body, its first token.
+    pub place: Range<usize>,
+    /// The first use, outside its actions, of a variable of a `macro_rules!` around it. With one it is not yet a grammar.
+    pub variable: Option<Range<usize>>,
+}
+
+/// The grammars of `text`, in order. There is at least one. The inner error is one of Rust's own lexer.
+pub fn calls(text: &Text) -> Outcome<Result<Vec<Call>, Message>> {
+    let tokens: TokenStream = match without_shebang(&text.content).parse() {
+        Ok(tokens) => tokens,
+        Err(_) if is_yacc(text) => return Err(yacc_failure(text)),
+        Err(error) => return lex_error(text, error.span().byte_range().start).map(Err),
+    };
+    let mut calls = find_calls(tokens.clone());
+    if calls.is_empty() {
+        let first = tokens.clone().into_iter().next();
+        if is_yacc(text) {
+            return Err(yacc_failure(text));
+        } else if is_rust(&tokens) {
+            return Err(Failure::Faulty(format!("{} has no `grammar!` call", text.name)));
+        }
+        let place = first.map_or(0..0, |token| token.span().byte_range());
+        calls.push(Call { body: tokens, place, variable: None });
+    }
+    for call in calls.iter().filter(|call| text.has_strays() && call.variable.is_none()) {
+        require_utf8_patterns(text, call.body.clone())?;
+    }
+    Ok(Ok(calls))
+}
+
+/// The first grammar of source that the command wrote itself.
+pub fn first_call(text: &Text) -> Outcome<Call> {
+    Ok(calls(text)?.map_err(|error| error.fail(text))?.swap_remove(0))
+}
+
+/// The user's Rust as it was written.
+pub fn as_written(tokens: &TokenStream) -> String {
+    let mut spans = tokens.clone().into_iter().map(|token| token.span());
+    let whole = spans.next().and_then(|first| first.join(spans.last().unwrap_or(first)));
+    whole.and_then(|span| span.source_text()).unwrap_or_else(|| tokens.to_string())
+}
+
+/// Blanks a `#!/…` line, keeping every offset.
+fn without_shebang(source: &str) -> String {
+    let length = if source.starts_with("#!/") { source.find('\n').unwrap_or(source.len()) } else { 0 };
+    " ".repeat(length) + &source[length..]
+}
+
+fn is_word(token: &TokenTree, word: &str) -> bool {
+    matches!(token, TokenTree::Ident(ident) if ident == word)
+}
+
+fn is_sign(token: &TokenTree, sign: char) -> bool {
+    matches!(token, TokenTree::Punct(punct) if punct.as_char() == sign)
+}
+
+fn is_yacc(text: &Text) -> bool {
+    text.content.lines().any(|line| line.trim_end() == "%%")
+}
+
+fn yacc_failure(text: &Text) -> Failure {
+    Failure::Faulty(format!("{} looks like a yacc grammar: convert it with `grammar import`", text.name))
+}
+
+/// Whether a statement starts as only a Rust item can.
+fn is_rust(tokens: &TokenStream) -> bool {
+    let tokens: Vec<_> = tokens.clone().into_iter().collect();
+    tokens.split(|token| is_sign(token, ';')).any(|statement| {
+        let is_prefix = |token: &TokenTree| {
+            matches!(token, TokenTree::Group(_)) || is_sign(token, '#') || is_sign(token, '!') || is_word(token, "pub")
+        };
+        let words: Vec<_> = statement.iter().skip_while(|token| is_prefix(token)).take(2).collect();
+        let items = ["use", "fn", "mod", "struct", "enum", "const", "static", "trait", "impl", "type", "extern"];
+        matches!(words[..], [first, TokenTree::Ident(_)] if items.iter().any(|item| is_word(first, item)))
+            || matches!(words[..], [first, second] if is_word(first, "macro_rules") && is_sign(second, '!'))
+    })
+}
+
+/// Every run of sibling tokens, at any depth.
+fn levels(tokens: TokenStream) -> Vec<Vec<TokenTree>> {
+    let mut pending = vec![tokens];
+    let mut levels = Vec::new();
+    while let Some(stream) = pending.pop() {
+        let level: Vec<_> = stream.into_iter().collect();
+        for token in &level {
+            if let TokenTree::Group(group) = token {
+                pending.push(group.stream());
+            }
+        }
+        levels.push(level);
+    }
+    levels
+}
+
+fn find_calls(tokens: TokenStream) -> Vec<Call> {
+    let levels = levels(tokens);
+    let triples = || levels.iter().flat_map(|level| level.windows(3));
+    let renames = triples().filter(|triple| is_word(&triple[0], "grammar") && is_word(&triple[1], "as"));
+    let names: Vec<_> = renames.map(|triple| triple[2].to_string()).chain(["grammar".to_owned()]).collect();
+    let definitions = levels.iter().flat_map(|level| level.windows(4));
+    let definitions = definitions.filter(|tokens| is_word(&tokens[0], "macro_rules") && is_sign(&tokens[1], '!'));
+    let templates: Vec<_> = definitions.map(|tokens| tokens[3].span().byte_range()).collect();
+    let mut calls = Vec::new();
+    for triple in triples() {
+        if let [TokenTree::Ident(name), bang, TokenTree::Group(body)] = triple
+            && is_sign(bang, '!')
+            && names.iter().any(|known| name == known)
+        {
+            let place = name.span().byte_range();
+            let in_template = templates.iter().any(|template| template.contains(&place.start));
+            let variable = first_variable(body.stream()).filter(|_| in_template);
+            calls.push(Call { body: body.stream(), place, variable });
+        }
+    }
+    calls.sort_by_key(|call| call.place.start);
+    calls
+}
+
+/// The tokens of `body` in order, but for those in its actions, which the command never runs.
+fn outside_actions(body: TokenStream) -> Vec<TokenTree> {
+    let mut pending = vec![body.into_iter()];
+    let mut tokens = Vec::new();
+    while let Some(level) = pending.last_mut() {
+        let Some(token) = level.next() else {
+            pending.pop();
+            continue;
+        };
+        if let TokenTree::Group(group) = &token
+            && group.delimiter() != Delimiter::Brace
+        {
+            pending.push(group.stream().into_iter());
+        }
+        tokens.push(token);
+    }
+    tokens
+}
+
+/// The first `$name`, or the `$(` of a repetition.
+fn first_variable(body: TokenStream) -> Option<Range<usize>> {
+    let tokens = outside_actions(body);
+    let pair = tokens.windows(2).find(|pair| is_sign(&pair[0], '$'))?;
+    let last = if let TokenTree::Group(group) = &pair[1] { group.span_open() } else { pair[1].span() };
+    Some(pair[0].span().byte_range().start..last.byte_range().end)
+}
+
+/// Bytes of a legacy code page do no harm in comments, doc comments and actions.
+fn require_utf8_patterns(text: &Text, body: TokenStream) -> Outcome {
+    for token in outside_actions(body) {
+        let range = token.span().byte_range();
+        if matches!(token, TokenTree::Literal(_)) && !text.content[range.clone()].starts_with('/') {
+            text.require_utf8(range)?;
+        }
+    }
+    Ok(())
+}
+
+/// Rust's lexer says only where it stopped, so the cause is read from the text there.
+fn lex_error(text: &Text, offset: usize) -> Outcome<Message> {
+    let rest = &text.content[offset..];
+    let found = rest.chars().next().unwrap_or(' ');
+    let range = offset..offset + rest.chars().next().map_or(0, char::len_utf8);
+    let line = rest.lines().next().unwrap_or("");
+    let in_literal = line.trim_start_matches(['b', 'r', '#']).starts_with(['"', '\'']);
+    text.require_utf8(if in_literal { offset..offset + line.len() } else { range.clone() })?;
+    let error = |title: &str| Message::error("not_rust_tokens", range.clone(), title);
+    Ok(match found {
+        '(' | '[' | '{' => error(&format!("this `{found}` is never closed")),
+        ')' | ']' | '}' => error(&format!("this `{found}` does not match the last open bracket")),
+        '/' => error("this comment is never closed"),
+        '\'' => error("single quotes hold exactly one character")
+            .with_help("write `\"if\"` for longer text, and a name such as `E1` for `E'`"),
+        _ if in_literal => error("this literal is never closed, or has an escape that Rust does not know")
+            .with_help("a regular expression is a raw string, as in `r\"\\d+\"`"),
+        '→' | '⟶' | '⇒' => error(&format!("Rust has no token `{found}`")).with_help("write `->`"),
+        '“' | '”' | '‘' | '’' => {
+            error(&format!("Rust has no token `{found}`")).with_help("write straight quotes: `\"`")
+        }
+        '\0' => error("this is not a text file: it holds a zero byte"),
+        _ => error(&format!("Rust has no token `{found}` (U+{:04X})", u32::from(found))),
+    })
+}

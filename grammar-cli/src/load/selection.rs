@@ -1,0 +1,45 @@
+//! The arguments that pick a file, a grammar in it and a back end. Each subcommand that reads a grammar takes them.
+//!
+//! The doc comments on the fields are their help text.
+
+use clap::builder::PossibleValue;
+use clap::{Args, ValueEnum};
+use grammar_core::syntax::Backend;
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+#[derive(Args)]
+pub struct Selection {
+    /// A Rust file with `grammar!` calls, or a file with just a grammar's body; `-` is standard input
+    pub file: PathBuf,
+    /// Take the grammar with this entry, and start at it
+    #[arg(short, long, value_name = "RULE")]
+    pub entry: Option<String>,
+    /// Take the file's Nth grammar, counted from 1
+    #[arg(short, long, value_name = "N")]
+    pub grammar: Option<NonZeroUsize>,
+    /// Use this back end, whatever the grammar's options say
+    #[arg(short, long, value_name = "BACKEND")]
+    pub parser: Option<ParserChoice>,
+}
+
+/// A back end, or `None` for `auto`.
+#[derive(Clone, Copy)]
+pub struct ParserChoice(pub Option<Backend>);
+
+impl ParserChoice {
+    pub fn name(self) -> &'static str {
+        self.0.map_or("auto", Backend::name)
+    }
+}
+
+impl ValueEnum for ParserChoice {
+    fn value_variants<'a>() -> &'a [Self] {
+        use Backend::{Backtrack, Descent, Lalr, Ll1, Lr1};
+        &[Self(None), Self(Some(Descent)), Self(Some(Ll1)), Self(Some(Lalr)), Self(Some(Lr1)), Self(Some(Backtrack))]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()))
+    }
+}
