@@ -5,10 +5,10 @@ use crate::tables::INVALID;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Debug;
-use core::ops::Range;
+use core::ops::{Index, Range};
 
 /// `str` or `[u8]`.
-pub trait Source: 'static {
+pub trait Source: AsRef<[u8]> + Index<Range<usize>, Output = Self> + 'static {
     /// All of it, for the parts of the runtime that are not generic.
     fn input(&self) -> Input<'_>;
     /// Its bytes.

@@ -5,13 +5,12 @@ mod print;
 
 pub(crate) use builder::Builder;
 
-use crate::input::Source;
 use crate::request::Request;
 use crate::tables::{SymbolField, Tables};
 use alloc::borrow::ToOwned;
 use alloc::string::String;
 use alloc::vec::Vec;
-use core::ops::Range;
+use core::ops::{Index, Range};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Flavour {
@@ -43,7 +42,7 @@ pub struct Tree<'input, K: 'static, S: ?Sized = str> {
     nodes: Vec<RawNode>,
 }
 
-impl<'input, K, S: Source + ?Sized> Tree<'input, K, S> {
+impl<'input, K, S: AsRef<[u8]> + ?Sized> Tree<'input, K, S> {
     pub(crate) fn new(request: Request, source: &'input S, kinds: &'static [K], nodes: Vec<RawNode>) -> Self {
         Self { tables: request.tables, source, kinds, nodes }
     }
@@ -64,7 +63,7 @@ impl<'input, K, S: Source + ?Sized> Tree<'input, K, S> {
     }
 
     fn source_bytes(&self) -> Vec<u8> {
-        let bytes = self.source.input().bytes;
+        let bytes = self.source.as_ref();
         let mut joined = Vec::new();
         for token in self.nodes.iter().filter(|node| node.flavour == Flavour::Token) {
             let skipped = &bytes[joined.len()..token.start as usize];
@@ -109,7 +108,7 @@ impl<K, S: ?Sized> Clone for Node<'_, '_, K, S> {
     }
 }
 
-impl<'tree, 'input, K, S: Source + ?Sized> Node<'tree, 'input, K, S> {
+impl<'tree, 'input, K, S: AsRef<[u8]> + ?Sized> Node<'tree, 'input, K, S> {
     fn raw(&self) -> RawNode {
         self.tree.nodes[self.index]
     }
@@ -138,8 +137,11 @@ impl<'tree, 'input, K, S: Source + ?Sized> Node<'tree, 'input, K, S> {
     }
 
     /// The input in its span.
-    pub fn text(&self) -> &'input S {
-        self.tree.source.slice(self.span().start, self.span().end)
+    pub fn text(&self) -> &'input S
+    where
+        S: Index<Range<usize>, Output = S>,
+    {
+        &self.tree.source[self.span()]
     }
 
     /// Whether it is a token of the input.
@@ -188,6 +190,6 @@ impl<'tree, 'input, K, S: Source + ?Sized> Node<'tree, 'input, K, S> {
 
     fn printer(&self) -> print::Printer<'tree> {
         let Tree { tables, source, nodes, .. } = self.tree;
-        print::Printer { tables, bytes: source.input().bytes, nodes: &nodes[self.index..self.below().end] }
+        print::Printer { tables, bytes: source.as_ref(), nodes: &nodes[self.index..self.below().end] }
     }
 }

@@ -1,7 +1,6 @@
 //! A tree as an s-expression, a drawing or a graph.
 
 use super::{Flavour, Node, RawNode, Tree};
-use crate::input::Source;
 use crate::tables::{SymbolField, Tables};
 use crate::text::Quoted;
 use alloc::format;
@@ -111,25 +110,25 @@ impl Printer<'_> {
 }
 
 /// Draws the node and all below it, one on each line.
-impl<K, S: Source + ?Sized> Display for Node<'_, '_, K, S> {
+impl<K, S: AsRef<[u8]> + ?Sized> Display for Node<'_, '_, K, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.printer().draw(f)
     }
 }
 
-impl<K, S: Source + ?Sized> Debug for Node<'_, '_, K, S> {
+impl<K, S: AsRef<[u8]> + ?Sized> Debug for Node<'_, '_, K, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.to_sexp())
     }
 }
 
-impl<K, S: Source + ?Sized> Display for Tree<'_, K, S> {
+impl<K, S: AsRef<[u8]> + ?Sized> Display for Tree<'_, K, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Display::fmt(&self.root(), f)
     }
 }
 
-impl<K, S: Source + ?Sized> Debug for Tree<'_, K, S> {
+impl<K, S: AsRef<[u8]> + ?Sized> Debug for Tree<'_, K, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Debug::fmt(&self.root(), f)
     }
