@@ -138,6 +138,7 @@ pub fn obstacle(rejection: &Rejection) -> String {
             Obstacle::SoftToken(token) => {
                 format!("the soft token `{}`, which it cannot place in time", grammar.token_name(*token))
             }
+            Obstacle::ForkToken(token) => format!("the token `{}`, which forks", grammar.token_name(*token)),
             Obstacle::Limit(limit) => format!("its limit of {} {}", limit.limit, limit.what),
         },
         Rejection::Limit(diagnostic) => format!("a limit ({})", diagnostic.message),

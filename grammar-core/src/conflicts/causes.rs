@@ -134,7 +134,7 @@ pub(super) fn bottom_up(analysis: &Analysis) -> Vec<Cause<'_>> {
         productions: conflicts.iter().flat_map(|conflict| productions(conflict)).collect(),
         conflicts: Conflicts::BottomUp(conflicts),
     };
-    in_order(group(&analysis.table.conflicts().collect_vec(), links).into_iter().map(cause))
+    in_order(group(&analysis.table.unmarked_conflicts().collect_vec(), links).into_iter().map(cause))
 }
 
 /// The causes of a top-down parser's conflicts, in the order written.

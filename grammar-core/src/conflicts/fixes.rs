@@ -53,7 +53,12 @@ fn signatures(analysis: &Analysis, parser: Option<&TopDown>) -> SortedSet<Signat
     let top_down = parser.into_iter().flat_map(|parser| {
         parser.conflicts.iter().flat_map(move |conflict| Signature::of_top_down(grammar, parser, conflict))
     });
-    analysis.table.conflicts().map(|conflict| Signature::of_bottom_up(grammar, conflict)).chain(top_down).collect()
+    analysis
+        .table
+        .unmarked_conflicts()
+        .map(|conflict| Signature::of_bottom_up(grammar, conflict))
+        .chain(top_down)
+        .collect()
 }
 
 /// The work that an analysis of this size takes.
@@ -100,7 +105,7 @@ impl<'a> FixSearch<'a> {
     fn remaining<'o>(&self, outcome: &'o Outcome, own: &SortedSet<Signature>) -> Vec<&'o Conflict> {
         let remains = |signature: Signature| own.contains(&signature) || !self.conflicts.contains(&signature);
         let Analysis { grammar, table, .. } = &outcome.analysis;
-        table.conflicts().filter(|conflict| remains(Signature::of_bottom_up(grammar, conflict))).collect_vec()
+        table.unmarked_conflicts().filter(|conflict| remains(Signature::of_bottom_up(grammar, conflict))).collect_vec()
     }
 
     fn is_rid_of(&self, own: &SortedSet<Signature>, left: &SortedSet<Signature>) -> bool {
@@ -122,7 +127,7 @@ impl<'a> FixSearch<'a> {
                 || tokens.contains(&conflict.token)
                     && conflict.survivors.reductions.iter().any(|reduced| productions.contains(reduced))
         };
-        table.conflicts().filter(is_behind).collect_vec()
+        table.unmarked_conflicts().filter(is_behind).collect_vec()
     }
 
     fn with_conflicts(&self, own: &SortedSet<Signature>, conflicts: &[&Conflict]) -> SortedSet<Signature> {

@@ -46,7 +46,7 @@ pub fn explain(grammar: &Grammar, lexer: &Lexer, rejection: &Rejection) -> Vec<D
         }
         Rejection::BottomUp(analysis) => {
             if let Some((expected, span)) = grammar.options.conflicts {
-                let found = analysis.table.conflict_counts();
+                let found = analysis.table.unmarked_conflict_counts();
                 errors.push(wording::wrong_counts(span, expected, found));
                 if found.shift_reduce <= expected.shift_reduce && found.reduce_reduce <= expected.reduce_reduce {
                     return errors;

@@ -32,6 +32,9 @@ pub(super) fn explain(analysis: &Analysis, obstacle: &Obstacle, fixes: &mut FixS
         Obstacle::SoftToken(token) => {
             vec![problems::undecided_soft_token(grammar.tokens[token].span, &grammar.token_name(token))]
         }
+        Obstacle::ForkToken(token) => {
+            vec![problems::top_down_fork_token(grammar.tokens[token].span, &grammar.token_name(token))]
+        }
         Obstacle::Limit(limit) => vec![problems::past_limit(Span::call_site(), limit)],
     };
     if let Some(fix) = fixes.switch_clear(&switches) {

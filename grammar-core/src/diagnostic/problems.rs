@@ -111,6 +111,8 @@ problems! {
         "make the group a rule of its own, with a type";
     undecided_soft_token(name: &str) => "a top-down parser cannot tell in time whether the soft token `{name}` should yield",
         "remove `#[soft]`, or use a bottom-up back end";
+    top_down_fork_token(name: &str) => "the grammar can take `{name}` in two ways, and this back end cannot follow both",
+        "write `#[soft]` in place of `#[fork]`, or use a bottom-up back end";
 }
 
 // Tokens.

@@ -46,6 +46,13 @@ pub(super) fn search<K: Id>(edges: &[(K, StateId)], key: K) -> Option<usize> {
     None
 }
 
+impl Item {
+    /// The item one symbol earlier.
+    pub fn stepped_back(self) -> Self {
+        Self { dot: self.dot - 1, ..self }
+    }
+}
+
 impl State {
     /// The successor over `symbol`.
     pub fn successor(&self, symbol: Symbol) -> Option<StateId> {
@@ -179,6 +186,12 @@ impl Automaton {
             limits::check(transitions, limits::LR_ITEMS, "LR items")?;
         }
         Ok(Self { states })
+    }
+
+    /// The items of `state` whose next symbol is `symbol`.
+    pub fn items_before(&self, state: StateId, symbol: Symbol) -> impl Iterator<Item = Item> + use<'_> {
+        let after = self.states[state].successor(symbol).map_or(&[][..], |after| &self.states[after].kernel);
+        after.iter().map(|item| item.stepped_back())
     }
 
     /// For each state, the states with a transition to it.

@@ -11,12 +11,13 @@
 //!
 //! The caller then computes LALR look-aheads for the result. We depart from the paper in stopping
 //! early on tokens that follow a rule through its own left recursion, which ends most operator traces
-//! at the first step.
+//! at the first step. We also let the caller choose what counts as a different outcome ([`Fidelity`]), because a
+//! parser that forks follows every action of a conflict, and not just the one that yacc would pick.
 
 use super::automaton::{Automaton, State};
 use super::table::{Conflict, Table};
 use crate::diagnostic::limits::{self, Exceeded};
-use crate::model::precedence::settle;
+use crate::model::precedence::{Survivors, settle};
 use crate::model::sets::Sets;
 use crate::model::{Grammar, Item, Symbol};
 use crate::support::bitset::{BitSet, TokenSet};
@@ -37,26 +38,34 @@ enum Source {
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Annotation {
     token: TokenId,
-    unsettled: Unsettled,
+    fidelity: Fidelity,
     shift: bool,
     reductions: Vec<(ProductionId, Source)>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
-    Shift,
-    Reduce(ProductionId),
-    Error,
-    Conflict,
+/// What one context makes of a conflict, cut down to the part that its [`Fidelity`] cares about.
+type Outcome = Survivors<ProductionId>;
+
+/// How alike two contexts must act on a conflict to share a state, from the fewest splits to the most.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Fidelity {
+    /// Precedence keeps or removes the shift in both. A parser that forks needs no more to be right.
+    Precedence,
+    /// Yacc would pick the same action in both, as in IELR. Merging then makes no new conflict.
+    Winner,
+    /// The same actions survive in both. Merging then brings no fork into a context that had none.
+    AllActions,
+    /// As `AllActions`, and a conflict is not even merged into a context where its token cannot come.
+    ConflictsApart,
 }
 
-/// What a conflict that precedence does not settle counts as, when outcomes are compared.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Unsettled {
-    /// The action that yacc would pick, as in IELR.
-    AsYacc,
-    /// An outcome of its own.
-    Apart,
+/// How far to split, and when to give up.
+#[derive(Clone, Copy)]
+pub(super) struct Policy {
+    pub forks: Fidelity,
+    pub others: Fidelity,
+    pub most_steps: usize,
+    pub most_states: usize,
 }
 
 /// The look-ahead of a predicted rule's items in one state.
@@ -75,6 +84,8 @@ struct Splitter<'a> {
     own_follow: IdVec<RuleId, TokenSet>,
     follows: IdVec<StateId, Option<Rc<[Follow]>>>,
     annotations: IdVec<StateId, Vec<Annotation>>,
+    policy: Policy,
+    steps: usize,
 }
 
 /// The split automaton, or `None` if LALR's is right as it is.
@@ -82,7 +93,7 @@ pub(super) fn split(
     grammar: &Grammar,
     sets: &Sets,
     lalr: &Table,
-    unsettled: Unsettled,
+    policy: Policy,
 ) -> Result<Option<Automaton>, Exceeded> {
     let states = &lalr.automaton.states;
     let mut own_follow = IdVec::filled(grammar.rules.len(), grammar.token_set());
@@ -91,8 +102,8 @@ pub(super) fn split(
     }
     let follows = IdVec::filled(states.len(), None);
     let annotations = IdVec::filled(states.len(), Vec::new());
-    let mut splitter = Splitter { grammar, sets, states, own_follow, follows, annotations };
-    if !splitter.annotate(lalr, unsettled)? {
+    let mut splitter = Splitter { grammar, sets, states, own_follow, follows, annotations, policy, steps: 0 };
+    if !splitter.annotate(lalr)? {
         return Ok(None);
     }
     let automaton = splitter.rebuild()?;
@@ -100,16 +111,22 @@ pub(super) fn split(
 }
 
 impl Annotation {
-    /// The winner among the shift and the reductions `present`.
+    /// The outcome among the shift and the reductions `present`. `None` if there is no action at all.
     fn outcome(&self, grammar: &Grammar, mut present: impl FnMut(&Source) -> bool) -> Option<Outcome> {
         let reductions = self.reductions.iter().filter(|(_, source)| *source == Source::Always || present(source));
-        let survivors = settle(grammar, self.token, self.shift, reductions.map(|&(id, _)| (id, grammar.level(id))));
-        match survivors.reductions.first() {
-            _ if self.unsettled == Unsettled::Apart && survivors.is_conflict() => Some(Outcome::Conflict),
-            _ if survivors.error => Some(Outcome::Error),
-            _ if survivors.shift => Some(Outcome::Shift),
-            first => first.copied().map(Outcome::Reduce),
+        let mut outcome = settle(grammar, self.token, self.shift, reductions.map(|&(id, _)| (id, grammar.level(id))));
+        if !self.shift && outcome.reductions.is_empty() {
+            return None;
         }
+        let compared = match self.fidelity {
+            Fidelity::Precedence => 0,
+            Fidelity::ConflictsApart if outcome.is_conflict() => usize::MAX,
+            _ if outcome.error => 0,
+            Fidelity::Winner => usize::from(!outcome.shift),
+            Fidelity::AllActions | Fidelity::ConflictsApart => usize::MAX,
+        };
+        outcome.reductions.truncate(compared);
+        Some(outcome)
     }
 
     /// The work and memory that a copy takes.
@@ -121,6 +138,9 @@ impl Annotation {
     /// Whether look-aheads can change the outcome.
     fn matters(&self, grammar: &Grammar) -> bool {
         let open = self.reductions.iter().filter(|(_, source)| *source != Source::Always).count();
+        if self.fidelity == Fidelity::Precedence && (!self.shift || grammar.tokens[self.token].level.is_none()) {
+            return false;
+        }
         if open > 4 {
             return true;
         }
@@ -129,7 +149,7 @@ impl Annotation {
             self.outcome(grammar, |_| bits.next() == Some(true))
         };
         let outcomes = (0..1 << open).filter_map(under).collect_vec();
-        outcomes.iter().any(|&outcome| outcome != outcomes[0])
+        outcomes.iter().any(|outcome| *outcome != outcomes[0])
     }
 
     fn outcome_under(&self, grammar: &Grammar, lookaheads: &[TokenSet]) -> Option<Outcome> {
@@ -154,7 +174,7 @@ impl Splitter<'_> {
         for (index, &(_, target)) in state.gotos.iter().enumerate() {
             for &item in &self.states[target].kernel {
                 if self.sets.add_first(grammar.rest(item), &mut always[index]) {
-                    match state.kernel.binary_search(&Item { dot: item.dot - 1, ..item }) {
+                    match state.kernel.binary_search(&item.stepped_back()) {
                         Ok(position) => _ = kernel[index].insert(position),
                         Err(_) => inherits[index].push(place(grammar.productions[item.production].rule)),
                     }
@@ -197,16 +217,16 @@ impl Splitter<'_> {
     }
 
     /// Tells whether any state got an annotation.
-    fn annotate(&mut self, lalr: &Table, unsettled: Unsettled) -> Result<bool, Exceeded> {
+    fn annotate(&mut self, lalr: &Table) -> Result<bool, Exceeded> {
         let mut pending = Vec::new();
-        for &Conflict { state, token, shift, ref reductions, .. } in &lalr.all_conflicts {
+        for &Conflict { state, token, shift, ref reductions, is_fork, .. } in &lalr.all_conflicts {
             let complete = |production| Item { production, dot: self.grammar.productions[production].symbols.len() };
             let reductions = reductions.iter().map(|&id| (id, self.source(state, token, [complete(id)]))).collect_vec();
-            pending.push((state, Annotation { token, unsettled, shift, reductions }));
+            let fidelity = if is_fork { self.policy.forks } else { self.policy.others };
+            pending.push((state, Annotation { token, fidelity, shift, reductions }));
         }
         let mut seen = Set::new();
         let mut predecessors = None;
-        let mut steps = 0;
         while let Some((state, mut annotation)) = pending.pop() {
             annotation.reductions.retain(|(_, source)| !matches!(source, Source::Kernel(items) if items.is_empty()));
             if !annotation.matters(self.grammar) || !seen.insert((state, annotation.clone())) {
@@ -217,16 +237,15 @@ impl Splitter<'_> {
                 for (_, source) in &mut earlier.reductions {
                     if let Source::Kernel(positions) = source {
                         let items = positions.iter().map(|&position| self.states[state].kernel[position]);
-                        *source =
-                            self.source(before, annotation.token, items.map(|item| Item { dot: item.dot - 1, ..item }));
+                        *source = self.source(before, annotation.token, items.map(Item::stepped_back));
                     }
                 }
-                steps += earlier.size();
+                self.steps += earlier.size();
                 if earlier.reductions.iter().any(|(_, source)| *source != Source::Always) {
                     pending.push((before, earlier));
                 }
             }
-            limits::check(steps, limits::LR_ITEMS, "steps to split LR states")?;
+            limits::check(self.steps, self.policy.most_steps, "steps to split LR states")?;
             self.annotations[state].push(annotation);
         }
         Ok(seen.count() > 0)
@@ -236,7 +255,7 @@ impl Splitter<'_> {
     fn pass(&mut self, from: StateId, lookaheads: &[TokenSet], to: StateId, filter: &[TokenSet]) -> Vec<TokenSet> {
         let mut passed = filter.to_vec();
         for (&item, set) in self.states[to].kernel.iter().zip(&mut passed).filter(|(_, set)| !set.is_empty()) {
-            let item = Item { dot: item.dot - 1, ..item };
+            let item = item.stepped_back();
             let mut all = self.own_follow[self.grammar.productions[item.production].rule].clone();
             let mut inherit = |position: usize| lookaheads.get(position).map(|set| all.union(set));
             match self.states[from].kernel.binary_search(&item) {
@@ -258,7 +277,10 @@ impl Splitter<'_> {
             || self.annotations[core].iter().all(|annotation| {
                 match (annotation.outcome_under(self.grammar, ours), annotation.outcome_under(self.grammar, theirs)) {
                     (Some(ours), Some(theirs)) => ours == theirs,
-                    (ours, theirs) => ours.or(theirs) != Some(Outcome::Conflict),
+                    (ours, theirs) => {
+                        annotation.fidelity != Fidelity::ConflictsApart
+                            || ours.or(theirs).is_none_or(|it| !it.is_conflict())
+                    }
                 }
             })
     }
@@ -288,6 +310,7 @@ impl Splitter<'_> {
         let mut lookaheads = IdVec::<StateId, Option<Vec<TokenSet>>>::filled(states.len(), None);
         let mut queue: VecDeque<_> = (0..self.grammar.entries.len()).map(StateId::new).collect();
         queue.iter().for_each(|&start| lookaheads[start] = Some(Vec::new()));
+        let mut comparisons = 0;
         while let Some(from) = queue.pop_front() {
             let own = lookaheads[from].clone().unwrap_or_default();
             let mut state = std::mem::replace(&mut states[from], self.states[cores[from]].clone());
@@ -300,6 +323,7 @@ impl Splitter<'_> {
                 }
                 let passed = self.pass(cores[from], &own, core, &filters[core]);
                 let copies = copies.get_or_make(core, |_| vec![core]);
+                comparisons += copies.len() * self.annotations[core].len();
                 let fits =
                     |&copy: &StateId| lookaheads[copy].as_ref().is_none_or(|held| self.compatible(core, held, &passed));
                 *target = [*target].into_iter().chain(copies.iter().copied()).find(fits).unwrap_or_else(|| {
@@ -317,7 +341,11 @@ impl Splitter<'_> {
                 }
             }
             states[from] = state;
-            limits::check(states.len(), limits::LR_STATES, "LR states")?;
+            // The number of states bounds a split that must be made. One that may be given up stops sooner.
+            if self.policy.most_steps < limits::LR_ITEMS {
+                limits::check(self.steps + comparisons / 4, self.policy.most_steps, "steps to split LR states")?;
+            }
+            limits::check(states.len(), self.policy.most_states, "LR states")?;
         }
         Ok(without_orphans(states, self.grammar.entries.len()))
     }

@@ -1,9 +1,12 @@
-//! The ACTION table: look-aheads with their conflicts settled.
+//! The ACTION table: what each state does on each token.
+//!
+//! A [`Row`] holds one action for a token. Where the look-aheads gave several, the table also keeps a [`Conflict`],
+//! which says what precedence made of them.
 
 use super::automaton::{Automaton, search};
 use super::lookahead::Lookaheads;
-use crate::model::Grammar;
 use crate::model::precedence::{Survivors, settle};
+use crate::model::{Grammar, Item, Symbol};
 use crate::support::bitset::TokenSet;
 use crate::support::collections::CollectVec;
 use crate::support::ids::{Id, IdVec, ProductionId, StateId, TokenId};
@@ -33,6 +36,42 @@ pub struct Conflict {
     pub reductions: Vec<ProductionId>,
     /// What precedence leaves of them.
     pub survivors: Survivors<ProductionId>,
+    /// Whether several actions survive, and the parser is to follow them all.
+    pub is_fork: bool,
+}
+
+/// A state and token on which the parser follows two or more actions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fork {
+    /// The state.
+    pub state: StateId,
+    /// The look-ahead.
+    pub token: TokenId,
+    /// The state to shift to, if shifting is one of the actions.
+    pub shift: Option<StateId>,
+    /// The productions to reduce, sorted.
+    pub reductions: Vec<ProductionId>,
+}
+
+impl Conflict {
+    /// The reductions that a parser which follows every way may make.
+    ///
+    /// Bison spares a reduction that would lose to the shift if an earlier one has already beaten that shift. That
+    /// accident of order only ever makes a conflict, so here the loser stays out.
+    pub fn live_reductions<'a>(&'a self, grammar: &'a Grammar) -> impl Iterator<Item = ProductionId> + 'a {
+        self.survivors.reductions.iter().copied().filter(|&production| {
+            let alone = settle(grammar, self.token, self.shift, [((), grammar.level(production))]);
+            !self.survivors.error && !alone.reductions.is_empty()
+        })
+    }
+
+    /// The items behind the surviving actions: the complete ones, and then those that shift the token.
+    pub fn items(&self, grammar: &Grammar, automaton: &Automaton) -> Vec<Item> {
+        let complete =
+            |&production: &ProductionId| Item { production, dot: grammar.productions[production].symbols.len() };
+        let shifting = automaton.items_before(self.state, Symbol::Token(self.token)).filter(|_| self.survivors.shift);
+        self.survivors.reductions.iter().map(complete).chain(shifting).collect_vec()
+    }
 }
 
 /// The actions of one state. A conflict is settled yacc's way: shift, or else the earlier production.
@@ -83,7 +122,7 @@ impl Table {
                 let reductions = reducible.map(|&(production, _)| production).collect_vec();
                 let survivors = settle(grammar, token, shift, reductions.iter().map(|&id| (id, levels[id])));
                 row.keep_winner(token, &survivors);
-                all_conflicts.push(Conflict { state: id, token, shift, reductions, survivors });
+                all_conflicts.push(Conflict { state: id, token, shift, reductions, survivors, is_fork: false });
             }
             row.reductions.retain(|(_, lookahead)| !lookahead.is_empty());
             rows.push(row);
@@ -114,9 +153,42 @@ impl Table {
         }
     }
 
-    /// The conflicts that precedence does not settle, in states that can be reached.
+    /// The conflicts that precedence does not settle, in states that can be reached. Forks are among them.
     pub fn conflicts(&self) -> impl Iterator<Item = &Conflict> {
         self.all_conflicts.iter().filter(|conflict| conflict.survivors.is_conflict() && self.reachable[conflict.state])
+    }
+
+    /// Those of [`Self::conflicts`] that are not forks.
+    pub fn unmarked_conflicts(&self) -> impl Iterator<Item = &Conflict> {
+        self.conflicts().filter(|conflict| !conflict.is_fork)
+    }
+
+    /// The conflict of `state` on `token`, settled or not, if there is one.
+    pub fn conflict_at(&self, state: StateId, token: TokenId) -> Option<&Conflict> {
+        let index = self.all_conflicts.binary_search_by_key(&(state, token), |it| (it.state, it.token)).ok()?;
+        Some(&self.all_conflicts[index])
+    }
+
+    /// The forks in states that can be reached, in order of state and token.
+    pub fn forks(&self, grammar: &Grammar) -> Vec<Fork> {
+        self.conflicts().filter_map(|conflict| self.fork(grammar, conflict)).collect_vec()
+    }
+
+    fn fork(&self, grammar: &Grammar, conflict: &Conflict) -> Option<Fork> {
+        let &Conflict { state, token, is_fork: true, .. } = conflict else { return None };
+        let shift = self.automaton.states[state].successor(Symbol::Token(token)).filter(|_| conflict.survivors.shift);
+        let reductions = conflict.live_reductions(grammar).collect_vec();
+        (usize::from(shift.is_some()) + reductions.len() > 1).then_some(Fork { state, token, shift, reductions })
+    }
+
+    /// All that `state` does on `token`: the actions of a fork, or else the one in its row.
+    pub fn actions(&self, grammar: &Grammar, state: StateId, token: TokenId) -> Vec<Action> {
+        match self.conflict_at(state, token).and_then(|conflict| self.fork(grammar, conflict)) {
+            Some(Fork { shift, reductions, .. }) => {
+                shift.map(Action::Shift).into_iter().chain(reductions.into_iter().map(Action::Reduce)).collect_vec()
+            }
+            None => vec![self.action(state, token)],
+        }
     }
 
     /// Whether precedence has taken any action out.
@@ -125,20 +197,29 @@ impl Table {
         self.all_conflicts.iter().any(is_settled)
     }
 
-    /// The conflicts, counted as Bison counts them.
+    /// The conflicts, forks included, counted as Bison counts them.
     pub fn conflict_counts(&self) -> ConflictCounts {
-        let mut counts = ConflictCounts::default();
-        for Conflict { survivors, .. } in self.conflicts() {
-            counts.shift_reduce += usize::from(survivors.shift);
-            counts.reduce_reduce += survivors.reductions.len() - 1;
-        }
-        counts
+        count(self.conflicts())
+    }
+
+    /// The same without the forks.
+    pub fn unmarked_conflict_counts(&self) -> ConflictCounts {
+        count(self.unmarked_conflicts())
     }
 
     /// The number of states that can be reached.
     pub fn state_count(&self) -> usize {
         self.reachable.iter().filter(|&&reachable| reachable).count()
     }
+}
+
+fn count<'a>(conflicts: impl Iterator<Item = &'a Conflict>) -> ConflictCounts {
+    let mut counts = ConflictCounts::default();
+    for Conflict { survivors, .. } in conflicts {
+        counts.shift_reduce += usize::from(survivors.shift);
+        counts.reduce_reduce += survivors.reductions.len() - 1;
+    }
+    counts
 }
 
 impl Row {

@@ -1,12 +1,14 @@
-//! Whether two tokens can come at one place.
+//! Whether the parser can be in a place where either of two tokens can come next.
 //!
-//! Merged look-aheads overstate that. So this follows the reductions of both tokens down the same stack, through
-//! every state that could lie below.
+//! This matters for tokens that match the same text, such as a soft keyword and a name. It is not enough that one
+//! state has an action for both, because look-aheads are merged over all the stacks that end in that state. So we follow
+//! the reductions of both tokens down the same stack, through every state that could lie below, until both are shifted.
 
 use super::table::{Action, Table};
 use crate::model::{Grammar, Symbol};
 use crate::support::collections::{CollectVec, Set};
 use crate::support::ids::{IdVec, RuleId, StateId, TokenId};
+use std::collections::VecDeque;
 
 /// How far a token has come on a stack that is known down to some state.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,43 +28,78 @@ pub(crate) fn can_shift_both(
     below: &IdVec<StateId, Vec<StateId>>,
     tokens: [TokenId; 2],
 ) -> bool {
-    let states = &table.automaton.states;
-    let start = |state| (state, tokens.map(|token| advance(grammar, table, vec![state], token)));
-    let mut pending = states.ids().filter(|&state| table.reachable[state]).map(start).collect_vec();
-    let mut seen = Set::new();
-    while let Some((state, progress)) = pending.pop() {
-        let [Some(first), Some(second)] = progress else { continue };
-        if [first, second] == [Progress::Shifted; 2] {
-            return true;
-        }
-        for &base in below[state].iter().filter(|&&base| table.reachable[base] && seen.insert((base, first, second))) {
-            let down = |progress, token| match progress {
-                Progress::Shifted => Some(progress),
-                Progress::Reducing { rule, depth: 1 } => {
-                    advance(grammar, table, vec![base, states[base].successor(Symbol::Rule(rule))?], token)
-                }
-                Progress::Reducing { rule, depth } => Some(Progress::Reducing { rule, depth: depth - 1 }),
-            };
-            pending.push((base, [down(first, tokens[0]), down(second, tokens[1])]));
-        }
-    }
-    false
+    place_for_both(grammar, table, below, tokens).is_some()
 }
 
-/// Runs the parser on `token`, until it needs a state below `stack`. `None` if the token cannot come.
-fn advance(grammar: &Grammar, table: &Table, mut stack: Vec<StateId>, token: TokenId) -> Option<Progress> {
-    // A higher stack repeats a state, and so grows for ever.
-    while stack.len() <= table.rows.len() + 1 {
-        let production = match table.action(*stack.last()?, token) {
-            Action::Shift(_) => return Some(Progress::Shifted),
-            Action::Reduce(id) => &grammar.productions[id],
-            Action::Error => return None,
+/// A state, just after a token or at the start, in which the parser can go on to shift either of `tokens`.
+pub(crate) fn place_for_both(
+    grammar: &Grammar,
+    table: &Table,
+    below: &IdVec<StateId, Vec<StateId>>,
+    tokens: [TokenId; 2],
+) -> Option<StateId> {
+    let states = &table.automaton.states;
+    let mut pending = VecDeque::new();
+    let mut seen = Set::new();
+    let mut offer =
+        |pending: &mut VecDeque<_>, top: StateId, deepest: StateId, [firsts, seconds]: [Vec<Progress>; 2]| {
+            for &first in &firsts {
+                let new = seconds.iter().filter(|&&second| seen.insert((deepest, first, second)));
+                pending.extend(new.map(|&second| (top, deepest, [first, second])));
+            }
         };
-        if let Some(beyond) = production.symbols.len().checked_sub(stack.len()) {
-            return Some(Progress::Reducing { rule: production.rule, depth: beyond + 1 });
+    for top in states.ids().filter(|&state| table.reachable[state]) {
+        offer(&mut pending, top, top, tokens.map(|token| advance(grammar, table, vec![top], token)));
+    }
+    while let Some((top, deepest, progress)) = pending.pop_front() {
+        if progress == [Progress::Shifted; 2] {
+            return Some(top);
         }
-        stack.truncate(stack.len() - production.symbols.len());
-        stack.push(table.automaton.states[*stack.last()?].successor(Symbol::Rule(production.rule))?);
+        for &base in below[deepest].iter().filter(|&&base| table.reachable[base]) {
+            let down = |side: usize| match progress[side] {
+                Progress::Shifted => vec![Progress::Shifted],
+                Progress::Reducing { rule, depth: 1 } => states[base]
+                    .successor(Symbol::Rule(rule))
+                    .map_or_else(Vec::new, |after| advance(grammar, table, vec![base, after], tokens[side])),
+                Progress::Reducing { rule, depth } => vec![Progress::Reducing { rule, depth: depth - 1 }],
+            };
+            offer(&mut pending, top, base, [down(0), down(1)]);
+        }
     }
     None
+}
+
+/// Runs the parser on `token`, every way that it forks, until it needs a state below `stack`.
+fn advance(grammar: &Grammar, table: &Table, stack: Vec<StateId>, token: TokenId) -> Vec<Progress> {
+    let mut outcomes = Vec::new();
+    let mut stacks = vec![stack];
+    let mut done = 0;
+    let mut has_forked = false;
+    while let Some(stack) = stacks.get(done).cloned() {
+        done += 1;
+        // Only hidden left recursion goes on for this long. With a fork in it, some way leads out.
+        if done > 2 * table.rows.len() + 1_000 {
+            return if has_forked { vec![Progress::Shifted] } else { Vec::new() };
+        }
+        let actions = table.actions(grammar, stack[stack.len() - 1], token);
+        has_forked |= actions.len() > 1;
+        for action in actions {
+            let production = match action {
+                Action::Shift(_) => return vec![Progress::Shifted],
+                Action::Reduce(id) => &grammar.productions[id],
+                Action::Error => continue,
+            };
+            if let Some(beyond) = production.symbols.len().checked_sub(stack.len()) {
+                outcomes.push(Progress::Reducing { rule: production.rule, depth: beyond + 1 });
+                continue;
+            }
+            let kept = &stack[..stack.len() - production.symbols.len()];
+            let after = table.automaton.states[kept[kept.len() - 1]].successor(Symbol::Rule(production.rule));
+            let reduced = kept.iter().copied().chain(after).collect_vec();
+            if after.is_some() && !(has_forked && stacks.contains(&reduced)) {
+                stacks.push(reduced);
+            }
+        }
+    }
+    outcomes
 }

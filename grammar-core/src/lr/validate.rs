@@ -19,7 +19,7 @@ pub fn has_hidden_left_recursion(grammar: &Grammar) -> bool {
     })
 }
 
-/// Checks a table whose conflicts are all settled.
+/// Checks a table whose conflicts are all settled, or forks.
 pub fn validate(grammar: &Grammar, table: &Table, diagnostics: &mut Vec<Diagnostic>) {
     if table.all_conflicts.is_empty() {
         return;
@@ -47,6 +47,7 @@ pub fn validate(grammar: &Grammar, table: &Table, diagnostics: &mut Vec<Diagnost
     };
     grammar.productions.ids().filter(|&id| reachable[grammar.productions[id].rule]).for_each(|id| mark(id, true));
     live_rows().flat_map(|(_, row)| &row.reductions).for_each(|&(id, _)| mark(id, false));
+    table.forks(grammar).iter().flat_map(|fork| &fork.reductions).for_each(|&id| mark(id, false));
     for (id, alternative) in
         grammar.alternatives.entries().filter(|&(id, alternative)| unused[id] && alternative.written)
     {
@@ -54,10 +55,10 @@ pub fn validate(grammar: &Grammar, table: &Table, diagnostics: &mut Vec<Diagnost
     }
 }
 
-/// The empty production that `state` would go on reducing forever, with `token` next.
+/// The empty production that `state` would go on reducing forever, with `token` next. A fork is a way out.
 fn endless(grammar: &Grammar, table: &Table, state: StateId, token: TokenId) -> Option<ProductionId> {
     let mut stack = vec![state];
-    while let Action::Reduce(id) = table.action(*stack.last()?, token) {
+    while let [Action::Reduce(id)] = table.actions(grammar, *stack.last()?, token)[..] {
         let production = &grammar.productions[id];
         stack.truncate(stack.len().checked_sub(production.symbols.len())?);
         let target = table.automaton.states[*stack.last()?].successor(Symbol::Rule(production.rule))?;

@@ -207,7 +207,7 @@ pub struct Alternative {
     pub span: Span,
     /// False for the alternatives that `?` and repetitions stand for.
     pub written: bool,
-    /// Whether `#[fork]` covers it: it is marked, its rule is, or it is sugar inside an alternative that is covered.
+    /// Whether it or its rule is marked `#[fork]`. The sugar inside it is not marked for that.
     pub fork: bool,
     /// Its `#[prefer]` weight, or 0.
     pub weight: i32,
@@ -296,11 +296,6 @@ impl Grammar {
     /// The sum of the weights of a production's alternatives, inlined ones included.
     pub fn weight(&self, production: ProductionId) -> i32 {
         self.productions[production].alternatives().map(|alternative| self.alternatives[alternative].weight).sum()
-    }
-
-    /// Whether `#[fork]` covers a production's own alternative or an inlined one.
-    pub fn may_fork(&self, production: ProductionId) -> bool {
-        self.productions[production].alternatives().any(|alternative| self.alternatives[alternative].fork)
     }
 
     /// The type of a symbol's value.

@@ -14,6 +14,13 @@ use crate::support::collections::CollectVec;
 use crate::support::graph::{self, Components};
 use crate::support::ids::{Id, IdVec, ProductionId, RuleId};
 
+/// To save forks, one alternative may expand to this many productions,
+const OPTIONAL_EXPANSIONS: usize = 256;
+/// and the grammar may double and gain this many more.
+const OPTIONAL_PRODUCTIONS: usize = 1_000;
+/// The most pieces of sugar that are tried one by one, when not all of them fit.
+const OPTIONAL_TRIALS: usize = 200;
+
 /// Which rules to replace.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Expansion {
@@ -56,6 +63,48 @@ impl Expansion {
         }
     }
 
+    /// Adds as much of `wanted` as keeps `grammar` near its size. For an expansion that only saves forks.
+    pub fn adopt_affordable(&mut self, wanted: Self, grammar: &Grammar) {
+        let (largest, total) = self.size(grammar);
+        let is_affordable = |expansion: &Self| {
+            let (new_largest, new_total) = expansion.size(grammar);
+            new_largest <= largest.max(OPTIONAL_EXPANSIONS)
+                && new_total <= total.max(2 * grammar.productions.len() + OPTIONAL_PRODUCTIONS)
+        };
+        if is_affordable(&wanted) {
+            *self = wanted;
+            return;
+        }
+        self.shared = wanted.shared;
+        for rule in wanted.inlined.iter().take(OPTIONAL_TRIALS) {
+            if self.inlined.insert(rule) && !is_affordable(self) {
+                self.inlined.remove(rule);
+            }
+        }
+    }
+
+    /// The most productions that one alternative would expand to, and their number in all.
+    fn size(&self, grammar: &Grammar) -> (usize, usize) {
+        let mut ways = IdVec::<RuleId, usize>::filled(grammar.rules.len(), 1);
+        let mut largest = 0;
+        let mut total = 0usize;
+        for rule in self.inlined_first(grammar) {
+            let mut own = 0usize;
+            for &production in &grammar.rules[rule].productions {
+                let used = grammar.productions[production].symbols.iter().filter_map(|symbol| symbol.rule());
+                let count = used.fold(1usize, |count, used| count.saturating_mul(ways[used]));
+                largest = largest.max(count);
+                own = own.saturating_add(count);
+            }
+            if self.inlined.contains(rule) {
+                ways[rule] = own;
+            } else {
+                total = total.saturating_add(own);
+            }
+        }
+        (largest, total)
+    }
+
     /// `grammar` with the rules replaced. An inlined rule keeps its id, and has no productions.
     pub fn apply(&self, grammar: &Grammar) -> Result<Grammar, Box<Diagnostic>> {
         let mut result = grammar.clone();
@@ -64,10 +113,7 @@ impl Expansion {
         }
         let mut expanded = IdVec::<ProductionId, Vec<Production>>::filled(grammar.productions.len(), Vec::new());
         let mut total = 0;
-        let callees_first = Components::new(&check::inlining_graph(grammar)).members.concat();
-        let (inlined, others): (Vec<_>, Vec<_>) =
-            callees_first.into_iter().map(RuleId::new).partition(|&rule| self.inlined.contains(rule));
-        for &id in inlined.iter().chain(&others).flat_map(|&rule| &grammar.rules[rule].productions) {
+        for &id in self.inlined_first(grammar).into_iter().flat_map(|rule| &grammar.rules[rule].productions) {
             let host = &grammar.productions[id];
             let too_many = |limit| Box::new(problems::past_limit(grammar.alternatives[host.alternative].span, limit));
             expanded[id] = self.expand(grammar, host, &expanded).map_err(too_many)?;
@@ -77,6 +123,14 @@ impl Expansion {
         let productions = expanded.into_vec().into_iter().flatten();
         result.set_productions(productions.filter(|production| !self.inlined.contains(production.rule)).collect_vec());
         Ok(result)
+    }
+
+    /// All rules, each after those that are inlined into it.
+    fn inlined_first(&self, grammar: &Grammar) -> Vec<RuleId> {
+        let callees_first = Components::new(&check::inlining_graph(grammar)).members.concat();
+        let (inlined, others): (Vec<_>, Vec<_>) =
+            callees_first.into_iter().map(RuleId::new).partition(|&rule| self.inlined.contains(rule));
+        [inlined, others].concat()
     }
 
     fn expand(

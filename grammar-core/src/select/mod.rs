@@ -1,17 +1,20 @@
 //! Builds the parser that a grammar's options ask for, or says why there is none.
+//!
+//! Every back end starts from an [`Analysis`]: the grammar with enough of its sugar expanded, and its LR table. The
+//! bottom-up back ends take it if its only conflicts are forks. The top-down ones go on to rewrite the grammar.
 
 mod inline;
 
 use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::lexer::Lexer;
-use crate::lr::{self, Table};
+use crate::lr::{self, Conflict, Fork, Forking, Table};
 use crate::model::sets::Sets;
 use crate::model::{Grammar, RuleKind};
 use crate::select::inline::Expansion;
 use crate::support::collections::{CollectVec, Order};
 use crate::support::graph;
-use crate::support::ids::{Id, RuleId};
+use crate::support::ids::{Id, RuleId, TokenId};
 use crate::syntax::Backend;
 use crate::topdown::{Obstacle, TopDown};
 
@@ -38,10 +41,23 @@ pub struct Parser {
     pub analysis: Analysis,
     /// Present for the top-down back ends.
     pub top_down: Option<TopDown>,
+    /// The `#[fork]` tokens that the grammar can, in some place, take both as themselves and as the next best token.
+    pub forking_tokens: Vec<TokenId>,
 }
 
 impl Parser {
-    /// Whether the LR table alone parses as this does. Only under `backtrack` may it not.
+    /// The cells of the LR table in which the parser follows several actions, in order of state and token. The rows
+    /// of the table hold only the first action of each. The top-down back ends have none.
+    pub fn forks(&self) -> Vec<Fork> {
+        self.analysis.table.forks(&self.analysis.grammar)
+    }
+
+    /// Whether some input makes the LR parser follow more than one way.
+    pub fn can_fork(&self) -> bool {
+        self.top_down.is_none() && !(self.forking_tokens.is_empty() && self.forks().is_empty())
+    }
+
+    /// Whether the LR table alone, with its forks, parses as this does. Only under `backtrack` may it not.
     pub fn is_deterministic(&self) -> bool {
         let Analysis { grammar, table, .. } = &self.analysis;
         self.backend != Backend::Backtrack
@@ -52,7 +68,7 @@ impl Parser {
 /// Why a back end does not take a grammar.
 #[derive(Clone, Debug)]
 pub enum Rejection {
-    /// The LR table has conflicts, or not the number that `#![conflicts]` expects.
+    /// The LR table has conflicts that are not forks, or not the number that `#![conflicts]` expects.
     BottomUp(Analysis),
     /// The top-down parser has conflicts.
     TopDown(Analysis, TopDown),
@@ -65,23 +81,20 @@ pub enum Rejection {
 impl Analysis {
     /// Analyses `grammar`, which has passed the checks, for `backend`.
     pub fn new(grammar: &Grammar, backend: Backend) -> Result<Self, Box<Diagnostic>> {
+        let forking = forking(grammar, backend);
         // Expanding sugar would hide what `#![no_rewrite]` asks to see, so then only precedence may call for it.
         let strict = !grammar.options.rewrite && !matches!(backend, Backend::Lalr | Backend::Lr1 | Backend::Glr);
         let ranked = if strict { holds_ranked_token(grammar) } else { Vec::new() };
         let allowed = |rule: RuleId| !strict || ranked[rule.index()];
         let mut expansion = Expansion::new(grammar);
-        let mut analysis = Self::lalr(expansion.apply(grammar)?)?;
+        let mut analysis = Self::lalr(expansion.apply(grammar)?, forking)?;
         loop {
             let before = expansion.clone();
-            let mut reduced =
-                analysis.table.all_conflicts.iter().flat_map(|conflict| conflict.reductions.clone()).collect_vec();
-            reduced.order();
-            reduced.dedup();
-            reduced.into_iter().for_each(|production| expansion.grow(&analysis.grammar, production, &allowed));
+            analysis.grow(&mut expansion, grammar, &allowed);
             if expansion == before {
                 break;
             }
-            match expansion.apply(grammar).and_then(Self::lalr) {
+            match expansion.apply(grammar).and_then(|expanded| Self::lalr(expanded, forking)) {
                 Ok(expanded) => analysis = expanded,
                 // The conflicts say more than the limit would.
                 Err(_) if analysis.table.conflicts().next().is_some() => break,
@@ -89,16 +102,63 @@ impl Analysis {
             }
         }
         if backend != Backend::Lalr && (backend != Backend::Backtrack || analysis.table.uses_precedence()) {
-            let refined = lr::refine(&analysis.grammar, &analysis.sets, &analysis.table).map_err(past_limit)?;
+            let refined =
+                lr::refine(&analysis.grammar, &analysis.sets, &analysis.table, forking).map_err(past_limit)?;
             analysis.table = refined.unwrap_or(analysis.table);
         }
         Ok(analysis)
     }
 
-    fn lalr(grammar: Grammar) -> Result<Self, Box<Diagnostic>> {
+    fn lalr(grammar: Grammar, forking: Forking) -> Result<Self, Box<Diagnostic>> {
         let sets = Sets::new(&grammar);
-        let table = lr::lalr(&grammar, &sets).map_err(past_limit)?;
+        let table = lr::lalr(&grammar, &sets, forking).map_err(past_limit)?;
         Ok(Self { grammar, sets, table })
+    }
+
+    /// Adds to `expansion` of the `written` grammar the sugar that this table's conflicts may be due to.
+    fn grow(&self, expansion: &mut Expansion, written: &Grammar, allowed: &impl Fn(RuleId) -> bool) {
+        let grow = |expansion: &mut Expansion, conflicts: Vec<&Conflict>| {
+            let mut reduced = conflicts.iter().flat_map(|conflict| &conflict.reductions).copied().collect_vec();
+            reduced.order();
+            reduced.dedup();
+            reduced.into_iter().for_each(|production| expansion.grow(&self.grammar, production, allowed));
+        };
+        // A fork parses the same whether its sugar is expanded or not, unless precedence could then settle it.
+        let is_optional = |it: &&Conflict| it.is_fork && self.grammar.tokens[it.token].level.is_none();
+        let (optional, required): (Vec<_>, Vec<_>) = self.table.all_conflicts.iter().partition(is_optional);
+        grow(expansion, required);
+        let mut wanted = expansion.clone();
+        grow(&mut wanted, optional);
+        if wanted != *expansion {
+            expansion.adopt_affordable(wanted, written);
+        }
+    }
+
+    /// The `#[fork]` tokens that this table can, in some place, take both as themselves and as the next best token.
+    fn forking_tokens(&self, lexer: &Lexer) -> Vec<TokenId> {
+        let Self { grammar, table, .. } = self;
+        let mut marked = grammar.tokens.ids().filter(|&token| grammar.tokens[token].fork).collect_vec();
+        if !marked.is_empty() {
+            let below = table.automaton.predecessors();
+            marked.retain(|&token| {
+                lexer.fallbacks(grammar, token).iter().any(|fallback| {
+                    // Skipped text fits wherever the token does.
+                    let other = if grammar.tokens[fallback].ignored { token } else { fallback };
+                    lr::can_shift_both(grammar, table, &below, [token, other])
+                })
+            });
+        }
+        marked
+    }
+}
+
+fn forking(grammar: &Grammar, backend: Backend) -> Forking {
+    match backend {
+        Backend::Glr => Forking::Always,
+        Backend::Lalr | Backend::Lr1 if grammar.alternatives.iter().any(|alternative| alternative.fork) => {
+            Forking::WhereMarked
+        }
+        _ => Forking::Never,
     }
 }
 
@@ -122,41 +182,64 @@ fn holds_ranked_token(grammar: &Grammar) -> Vec<bool> {
 
 /// Builds the parser for `backend`, or with `None` the one that `auto` picks.
 pub fn select(grammar: &Grammar, lexer: &Lexer, backend: Option<Backend>) -> Result<Parser, Box<Rejection>> {
-    let analyse = |backend| Analysis::new(grammar, backend).map_err(|limit| Box::new(Rejection::Limit(*limit)));
     match backend {
-        Some(backend @ (Backend::Lalr | Backend::Lr1 | Backend::Glr)) => bottom_up(analyse(backend)?, backend),
-        Some(backend) => top_down(analyse(backend)?, lexer, backend),
-        None => {
-            let analysis = analyse(Backend::Descent)?;
-            let analysis = if analysis.table.conflicts().next().is_some() {
-                analysis
-            } else {
-                match TopDown::new(&analysis.grammar, lexer, Backend::Descent) {
-                    Ok(parser) if parser.conflicts.is_empty() => {
-                        return Ok(Parser { backend: Backend::Descent, analysis, top_down: Some(parser) });
-                    }
-                    _ => analysis,
-                }
-            };
-            bottom_up(if grammar.options.rewrite { analysis } else { analyse(Backend::Lr1)? }, Backend::Lr1)
+        Some(backend @ (Backend::Lalr | Backend::Lr1 | Backend::Glr)) => {
+            bottom_up(analyse(grammar, backend)?, lexer, backend)
         }
+        Some(backend) => top_down(analyse(grammar, backend)?, lexer, backend),
+        None => auto(grammar, lexer),
     }
 }
 
-fn bottom_up(analysis: Analysis, backend: Backend) -> Result<Parser, Box<Rejection>> {
+fn analyse(grammar: &Grammar, backend: Backend) -> Result<Analysis, Box<Rejection>> {
+    Analysis::new(grammar, backend).map_err(|limit| Box::new(Rejection::Limit(*limit)))
+}
+
+/// The fastest back end that takes the grammar: `descent`, else `lr1`, else `glr` with forks only where marked.
+fn auto(grammar: &Grammar, lexer: &Lexer) -> Result<Parser, Box<Rejection>> {
+    // The two back ends share one analysis, except that under `#![no_rewrite]` `descent` expands less sugar.
+    let is_shared = grammar.options.rewrite;
+    let analysis = analyse(grammar, if is_shared { Backend::Lr1 } else { Backend::Descent })?;
+    if analysis.table.conflicts().next().is_none()
+        && analysis.forking_tokens(lexer).is_empty()
+        && let Ok(top_down) = TopDown::new(&analysis.grammar, lexer, Backend::Descent)
+        && top_down.conflicts.is_empty()
+    {
+        return Ok(Parser {
+            backend: Backend::Descent,
+            analysis,
+            top_down: Some(top_down),
+            forking_tokens: Vec::new(),
+        });
+    }
+    let parser = bottom_up(if is_shared { analysis } else { analyse(grammar, Backend::Lr1)? }, lexer, Backend::Lr1)?;
+    Ok(if parser.can_fork() { Parser { backend: Backend::Glr, ..parser } } else { parser })
+}
+
+fn bottom_up(analysis: Analysis, lexer: &Lexer, backend: Backend) -> Result<Parser, Box<Rejection>> {
     let expected = analysis.grammar.options.conflicts.filter(|_| backend == Backend::Lalr);
-    if analysis.table.conflict_counts() == expected.map(|(counts, _)| counts).unwrap_or_default() {
-        Ok(Parser { backend, analysis, top_down: None })
+    if analysis.table.unmarked_conflict_counts() == expected.map(|(counts, _)| counts).unwrap_or_default() {
+        Ok(Parser { backend, forking_tokens: analysis.forking_tokens(lexer), analysis, top_down: None })
     } else {
         Err(Rejection::BottomUp(analysis).into())
     }
 }
 
 fn top_down(analysis: Analysis, lexer: &Lexer, backend: Backend) -> Result<Parser, Box<Rejection>> {
-    match TopDown::new(&analysis.grammar, lexer, backend) {
-        Err(obstacle) => Err(Rejection::Obstacle(analysis, obstacle).into()),
-        Ok(parser) if backend == Backend::Backtrack => Ok(Parser { backend, analysis, top_down: Some(parser) }),
-        Ok(parser) if !parser.conflicts.is_empty() => Err(Rejection::TopDown(analysis, parser).into()),
-        Ok(parser) => Ok(Parser { top_down: Some(parser), ..bottom_up(analysis, backend)? }),
+    let top_down = match TopDown::new(&analysis.grammar, lexer, backend) {
+        Ok(top_down) => top_down,
+        Err(obstacle) => return Err(Rejection::Obstacle(analysis, obstacle).into()),
+    };
+    if backend == Backend::Backtrack {
+        let forking_tokens = analysis.forking_tokens(lexer);
+        return Ok(Parser { backend, analysis, top_down: Some(top_down), forking_tokens });
+    }
+    if !top_down.conflicts.is_empty() {
+        return Err(Rejection::TopDown(analysis, top_down).into());
+    }
+    let parser = bottom_up(analysis, lexer, backend)?;
+    match parser.forking_tokens.first() {
+        Some(&token) => Err(Rejection::Obstacle(parser.analysis, Obstacle::ForkToken(token)).into()),
+        None => Ok(Parser { top_down: Some(top_down), ..parser }),
     }
 }

@@ -40,6 +40,8 @@ pub enum Obstacle {
     UnnameableType(RuleId),
     /// Whether this soft token yields cannot be decided in time.
     SoftToken(TokenId),
+    /// The grammar can take this `#[fork]` token both as itself and as the next best token.
+    ForkToken(TokenId),
     /// The parser would be too large.
     Limit(Exceeded),
 }

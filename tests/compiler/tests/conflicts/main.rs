@@ -1,5 +1,6 @@
 //! What conflict errors say, and that it is true.
 
+mod forks;
 mod random;
 
 use grammar_core::conflicts::{self, Explanation, Kind, Verdict};
