@@ -13,9 +13,20 @@
 //! # Ok::<(), grammar::ParseError>(())
 //! ```
 //!
-//! The page of [`grammar!`] is the language's reference. The rest of the manual is in the package's `docs` folder.
+//! # Where to start
 //!
-//! The `miette` feature makes [`ParseError`] a `miette::Diagnostic`. Without it, the crate needs only `alloc`.
+//! - The [tutorial](manual::tutorial) goes from one line to an interpreter.
+//! - The [language reference](manual::language) has all that can be written in a grammar.
+//! - [A generated parser](manual::generated) shows the items that a grammar turns into.
+//! - The [`manual`] has the other pages: conflicts, errors, back ends, limits and the `grammar` command.
+//!
+//! # Features
+//!
+//! None is on by default, and the crate then needs only `alloc`.
+//!
+//! | Feature | Effect |
+//! | --- | --- |
+//! | `miette` | [`ParseError`] implements `miette::Diagnostic`. See [the example](manual::errors#with-miette). |
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -25,7 +36,19 @@ pub use grammar_runtime::{ErrorKind, Lexed, Node, ParseError, Recovery, Trace, T
 
 /// Turns a grammar into a parser.
 ///
-#[cfg_attr(not(doctest), doc = include_str!("../docs/language.md"))]
+/// Each entry rule gives a struct with `parse`, `tree` and other functions: `pair` gives `PairParser`.
+///
+/// ```
+/// grammar::grammar! {
+///     WORD = r"[a-z]+";
+///     pub pair: (&'input str, &'input str) -> key:WORD "=" value:WORD { (key, value) };
+/// }
+///
+/// assert_eq!(PairParser::parse("colour = red").unwrap(), ("colour", "red"));
+/// ```
+///
+/// The [language reference](manual::language) has the whole syntax, and [a generated parser](manual::generated) shows
+/// every item that the macro makes.
 #[macro_export]
 macro_rules! grammar {
     // Passing `$crate` lets the generated code work under whatever name this dependency has.
@@ -33,6 +56,10 @@ macro_rules! grammar {
         $crate::__private_0_1_0::parser! { [$crate::__private_0_1_0] $($grammar)* }
     };
 }
+
+// It comes after the macro, which it uses.
+#[cfg(all(doc, not(doctest)))]
+pub mod manual;
 
 /// For generated code only. The version in the name makes a mismatch fail to compile.
 #[doc(hidden)]

@@ -17,6 +17,7 @@ mod foreign;
 mod inferred;
 mod items;
 mod lexer;
+mod manual;
 mod names;
 mod unit;
 
@@ -31,6 +32,17 @@ pub fn parser(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     match tokens.next() {
         Some(TokenTree::Group(runtime)) => expand(&runtime.stream(), tokens.collect()),
         _ => code!(::core::compile_error!("call `grammar::grammar!` instead");),
+    }
+    .into()
+}
+
+/// Takes the name of a page of the manual, and gives its text for rustdoc.
+#[doc(hidden)]
+#[proc_macro]
+pub fn manual_page(name: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    match manual::page(&name.to_string()) {
+        Ok(text) => code!(#text),
+        Err(message) => code!(::core::compile_error!(#message)),
     }
     .into()
 }

@@ -5,6 +5,7 @@ use alloc::boxed::Box;
 use core::fmt::{Debug, Display};
 use miette::{Diagnostic, LabeledSpan};
 
+/// Only with the `miette` feature. The error does not hold the input: attach it with `Report::with_source_code`.
 impl<E: Debug + Display> Diagnostic for ParseError<E> {
     fn code<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
         Some(Box::new(match self.kind() {
