@@ -200,6 +200,23 @@ mod rendering {
     }
 
     #[test]
+    fn shows_joiners_and_variation_selectors_as_typed() {
+        let words = [("می\u{200C}رود", 5), ("❤\u{FE0F}", 2), ("👩\u{200D}💻", 2), ("葛\u{E0100}", 2)];
+        for (word, width) in words {
+            let before = [format!("1 | {word} )"), format!("  | {} ^", " ".repeat(width))];
+            assert_eq!(drawn(&format!("{word} )")), before);
+            let marked = [format!("1 | ! {word}"), format!("  |   {}", "^".repeat(width))];
+            assert_eq!(drawn(&format!("! {word}")), marked);
+        }
+    }
+
+    #[test]
+    fn names_a_joiner_that_is_itself_the_error() {
+        assert_eq!(drawn("! \u{200D}"), [r"1 | ! \u{200d}", "  |   ^^^^^^^^"]);
+        assert!(SParser::parse("! \u{200D}").unwrap_err().to_string().contains("U+200D"));
+    }
+
+    #[test]
     fn cuts_a_long_line() {
         let half = "é ".repeat(200_000);
         let lines = drawn(&format!("{half}){half}"));

@@ -30,6 +30,12 @@ pub(crate) fn is_hidden(character: char) -> bool {
     )
 }
 
+/// Whether a character only changes how its neighbours are drawn: a zero-width joiner or non-joiner, or a variation
+/// selector. These are [hidden](is_hidden), but Persian, the Indic scripts and emoji are misspelt without them.
+pub(crate) fn is_joiner(character: char) -> bool {
+    matches!(u32::from(character), 0x180B..=0x180F | 0x200C | 0x200D | 0xFE00..=0xFE0F | 0xE0100..=0xE01EF)
+}
+
 /// The ASCII character that this one is commonly mistaken for.
 pub(crate) fn look_alike(character: char) -> Option<char> {
     Some(match u32::from(character) {

@@ -1,7 +1,7 @@
 //! An error's lines of input, with its places marked.
 
 use super::Details;
-use crate::text::{Escaping, take_unit};
+use crate::text::{Escaping, is_joiner, take_unit};
 use alloc::format;
 use alloc::string::{String, ToString};
 use core::fmt::Write;
@@ -48,14 +48,16 @@ impl Snippet {
         let before = before.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(before);
         let (before, is_cut) = end_of_line(before);
         let mut text = String::from(if is_cut { "…" } else { "" });
-        show(before, &mut text);
+        show(before, Joiners::AsTyped, &mut text);
         let indent = text.width();
 
         let (after, is_cut) = start_of_line(after);
         let (marked, unmarked) = after.split_at(span.len().min(after.len()));
-        show(marked, &mut text);
+        // Where a joiner is itself the error, the carets need something to point at.
+        let is_invisible = core::str::from_utf8(marked).is_ok_and(|marked| marked.chars().all(is_joiner));
+        show(marked, if is_invisible { Joiners::Escaped } else { Joiners::AsTyped }, &mut text);
         let width = text.width().saturating_sub(indent).max(1);
-        show(unmarked, &mut text);
+        show(unmarked, Joiners::AsTyped, &mut text);
         text += if is_cut { "…" } else { "" };
         Some(Self { text, indent, width })
     }
@@ -91,10 +93,17 @@ fn start_of_line(bytes: &[u8]) -> (&[u8], bool) {
     }
 }
 
-fn show(mut bytes: &[u8], out: &mut String) {
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Joiners {
+    AsTyped,
+    Escaped,
+}
+
+fn show(mut bytes: &[u8], joiners: Joiners, out: &mut String) {
     while let Some(unit) = take_unit(&mut bytes) {
         _ = match unit {
             Ok('\t') => out.write_str(TAB),
+            Ok(character) if joiners == Joiners::AsTyped && is_joiner(character) => out.write_char(character),
             Ok(character) => Escaping(out).write_char(character),
             Err(byte) => write!(out, "\\x{byte:x}"),
         };
