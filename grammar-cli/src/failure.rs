@@ -1,5 +1,6 @@
 //! Why a command did not succeed, and the exit status that says so.
 
+use serde_json::{Value, json};
 use std::io;
 
 /// The result of a command, or of a step in one.
@@ -25,6 +26,11 @@ pub enum Failure {
 }
 
 impl Failure {
+    /// As a member of `diagnostics`.
+    pub fn to_json(&self) -> Value {
+        json!({ "severity": "error", "code": "other", "message": self.to_string(), "span": null })
+    }
+
     pub fn status(&self) -> u8 {
         match self {
             Self::Reported | Self::Faulty(_) => 1,

@@ -41,8 +41,8 @@ fn run(command: &Command) -> ExitCode {
     let subcommand = command.subcommand();
     let mut out = Output::new();
     let outcome = match subcommand.run(&mut out) {
-        Err(Failure::Faulty(cause)) if subcommand.wants_json() => {
-            let diagnostic = json!({ "severity": "error", "code": "other", "message": cause, "span": null });
+        Err(failure @ Failure::Faulty(_)) if subcommand.wants_json() => {
+            let diagnostic = failure.to_json();
             out.print(&format!("{:#}\n", json!({ "ok": false, "diagnostics": [diagnostic] })))
                 .and(Err(Failure::Reported))
         }

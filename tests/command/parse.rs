@@ -98,3 +98,80 @@ fn a_deep_tree_is_printed_without_recursion() {
         assert_eq!(folder.run(&["parse", "g", "in", form]).ok().matches(node).count(), 100_000);
     }
 }
+
+fn three_inputs() -> Folder {
+    Folder::new().with("g", CALCULATOR).with("one", "1").with("bad", "1 +").with("two", "2")
+}
+
+#[test]
+fn several_inputs_are_named_and_give_the_worst_status() {
+    let folder = three_inputs();
+    let trees = "== one ==\n(expr \"1\")\n== two ==\n(expr \"2\")\n";
+    assert_eq!(folder.run(&["parse", "g", "one", "two", "--sexp"]).ok(), trees);
+    assert_eq!(folder.run(&["parse", "g", "one", "two", "--quiet"]).ok(), "");
+    assert!(folder.run(&["parse", "g", "one", "two", "--dot"]).ok().starts_with("// == one ==\ndigraph"));
+
+    let faulty = folder.run(&["parse", "g", "one", "bad", "two", "--sexp"]);
+    assert_eq!(faulty.out, trees);
+    assert_has(&faulty.fails(1), &["bad:1:4"]);
+
+    let unread = folder.run(&["parse", "g", "absent", "one", "bad", "two", "--sexp"]);
+    assert_eq!(unread.out, trees);
+    assert_has(&unread.fails(2), &["cannot read absent", "bad:1:4", "1 of 4 inputs"]);
+    assert_has(&folder.run(&["parse", "g", "-", "one", "-"]).fails(2), &["standard input"]);
+    folder.run(&["parse", "g", "one", "two", "--text", "1"]).fails(2);
+}
+
+#[test]
+fn several_inputs_give_a_line_of_json_each() {
+    let folder = three_inputs().with("latin", b"\xe9");
+    let found = folder.run(&["parse", "g", "one", "bad", "latin", "absent", "--json"]);
+    let lines: Vec<serde_json::Value> = found.out.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let verdicts: Vec<_> = lines.iter().map(|line| json!([line["file"], line["ok"]])).collect();
+    assert_eq!(json!(verdicts), json!([["one", true], ["bad", false], ["latin", false], ["absent", false]]));
+    assert_eq!(lines[1]["errors"][0]["kind"], "unexpected_end");
+    assert_has(lines[2]["diagnostics"][0]["message"].as_str().unwrap(), &["0xE9"]);
+    found.fails(2);
+
+    let alone = r#"{"ok":true,"errors":[],"tree":{"rule":"expr","span":[0,1],"children":[{"token":"INT","span":[0,1],"text":"1"}]}}"#;
+    assert_eq!(folder.run(&["parse", "g", "one", "--json"]).ok(), format!("{alone}\n"));
+}
+
+/// The first error for `input`, without its title and empty margins.
+fn drawn(source: &str, input: &str) -> Vec<String> {
+    let errors = run("parse", source, &["--text", input]).fails(1);
+    let lines = errors.lines().skip(1).take_while(|line| !line.is_empty());
+    lines.filter(|line| line.trim() != "|").map(str::to_owned).collect()
+}
+
+#[test]
+fn a_line_end_is_marked_on_its_own_line() {
+    let source = r#"ID = r"[a-z]+"; END = r"\r?\n\s*"; f -> (ID "=" ID END)*;"#;
+    for input in ["a =\nb = c\n", "a =\r\nb = c\r\n", "a =\n\n  b = c\n", "a =\n"] {
+        assert_eq!(drawn(source, input), [" --> <text>:1:4", "1 | a =", "  |    ^"], "{input:?}");
+    }
+    let comments = r##"NOTE = r"#.*\n"; f -> NOTE? "a" "b";"##;
+    assert_eq!(drawn(comments, "a # no\nb"), [" --> <text>:1:3", "1 | a # no", "  |   ^^^^"]);
+    let blank = r#"f -> ("a" "\n")*;"#;
+    assert_eq!(drawn(blank, "a\n\na\n"), [" --> <text>:2:1", "2 |", "  | ^"]);
+}
+
+const STRINGS: &str = r##"s -> r#""[^"]*""# ";";"##;
+
+#[test]
+fn source_lines_keep_joiners_and_variation_selectors() {
+    let words = [("می\u{200c}رود", 5), ("❤\u{fe0f}", 2), ("👩\u{200d}💻", 2), ("\u{f0000}👩\u{200d}💻", 3)];
+    for (word, width) in words {
+        let input = format!("\"{word}\" ?");
+        let place = format!(" --> <text>:1:{}", input.chars().count());
+        assert_eq!(drawn(STRINGS, &input), [place, format!("1 | {input}"), format!("  | {}   ^", " ".repeat(width))]);
+    }
+}
+
+#[test]
+fn source_lines_escape_what_acts_on_a_terminal_or_is_the_invisible_error() {
+    let lines = drawn(STRINGS, "\"\u{9b}\u{200f}\" ?");
+    assert_eq!(lines, [" --> <text>:1:6", r#"1 | "\u{9b}\u{200f}" ?"#, "  |                  ^"]);
+    assert!(!drawn(STRINGS, "\"\u{1b}\u{200d}\u{202e}\u{fe0f}\" ?").concat().contains(['\u{1b}', '\u{202e}']));
+    assert_eq!(drawn(STRINGS, "\"\"\u{200d};"), [" --> <text>:1:3", r#"1 | ""\u{200d};"#, "  |   ^^^^^^^^"]);
+}

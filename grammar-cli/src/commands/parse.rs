@@ -1,10 +1,10 @@
-//! `grammar parse`: an input's tree, trace or errors.
+//! `grammar parse`: the tree, trace or errors of each input.
 
 use crate::failure::{Failure, Outcome};
 use crate::interpreter::{Interpreter, NeedsRust, Parsed, SyntaxError};
 use crate::io::message::Message;
 use crate::io::output::{self, Output, counted};
-use crate::io::text::{self, Text};
+use crate::io::text::{self, Text, printable};
 use crate::load::calls::as_written;
 use crate::load::file::GrammarFile;
 use crate::load::selection::Selection;
@@ -13,6 +13,7 @@ use clap::Args;
 use grammar_runtime::internal::Source;
 use grammar_runtime::{ErrorKind, Node};
 use serde_json::{Value, json};
+use std::fmt::Display;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -23,10 +24,11 @@ const ERRORS_SHOWN: usize = 100;
 pub struct Arguments {
     #[command(flatten)]
     selection: Selection,
-    /// The file to parse; `-` or nothing is standard input
-    input: Option<PathBuf>,
+    /// The files to parse; `-` is standard input
+    #[arg(value_name = "INPUT", default_value = "-")]
+    inputs: Vec<PathBuf>,
     /// Parse this text instead of a file
-    #[arg(short, long, conflicts_with = "input", allow_hyphen_values = true)]
+    #[arg(short, long, conflicts_with = "inputs", allow_hyphen_values = true)]
     text: Option<String>,
     /// Print the tree as an s-expression
     #[arg(long, group = "form")]
@@ -50,36 +52,87 @@ pub struct Arguments {
 
 impl Subcommand for Arguments {
     fn run(&self, out: &mut Output) -> Outcome {
-        let selection = &self.selection;
-        let path = self.input.as_deref().unwrap_or(Path::new("-"));
-        if self.text.is_none() && path == Path::new("-") && selection.file == path {
-            return Err(Failure::WrongCall("the grammar and the input cannot both be standard input".to_owned()));
-        }
-        let grammar_file = GrammarFile::load_one(selection, self.json, out)?;
-        let interpreter = Interpreter::new(&grammar_file.grammars[0], selection.entry.as_deref())?;
-        let (name, bytes) = match &self.text {
-            Some(text) => ("<text>".to_owned(), text.clone().into_bytes()),
-            None => text::read_bytes(path)?,
-        };
-        if interpreter.lexer.unicode {
-            let text = Text::decode_input(name, bytes)?;
-            // The input reaches the parser as it is, and there a line comment would run on over each CR.
-            if text.content.contains('\r') && !text.content.contains('\n') {
-                output::to_stderr(&format!(
-                    "warning: {} ends its lines with CR alone, which `\\n` does not match",
-                    text.name
-                ));
-            }
-            show(self, &interpreter, text.content.as_str(), &text, out)
-        } else {
-            // One character for each byte keeps the offsets.
-            let shown = bytes.iter().map(|&byte| if byte.is_ascii() { char::from(byte) } else { '?' }).collect();
-            show(self, &interpreter, bytes.as_slice(), &Text::new(name, shown), out)
+        self.refuse_shared_stdin()?;
+        let grammar_file = GrammarFile::load_one(&self.selection, self.json, out)?;
+        let interpreter = Interpreter::new(&grammar_file.grammars[0], self.selection.entry.as_deref())?;
+        match (&self.text, &self.inputs[..]) {
+            (Some(text), _) => self.parse(&interpreter, "<text>".to_owned(), text.clone().into_bytes(), out),
+            (None, [path]) => self.parse_file(&interpreter, path, out),
+            (None, _) => self.parse_each_file(&interpreter, out),
         }
     }
 
     fn wants_json(&self) -> bool {
         self.json
+    }
+}
+
+impl Arguments {
+    /// Standard input can be read only once.
+    fn refuse_shared_stdin(&self) -> Outcome {
+        let stdin = Path::new("-");
+        let cause = match self.inputs.iter().filter(|&path| self.text.is_none() && path == stdin).count() {
+            1.. if self.selection.file == stdin => "the grammar and the input cannot both be standard input",
+            2.. => "only one input can be standard input",
+            _ => return Ok(()),
+        };
+        Err(Failure::WrongCall(cause.to_owned()))
+    }
+
+    /// With several inputs, the output must say which one each part is for.
+    fn names_inputs(&self) -> bool {
+        self.inputs.len() > 1
+    }
+
+    /// Goes on after an input that fails, and ends with the worst status.
+    fn parse_each_file(&self, interpreter: &Interpreter, out: &mut Output) -> Outcome {
+        let mut has_faulty_input = false;
+        let mut unread = 0;
+        for path in &self.inputs {
+            let Err(failure) = self.parse_file(interpreter, path, out) else { continue };
+            match failure {
+                Failure::Output(_) => return Err(failure),
+                Failure::Read { .. } => unread += 1,
+                _ => has_faulty_input = true,
+            }
+            match failure {
+                Failure::Reported => {}
+                _ if self.json => {
+                    let diagnostics = [failure.to_json()];
+                    writeln!(
+                        out,
+                        "{}",
+                        json!({ "file": text::name_of(path), "ok": false, "diagnostics": diagnostics })
+                    )?;
+                }
+                _ => output::to_stderr(&format!("error: {}\n", printable(&failure.to_string()))),
+            }
+        }
+        match unread {
+            0 if has_faulty_input => Err(Failure::Reported),
+            0 => Ok(()),
+            _ => Err(Failure::WrongCall(format!("{unread} of {} inputs could not be read", self.inputs.len()))),
+        }
+    }
+
+    fn parse_file(&self, interpreter: &Interpreter, path: &Path, out: &mut Output) -> Outcome {
+        let (name, bytes) = text::read_bytes(path)?;
+        self.parse(interpreter, name, bytes, out)
+    }
+
+    fn parse(&self, interpreter: &Interpreter, name: String, bytes: Vec<u8>, out: &mut Output) -> Outcome {
+        if !interpreter.lexer.unicode {
+            // One character for each byte keeps the offsets.
+            let shown = bytes.iter().map(|&byte| if byte.is_ascii() { char::from(byte) } else { '?' }).collect();
+            return show(self, interpreter, bytes.as_slice(), &Text::new(name, shown), out);
+        }
+        let text = Text::decode_input(name, bytes)?;
+        // The input reaches the parser as it is, and there a line comment would run on over each CR.
+        if text.content.contains('\r') && !text.content.contains('\n') {
+            let name = &text.name;
+            output::to_stderr(&format!("warning: {name} ends its lines with CR alone, which `\\n` does not match"));
+        }
+        show(self, interpreter, text.content.as_str(), &text, out)
     }
 }
 
@@ -103,7 +156,11 @@ fn show<S: Source + ?Sized>(
     if arguments.json {
         let listed: Vec<_> =
             messages.iter().enumerate().map(|(index, it)| error_json(text, it, errors.get(index))).collect();
-        write!(out, r#"{{"ok":{},"errors":{},"tree":"#, messages.is_empty(), Value::from(listed))?;
+        out.print("{")?;
+        if arguments.names_inputs() {
+            write!(out, r#""file":{},"#, Value::from(text.name.as_str()))?;
+        }
+        write!(out, r#""ok":{},"errors":{},"tree":"#, messages.is_empty(), Value::from(listed))?;
         if has_tree {
             write_json(tree.root(), out)?
         } else {
@@ -111,12 +168,19 @@ fn show<S: Source + ?Sized>(
         }
         writeln!(out, "}}")?;
     } else {
-        match arguments {
-            Arguments { trace: true, .. } if needs_rust.is_none() => writeln!(out, "{}", interpreter.trace(source))?,
-            _ if arguments.quiet || !has_tree => {}
-            Arguments { sexp: true, .. } => writeln!(out, "{}", tree.to_sexp())?,
-            Arguments { dot: true, .. } => writeln!(out, "{}", tree.to_dot().trim_end())?,
-            _ => writeln!(out, "{tree}")?,
+        let drawing: Option<Box<dyn Display>> = match arguments {
+            Arguments { trace: true, .. } if needs_rust.is_none() => Some(Box::new(interpreter.trace(source))),
+            _ if arguments.quiet || !has_tree => None,
+            Arguments { sexp: true, .. } => Some(Box::new(tree.to_sexp())),
+            Arguments { dot: true, .. } => Some(Box::new(tree.to_dot().trim_end().to_owned())),
+            _ => Some(Box::new(&tree)),
+        };
+        if let Some(drawing) = drawing {
+            if arguments.names_inputs() {
+                // Graphviz reads several graphs from one file, if all between them is a comment.
+                writeln!(out, "{}== {} ==", if arguments.dot { "// " } else { "" }, text.name)?;
+            }
+            writeln!(out, "{drawing}")?;
         }
         out.flush()?;
         messages.iter().take(ERRORS_SHOWN).for_each(|message| message.print(text));

@@ -3,4 +3,5 @@
 pub mod message;
 pub mod output;
 pub mod overwrite;
+mod quotation;
 pub mod text;

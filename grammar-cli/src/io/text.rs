@@ -20,13 +20,19 @@ pub struct Text {
     pub converted_from: Option<&'static str>,
 }
 
+/// What messages call the file at `path`.
+pub fn name_of(path: &Path) -> String {
+    if path == Path::new("-") { "<stdin>".to_owned() } else { printable(&path.display().to_string()) }
+}
+
 /// The name and bytes of a file, or of standard input for `-`.
 pub fn read_bytes(path: &Path) -> Outcome<(String, Vec<u8>)> {
-    let (name, bytes) = if path == Path::new("-") {
+    let name = name_of(path);
+    let bytes = if path == Path::new("-") {
         let mut bytes = Vec::new();
-        ("<stdin>".to_owned(), std::io::stdin().read_to_end(&mut bytes).map(|_| bytes))
+        std::io::stdin().read_to_end(&mut bytes).map(|_| bytes)
     } else {
-        (printable(&path.display().to_string()), std::fs::read(path))
+        std::fs::read(path)
     };
     match bytes {
         Ok(bytes) => Ok((name, bytes)),
@@ -34,11 +40,17 @@ pub fn read_bytes(path: &Path) -> Outcome<(String, Vec<u8>)> {
     }
 }
 
-/// `text` with escapes for the characters that would command a terminal or break a line.
+/// Whether a character would command a terminal, break a line, or change the direction of the text around it.
+pub fn acts_on_terminal(character: char) -> bool {
+    character.is_control()
+        || matches!(character, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
+/// `text` with escapes for the characters that [act on a terminal](acts_on_terminal).
 pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {
-        if character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}') {
+        if acts_on_terminal(character) {
             shown.extend(character.escape_default());
         } else {
             shown.push(character);

@@ -35,8 +35,16 @@ impl ParserChoice {
 
 impl ValueEnum for ParserChoice {
     fn value_variants<'a>() -> &'a [Self] {
-        use Backend::{Backtrack, Descent, Lalr, Ll1, Lr1};
-        &[Self(None), Self(Some(Descent)), Self(Some(Ll1)), Self(Some(Lalr)), Self(Some(Lr1)), Self(Some(Backtrack))]
+        use Backend::{Backtrack, Descent, Glr, Lalr, Ll1, Lr1};
+        &[
+            Self(None),
+            Self(Some(Descent)),
+            Self(Some(Ll1)),
+            Self(Some(Lalr)),
+            Self(Some(Lr1)),
+            Self(Some(Backtrack)),
+            Self(Some(Glr)),
+        ]
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
