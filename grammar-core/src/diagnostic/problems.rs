@@ -146,6 +146,9 @@ problems! {
     needs_own_lexer(what: &str) => "{what} cannot be used with `#![input(tokens = …)]`, where the outside lexer decides";
     unmapped_token(name: &str) => "{name} is not mapped to a token of the outside lexer",
         "add a line such as `\"+\" = Token::Plus;`";
+    needs_token(name: &str, place: &str) => "`{name}` is not a token, and {place} lists only tokens";
+    implied_by_implied(name: &str) => "`{name}` is implied itself, so it is never in the input",
+        "list the tokens that the lexer finds there";
     empty_mode(name: &str) => "no token belongs to the mode `{name}`", "mark its tokens with `#[mode({name})]`";
     unentered_mode(name: &str) => "no token enters the mode `{name}`", "mark the token that opens it with `#[push({name})]`";
     regex_like_literal(text: &str) as RegexLikeLiteral => "this literal matches only the exact text {text}",

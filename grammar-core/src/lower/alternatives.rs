@@ -57,7 +57,16 @@ impl<'a> Lowering<'a> {
         };
         let alternative = self.grammar.alternatives.push(origin);
         let calls = call.into_iter().collect_vec();
-        self.productions.push(Production { rule, symbols, alternative, inlined: Vec::new(), prec, calls, value });
+        self.productions.push(Production {
+            rule,
+            symbols,
+            alternative,
+            inlined: Vec::new(),
+            prec,
+            calls,
+            effects: Vec::new(),
+            value,
+        });
         ty
     }
 

@@ -73,6 +73,7 @@ pub fn lower(file: &File, errors: &mut Vec<Diagnostic>) -> Grammar {
     lowering.declare_rules();
     lowering.lower_bodies();
     lowering.add_entries();
+    lowering.tokens.resolve_implied();
     lowering.spread_forks();
     lowering.finish()
 }
@@ -228,6 +229,7 @@ impl<'a> Lowering<'a> {
         grammar.types = self.types.all;
         grammar.modes = tokens.modes;
         grammar.layout = tokens.layout;
+        grammar.layout_in_brackets = self.file.layout_in_brackets;
         for production in &self.productions {
             if !grammar.alternatives[production.alternative].written {
                 grammar.alternatives[production.alternative].text = grammar.symbols_text(&production.symbols);

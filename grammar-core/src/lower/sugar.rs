@@ -28,6 +28,7 @@ impl<'a> Lowering<'a> {
             ty: TypeId::UNIT,
             label: None,
             inline: false,
+            copy_of: None,
             productions: Vec::new(),
             span: occurrence.span,
         });
@@ -144,6 +145,7 @@ impl<'a> Lowering<'a> {
             inlined: vec![],
             prec: None,
             calls: vec![],
+            effects: vec![],
             value,
         });
     }

@@ -3,10 +3,12 @@
 use super::types::Types;
 use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::model::{Level, Token};
+use crate::model::{Implied, Level, Token};
 use crate::support::collections::{CollectVec, Map, Set};
 use crate::support::ids::{Id, IdVec, LevelId, TokenId, TypeId};
+use crate::syntax::snippet::may_use;
 use crate::syntax::{File, Input, LevelMember, Name, Pattern, PatternUse, TokenDecl, quoted};
+use proc_macro2::TokenStream;
 
 pub(super) struct Tokens<'a> {
     file: &'a File,
@@ -41,6 +43,13 @@ fn blank(span: Span) -> Token {
         fork: false,
         ignored: false,
         scan: None,
+        scan_reads_state: false,
+        when: None,
+        before: None,
+        not_before: None,
+        line_start: false,
+        implied: None,
+        variant_of: None,
         modes: vec![0],
         push: None,
         pop: false,
@@ -80,6 +89,11 @@ impl<'a> Tokens<'a> {
             tokens.refuse_if_foreign(names[0].span(), "`indent`");
             tokens.layout = Some(names.each_ref().map(|name| tokens.add(Some(name), None, blank(name.span()))));
         }
+        for line in &file.implied {
+            tokens.refuse_if_foreign(line.span, "`implied`");
+            let implied = Some(if line.after { Implied::After(Vec::new()) } else { Implied::Before(Vec::new()) });
+            tokens.add(Some(&line.name), None, Token { label: line.label.clone(), implied, ..blank(line.span) });
+        }
         tokens.check_modes();
         tokens.declare_levels();
         tokens
@@ -95,6 +109,15 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    /// Reports a byte literal in a grammar that reads no bytes.
+    fn suits_input(&mut self, written: &PatternUse) -> bool {
+        let suits = !written.byte_literal || matches!(self.file.options.input, Input::Bytes);
+        if !suits {
+            self.errors.push(problems::needs_bytes(written.span));
+        }
+        suits
+    }
+
     fn add(&mut self, name: Option<&'a Name>, written: Option<&'a PatternUse>, token: Token) -> TokenId {
         let pattern = written.map(|written| written.pattern.clone());
         let id = self.all.push(Token { name: name.cloned(), pattern, ..token });
@@ -104,8 +127,7 @@ impl<'a> Tokens<'a> {
             self.errors.push(problems::defined_twice(name.span(), &name.text));
         }
         if let Some(written) = written {
-            if written.byte_literal && !matches!(self.file.options.input, Input::Bytes) {
-                self.errors.push(problems::needs_bytes(written.span));
+            if !self.suits_input(written) {
                 self.all[id].pattern = None;
             }
             let same = self.by_pattern.get_or_default(&written.pattern);
@@ -126,18 +148,15 @@ impl<'a> Tokens<'a> {
 
     fn declare(&mut self, declaration: &'a TokenDecl, types: &mut Types) {
         let TokenDecl { name, pattern, mapping, ignored, attributes, span } = declaration;
-        let lexical = attributes.soft
-            || attributes.fork
-            || attributes.scan.is_some()
-            || attributes.pop
-            || attributes.priority != 0;
-        if lexical || attributes.push.is_some() || !attributes.modes.is_empty() {
+        if attributes.steer_lexer() {
             self.refuse_if_foreign(*span, "an attribute other than `label`");
         }
         let mut modes = attributes.modes.iter().map(|mode| self.mode(mode)).collect_vec();
         modes.sort_unstable();
         modes.dedup();
         let payload = mapping.as_ref().and_then(|mapping| mapping.payload.as_ref());
+        let state = &self.file.options.state;
+        let reads_state = |code: &TokenStream| state.iter().any(|variable| may_use(code.clone(), &variable.name));
         let token = Token {
             mapping: mapping.clone(),
             label: attributes.label.clone(),
@@ -146,6 +165,11 @@ impl<'a> Tokens<'a> {
             fork: attributes.fork && !ignored,
             ignored: *ignored,
             scan: attributes.scan.clone(),
+            scan_reads_state: attributes.scan.as_ref().is_some_and(reads_state),
+            when: attributes.when.clone(),
+            before: attributes.before.clone().filter(|written| self.suits_input(written)),
+            not_before: attributes.not_before.clone().filter(|written| self.suits_input(written)),
+            line_start: attributes.line_start,
             modes: if modes.is_empty() { vec![0] } else { modes },
             push: attributes.push.as_ref().map(|mode| self.mode(mode)),
             pop: attributes.pop,
@@ -206,6 +230,38 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    /// Fills in the tokens that the `implied` lines list. It comes after the rules, which number the literals.
+    pub fn resolve_implied(&mut self) {
+        for line in &self.file.implied {
+            let listed = line.listed.iter().filter_map(|member| self.listed_token(member)).collect_vec();
+            let token = self.by_name[&*line.name.text];
+            self.all[token].implied = Some(if line.after { Implied::After(listed) } else { Implied::Before(listed) });
+        }
+    }
+
+    fn listed_token(&mut self, member: &'a LevelMember) -> Option<TokenId> {
+        let name = match member {
+            LevelMember::Pattern(written) => return Some(self.in_place(written)),
+            LevelMember::Name(name) => name,
+        };
+        let error = match self.by_name.get(&*name.text) {
+            Some(&token) if self.all[token].implied.is_none() => return Some(token),
+            Some(_) => problems::implied_by_implied(name.span(), &name.text),
+            None if self.file.broken.contains(&name.text) => return None,
+            None => {
+                let known =
+                    self.by_name.keys().take(if self.errors.len() > problems::SUGGESTIONS { 0 } else { usize::MAX });
+                problems::suggest(
+                    problems::needs_token(name.span(), &name.text, "`implied`"),
+                    &name.text,
+                    known.copied(),
+                )
+            }
+        };
+        self.errors.push(error);
+        None
+    }
+
     fn member(&self, member: &'a LevelMember) -> Member<'a> {
         match member {
             LevelMember::Name(name) => {
@@ -258,6 +314,7 @@ impl<'a> Tokens<'a> {
     /// Whether a token carries no information but its presence.
     pub fn is_literal(&self, token: TokenId) -> bool {
         self.all[token].literal().is_some() && self.all[token].scan.is_none()
+            || self.all[token].implied.is_some()
             || self.layout.is_some_and(|layout| layout.contains(&token))
     }
 }

@@ -1,5 +1,6 @@
 //! The plain BNF that every analysis works on. Each part remembers where it came from.
 
+pub mod effect;
 pub(crate) mod nesting;
 pub(crate) mod precedence;
 pub mod sets;
@@ -7,11 +8,14 @@ pub mod storage;
 pub mod value;
 
 use crate::diagnostic::Span;
+use crate::model::effect::{Effect, EffectCall};
 use crate::model::value::{Action, Call, Type, Value};
 use crate::support::bitset::TokenSet;
 use crate::support::collections::CollectVec;
-use crate::support::ids::{ActionId, AlternativeId, Id, IdVec, LevelId, ProductionId, RuleId, TokenId, TypeId};
-use crate::syntax::{Associativity, Binding, Mapping, Name, Options, Pattern, quoted};
+use crate::support::ids::{
+    ActionId, AlternativeId, EffectId, Id, IdVec, LevelId, ProductionId, RuleId, TokenId, TypeId,
+};
+use crate::syntax::{Associativity, Binding, Mapping, Name, Options, Pattern, PatternUse, Placement, quoted};
 use proc_macro2::TokenStream;
 
 /// A grammar with its names resolved and its sugar turned into rules.
@@ -33,12 +37,16 @@ pub struct Grammar {
     pub entries: Vec<Entry>,
     /// Its actions.
     pub actions: IdVec<ActionId, Action>,
+    /// Its effects.
+    pub effects: IdVec<EffectId, Effect>,
     /// The types of its values, after the four built in (see [`TypeId`]).
     pub types: IdVec<TypeId, Type>,
     /// The names of the lexer's modes; the first is `main`.
     pub modes: Vec<String>,
     /// The layout tokens: NEWLINE, INDENT and DEDENT.
     pub layout: Option<[TokenId; 3]>,
+    /// Whether layout tokens also come inside brackets, wherever the grammar can take them.
+    pub layout_in_brackets: bool,
 }
 
 /// A terminal, or a kind of skipped text.
@@ -46,7 +54,7 @@ pub struct Grammar {
 pub struct Token {
     /// Its name, if it has one.
     pub name: Option<Name>,
-    /// What it matches. Built-in, layout and mapped named tokens have no pattern.
+    /// What it matches. Built-in, layout, implied and mapped named tokens have no pattern.
     pub pattern: Option<Pattern>,
     /// How an outside lexer's token is recognised as this one.
     pub mapping: Option<Mapping>,
@@ -62,6 +70,23 @@ pub struct Token {
     pub ignored: bool,
     /// The function that finds its end.
     pub scan: Option<TokenStream>,
+    /// Whether `scan` mentions a variable of the state.
+    pub scan_reads_state: bool,
+    /// A closure that gets its text, may read the state, and tells whether it matches.
+    pub when: Option<TokenStream>,
+    /// What the text right after it must start with.
+    pub before: Option<PatternUse>,
+    /// What the text right after it must not start with.
+    pub not_before: Option<PatternUse>,
+    /// Whether it matches only in column 1.
+    pub line_start: bool,
+    /// Where it is supplied, if it is a token without text.
+    pub implied: Option<Implied>,
+    /// The token that this one stands in for, where that token has the given placement.
+    ///
+    /// A variant is never lexed, and has no pattern. The parser is offered it in place of its base token where the
+    /// placement holds and the parser can take it. To the user it is the base token.
+    pub variant_of: Option<(TokenId, Placement)>,
     /// The modes it is matched in.
     pub modes: Vec<usize>,
     /// The mode it enters.
@@ -74,6 +99,16 @@ pub struct Token {
     pub ty: TypeId,
     /// Its declaration, or its first use.
     pub span: Span,
+}
+
+/// Where a token without text is supplied.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Implied {
+    /// Where the next token fits nowhere and this one does, if the next token is on a later line, is the end of the
+    /// input, or is one of these. This is JavaScript's rule.
+    Before(Vec<TokenId>),
+    /// At each line end, and at the end of the input, that follows one of these. This is Go's rule.
+    After(Vec<TokenId>),
 }
 
 impl Token {
@@ -99,6 +134,10 @@ pub struct Rule {
     pub label: Option<String>,
     /// Whether it is marked `#[inline]`.
     pub inline: bool,
+    /// The rule that this is a copy of. A copy is restricted in how it starts, or has a level that the original lacks.
+    ///
+    /// It has the name, kind, type and label of the original, and its productions have the original's alternatives.
+    pub copy_of: Option<RuleId>,
     /// Its productions.
     pub productions: Vec<ProductionId>,
     /// Its name in its declaration, or for sugar its first use.
@@ -126,6 +165,8 @@ pub enum RuleKind {
         /// The same repetition with its values collected, if this one drops them.
         collecting_twin: Option<RuleId>,
     },
+    /// An empty rule that runs the [effects](effect) in the middle of an alternative.
+    Marker,
     /// `entry END`
     Start,
     /// Stands for a name that is in error.
@@ -176,6 +217,8 @@ pub struct Production {
     pub prec: Option<(LevelId, usize)>,
     /// The actions that run when it is reduced, in order.
     pub calls: Vec<Call>,
+    /// The effects that run when it is reduced, in order.
+    pub effects: Vec<EffectCall>,
     /// Its value.
     pub value: Value,
 }
@@ -298,6 +341,21 @@ impl Grammar {
         self.productions[production].alternatives().map(|alternative| self.alternatives[alternative].weight).sum()
     }
 
+    /// The rule that `rule` is a copy of, or else `rule` itself.
+    pub fn original_rule(&self, rule: RuleId) -> RuleId {
+        self.rules[rule].copy_of.unwrap_or(rule)
+    }
+
+    /// Whether two productions are the same one as written, in different copies of its rule.
+    ///
+    /// The author cannot see a conflict between them, or mend it, so the parser forks there.
+    pub fn are_copies(&self, first: ProductionId, second: ProductionId) -> bool {
+        let first = &self.productions[first];
+        let second = &self.productions[second];
+        let of_one_rule = self.original_rule(first.rule) == self.original_rule(second.rule);
+        of_one_rule && first.rule != second.rule && first.alternatives().eq(second.alternatives())
+    }
+
     /// The type of a symbol's value.
     pub fn type_of(&self, symbol: Symbol) -> TypeId {
         match symbol {
@@ -311,9 +369,14 @@ impl Grammar {
         &self.actions[action].parameters
     }
 
+    /// The token that `token` is a variant of, or else `token` itself.
+    pub fn base_token(&self, token: TokenId) -> TokenId {
+        self.tokens[token].variant_of.map_or(token, |(base, _)| base)
+    }
+
     /// A token as the author would write it in a rule.
     pub fn token_name(&self, token: TokenId) -> String {
-        match &self.tokens[token] {
+        match &self.tokens[self.base_token(token)] {
             Token { name: Some(name), .. } => name.text.clone(),
             Token { pattern: Some(pattern), .. } => pattern.to_string(),
             Token { label, .. } => label.clone().unwrap_or_default(),
@@ -322,7 +385,7 @@ impl Grammar {
 
     /// A token as `ParseError::expected` lists it.
     pub fn expected_name(&self, id: TokenId) -> String {
-        let token = &self.tokens[id];
+        let token = &self.tokens[self.base_token(id)];
         match (&token.pattern, &token.label, &token.name) {
             (Some(Pattern::Literal { bytes, .. }), ..) => quoted(bytes),
             (_, Some(label), _) => label.clone(),

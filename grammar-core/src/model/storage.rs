@@ -46,8 +46,9 @@ impl Storage {
         production.calls.is_empty() && stacked.next() == result && stacked.next().is_none()
     }
 
-    /// Whether a driver may leave `production` out: it is idle, and changes no span either.
+    /// Whether a driver may leave `production` out: it is idle, has no effect, and changes no span either.
     pub fn can_skip(&self, grammar: &Grammar, production: &Production) -> bool {
-        self.is_idle(grammar, production) && (!self.spans || production.symbols.len() == 1)
+        let keeps_spans = !self.spans || production.symbols.len() == 1;
+        self.is_idle(grammar, production) && production.effects.is_empty() && keeps_spans
     }
 }

@@ -47,6 +47,8 @@ ids! {
     LevelId;
     /// A block of the author's Rust code.
     ActionId;
+    /// A block of the author's code that may change the state.
+    EffectId;
     /// The type of a value.
     TypeId;
     /// A state of an LR automaton.

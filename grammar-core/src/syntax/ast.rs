@@ -19,6 +19,10 @@ pub struct File {
     pub rules: Vec<RuleDecl>,
     /// The names in `indent NEWLINE INDENT DEDENT;`.
     pub layout: Option<[Name; 3]>,
+    /// Whether `indent` is marked `#[in_brackets]`.
+    pub layout_in_brackets: bool,
+    /// The `implied` lines.
+    pub implied: Vec<ImpliedDecl>,
     /// Names whose declarations had syntax errors. A use of one is not a further error.
     pub broken: SortedSet<String>,
 }
@@ -100,12 +104,46 @@ pub struct TokenAttributes {
     pub fork: bool,
     /// `#[scan(f)]`
     pub scan: Option<TokenStream>,
+    /// `#[when(closure)]`
+    pub when: Option<TokenStream>,
+    /// `#[before(p)]`
+    pub before: Option<PatternUse>,
+    /// `#[not_before(p)]`
+    pub not_before: Option<PatternUse>,
+    /// `#[line_start]`
+    pub line_start: bool,
     /// `#[mode(a, b)]`; empty for `main` alone.
     pub modes: Vec<Name>,
     /// `#[push(a)]`
     pub push: Option<Name>,
     /// `#[pop]`
     pub pop: bool,
+}
+
+impl TokenAttributes {
+    /// Whether any of them tells the lexer how to match, as all but `label` do.
+    pub fn steer_lexer(&self) -> bool {
+        let settles_ties = self.soft || self.fork || self.priority != 0;
+        let uses_modes = !self.modes.is_empty() || self.push.is_some() || self.pop;
+        let has_condition =
+            self.when.is_some() || self.before.is_some() || self.not_before.is_some() || self.line_start;
+        settles_ties || uses_modes || has_condition || self.scan.is_some()
+    }
+}
+
+/// `implied END before "}";` or `implied END after ID ")";`
+#[derive(Clone, Debug)]
+pub struct ImpliedDecl {
+    /// The token that it declares.
+    pub name: Name,
+    /// `#[label("…")]`
+    pub label: Option<String>,
+    /// Whether the tokens are listed with `after`, not with `before`.
+    pub after: bool,
+    /// The tokens that it lists.
+    pub listed: Vec<LevelMember>,
+    /// The line.
+    pub span: Span,
 }
 
 /// `NAME = pattern;`, `ignore pattern;` or a mapping.
@@ -267,6 +305,15 @@ pub enum TermKind {
     Optional(Box<Term>),
     /// `x*`, `x+`, `x ** s` or `x ++ s`.
     Repeat(Box<Repeat>),
+}
+
+/// How a token must follow the token before it. The stricter placement is the greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Placement {
+    /// `#[same_line]`: with no line end between them, not even in a comment.
+    SameLine,
+    /// `#[adjacent]`: with no skipped text between them.
+    Adjacent,
 }
 
 /// A repetition.

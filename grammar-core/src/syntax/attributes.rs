@@ -1,6 +1,6 @@
 //! `#[name(arguments)]`, and the attributes of tokens.
 
-use super::ast::{Name, TokenAttributes};
+use super::ast::{Name, PatternUse, TokenAttributes};
 use super::cursor::{Cursor, Parsed, flatten};
 use crate::diagnostic::limits;
 use crate::diagnostic::problems;
@@ -83,6 +83,26 @@ impl Attribute {
         })
     }
 
+    /// The argument, which is Rust.
+    pub fn code(&self, form: &str) -> Parsed<TokenStream> {
+        self.read(form, |cursor| (!cursor.is_empty()).then(|| cursor.take(usize::MAX).stream()))
+    }
+
+    /// The argument, which is one literal or regular expression.
+    pub fn pattern(&self) -> Parsed<PatternUse> {
+        self.read(&format!("{}(\"text\")` or `{0}(r\"pattern\")", self.name.text), |cursor| {
+            cursor.eat_pattern().transpose()
+        })?
+    }
+
+    /// Stores the `value` of an attribute that may not be repeated.
+    pub fn set_once<T>(&self, slot: &mut Option<T>, value: T) -> Parsed<()> {
+        match slot.replace(value) {
+            Some(_) => Err(problems::repeated(self.span, &format!("`{}`", self.name.text)).into()),
+            None => Ok(()),
+        }
+    }
+
     /// The weight in `#[prefer]` or `#[prefer(N)]`.
     pub fn weight(&self) -> Parsed<i32> {
         if self.flag().is_ok() {
@@ -108,6 +128,9 @@ pub(super) fn integer<T: TryFrom<i64>>(cursor: &mut Cursor) -> Option<T> {
     T::try_from(sign * number.base10_parse::<i64>().ok()?).ok()
 }
 
+const TOKEN_ATTRIBUTES: [&str; 12] =
+    ["label", "priority", "soft", "fork", "scan", "when", "before", "not_before", "line_start", "mode", "push", "pop"];
+
 impl TokenAttributes {
     pub(super) fn apply(&mut self, attribute: &Attribute) -> Parsed<()> {
         match attribute.name.text.as_str() {
@@ -116,18 +139,15 @@ impl TokenAttributes {
             "priority" => self.priority = attribute.read("priority(1)", integer)?,
             "soft" => self.soft = attribute.flag()?,
             "fork" => self.fork = attribute.flag()?,
-            "scan" => {
-                let function = |cursor: &mut Cursor| (!cursor.is_empty()).then(|| cursor.take(usize::MAX).stream());
-                self.scan = Some(attribute.read("scan(function)", function)?);
-            }
+            "scan" => self.scan = Some(attribute.code("scan(function)")?),
+            "when" => attribute.set_once(&mut self.when, attribute.code("when(|text| condition)")?)?,
+            "before" => attribute.set_once(&mut self.before, attribute.pattern()?)?,
+            "not_before" => attribute.set_once(&mut self.not_before, attribute.pattern()?)?,
+            "line_start" => self.line_start = attribute.flag()?,
             "mode" => self.modes.extend(attribute.names("mode(name, …)")?),
             "push" => self.push = Some(attribute.read("push(mode)", |cursor| cursor.eat_name())?),
             "pop" => self.pop = attribute.flag()?,
-            _ => {
-                return Err(
-                    attribute.unknown("a token", &["label", "priority", "soft", "fork", "scan", "mode", "push", "pop"])
-                );
-            }
+            _ => return Err(attribute.unknown("a token", &TOKEN_ATTRIBUTES)),
         }
         Ok(())
     }

@@ -70,5 +70,9 @@ pub fn context(option: &Attribute, arguments: Cursor) -> Parsed<Context> {
     let malformed = |_| option.malformed("context<'a, T: Bound>(name: Type, …)");
     let Generics(mut generics) = Cursor::new(&option.before_arguments, option.span.last).rust().map_err(malformed)?;
     generics.order_by_key(|generic| generic.kind);
-    Ok(Context { generics, parameters: arguments.rust::<Parameters>().map_err(malformed)?.0 })
+    Ok(Context {
+        generics,
+        parameters: arguments.rust::<Parameters>().map_err(malformed)?.0,
+        where_clause: TokenStream::new(),
+    })
 }

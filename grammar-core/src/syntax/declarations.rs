@@ -2,15 +2,16 @@
 
 use super::alternatives::{AlternativeParser, level_member};
 use super::ast::{
-    Associativity, File, LevelDecl, LevelMember, Mapping, Name, Payload, RuleDecl, TokenAttributes, TokenDecl,
+    Associativity, File, ImpliedDecl, LevelDecl, LevelMember, Mapping, Name, Payload, RuleDecl, TokenAttributes,
+    TokenDecl,
 };
 use super::attributes::Attribute;
 use super::cursor::{Cursor, Parsed};
 use super::habits;
 use super::options::{self, Input};
 use super::statements::{Sign, find_definer, without_attributes};
-use crate::diagnostic::Diagnostic;
 use crate::diagnostic::problems;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::support::collections::Set;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
@@ -199,7 +200,45 @@ impl DeclarationParser<'_> {
         members
     }
 
-    /// A precedence line, or `indent`.
+    fn layout(&mut self, attributes: &[Attribute], mut cursor: Cursor, span: Span) -> Parsed<()> {
+        let mut name = || cursor.name("three names, as in `indent NEWLINE INDENT DEDENT;`");
+        let names = [name()?, name()?, name()?];
+        cursor.finish("`;`")?;
+        if self.file.layout.replace(names).is_some() {
+            return Err(problems::repeated(span, "`indent`").into());
+        }
+        for attribute in attributes {
+            match attribute.name.text.as_str() {
+                "doc" => {}
+                "in_brackets" => self.file.layout_in_brackets = attribute.flag()?,
+                _ => return Err(attribute.unknown("`indent`", &["in_brackets"])),
+            }
+        }
+        Ok(())
+    }
+
+    fn implied(&mut self, attributes: &[Attribute], mut cursor: Cursor, span: Span) -> Parsed<()> {
+        let name = rule_name(&mut cursor, "a token's name")?;
+        let after = cursor.at_word("after");
+        if !cursor.eat_word("after") && !cursor.eat_word("before") {
+            cursor.finish("`before`, `after` or `;`")?;
+        } else if cursor.is_empty() {
+            return Err(cursor.expected("a token"));
+        }
+        let listed = self.level_members(cursor);
+        let mut implied = ImpliedDecl { name, label: None, after, listed, span };
+        for attribute in attributes {
+            self.report(match attribute.name.text.as_str() {
+                "doc" => Ok(()),
+                "label" => attribute.label().map(|label| implied.label = Some(label)),
+                _ => Err(attribute.unknown("an implied token", &["label"])),
+            });
+        }
+        self.file.implied.push(implied);
+        Ok(())
+    }
+
+    /// A precedence line, `indent` or `implied`.
     fn line(&mut self, attributes: &[Attribute], mut cursor: Cursor) -> Parsed<()> {
         let span = cursor.whole_span();
         if let Some(&(associativity, _)) = Associativity::ALL.iter().find(|(_, word)| cursor.eat_word(word)) {
@@ -209,16 +248,13 @@ impl DeclarationParser<'_> {
             let members = self.level_members(cursor);
             self.file.levels.push(LevelDecl { associativity, members, span });
         } else if cursor.eat_word("indent") {
-            let mut name = || cursor.name("three names, as in `indent NEWLINE INDENT DEDENT;`");
-            let names = [name()?, name()?, name()?];
-            cursor.finish("`;`")?;
-            if self.file.layout.replace(names).is_some() {
-                return Err(problems::repeated(span, "`indent`").into());
-            }
+            return self.layout(attributes, cursor, span);
+        } else if cursor.eat_word("implied") {
+            return self.implied(attributes, cursor, span);
         } else {
             visibility(&mut cursor);
             let name = rule_name(&mut cursor, "a rule, a token or a precedence line")?;
-            let words = Associativity::ALL.map(|(_, word)| word).into_iter().chain(["ignore", "indent"]);
+            let words = Associativity::ALL.map(|(_, word)| word).into_iter().chain(["ignore", "indent", "implied"]);
             return Err(match crate::diagnostic::nearest(&name.text, words).filter(|_| !cursor.at(":")) {
                 Some(word) => problems::misspelt_word(name.span(), &name.text, word).into(),
                 None => cursor.expected("`->` for a rule or `=` for a token"),

@@ -13,7 +13,7 @@ mod options;
 mod statements;
 
 pub use ast::*;
-pub use options::{Backend, ConflictCounts, Context, Generic, GenericKind, Input, Options};
+pub use options::{Backend, ConflictCounts, Context, Generic, GenericKind, Input, Options, StateVariable};
 
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::problems;

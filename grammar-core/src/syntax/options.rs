@@ -65,6 +65,19 @@ pub struct Context {
     pub generics: Vec<Generic>,
     /// Each parameter's name and type.
     pub parameters: Vec<(Ident, TokenStream)>,
+    /// `where` and its predicates, or nothing.
+    pub where_clause: TokenStream,
+}
+
+/// One variable of `#![state(name: Type = initial, …)]`.
+#[derive(Clone, Debug)]
+pub struct StateVariable {
+    /// Its name.
+    pub name: Ident,
+    /// Its type.
+    pub ty: TokenStream,
+    /// The expression that makes it. Without one, it is a parameter of each generated function.
+    pub initial: Option<TokenStream>,
 }
 
 /// A generic parameter of the context.
@@ -100,6 +113,8 @@ pub struct Options {
     pub conflicts: Option<(ConflictCounts, Span)>,
     /// `#![context(…)]`
     pub context: Context,
+    /// The variables of `#![state(…)]`, in order.
+    pub state: Vec<StateVariable>,
     /// `#![error(…)]`
     pub error: Option<TokenStream>,
     /// `#![input(…)]`
@@ -125,6 +140,7 @@ impl Default for Options {
             rewrite: true,
             conflicts: None,
             context: Context::default(),
+            state: Vec::new(),
             error: None,
             input: Input::Text,
             strict_whitespace: false,

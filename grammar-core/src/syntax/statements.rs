@@ -111,7 +111,10 @@ fn rust_item(statement: Cursor) -> Option<usize> {
 fn run_on(statement: &Cursor, names: &Set<String>, foreign: bool) -> Option<(usize, Diagnostic)> {
     let head = without_attributes(*statement);
     let after_word = head.skipped(1);
-    let is_line = is_declaration_word(&head) && !["->", ":", "<", "="].iter().any(|sign| after_word.at(sign));
+    // `implied` starts a line only here, at the start of a statement. Anywhere else it is a name.
+    let is_implied = head.at_word("implied");
+    let is_line =
+        (is_declaration_word(&head) || is_implied) && !["->", ":", "<", "="].iter().any(|sign| after_word.at(sign));
     let (position, sign) = if is_line { (0, Sign::Word) } else { find_definer(&head)? };
     let in_rule = matches!(sign, Sign::Arrow(_));
     if foreign && !in_rule && (!is_line || head.at_word("ignore")) {
@@ -122,6 +125,9 @@ fn run_on(statement: &Cursor, names: &Set<String>, foreign: bool) -> Option<(usi
         let name = match sign {
             Sign::Arrow(_) => rule_start(&rest.rest[..index], head.at("<"))?,
             Sign::Equals => index.checked_sub(1).filter(|&name| starts_token(rest.skipped(name), foreign))?,
+            Sign::Word if is_implied && !in_rule => {
+                (!names.contains(&rest.rest[index].to_string())).then_some(index)?
+            }
             Sign::Word => (!in_rule || starts_line(rest, index, names)).then_some(index)?,
         };
         let next = rest.skipped(name + usize::from(rest.skipped(name).at("<"))).rest[0].to_string();
