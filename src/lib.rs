@@ -32,6 +32,8 @@
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
+#[doc(inline)]
+pub use grammar_runtime::internal::DefaultError;
 pub use grammar_runtime::{ErrorKind, Lexed, Node, ParseError, Recovery, Trace, Tree};
 
 /// Turns a grammar into a parser.

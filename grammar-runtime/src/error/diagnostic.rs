@@ -7,6 +7,7 @@ use miette::{Diagnostic, LabeledSpan};
 
 /// Only with the `miette` feature. The error does not hold the input: attach it with `Report::with_source_code`.
 impl<E: Debug + Display> Diagnostic for ParseError<E> {
+    /// The error's kind, such as `grammar::unexpected_token`.
     fn code<'a>(&'a self) -> Option<Box<dyn Display + 'a>> {
         Some(Box::new(match self.kind() {
             ErrorKind::UnexpectedToken => "grammar::unexpected_token",

@@ -77,6 +77,7 @@ pub struct ParseError<E = DefaultError> {
     action: Option<Box<E>>,
 }
 
+#[doc(hidden)]
 impl<E> From<Box<Details>> for ParseError<E> {
     fn from(details: Box<Details>) -> Self {
         Self { details, action: None }
@@ -111,7 +112,8 @@ impl<E> ParseError<E> {
 
     /// Exactly the tokens that could have come there: a literal in double quotes, any other by its
     /// label, name or pattern, and `end of input`.
-    pub fn expected(&self) -> impl ExactSizeIterator<Item = &str> + Clone {
+    #[allow(clippy::implied_bounds_in_impls, reason = "rustdoc shows the item type only if `Iterator` names it")]
+    pub fn expected(&self) -> impl Iterator<Item = &str> + ExactSizeIterator + Clone {
         self.details.expected.iter().map(|name| &**name)
     }
 

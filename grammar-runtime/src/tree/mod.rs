@@ -176,9 +176,10 @@ impl<'tree, 'input, K, S: AsRef<[u8]> + ?Sized> Node<'tree, 'input, K, S> {
     }
 
     /// All nodes below it, each before its children.
+    #[allow(clippy::implied_bounds_in_impls, reason = "rustdoc shows the item type only if `Iterator` names it")]
     pub fn descendants(
         &self,
-    ) -> impl DoubleEndedIterator<Item = Self> + ExactSizeIterator + Clone + use<'tree, 'input, K, S> {
+    ) -> impl Iterator<Item = Self> + DoubleEndedIterator + ExactSizeIterator + Clone + use<'tree, 'input, K, S> {
         let tree = self.tree;
         self.below().map(move |index| Self { tree, index })
     }
