@@ -84,6 +84,10 @@ pub fn compile(body: TokenStream) -> Compilation {
             check::note_unquoted_operators(file, diagnostics);
         }
         Ok(_) if has_faulty_tokens => {}
+        // The later stages run the table, and would never return.
+        Ok(parser) if let Some(error) = lr::endless_cycle(&parser.analysis.grammar, &parser.analysis.table) => {
+            diagnostics.push(error);
+        }
         Ok(parser) => {
             lexer.check_soft_ties(&parser.analysis.grammar, &parser.analysis.table, diagnostics);
             if parser.backend == Backend::Backtrack {

@@ -71,6 +71,9 @@ impl Classes {
 }
 
 fn auto(grammar: &Grammar, lexer: &Lexer) -> (Option<Backend>, String) {
+    if grammar.has_cycle() {
+        return (None, "the grammar has a cycle, which only `#![conflicts]` allows".to_owned());
+    }
     let picked = select::select(grammar, lexer, None).map(|parser| parser.backend);
     let reason = match &picked {
         Ok(Backend::Descent) => "one token of look-ahead decides every choice from the top down".to_owned(),

@@ -9,7 +9,8 @@ use crate::support::graph::{self, Components};
 use crate::support::ids::{Id, IdVec, RuleId, TokenId};
 use crate::syntax::{File, TermKind};
 
-/// Without errors from here, every rule derives some input, none derives itself, and inlining ends.
+/// Without errors from here, every rule derives some input, and inlining ends. No rule derives just itself, except
+/// under `#![conflicts]`, where [`endless_cycle`](crate::lr::endless_cycle) has the last word.
 pub fn structure(file: &File, grammar: &Grammar, errors: &mut Vec<Diagnostic>) {
     let finishes = never_finishing(file, grammar, errors);
     cycles(grammar, &finishes, errors);
@@ -51,13 +52,9 @@ fn never_finishing(file: &File, grammar: &Grammar, errors: &mut Vec<Diagnostic>)
 }
 
 fn cycles(grammar: &Grammar, finishes: &IdVec<RuleId, bool>, errors: &mut Vec<Diagnostic>) {
-    let nullable = grammar.nullable();
-    let is_solid = |symbol: &Symbol| symbol.rule().is_none_or(|rule| !nullable[rule]);
-    let derives_alone = grammar.rule_graph(|symbols| match symbols.iter().position(is_solid) {
-        None => symbols,
-        Some(solid) if symbols[solid + 1..].iter().any(is_solid) => &[],
-        Some(solid) => &symbols[solid..=solid],
-    });
+    // `#![conflicts]` takes one side of each conflict as yacc does, which may break the cycle. A fork takes both.
+    let may_be_settled = grammar.options.conflicts.is_some() && !grammar.alternatives.iter().any(|it| it.fork);
+    let derives_alone = grammar.unit_graph();
     let components = Components::new(&derives_alone);
     let mut lists_reported = Set::new();
     for members in
@@ -70,7 +67,7 @@ fn cycles(grammar: &Grammar, finishes: &IdVec<RuleId, bool>, errors: &mut Vec<Di
             if lists_reported.insert(item.clone()) {
                 errors.push(problems::empty_repetition(definition.span, &item));
             }
-        } else if let Some(cycle) = graph::shortest_cycle(&derives_alone, rule.index()) {
+        } else if !may_be_settled && let Some(cycle) = graph::shortest_cycle(&derives_alone, rule.index()) {
             let next = Symbol::Rule(RuleId::new(cycle[1]));
             let productions = definition.productions.iter().map(|&production| &grammar.productions[production]);
             let step =

@@ -67,6 +67,10 @@ pub fn explanations(grammar: &Grammar, lexer: &Lexer, rejection: &Rejection) -> 
 }
 
 fn report(grammar: &Grammar, lexer: &Lexer, rejection: &Rejection) -> Report {
+    // The searches for examples assume that a derivation cannot grow without reading.
+    if grammar.has_cycle() {
+        return Report::default();
+    }
     match rejection {
         Rejection::BottomUp(analysis) => {
             let fixes = FixSearch::new(grammar, lexer, analysis, None, grammar.options.backend);

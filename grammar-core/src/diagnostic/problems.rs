@@ -98,6 +98,8 @@ problems! {
         "`{text}` can never be parsed: each conflict that it takes part in is settled against it";
     endless_reductions(text: &str) => "the way conflicts are settled makes the parser apply `{text}` forever",
         "take the part that can be empty out of the front of the left-recursive alternative";
+    endless_cycle(text: &str) => "the way conflicts are settled makes the parser apply `{text}` forever, on a cycle that reads no input",
+        "remove one step of the cycle, or make it read a token";
 }
 
 // Top-down back ends.

@@ -17,7 +17,7 @@ pub use forks::Forking;
 pub use lookahead::Lookaheads;
 pub use table::{Action, Conflict, Fork, Row, Table};
 pub(crate) use token_pairs::can_shift_both;
-pub use validate::{has_hidden_left_recursion, validate};
+pub use validate::{endless_cycle, has_hidden_left_recursion, validate};
 
 use crate::diagnostic::limits::{self, Exceeded};
 use crate::model::Grammar;

@@ -5,6 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::diagnostic::problems;
 use crate::model::sets;
 use crate::model::{Grammar, Symbol};
+use crate::support::collections::Set;
 use crate::support::graph::Components;
 use crate::support::ids::{AlternativeId, Id, IdVec, ProductionId, StateId, TokenId};
 
@@ -30,7 +31,7 @@ pub fn validate(grammar: &Grammar, table: &Table, diagnostics: &mut Vec<Diagnost
             let empty = row.reductions.iter().filter(|(id, _)| grammar.productions[*id].symbols.is_empty());
             empty.flat_map(|(_, lookahead)| lookahead.iter()).map(move |token| (state, token))
         });
-        if let Some(production) = cells.find_map(|(state, token)| endless(grammar, table, state, token)) {
+        if let Some(production) = cells.find_map(|(state, token)| endless(grammar, table, vec![state], token)) {
             let alternative = grammar.productions[production].alternative;
             let span = grammar.alternatives[alternative].span;
             diagnostics.push(problems::endless_reductions(span, &grammar.alternative_text(alternative)));
@@ -55,14 +56,39 @@ pub fn validate(grammar: &Grammar, table: &Table, diagnostics: &mut Vec<Diagnost
     }
 }
 
-/// The empty production that `state` would go on reducing forever, with `token` next. A fork is a way out.
-fn endless(grammar: &Grammar, table: &Table, state: StateId, token: TokenId) -> Option<ProductionId> {
-    let mut stack = vec![state];
+/// The error for a cycle such as `a -> b; b -> a` that the parser would go round forever.
+///
+/// A cycle does no harm if a conflict on it is settled in favour of the way out, as a shift always is.
+pub fn endless_cycle(grammar: &Grammar, table: &Table) -> Option<Diagnostic> {
+    grammar.options.conflicts?;
+    let on_cycle = Components::new(&grammar.unit_graph()).cyclic;
+    for (below, state) in table.automaton.states.entries() {
+        for &(_, top) in state.gotos.iter().filter(|(rule, _)| on_cycle[rule.index()]) {
+            let mut tokens = table.rows[top].reductions.iter().flat_map(|(_, lookahead)| lookahead.iter());
+            if let Some(production) = tokens.find_map(|token| endless(grammar, table, vec![below, top], token)) {
+                let alternative = grammar.productions[production].alternative;
+                let span = grammar.alternatives[alternative].span;
+                return Some(problems::endless_cycle(span, &grammar.alternative_text(alternative)));
+            }
+        }
+    }
+    None
+}
+
+/// A production that the parser would go on reducing forever, with `stack` on top and `token` next. A fork is a way out.
+///
+/// It either pushes a state above an earlier copy of itself, so that the stack grows without end, or puts the same
+/// state in the same place twice.
+fn endless(grammar: &Grammar, table: &Table, mut stack: Vec<StateId>, token: TokenId) -> Option<ProductionId> {
+    let first_top = stack.len() - 1;
+    // For each state on the stack, those that have stood directly on it.
+    let mut placed = Vec::new();
     while let [Action::Reduce(id)] = table.actions(grammar, *stack.last()?, token)[..] {
         let production = &grammar.productions[id];
         stack.truncate(stack.len().checked_sub(production.symbols.len())?);
         let target = table.automaton.states[*stack.last()?].successor(Symbol::Rule(production.rule))?;
-        if stack.contains(&target) {
+        placed.resize_with(stack.len(), Set::new);
+        if stack[first_top..].contains(&target) || !placed.last_mut()?.insert(target) {
             return Some(id);
         }
         stack.push(target);

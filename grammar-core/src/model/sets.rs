@@ -29,6 +29,22 @@ impl Grammar {
     pub fn nullable(&self) -> IdVec<RuleId, bool> {
         deriving(self.rules.len(), &self.bare(), false)
     }
+
+    /// For each rule, the rules that it can derive alone in one step: `b` for `a -> b c`, if `c` can be empty.
+    pub(crate) fn unit_graph(&self) -> Vec<Vec<usize>> {
+        let nullable = self.nullable();
+        let is_solid = |symbol: &Symbol| symbol.rule().is_none_or(|rule| !nullable[rule]);
+        self.rule_graph(|symbols| match symbols.iter().position(is_solid) {
+            None => symbols,
+            Some(solid) if symbols[solid + 1..].iter().any(is_solid) => &[],
+            Some(solid) => &symbols[solid..=solid],
+        })
+    }
+
+    /// Whether a rule can derive just itself. The checks let that pass only under `#![conflicts]`.
+    pub fn has_cycle(&self) -> bool {
+        graph::Components::new(&self.unit_graph()).cyclic.contains(&true)
+    }
 }
 
 /// Which rules derive the empty string or, `with_tokens`, any string at all.

@@ -17,7 +17,7 @@ use grammar_format::sections::{Section, state as flag};
 struct Packer<'a> {
     grammar: &'a Grammar,
     table: &'a Table,
-    /// Reducing on a wrong token is harmless, unless hidden left recursion lets it go on forever.
+    /// Reducing on a wrong token is harmless, unless hidden left recursion or a cycle lets it go on forever.
     defaults: bool,
 }
 
@@ -31,7 +31,8 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> 
         }
         write_rivals(writer, grammar, table);
     }
-    let packer = Packer { grammar, table, defaults: !lr::has_hidden_left_recursion(grammar) };
+    let defaults = !lr::has_hidden_left_recursion(grammar) && !grammar.has_cycle();
+    let packer = Packer { grammar, table, defaults };
     writer.word_bits |= table.rows.len() + grammar.productions.len();
     let nesting = Nesting::new(grammar);
     writer.words(Section::StateFlags, table.rows.ids().map(|state| packer.flags(state, &nesting).into()));

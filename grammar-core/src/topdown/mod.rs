@@ -53,6 +53,11 @@ impl TopDown {
         if let Some(cycle) = left_recursion(grammar, backtracks).next() {
             return Err(Obstacle::LeftRecursion(cycle));
         }
+        let derives_alone = grammar.unit_graph();
+        let on_cycle = Components::new(&derives_alone).cyclic.iter().position(|&is_cyclic| is_cyclic);
+        if let Some(cycle) = on_cycle.and_then(|rule| graph::shortest_cycle(&derives_alone, rule)) {
+            return Err(Obstacle::LeftRecursion(cycle.into_iter().map(RuleId::new).collect_vec()));
+        }
         let plan = rewrite::rewrite(grammar).map_err(Obstacle::Limit)?;
         let sets = plan_sets(grammar, &plan);
         let soft = if backtracks { Vec::new() } else { soft_tokens(grammar, lexer)? };
