@@ -206,3 +206,112 @@ fn a_faulty_file_gets_an_error_with_its_place() {
         assert_has(&run("import", yacc, &[]).fails(1), &[cause]);
     }
 }
+
+fn accepts(source: &str, input: &str) -> bool {
+    let status = run("parse", source, &["--quiet", "--text", input]).status;
+    assert!(matches!(status, Some(0 | 1)), "{input:?} ended with {status:?}");
+    status == Some(0)
+}
+
+#[track_caller]
+fn assert_language(yacc: &str, good: &[&str], bad: &[&str]) {
+    let source = import(yacc);
+    good.iter().for_each(|input| assert!(accepts(&source, input), "{input:?} is refused by\n{source}"));
+    bad.iter().for_each(|input| assert!(!accepts(&source, input), "{input:?} is accepted by\n{source}"));
+}
+
+#[test]
+fn finds_the_end_of_an_action_as_bison_does() {
+    let actions = [
+        "{ do <% f(); } while (0); }",
+        "{ do { f(); %> while (0); }",
+        "{ do <\\\n% f(); %\\\n> while (0); }",
+        "{ a <<% b; }",
+        "{ // one \\\n } two \\ \t\n } three\n }",
+        "{ /\\\n* } *\\\n/ }",
+        "{ /\\\n/ }\n }",
+        "{ puts(\"a\\  \n}\"); }",
+        "{ puts(\"\\\\\n\"}\"); }",
+        "[\n\tname /* a */ // b\n]",
+    ];
+    for action in actions {
+        assert_has(&import(&format!("%%\ns: 'a' {action} | 'b';")), &[r#"pub s -> "a" | "b";"#]);
+    }
+    import("%{\n// one \\\n%} two\n%}\n%%\ns: 'a';");
+    // Outside C, a backslash continues no comment.
+    assert_has(&import("%%\ns: 'a' // \\\n | 'b';"), &[r#""a" | "b""#]);
+}
+
+#[test]
+fn quotes_inside_an_alias_are_not_part_of_the_token() {
+    let yacc = r#"%token A "'->'" B "`do'" C "\"in\"" D "'\"'" E "end (E)" F "'''" %% s: A B C D E F "'of'";"#;
+    assert_language(yacc, &["-> do in \" end ''' of"], &["'->' do in \" end ''' of"]);
+    assert_has(&import(yacc), &["not a description: E."]);
+}
+
+#[test]
+fn expect_also_expects_no_conflicts_of_the_other_kind() {
+    let reduce_reduce = "%%\ns: a | b; a: 'x'; b: 'x';";
+    let shift_reduce = "%%\ne: e e | 'x';";
+    for head in ["%expect 0", "%expect 0 %expect-rr 1", "%glr-parser %expect 0"] {
+        assert_has(&run("import", format!("{head}\n{reduce_reduce}"), &[]).fails(1), &["reduce/reduce"]);
+    }
+    assert_has(&run("import", format!("%glr-parser %expect-rr 0\n{shift_reduce}"), &[]).fails(1), &["1 shift/reduce"]);
+    import(&format!("%expect-rr 0\n{shift_reduce}"));
+    assert_has(&import("%%\ne: e e %expect 1 | 'x';"), &["is not checked in: e."]);
+}
+
+#[test]
+fn a_rule_may_read_the_end_of_the_input() {
+    let statements = "%%\nlist: item | list item; item: 'x' stop; stop: ';' | EOI;";
+    for head in ["%token EOI 0", "%token EOI 0x0 \"the end\"", "%left EOI 0"] {
+        assert_language(
+            &format!("{head}\n{statements}"),
+            &["x", "x;", "x; x", "x; x;"],
+            &["", "x x", "x EOI", "x; x x"],
+        );
+    }
+    assert_has(&import("%%\ns: e YYEOF; e: 'x';"), &["pub s -> e;"]);
+    // The lexer gives the end again and again, and nothing else after it.
+    assert_language("%%\ns: 'a' YYEOF YYEOF o | 'b' YYEOF 'c'; o: %empty | 'o';", &["a"], &["a o", "b", "b c"]);
+    assert_language("%%\ns: t 'b' | t; t: 'a' YYEOF | 'c';", &["a", "c", "c b"], &["a b"]);
+    assert_language("%%\ns: %empty | s l; l: { f(); } 'x' e; e: ';' | YYEOF;", &["", "x", "x; x"], &["x x"]);
+    assert_has(&run("import", "%%\ns: YYEOF 'a';", &[]).fails(1), &["no input can finish"]);
+}
+
+#[test]
+fn a_cycle_is_settled_as_any_other_conflict() {
+    let yacc = "%%\nlist: '[' items ']'; items: items gap item | %empty; gap: ';' | %empty; item: 'x' | %empty;";
+    assert_language(yacc, &["[]", "[x x]", "[;;x;]"], &["[", "[x", "[[", "[x ?", "[] x"]);
+    let tree = run("parse", import(yacc), &["--sexp", "--text", "[;]"]).ok();
+    assert_eq!(tree.trim_end(), r#"(list "[" (items (items) (gap ";") (item)) "]")"#);
+    assert_language("%%\ns: s | 'x';", &["x"], &["x x", ""]);
+    assert_language("%left LOW\n%left ';'\n%%\ns: a ';'; a: a %prec LOW | 'x';", &["x;"], &["x x", "x"]);
+    for command in ["sets", "table", "report", "generate"] {
+        run(command, import(yacc), &[]).ok();
+    }
+    assert_has(&run("rewrite", import(yacc), &[]).fails(1), &["cannot rewrite"]);
+    assert_has(&run("import", format!("%expect 1\n{yacc}"), &[]).fails(1), &["shift/reduce"]);
+}
+
+#[test]
+fn a_cycle_that_the_parser_would_never_leave_is_refused() {
+    for rules in ["%start s\n%%\na: b | 'x'; b: a; s: a;", "%start s\n%%\ne: %empty; l: l e | 'x'; s: l;"] {
+        assert_has(&run("import", rules, &[]).fails(1), &["forever"]);
+    }
+}
+
+#[test]
+fn a_glr_grammar_gets_forks_and_preferences() {
+    let rules = "%%\ns: a %dprec 1 | b %dprec 2 | c %merge <both>; a: 'x'; b: 'x'; c: %?{ ok() } 'y';";
+    let source = run("import", format!("%glr-parser %expect-rr 1\n{rules}"), &[]).out;
+    assert_has(&source, &["#![parser(glr)]\n    #![allow(ambiguity)]", "-> #[prefer(1)] a\n", "| #[prefer(2)] b\n"]);
+    assert_has(&source, &["`%merge` is left out", "`%?{…}` is left out", "Check each `#[prefer]`"]);
+
+    let plain = import(rules);
+    assert!(!plain.contains("#[prefer(") && !plain.contains("glr"), "{plain}");
+    let large = import("%glr-parser\n%%\ns: 'a' %dprec 2000000000 | 'b' %dprec 7;");
+    assert_has(&large, &["#![parser(glr)]\n\n", r#"#[prefer(2)] "a""#, r#"#[prefer(1)] "b""#]);
+    assert_has(&run("import", "%glr-parser\n%%\ns: s | 'x';", &[]).err, &["warning: Remove the cycle"]);
+    assert_has(&run("import", "%%\ns: 'a' %dprec 0;", &[]).fails(1), &["positive number"]);
+}

@@ -1,17 +1,25 @@
 //! Picks the back end that acts most as yacc's parser would, and finds where it falls short.
 
-use super::reader::Yacc;
+use super::yacc::Yacc;
 use crate::analysis::differences::{Conflicts, DIFFERENCES_SHOWN, differences};
 use crate::emit::layout;
 use crate::io::output::counted;
 use grammar_core::Compilation;
+use grammar_core::diagnostic::Lint;
 use grammar_core::select::Analysis;
 use grammar_core::syntax::{Backend, ConflictCounts};
 
+pub const GLR: &str = "parser(glr)";
+/// Lets a grammar with a cycle through the checks, so that its conflicts can be counted.
+pub const ALLOW_CYCLES: &str = "conflicts(shift_reduce = 0)";
+
+#[derive(Default)]
 pub struct Choice {
-    pub option: String,
+    pub options: Vec<String>,
     /// Where the parser acts differently from yacc's, in sentences.
     pub warnings: Vec<String>,
+    /// Why Bison would refuse the grammar, if `options` would let it pass.
+    pub fault: Option<String>,
 }
 
 /// `source` is the converted grammar. `%expect` holds for it only if it `keeps_counts`.
@@ -19,19 +27,43 @@ pub fn choose(yacc: &Yacc, keeps_counts: bool, source: &Compilation) -> Choice {
     let analyse = |backend| source.lexer.as_ref().and_then(|_| Analysis::new(&source.grammar, backend).ok());
     let conflicts =
         |analysis: &Option<Analysis>| analysis.as_ref().map(|it| it.table.conflict_counts()).unwrap_or_default();
-    let lr1 = if yacc.full_lr { analyse(Backend::Lr1) } else { None };
-    if yacc.full_lr && conflicts(&lr1) == ConflictCounts::default() {
-        return Choice { option: "parser(lr1)".to_owned(), warnings: Vec::new() };
-    }
+    let has_cycle = source.grammar.has_cycle();
     let lalr = analyse(Backend::Lalr);
     let found = conflicts(&lalr);
-    let count = |expected: Option<usize>, found| expected.filter(|_| keeps_counts).unwrap_or(found);
-    let option = layout::lalr_option(ConflictCounts {
-        shift_reduce: count(yacc.expected_shift_reduce, found.shift_reduce),
-        // Bison ignores `%expect-rr` but in a GLR parser.
-        reduce_reduce: count(yacc.expected_reduce_reduce.filter(|_| yacc.glr), found.reduce_reduce),
-    });
-    Choice { option, warnings: lalr.zip(lr1).map(|(lalr, lr1)| shortfalls(&lalr, &lr1)).unwrap_or_default() }
+    let expected = yacc.expected_conflicts().filter(|_| keeps_counts).unwrap_or(found);
+    if yacc.glr && !has_cycle {
+        return glr(expected, found);
+    }
+    let lr1 = if yacc.full_lr { analyse(Backend::Lr1) } else { None };
+    if yacc.full_lr && !has_cycle && conflicts(&lr1) == ConflictCounts::default() {
+        return Choice { options: vec!["parser(lr1)".to_owned()], ..Choice::default() };
+    }
+    let precedence_settles_cycle = has_cycle && expected == ConflictCounts::default();
+    let option = if precedence_settles_cycle { ALLOW_CYCLES.to_owned() } else { layout::lalr_option(expected) };
+    let mut warnings = lalr.zip(lr1).map(|(lalr, lr1)| shortfalls(&lalr, &lr1)).unwrap_or_default();
+    if yacc.glr {
+        warnings.push(
+            "Remove the cycle, in which a rule derives just itself, and choose `#![parser(glr)]`, as `%glr-parser` \
+             asks. Only `lalr` allows a cycle, and it follows one side of each conflict."
+                .to_owned(),
+        );
+    }
+    Choice { options: vec![option], warnings, fault: None }
+}
+
+/// `glr` takes any number of conflicts, so `%expect` is checked here.
+fn glr(expected: ConflictCounts, found: ConflictCounts) -> Choice {
+    let mut options = vec![GLR.to_owned()];
+    if expected != found {
+        let text = |ConflictCounts { shift_reduce, reduce_reduce }| {
+            format!("{shift_reduce} shift/reduce and {reduce_reduce} reduce/reduce")
+        };
+        let fault = format!("expects {} conflicts, and has {}", text(expected), text(found));
+        return Choice { options, warnings: Vec::new(), fault: Some(fault) };
+    }
+    // Bison looks for ambiguities only at run time. Without a conflict there are none.
+    options.extend((found != ConflictCounts::default()).then(|| format!("allow({})", Lint::Ambiguity.name())));
+    Choice { options, ..Choice::default() }
 }
 
 fn shortfalls(lalr: &Analysis, lr1: &Analysis) -> Vec<String> {

@@ -2,13 +2,18 @@
 //!
 //! The source has the same productions in the same order, so that LALR(1) finds the same conflicts and settles them
 //! the same way.
+//!
+//! [`scanner`] and [`reader`] make a [`Yacc`] of the file. [`prune`] and [`end_of_input`] remove what `grammar!` cannot
+//! say. [`backend`] picks the options, and [`writer`] prints the source with the names from [`spelling`].
 
 mod backend;
+mod end_of_input;
 mod prune;
 mod reader;
 mod scanner;
 mod spelling;
 mod writer;
+mod yacc;
 
 use crate::emit::layout;
 use crate::failure::{Failure, Outcome};
@@ -19,12 +24,13 @@ use crate::io::text::{Text, printable};
 use crate::load::calls;
 use crate::load::compiled::CompiledGrammar;
 use crate::subcommand::Subcommand;
+use backend::Choice;
 use clap::Args;
 use grammar_core::diagnostic::{Lint, Severity};
-use reader::Yacc;
 use scanner::Kind;
 use std::path::PathBuf;
 use writer::Writer;
+use yacc::Yacc;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -37,40 +43,57 @@ pub struct Arguments {
 
 impl Subcommand for Arguments {
     fn run(&self, out: &mut Output) -> Outcome {
-        let file = &self.file;
         let target = self.output.as_deref();
-        target.iter().try_for_each(|target| overwrite::refuse(file, target))?;
-        let text = Text::read_source(file)?;
+        target.iter().try_for_each(|target| overwrite::refuse(&self.file, target))?;
+        let text = Text::read_source(&self.file)?;
         let mut yacc = read(&text)?;
         let endless = prune::remove_endless(&mut yacc);
-        if let Some((name, place)) = yacc.starts.iter().find(|(name, _)| endless.contains(name)) {
-            return Err(
-                scanner::error(place.clone(), format!("no input can finish the start symbol `{name}`")).fail(&text)
-            );
-        }
-        let writer = Writer::new(&yacc);
-        let name = target.map_or("<output>".to_owned(), |path| path.display().to_string());
-        let bare = calls::first_call(&Text::new(name.clone(), writer.call(&[])))?;
-        let choice = backend::choose(&yacc, writer.keeps_conflict_counts(), &grammar_core::prepare(bare.body));
-        let mut header = "// Imported from a yacc grammar. What is left to do:\n".to_owned();
-        for task in choice.warnings.iter().cloned().chain(writer.tasks(&endless)) {
-            header = header + &layout::wrap("// - ", "//   ", printable(&task).split(' ')) + "\n";
-        }
-        let document = |options: &[String]| Text::new(name.clone(), format!("{header}\n{}", writer.call(options)));
+        refuse_lost_start(&yacc, &text)?;
+        end_of_input::remove(&mut yacc);
+        refuse_lost_start(&yacc, &text)?;
 
-        choice.warnings.iter().for_each(|warning| output::to_stderr(&format!("warning: {}", printable(warning))));
-        let mut options = vec![choice.option];
+        let name = target.map_or("<output>".to_owned(), |path| path.display().to_string());
+        let writer = Writer::new(&yacc);
+        let bare = calls::first_call(&Text::new(name.clone(), writer.call(&[backend::ALLOW_CYCLES.to_owned()])))?;
+        let Choice { mut options, warnings, fault } =
+            backend::choose(&yacc, writer.keeps_conflict_counts(), &grammar_core::prepare(bare.body));
+        let is_glr = options.iter().any(|option| option == backend::GLR);
+        let header = header(warnings.iter().cloned().chain(writer.tasks(&endless, is_glr)));
+        let document = |options: &[String]| Text::new(name.clone(), format!("{header}\n{}", writer.call(options)));
+        warnings.iter().for_each(|warning| output::to_stderr(&format!("warning: {}", printable(warning))));
+
         let draft = document(&options);
+        let converted_but = |fault: &str| Failure::Faulty(format!("{} was converted, but {fault}", text.name));
+        if let Some(fault) = fault {
+            out.deliver(target, &draft.content)?;
+            return Err(converted_but(&fault));
+        }
         let compiled = CompiledGrammar::of_source(&draft)?;
         if compiled.compilation.parser.is_none() {
             out.deliver(target, &draft.content)?;
             compiled.messages.iter().filter(|it| it.severity == Severity::Error).for_each(|error| error.print(&draft));
-            return Err(Failure::Faulty(format!("{} was converted, but has the errors above", text.name)));
+            return Err(converted_but("has the errors above"));
         }
         // What yacc let pass should not warn in every build, but an alternative that only LALR(1) loses should.
         let lost = format!("allow({})", Lint::ImpossibleAlternative.name());
-        options.extend(compiled.allow_options().filter(|option| choice.warnings.is_empty() || *option != lost));
+        options.extend(compiled.allow_options().filter(|option| warnings.is_empty() || *option != lost));
         out.deliver(target, &document(&options).content)
+    }
+}
+
+/// The comment at the top of the source.
+fn header(tasks: impl Iterator<Item = String>) -> String {
+    let lines = tasks.map(|task| layout::wrap("// - ", "//   ", printable(&task).split(' ')) + "\n");
+    format!("// Imported from a yacc grammar. What is left to do:\n{}", lines.collect::<String>())
+}
+
+/// Fails if a start symbol was among the rules that no input can finish.
+fn refuse_lost_start(yacc: &Yacc, text: &Text) -> Outcome {
+    match yacc.starts.iter().find(|(name, _)| yacc.rules.iter().all(|rule| rule.name != *name)) {
+        Some((name, place)) => {
+            Err(scanner::error(place.clone(), format!("no input can finish the start symbol `{name}`")).fail(text))
+        }
+        None => Ok(()),
     }
 }
 

@@ -1,9 +1,9 @@
 //! Checks a yacc grammar's names, and removes what Bison would only warn of but `grammar!` refuses.
 
-use super::reader::{Alternative, Part, Symbol, Yacc};
 use super::scanner::error;
+use super::yacc::{Alternative, Part, Symbol, Yacc};
 use crate::io::message::Message;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 /// One error for each name that is neither a token nor a rule, or is both.
 pub fn name_errors(yacc: &Yacc) -> Vec<Message> {
@@ -52,4 +52,23 @@ pub fn remove_endless(yacc: &mut Yacc) -> BTreeSet<String> {
     }
     yacc.rules.retain(|rule| !rule.alternatives.is_empty());
     endless
+}
+
+/// The names that the rules called `roots` lead to, their own included.
+pub fn reachable<'a>(yacc: &'a Yacc, roots: impl Iterator<Item = &'a String>) -> BTreeSet<String> {
+    let mut uses = BTreeMap::<_, Vec<_>>::new();
+    for rule in &yacc.rules {
+        uses.entry(&rule.name).or_default().extend(rule.alternatives.iter().flat_map(Alternative::symbols));
+    }
+    let mut pending: Vec<_> = roots.collect();
+    let mut reached = BTreeSet::new();
+    while let Some(name) = pending.pop() {
+        reached.insert(name.clone());
+        for symbol in uses.remove(name).unwrap_or_default() {
+            if let Symbol::Name(used) = symbol {
+                pending.push(used);
+            }
+        }
+    }
+    reached
 }

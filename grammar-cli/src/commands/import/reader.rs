@@ -1,95 +1,8 @@
 //! Reads the declarations and rules of a yacc file, and drops what concerns only the C parser.
 
 use super::scanner::{Kind, Scanned, Token, error};
+use super::yacc::{Alternative, Part, Rule, Symbol, Yacc};
 use grammar_core::syntax::Associativity;
-use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
-
-/// A symbol as the file spells it.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Symbol {
-    Name(String),
-    Character(Vec<u8>),
-    Quoted(Vec<u8>),
-    Error,
-}
-
-#[derive(Clone, Debug)]
-pub enum Part {
-    Symbol(Symbol, Range<usize>),
-    MidRuleAction,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Alternative {
-    pub parts: Vec<Part>,
-    pub prec: Option<Symbol>,
-}
-
-/// One `name: … ;`. A name may have several.
-#[derive(Clone, Debug)]
-pub struct Rule {
-    pub name: String,
-    pub place: Range<usize>,
-    pub alternatives: Vec<Alternative>,
-}
-
-/// A yacc grammar, with each alias replaced by its token.
-#[derive(Debug, Default)]
-pub struct Yacc {
-    /// The declared tokens in order, some perhaps twice.
-    pub tokens: Vec<Symbol>,
-    pub aliases: BTreeMap<Symbol, Vec<u8>>,
-    /// The names for the end of the input.
-    pub end_tokens: BTreeSet<Symbol>,
-    pub levels: Vec<(Associativity, Vec<Symbol>)>,
-    pub rules: Vec<Rule>,
-    pub starts: Vec<(String, Range<usize>)>,
-    pub expected_shift_reduce: Option<usize>,
-    pub expected_reduce_reduce: Option<usize>,
-    /// Whether `%define lr.type` asks for more than LALR(1).
-    pub full_lr: bool,
-    /// Whether Bison also counts the conflicts in states that precedence has cut off.
-    pub keeps_unreachable_states: bool,
-    pub glr: bool,
-    pub no_default_prec: bool,
-    pub has_actions: bool,
-}
-
-impl Alternative {
-    pub fn symbols(&self) -> impl DoubleEndedIterator<Item = &Symbol> {
-        self.parts.iter().filter_map(|part| match part {
-            Part::Symbol(symbol, _) => Some(symbol),
-            Part::MidRuleAction => None,
-        })
-    }
-}
-
-impl Yacc {
-    pub fn alternatives(&self) -> impl Iterator<Item = &Alternative> {
-        self.rules.iter().flat_map(|rule| &rule.alternatives)
-    }
-
-    fn resolve_aliases(&mut self) {
-        let owners: BTreeMap<_, _> = self.aliases.iter().map(|(token, alias)| (alias, token)).collect();
-        let resolve = |symbol: &mut Symbol| {
-            if let Symbol::Quoted(alias) = symbol
-                && let Some(&token) = owners.get(alias)
-            {
-                *symbol = token.clone();
-            }
-        };
-        self.levels.iter_mut().flat_map(|(_, members)| members).chain(&mut self.tokens).for_each(resolve);
-        for alternative in self.rules.iter_mut().flat_map(|rule| &mut rule.alternatives) {
-            alternative.prec.iter_mut().for_each(resolve);
-            for part in &mut alternative.parts {
-                if let Part::Symbol(symbol, _) = part {
-                    resolve(symbol);
-                }
-            }
-        }
-    }
-}
 
 pub fn read(tokens: &[Token]) -> Scanned<Yacc> {
     let Some(section) = tokens.iter().find(|token| token.kind == Kind::Section) else {
@@ -223,6 +136,8 @@ impl<'a> Reader<'a> {
     fn declare_level(&mut self, associativity: Associativity, arguments: &[Token]) {
         let members: Vec<_> = arguments.iter().filter_map(|argument| symbol(&argument.kind)).collect();
         self.yacc.tokens.extend(members.iter().cloned());
+        let numbered_zero = arguments.windows(2).filter(|pair| pair[1].kind == Kind::Number(0));
+        self.yacc.end_tokens.extend(numbered_zero.filter_map(|pair| symbol(&pair[0].kind)));
         self.yacc.levels.push((associativity, members));
     }
 
@@ -254,13 +169,12 @@ impl<'a> Reader<'a> {
                 Kind::Colon => return Err(error(token.range.clone(), "expected a rule's name before this `:`")),
                 _ => _ = self.next(),
             }
-            if token.kind == Kind::Directive("prec".to_owned()) {
-                let named = self.next().and_then(|next| symbol(&next.kind));
-                alternative.prec =
-                    Some(named.ok_or_else(|| error(token.range.clone(), "expected a token after `%prec`"))?);
+            if let Kind::Directive(word) = &token.kind {
+                self.modifier(word, token, &mut alternative)?;
             }
             let symbol = symbol(&token.kind);
-            let is_action = token.kind == Kind::Code;
+            let is_action = matches!(token.kind, Kind::Code | Kind::Predicate);
+            alternative.has_predicate |= token.kind == Kind::Predicate;
             if (symbol.is_some() || is_action) && std::mem::replace(&mut after_action, is_action) {
                 alternative.parts.push(Part::MidRuleAction);
             }
@@ -268,5 +182,24 @@ impl<'a> Reader<'a> {
             self.yacc.has_actions |= is_action;
         }
         Ok(alternative)
+    }
+
+    /// The rest of a directive inside an alternative.
+    fn modifier(&mut self, word: &str, directive: &Token, alternative: &mut Alternative) -> Scanned<()> {
+        let expected = |what: &str| error(directive.range.clone(), format!("expected {what} after `%{word}`"));
+        match word {
+            "prec" => {
+                let named = self.next().and_then(|next| symbol(&next.kind));
+                alternative.prec = Some(named.ok_or_else(|| expected("a token"))?);
+            }
+            "dprec" => match self.next().map(|next| &next.kind) {
+                Some(&Kind::Number(rank @ 1..)) => alternative.dprec = Some(rank),
+                _ => return Err(expected("a positive number")),
+            },
+            "merge" => alternative.has_merge = true,
+            "expect" | "expect-rr" => alternative.has_expect = true,
+            _ => {}
+        }
+        Ok(())
     }
 }

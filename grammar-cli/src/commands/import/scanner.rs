@@ -17,8 +17,10 @@ pub enum Kind {
     Directive(String),
     /// `%%`
     Section,
-    /// `{ … }` or `%?{ … }`
+    /// `{ … }`
     Code,
+    /// `%?{ … }`
+    Predicate,
     /// `<type>`
     Tag,
     /// `[name]`
@@ -59,6 +61,17 @@ pub fn scan(text: &str) -> Scanned<Vec<Token>> {
 struct Scanner<'a> {
     text: &'a str,
     at: usize,
+}
+
+/// What matters of C code for finding its end.
+enum CodePiece {
+    /// `{` or `<%`
+    Open,
+    /// `}`
+    Close,
+    /// `%>`, which closes an inner block but, as in Bison, never the action.
+    CloseDigraph,
+    Other,
 }
 
 fn is_name_part(character: char) -> bool {
@@ -117,28 +130,67 @@ impl<'a> Scanner<'a> {
         Ok(self.at > start)
     }
 
-    /// Passes over a comment, a literal or one character of C. Gives that character, or a space for the others.
-    fn code_piece(&mut self) -> Scanned<Option<char>> {
-        if self.comment()? || self.raw_string() {
-            return Ok(Some(' '));
+    /// Passes over each backslash that ends its line. C joins such lines before it looks for tokens or comments.
+    fn skip_splices(&mut self) {
+        while let Some(rest) = self.rest().strip_prefix('\\')
+            && let Some(next_line) = rest.trim_start_matches([' ', '\t', '\x0b', '\x0c']).strip_prefix('\n')
+        {
+            self.at = self.text.len() - next_line.len();
         }
-        let piece = self.next();
-        if let Some(quote @ ('"' | '\'')) = piece {
-            // A quote that its line does not close is no literal: `1'000`, or prose under `#if 0`.
-            let after_quote = self.at;
-            loop {
-                match self.next() {
-                    Some('\\') => _ = self.next(),
-                    Some(character) if character == quote => break,
-                    Some('\n') | None => {
-                        self.at = after_quote;
-                        break;
-                    }
-                    Some(_) => {}
-                }
+    }
+
+    fn next_in_code(&mut self) -> Option<char> {
+        self.skip_splices();
+        self.next()
+    }
+
+    fn eat_in_code(&mut self, sign: &str) -> bool {
+        let start = self.at;
+        let found = sign.chars().all(|character| self.next_in_code() == Some(character));
+        if !found {
+            self.at = start;
+        }
+        found
+    }
+
+    /// Passes over a comment, a literal, a digraph or one character of C.
+    fn code_piece(&mut self) -> Scanned<Option<CodePiece>> {
+        self.skip_splices();
+        let start = self.at;
+        if self.eat_in_code("/*") {
+            while !self.eat_in_code("*/") {
+                self.next_in_code().ok_or_else(|| error(start..start + 1, "this `/*` is never closed"))?;
+            }
+        } else if self.eat_in_code("//") {
+            while self.next_in_code().is_some_and(|character| character != '\n') {}
+        } else if self.eat_in_code("{") || self.eat_in_code("<%") {
+            return Ok(Some(CodePiece::Open));
+        } else if self.eat_in_code("}") {
+            return Ok(Some(CodePiece::Close));
+        } else if self.eat_in_code("%>") {
+            return Ok(Some(CodePiece::CloseDigraph));
+        } else if !self.eat_in_code("<<") && !self.raw_string() {
+            match self.next() {
+                Some(quote @ ('"' | '\'')) => self.code_literal(quote),
+                Some(_) => {}
+                None => return Ok(None),
             }
         }
-        Ok(piece)
+        Ok(Some(CodePiece::Other))
+    }
+
+    /// The rest of a literal in C. A quote that its line does not close starts none: `1'000`, or prose under `#if 0`.
+    fn code_literal(&mut self, quote: char) {
+        let after_quote = self.at;
+        loop {
+            match self.next_in_code() {
+                Some('\\') => _ = self.next_in_code(),
+                Some(character) if character == quote => return,
+                Some('\n') | None => break,
+                Some(_) => {}
+            }
+        }
+        self.at = after_quote;
     }
 
     /// C++'s `R"tag( … )tag"`.
@@ -155,15 +207,24 @@ impl<'a> Scanner<'a> {
     /// The rest of a block whose `{` has been read.
     fn code(&mut self) -> Scanned<Kind> {
         let start = self.at - 1;
-        let mut depth = 1usize;
-        while depth > 0 {
+        let mut inner_blocks = 0usize;
+        loop {
             match self.code_piece()?.ok_or_else(|| self.unclosed(start, "{"))? {
-                '{' => depth += 1,
-                '}' => depth -= 1,
-                _ => {}
+                CodePiece::Open => inner_blocks += 1,
+                CodePiece::Close if inner_blocks == 0 => return Ok(Kind::Code),
+                CodePiece::Close | CodePiece::CloseDigraph => inner_blocks = inner_blocks.saturating_sub(1),
+                CodePiece::Other => {}
             }
         }
-        Ok(Kind::Code)
+    }
+
+    /// The rest of a `[name]` whose `[` has been read.
+    fn reference(&mut self) -> Scanned<Kind> {
+        let start = self.at - 1;
+        self.skip_blanks()?;
+        self.take_while(is_name_part);
+        self.skip_blanks()?;
+        if self.eat("]") { Ok(Kind::Reference) } else { Err(self.unclosed(start, "[")) }
     }
 
     fn token(&mut self) -> Scanned<Option<Kind>> {
@@ -183,10 +244,7 @@ impl<'a> Scanner<'a> {
             '%' => self.directive()?,
             '"' => Kind::Quoted(self.literal('"')?),
             '\'' => Kind::Character(self.literal('\'')?),
-            '[' => {
-                self.take_while(|character| is_name_part(character) || character == ' ');
-                self.eat("]").then_some(Kind::Reference).ok_or_else(|| self.unclosed(start, "["))?
-            }
+            '[' => self.reference()?,
             '0'..='9' => {
                 self.at = start;
                 let digits = self.take_while(|character| character.is_ascii_alphanumeric()).to_ascii_lowercase();
@@ -208,7 +266,11 @@ impl<'a> Scanner<'a> {
         }
         if self.eat("?") {
             self.take_while(char::is_whitespace);
-            return if self.eat("{") { self.code() } else { Err(error(start..start + 2, "expected `{` after `%?`")) };
+            return if self.eat("{") {
+                self.code().map(|_| Kind::Predicate)
+            } else {
+                Err(error(start..start + 2, "expected `{` after `%?`"))
+            };
         }
         // The spellings of the first yacc.
         let old = [("<", "left"), (">", "right"), ("2", "nonassoc"), ("0", "token"), ("=", "prec")];

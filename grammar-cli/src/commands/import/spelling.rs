@@ -1,6 +1,6 @@
 //! Decides how each symbol of a yacc grammar is written in `grammar!`.
 
-use super::reader::{Symbol, Yacc};
+use super::yacc::{Symbol, Yacc};
 use crate::emit::names::Names;
 use grammar_core::syntax::Associativity;
 use std::collections::{BTreeMap, BTreeSet};
@@ -8,11 +8,20 @@ use std::collections::{BTreeMap, BTreeSet};
 /// A named token: `NAME = "text";`
 #[derive(Debug)]
 pub struct Declaration {
-    pub symbol: Symbol,
     pub name: String,
     pub text: String,
-    /// True where the yacc file does not tell what the token matches.
-    pub is_placeholder: bool,
+    pub origin: Origin,
+}
+
+/// Where the text of a named token comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// The yacc file does not tell what the token matches.
+    Placeholder,
+    /// An alias, which may be a spelling (`"while"`) or only a description (`"number"`).
+    Alias,
+    /// An alias with quotes of its own (`"'while'"`), which is surely a spelling.
+    QuotedAlias,
 }
 
 #[derive(Debug, Default)]
@@ -36,6 +45,15 @@ fn text_of(bytes: &[u8]) -> String {
     String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect())
 }
 
+/// The text between the quotes of an alias such as `"'=>'"`. Grammars quote a token so that it reads well in Bison's
+/// error messages, and the quotes are no part of its spelling.
+fn unquoted(alias: &str) -> Option<&str> {
+    let quotes = [('\'', '\''), ('"', '"'), ('`', '\''), ('`', '`'), ('‘', '’'), ('“', '”')];
+    quotes.into_iter().find_map(|(open, close)| {
+        alias.strip_prefix(open)?.strip_suffix(close).filter(|inner| !inner.is_empty() && !inner.contains(close))
+    })
+}
+
 impl Spellings {
     pub fn new(yacc: &Yacc) -> Self {
         let used: BTreeSet<_> = yacc.alternatives().flat_map(|alternative| alternative.symbols()).collect();
@@ -56,8 +74,13 @@ impl Spellings {
             match symbol {
                 Symbol::Name(_) if used.contains(symbol) => spellings.named_token(symbol, yacc),
                 Symbol::Name(_) if ranked.contains(symbol) => spellings.name(symbol, true),
-                Symbol::Name(name) if name != "YYEOF" && name != "YYUNDEF" => spellings.unused.push(name.clone()),
-                Symbol::Character(bytes) | Symbol::Quoted(bytes) => spellings.literal(symbol, text_of(bytes)),
+                Symbol::Name(_) if yacc.end_tokens.contains(symbol) => {}
+                Symbol::Name(name) if name != "YYUNDEF" => spellings.unused.push(name.clone()),
+                Symbol::Character(bytes) => spellings.literal(symbol, &text_of(bytes)),
+                Symbol::Quoted(bytes) => {
+                    let alias = text_of(bytes);
+                    spellings.literal(symbol, unquoted(&alias).unwrap_or(&alias));
+                }
                 _ => {}
             }
         }
@@ -92,32 +115,34 @@ impl Spellings {
         !text.is_empty() && self.texts.insert(text.to_owned())
     }
 
-    fn literal(&mut self, symbol: &Symbol, text: String) {
-        if self.claim(&text) {
+    fn literal(&mut self, symbol: &Symbol, text: &str) {
+        if self.claim(text) {
             self.written.insert(symbol.clone(), format!("{text:?}"));
         } else {
             self.written.insert(symbol.clone(), self.names.fresh("TOKEN"));
-            self.declare(symbol, None);
+            self.declare_placeholder(symbol);
         }
     }
 
     fn named_token(&mut self, symbol: &Symbol, yacc: &Yacc) {
         self.name(symbol, true);
-        let alias = yacc.aliases.get(symbol).filter(|_| !yacc.end_tokens.contains(symbol));
-        let text = alias.map(|alias| text_of(alias)).filter(|text| self.claim(text));
-        self.declare(symbol, text);
+        let alias = yacc.aliases.get(symbol).map(|alias| text_of(alias)).unwrap_or_default();
+        // Some grammars repeat the name: `%token T_IF "if (T_IF)"`.
+        let alias = alias.strip_suffix(&format!(" ({})", self.of(symbol))).unwrap_or(&alias);
+        let (text, origin) = unquoted(alias).map_or((alias, Origin::Alias), |text| (text, Origin::QuotedAlias));
+        if self.claim(text) {
+            self.declarations.push(Declaration { name: self.of(symbol).to_owned(), text: text.to_owned(), origin });
+        } else {
+            self.declare_placeholder(symbol);
+        }
     }
 
-    fn declare(&mut self, symbol: &Symbol, text: Option<String>) {
+    fn declare_placeholder(&mut self, symbol: &Symbol) {
         let name = self.of(symbol).to_owned();
-        let is_placeholder = text.is_none();
-        let text = text.unwrap_or_else(|| {
-            let mut placeholder = name.clone();
-            while !self.claim(&placeholder) {
-                placeholder.push('_');
-            }
-            placeholder
-        });
-        self.declarations.push(Declaration { symbol: symbol.clone(), name, text, is_placeholder });
+        let mut text = name.clone();
+        while !self.claim(&text) {
+            text.push('_');
+        }
+        self.declarations.push(Declaration { name, text, origin: Origin::Placeholder });
     }
 }

@@ -1,9 +1,17 @@
 //! Writes a yacc grammar as `grammar!` source, and the list of what its user must still do.
 
-use super::reader::{Alternative, Part, Symbol, Yacc};
-use super::spelling::{Declaration, Spellings};
+use super::spelling::{Declaration, Origin, Spellings};
+use super::yacc::{Alternative, Part, Symbol, Yacc};
 use crate::emit::layout;
+use grammar_core::diagnostic::limits;
 use std::collections::BTreeSet;
+
+const END_REMARK: &str = "The rules named the end of the input, which an entry always reads up to. So it is left \
+    out, and a rule that ends in `_at_end` has the alternatives that read it.";
+const GLR_REMARK: &str = "As in Bison's GLR parser, an input with two readings is an error at run time. Without \
+    `#![allow(ambiguity)]`, an ambiguity that can be proven is a compile error.";
+const DPREC_REMARK: &str = "Check each `#[prefer]`. `%dprec` compares only the two alternatives at the top of the \
+    readings, and both must have one. `#[prefer]` compares the sums over the whole readings, and counts none as 0.";
 
 pub struct Writer<'a> {
     yacc: &'a Yacc,
@@ -11,6 +19,8 @@ pub struct Writer<'a> {
     /// The symbols that have a precedence level. `error` cannot have one in `grammar!`.
     ranked: BTreeSet<&'a Symbol>,
     rules: BTreeSet<&'a str>,
+    /// The numbers after `%dprec`, in order and each once.
+    dprecs: Vec<u64>,
 }
 
 impl<'a> Writer<'a> {
@@ -18,7 +28,8 @@ impl<'a> Writer<'a> {
         let members = yacc.levels.iter().flat_map(|(_, members)| members);
         let ranked = members.filter(|&member| *member != Symbol::Error).collect();
         let rules = yacc.rules.iter().map(|rule| rule.name.as_str()).collect();
-        Self { yacc, spellings: Spellings::new(yacc), ranked, rules }
+        let dprecs: BTreeSet<_> = yacc.alternatives().filter_map(|alternative| alternative.dprec).collect();
+        Self { yacc, spellings: Spellings::new(yacc), ranked, rules, dprecs: dprecs.into_iter().collect() }
     }
 
     /// The macro call, with `options` as its inner attributes.
@@ -36,7 +47,8 @@ impl<'a> Writer<'a> {
     }
 
     fn tokens(&self, placeholders: bool) -> String {
-        let chosen = self.spellings.declarations.iter().filter(|token| token.is_placeholder == placeholders);
+        let chosen =
+            self.spellings.declarations.iter().filter(|token| (token.origin == Origin::Placeholder) == placeholders);
         let lines: String = chosen.map(|Declaration { name, text, .. }| format!("    {name} = {text:?};\n")).collect();
         if placeholders && !lines.is_empty() { format!("    // Placeholders\n{lines}") } else { lines }
     }
@@ -66,7 +78,15 @@ impl<'a> Writer<'a> {
             Part::Symbol(symbol, _) => self.spellings.of(symbol).to_owned(),
             Part::MidRuleAction => "({})".to_owned(),
         });
-        prec.map(|name| format!("#[prec({name})]")).into_iter().chain(parts).collect()
+        let prefer = self.weight(alternative).map(|weight| format!("#[prefer({weight})]"));
+        prec.map(|name| format!("#[prec({name})]")).into_iter().chain(prefer).chain(parts).collect()
+    }
+
+    /// The number after `%dprec`, which Bison heeds only in a GLR parser. If some are too large, its rank among them.
+    fn weight(&self, alternative: &Alternative) -> Option<u64> {
+        let dprec = alternative.dprec.filter(|_| self.yacc.glr)?;
+        let all_fit = self.dprecs.last().is_some_and(|&largest| largest <= limits::WEIGHT as u64);
+        Some(if all_fit { dprec } else { self.dprecs.partition_point(|&other| other <= dprec) as u64 })
     }
 
     /// Whether yacc gives `alternative` no level where `grammar!` would give it its last token's.
@@ -87,10 +107,9 @@ impl<'a> Writer<'a> {
     /// Whether the source's LALR(1) table has the very conflicts that `%expect` counts.
     pub fn keeps_conflict_counts(&self) -> bool {
         let yacc = self.yacc;
-        let reads_end = yacc.alternatives().flat_map(Alternative::symbols).any(|it| yacc.end_tokens.contains(it));
         !(yacc.full_lr
             || yacc.keeps_unreachable_states
-            || reads_end
+            || yacc.split_at_end
             || self.error_has_level()
             || self.needs_lowest_level())
     }
@@ -99,24 +118,30 @@ impl<'a> Writer<'a> {
         self.spellings.declarations.iter().filter(|token| wanted(token)).map(|token| token.name.clone()).collect()
     }
 
+    fn rule_names(&self, wanted: impl Fn(&Alternative) -> bool) -> Vec<String> {
+        let rules = self.yacc.rules.iter().filter(|rule| rule.alternatives.iter().any(&wanted));
+        rules.map(|rule| rule.name.clone()).collect()
+    }
+
     /// What the user must supply or look at, a sentence each. `endless` are the rules that were removed.
-    pub fn tasks(&self, endless: &BTreeSet<String>) -> Vec<String> {
+    pub fn tasks(&self, endless: &BTreeSet<String>, is_glr: bool) -> Vec<String> {
         let yacc = self.yacc;
-        let is_word = |token: &Declaration| !token.is_placeholder && token.text.contains(char::is_alphabetic);
-        let gaining = yacc.rules.iter().filter(|rule| rule.alternatives.iter().any(|it| self.gains_level(it)));
+        let is_word = |token: &Declaration| token.origin == Origin::Alias && token.text.contains(char::is_alphabetic);
         let lists = [
             (
                 "Give a pattern to each token that only has a placeholder",
-                self.token_names(|token| token.is_placeholder),
+                self.token_names(|token| token.origin == Origin::Placeholder),
             ),
             ("Check that the alias of each of these is its spelling, not a description", self.token_names(is_word)),
             (
-                "Take these out of the rules: they mean the end of the input, which an entry always reads up to",
-                self.token_names(|token| yacc.end_tokens.contains(&token.symbol)),
+                "`%merge` is left out, so only one reading is kept; pick it with `#[prefer]` in",
+                self.rule_names(|it| it.has_merge),
             ),
+            ("`%?{…}` is left out, as no action can rule out a reading, in", self.rule_names(|it| it.has_predicate)),
+            ("The `%expect` of a single alternative is not checked in", self.rule_names(|it| it.has_expect)),
             (
                 "Check the rules with an alternative that had no precedence, and now has the lowest level, so that it still yields to a shift",
-                gaining.map(|rule| rule.name.clone()).collect(),
+                self.rule_names(|it| self.gains_level(it)),
             ),
             ("Renamed", self.spellings.renamed.iter().map(|(old, new)| format!("{old} to {new}")).collect()),
             ("Tokens left out, as nothing uses them", self.spellings.unused.clone()),
@@ -128,7 +153,9 @@ impl<'a> Writer<'a> {
             (yacc.has_actions, "Write the types and actions in Rust: the C code is dropped."),
             (has_mid_rule, "Fill in or remove each `({})`, which stands for a mid-rule action."),
             (self.error_has_level(), "Check the conflicts on `error`, which has lost its precedence level."),
-            (yacc.glr, "This was a GLR grammar: to try both sides of a conflict, choose `#![parser(backtrack)]`."),
+            (yacc.split_at_end, END_REMARK),
+            (is_glr, GLR_REMARK),
+            (is_glr && !self.dprecs.is_empty(), DPREC_REMARK),
         ];
         let remarks = remarks.into_iter().filter(|&(applies, _)| applies).map(|(_, remark)| remark.to_owned());
         let lists = lists.into_iter().filter(|(_, names)| !names.is_empty());
