@@ -2,10 +2,11 @@
 
 use crate::error::ParseError;
 use crate::input::Source;
-use crate::lexer::{Lexer, Token};
+use crate::lexer::Lexer;
 use crate::request::Request;
 use crate::sink::{Boundary, Halt};
 use crate::tables::{Tables, grammar};
+use crate::token::Token;
 use crate::topdown::predictive::{self, Place};
 use crate::values::{Driver, Evaluator, Operands, Perform, Task};
 use core::cell::Cell;
@@ -81,7 +82,7 @@ impl<'a, E> Descent<'a, E> {
     /// The state at the start of the input.
     #[inline]
     pub fn new(request: Request<'a>) -> Self {
-        let lexer = Lexer::new(request.tables, request.input);
+        let lexer = request.lexer();
         let stack_floor = stack_address().saturating_sub(STACK_BUDGET);
         Self {
             lexer,

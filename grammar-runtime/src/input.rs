@@ -1,11 +1,11 @@
 //! What a parser reads: text, bytes, or the tokens of an outside lexer.
 
-use crate::lexer::{Fault, Token};
-use crate::tables::INVALID;
+use crate::token::{Fault, Token};
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Debug;
 use core::ops::{Index, Range};
+use grammar_format::sections::INVALID;
 
 /// `str` or `[u8]`.
 pub trait Source: AsRef<[u8]> + Index<Range<usize>, Output = Self> + 'static {

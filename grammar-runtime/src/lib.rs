@@ -14,10 +14,10 @@ mod lr;
 mod recovery;
 mod replay;
 mod request;
-mod run;
 mod sink;
 mod tables;
 mod text;
+mod token;
 mod topdown;
 mod trace;
 mod tree;
@@ -34,11 +34,11 @@ pub mod internal {
     pub use crate::descent::{Descent, Parsed, Resume, byte, has};
     pub use crate::error::DefaultError;
     pub use crate::input::{Foreign, Input, Mapped, Source};
-    pub use crate::lexer::{Fault, Lexer, OVERSHOOT, Token, keyword, wide_class};
+    pub use crate::lexer::{ByteSet, Indentation, Lexer, OVERSHOOT, keyword, skip, wide_class};
     pub use crate::request::{Backtrack, Parse, Recover, Request};
-    pub use crate::run::{ByteSet, Indentation, skip};
     pub use crate::sink::Boundary;
     pub use crate::tables::Tables;
+    pub use crate::token::{Fault, Token};
     pub use crate::values::{
         Driver, Operands, Task, Witness, append, discard, list_of, missing, of_type, option_of, pop, push, roomy_list,
         same, single, stack_of, take_payload, witness,

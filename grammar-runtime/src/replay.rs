@@ -5,10 +5,10 @@
 
 use crate::error::{Locator, ParseError};
 use crate::input::Source;
-use crate::lexer::Token;
 use crate::request::Request;
 use crate::sink::{Event, NextStart};
 use crate::tables::{ERROR, NOTHING, ProductionField, SymbolField, Tables, TokenField, emptied, list, token};
+use crate::token::Token;
 use crate::values::{Operands, Perform, Task};
 use alloc::vec::Vec;
 use core::ops::Range;

@@ -2,12 +2,13 @@
 
 use crate::error::{Details, ParseError};
 use crate::input::{Foreign, Input, Source};
-use crate::lexer::{Lexer, Token};
+use crate::lexer::{Lexer, Stateful};
 use crate::lr;
 use crate::recovery::{self, Recovered};
 use crate::replay::{self, OnFailure};
 use crate::sink::Event;
 use crate::tables::{Section, Setting, Tables, grammar};
+use crate::token::Token;
 use crate::topdown::backtrack::Search;
 use crate::topdown::predictive::{self, Place};
 use crate::tree::{Builder, Tree};
@@ -21,6 +22,7 @@ pub struct Request<'a> {
     pub(crate) tables: &'static Tables,
     pub(crate) entry: u16,
     pub(crate) input: Input<'a>,
+    stateful: Option<&'static Stateful>,
 }
 
 impl<'a> Request<'a> {
@@ -32,7 +34,15 @@ impl<'a> Request<'a> {
         source: &'a S,
         foreign: Option<&'a Foreign>,
     ) -> Self {
-        Self { tables, entry, input: Input { foreign, ..source.input() } }
+        // The tables are a constant here, so a grammar without lexer state does not link that code.
+        let stateful = if tables.has(grammar::STATEFUL) { Some(&Stateful::CODE) } else { None };
+        Self { tables, entry, input: Input { foreign, ..source.input() }, stateful }
+    }
+
+    /// A lexer at the start of the input.
+    #[inline]
+    pub(crate) fn lexer(self) -> Lexer<'a> {
+        Lexer::new(self.tables, self.input, self.stateful)
     }
 
     /// The one derivation that backtracking finds.
@@ -53,7 +63,7 @@ impl<'a> Request<'a> {
         if self.tables.has(grammar::BACKTRACK) {
             builder.replay(&self.backtrack()?);
         } else {
-            let mut lexer = Lexer::new(self.tables, self.input);
+            let mut lexer = self.lexer();
             lr::run(self.tables, self.entry, &mut lexer, lex, &mut builder)
                 .map_err(|halt| self.explain(halt, 0, None))?;
         }
@@ -97,8 +107,8 @@ impl<'input, S: Source + ?Sized, E, L: Fn(&mut Lexer, usize) -> Token> Driver<'i
         tables: &'static Tables,
         perform: impl FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
     ) -> Self::Output {
-        let Self { request: request @ Request { entry, input, .. }, source, lex } = self;
-        let mut lexer = Lexer::new(tables, input);
+        let Self { request: request @ Request { entry, .. }, source, lex } = self;
+        let mut lexer = request.lexer();
         let mut operands = Operands::new();
         let mut error = None;
         let mut sink = Evaluator { tables, source, operands: &mut operands, perform, error: &mut error };

@@ -2,7 +2,7 @@
 //!
 //! Values and trees are made from these reports alone, so they are the same on every back end.
 
-use crate::lexer::Token;
+use crate::token::Token;
 
 /// Why a driver stopped early.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

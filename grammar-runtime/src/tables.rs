@@ -3,7 +3,6 @@
 //! [`Tables::new`] cuts the byte string up at compile time, so nothing is decoded at start-up.
 
 use crate::input::Input;
-use crate::lexer::Stateful;
 pub(crate) use grammar_format::sections::*;
 
 /// Without optimisation, `as_chunks` and its checks cost several times what plain indexing does.
@@ -17,8 +16,6 @@ pub struct Tables {
     sections: [&'static [u8]; SECTIONS],
     settings: [u32; SETTINGS],
     pub(crate) scan: Option<ScanFn>,
-    /// Present if the lexer has state. Other grammars' programs then do not link that code.
-    pub(crate) stateful: Option<&'static Stateful>,
 }
 
 const fn long(bytes: &[u8], index: usize) -> u32 {
@@ -28,7 +25,7 @@ const fn long(bytes: &[u8], index: usize) -> u32 {
 impl Tables {
     /// The tables in `bytes`.
     pub const fn new(bytes: &'static [u8], scan: Option<ScanFn>) -> Self {
-        let mut tables = Self { sections: [&[]; SECTIONS], settings: [0; SETTINGS], scan, stateful: None };
+        let mut tables = Self { sections: [&[]; SECTIONS], settings: [0; SETTINGS], scan };
         let mut index = 0;
         let mut start = 4 * SECTIONS;
         while index < SECTIONS {
@@ -40,9 +37,6 @@ impl Tables {
         while index < SECTIONS + SETTINGS {
             tables.settings[index - SECTIONS] = long(tables.sections[Section::Settings as usize], index - SECTIONS);
             index += 1;
-        }
-        if tables.settings[Setting::Flags as usize] & grammar::STATEFUL != 0 {
-            tables.stateful = Some(&Stateful::CODE);
         }
         tables
     }

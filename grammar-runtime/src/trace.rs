@@ -1,12 +1,13 @@
 //! A parse, step by step, as textbooks show it.
 
 use crate::error::{Details, ParseError};
-use crate::lexer::{Scanner, Token};
+use crate::lexer::Scanner;
 use crate::lr::Checked;
 use crate::request::Request;
 use crate::sink::{Event, Halt};
 use crate::tables::{END, Section, Tables, grammar};
 use crate::text::Quoted;
+use crate::token::Token;
 use crate::topdown::backtrack::{NONE, Search};
 use alloc::boxed::Box;
 use alloc::format;

@@ -1,9 +1,9 @@
 //! The runtime's side of computing values. The generated side owns a stack for each type.
 
 use crate::input::Source;
-use crate::lexer::Token;
 use crate::sink::{Boundaries, Halt, Sink};
 use crate::tables::{Tables, grammar, token};
+use crate::token::Token;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 use core::mem::ManuallyDrop;

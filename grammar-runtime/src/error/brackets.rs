@@ -1,7 +1,7 @@
 //! Which bracket is open, for an error to point at.
 
-use crate::lexer::Token;
 use crate::tables::{Tables, TokenField, token};
+use crate::token::Token;
 use alloc::vec::Vec;
 
 /// Names an open bracket and all those around it, so that recovery can go back to it. The default is none.

@@ -2,11 +2,11 @@
 
 use super::expected::Expected;
 use super::{Brackets, Details, ErrorKind, ParseError, Reporter};
-use crate::lexer::Token;
 use crate::lr::Checked;
 use crate::request::Request;
 use crate::sink::{Boundaries, Event, Halt, NextStart, Sink};
 use crate::tables::{SymbolField, Tables, grammar};
+use crate::token::Token;
 use crate::topdown::backtrack::{Failure, Search};
 use alloc::boxed::Box;
 use alloc::format;

@@ -3,11 +3,12 @@
 use super::expected::Expected;
 use super::{Details, ErrorKind, Locator};
 use crate::input::Input;
-use crate::lexer::{Cursor, Fault, Scanned, Scanner, Token};
+use crate::lexer::{Scanned, Scanner};
 use crate::lr::Checked;
 use crate::request::Request;
 use crate::tables::{END, Setting, Tables, token};
 use crate::text::{Excerpt, is_hidden, look_alike, take_unit};
+use crate::token::{Fault, Token};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
@@ -212,27 +213,5 @@ fn suspect(mut text: &[u8]) -> Option<char> {
         if !character.is_ascii() && is_odd || is_latin && ('\u{370}'..'\u{530}').contains(&character) {
             return Some(character);
         }
-    }
-}
-
-impl Scanner<'_> {
-    /// Where the match that starts at `cursor` can go no further, or else the line's end if it must not `cross_lines`.
-    pub(crate) fn follow(&self, cursor: Cursor, cross_lines: bool) -> usize {
-        let mut state = self.matcher.start_state(self.mode(cursor));
-        let mut at = cursor.position;
-        while let Some(next) = self.matcher.step(state, at) {
-            if !cross_lines && self.matcher.input.bytes[at] == b'\n' {
-                break;
-            }
-            (state, at) = next;
-        }
-        at
-    }
-}
-
-impl Input<'_> {
-    /// The place of the quote that opens the failed match `matched`, after any prefix such as `r#`.
-    pub(crate) fn opening_quote(&self, matched: core::ops::Range<usize>) -> Option<usize> {
-        matched.take(4).find(|&at| matches!(self.bytes[at], b'"' | b'\'' | b'`'))
     }
 }

@@ -5,8 +5,8 @@
 
 use super::scanner::{Cursor, Scanned, Scanner, faulty};
 use super::stacks::{Entry, Handle};
-use super::{Fault, Token};
 use crate::tables::{END, INVALID, SPACE, Setting, Tables, TokenField, token};
+use crate::token::{Fault, Token};
 
 /// Skipped text and a token that together are longer than this are not read again for each DEDENT.
 const SHORT_GAP: usize = 64;

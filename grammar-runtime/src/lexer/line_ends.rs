@@ -4,9 +4,9 @@
 //! also follow complete skipped text, or close a comment that runs to the end of its line. That leaves out a
 //! continuation, such as a backslash and a line feed.
 
-use super::Token;
 use super::matcher::Matcher;
 use crate::tables::{Section, TokenField, token};
+use crate::token::Token;
 
 /// The offsets after the first and the last line feed that count.
 #[derive(Clone, Copy)]

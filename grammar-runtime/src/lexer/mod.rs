@@ -1,70 +1,25 @@
 //! Turns the input into tokens, one at a time, as a parser asks for them.
 
+mod invalid;
 mod layout;
 mod line_ends;
 mod matcher;
+mod runs;
 mod scanner;
 mod stacks;
 
 pub use matcher::{OVERSHOOT, keyword, wide_class};
+pub use runs::{ByteSet, Indentation, skip};
 pub(crate) use scanner::{Cursor, Scanned, Scanner, Stateful};
 
 use crate::input::Input;
-use crate::run::Indentation;
 use crate::tables::{INVALID, SPACE, ScanFn, Tables, TokenField, grammar, token};
+use crate::token::Token;
 use layout::{Indent, Line};
-
-/// A token in the input.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Token {
-    /// Its number in the grammar.
-    pub kind: u16,
-    /// Why it is `INVALID`. The generated lexers leave this out: errors take a second pass.
-    pub fault: Option<Fault>,
-    /// Where its payload or its lexer's error is kept, or else the token that it failed to be.
-    pub index: u32,
-    /// The offset of its first byte.
-    pub start: usize,
-    /// The offset after its last byte.
-    pub end: usize,
-}
-
-impl Token {
-    /// From generated code: the tables must find this token.
-    pub const DEFERRED: Self = Self::new(INVALID, 0, 0);
-
-    /// A token without a fault or a payload.
-    #[inline(always)]
-    pub const fn new(kind: u16, start: usize, end: usize) -> Self {
-        Self { kind, fault: None, index: 0, start, end }
-    }
-}
-
-/// Why some text is no token.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
-    /// No pattern matches. The token covers one character.
-    NoMatch,
-    /// A `#[scan]` function returned `None`, or the input ended in a mode that skipped text entered.
-    /// The token covers what the pattern matched.
-    Unterminated,
-    /// A `#[scan]` function returned an impossible length.
-    BadScan,
-    /// A `#[pop]` token came in the last mode.
-    LastMode,
-    /// A line is indented to no open level. The token is empty.
-    BadDedent,
-    /// Indentation depends on the width of a tab. The token is empty.
-    MixedTabs,
-    /// The outside lexer gave an error.
-    Foreign,
-    /// The outside lexer gave a token that the grammar does not map.
-    Unmapped,
-}
 
 /// A lexer that only moves forward.
 pub struct Lexer<'a> {
-    scanner: Scanner<'a>,
+    pub(crate) scanner: Scanner<'a>,
     /// The state at the start of the last token, but for its position. Kept only if some token is soft.
     before: Cursor,
     /// The state after the last token. Generated code keeps it only if there are modes or layout.
@@ -80,8 +35,8 @@ pub struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     /// A lexer at the start of `input`.
     #[inline]
-    pub fn new(tables: &'static Tables, input: Input<'a>) -> Self {
-        let mut scanner = Scanner::new(tables, input);
+    pub(crate) fn new(tables: &'static Tables, input: Input<'a>, stateful: Option<&'static Stateful>) -> Self {
+        let mut scanner = Scanner::new(tables, input, stateful);
         let after = scanner.start();
         Self { scanner, before: after, after, bytes: input.bytes, overshot: 0, indentation: Indentation::default() }
     }
@@ -94,6 +49,27 @@ impl<'a> Lexer<'a> {
     #[inline]
     pub fn start(&self) -> usize {
         self.after.position
+    }
+
+    /// The lexer's state after the last token that it gave, which ended at `previous_end`.
+    #[inline]
+    pub(crate) fn cursor(&self, previous_end: usize) -> Cursor {
+        let keeps_position = self.tables().has(grammar::MODES | grammar::LAYOUT | grammar::FOREIGN);
+        if keeps_position { self.after } else { Cursor { position: previous_end, ..self.after } }
+    }
+
+    /// `token`, the last one, with the lexer's state around it.
+    #[inline]
+    pub(crate) fn scanned(&self, token: Token) -> Scanned {
+        let is_foreign = self.tables().has(grammar::FOREIGN);
+        let before = if is_foreign { self.before } else { Cursor { position: token.start, ..self.before } };
+        Scanned { token, before, after: self.cursor(token.end) }
+    }
+
+    /// Goes to a saved place. The next token is then looked for with `cursor.position` as the previous end.
+    #[inline]
+    pub(crate) fn seek(&mut self, cursor: Cursor) {
+        self.after = cursor;
     }
 
     fn take(&mut self, Scanned { token, before, after }: Scanned) -> Token {
@@ -170,8 +146,7 @@ impl<'a> Lexer<'a> {
 
     /// Replaces `token`, the last one, with the next best match, if it is soft.
     pub fn demote(&mut self, token: Token) -> Option<Token> {
-        let before = Cursor { position: token.start, ..self.before };
-        let scanned = self.scanner.demote(&Scanned { token, before, after: self.after })?;
+        let scanned = self.scanner.demote(&self.scanned(token))?;
         Some(self.take(scanned))
     }
 

@@ -3,9 +3,9 @@
 use super::layout::{Gap, Level, Line};
 use super::matcher::{Match, Matcher};
 use super::stacks::{Handle, Stacks};
-use super::{Fault, Token};
 use crate::input::Input;
 use crate::tables::{END, INVALID, Setting, Tables, TokenField, grammar, token};
+use crate::token::{Fault, Token};
 use alloc::vec::Vec;
 
 /// All the state of the lexer between two tokens.
@@ -31,13 +31,14 @@ pub(crate) struct Scanned {
 
 pub(crate) struct Scanner<'a> {
     pub matcher: Matcher<'a>,
+    stateful: Option<&'static Stateful>,
     pub(super) modes: Stacks<u16>,
     pub(super) indents: Stacks<Level>,
     /// The long gaps that a DEDENT was found after, in order. Each further DEDENT starts from the same place.
     pub(super) gaps: Vec<Gap>,
 }
 
-/// The code for soft tokens, modes and layout, which only the tables of a grammar that has them point to.
+/// The code for soft tokens, modes and layout, behind pointers so that other grammars' programs do not link it.
 pub(crate) struct Stateful {
     demote: fn(&mut Scanner, &Scanned) -> Option<Scanned>,
     piece: fn(&mut Scanner, Cursor, Match) -> Scanned,
@@ -56,8 +57,14 @@ impl Stateful {
 
 impl<'a> Scanner<'a> {
     #[inline]
-    pub fn new(tables: &'static Tables, input: Input<'a>) -> Self {
-        Self { matcher: Matcher::new(tables, input), modes: Stacks::new(), indents: Stacks::new(), gaps: Vec::new() }
+    pub fn new(tables: &'static Tables, input: Input<'a>, stateful: Option<&'static Stateful>) -> Self {
+        Self {
+            matcher: Matcher::new(tables, input),
+            stateful,
+            modes: Stacks::new(),
+            indents: Stacks::new(),
+            gaps: Vec::new(),
+        }
     }
 
     /// The cursor at the start of the input, past a byte-order mark that no token matches.
@@ -83,7 +90,7 @@ impl<'a> Scanner<'a> {
             let token = foreign.tokens.get(cursor.position).copied().unwrap_or(Token::new(END, length, length));
             return Scanned { token, before: cursor, after: Cursor { position: cursor.position + 1, ..cursor } };
         }
-        if let Some(stateful) = self.matcher.tables.stateful.filter(|_| self.matcher.tables.has(grammar::LAYOUT)) {
+        if let Some(stateful) = self.stateful.filter(|_| self.matcher.tables.has(grammar::LAYOUT)) {
             return (stateful.with_layout)(self, cursor);
         }
         let first = self.piece(cursor);
@@ -92,7 +99,7 @@ impl<'a> Scanner<'a> {
 
     /// What comes in place of `scanned` if it yields; `None` if it is not soft, or nothing else matches.
     pub fn demote(&mut self, scanned: &Scanned) -> Option<Scanned> {
-        (self.matcher.tables.stateful?.demote)(self, scanned)
+        (self.stateful?.demote)(self, scanned)
     }
 
     fn yield_soft(&mut self, scanned: &Scanned) -> Option<Scanned> {
@@ -137,7 +144,7 @@ impl<'a> Scanner<'a> {
 
     /// The token or skipped text that starts at `before`.
     pub(super) fn piece(&mut self, before: Cursor) -> Scanned {
-        let complete = self.matcher.tables.stateful.map(|stateful| stateful.piece);
+        let complete = self.stateful.map(|stateful| stateful.piece);
         self.piece_by(before, complete.unwrap_or(|scanner, before, found| scanner.complete(before, found)))
     }
 
@@ -204,7 +211,7 @@ impl<'a> Scanner<'a> {
             };
         }
         let mut after = Cursor { position: end, ..before };
-        if let Some(stateful) = tables.stateful {
+        if let Some(stateful) = self.stateful {
             let Some(modes) = (stateful.switch_mode)(self, before.modes, kind) else {
                 return faulty(before, Fault::LastMode, kind, end);
             };

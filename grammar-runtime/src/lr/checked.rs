@@ -5,10 +5,11 @@
 
 use super::{Action, Stack};
 use crate::error::Brackets;
-use crate::lexer::{Scanned, Scanner, Token};
+use crate::lexer::{Scanned, Scanner};
 use crate::request::Request;
 use crate::sink::{Halt, Sink};
 use crate::tables::{END, Tables};
+use crate::token::Token;
 
 pub(crate) struct Checked<'a> {
     pub tables: &'static Tables,
@@ -21,7 +22,7 @@ pub(crate) struct Checked<'a> {
 
 impl<'a> Checked<'a> {
     pub fn new(request: Request<'a>) -> Self {
-        let mut scanner = Scanner::new(request.tables, request.input);
+        let mut scanner = request.lexer().scanner;
         let start = scanner.start();
         let next = scanner.scan(start);
         let stack = Stack::new(request.tables, request.entry.into());

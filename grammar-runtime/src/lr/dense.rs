@@ -3,9 +3,10 @@
 //! It skips the productions that compute no value, so it cannot make a tree.
 
 use super::{Stack, settle};
-use crate::lexer::{Lexer, Token};
+use crate::lexer::Lexer;
 use crate::sink::{Halt, Sink};
 use crate::tables::{Setting, Tables};
+use crate::token::Token;
 use grammar_format::bottom_up::{ACCEPT, GOTO, PUSH, ROW_SHIFT, TAKE, slot};
 
 /// Parses a whole input. It is inlined so that constant tables specialise it.

@@ -7,9 +7,10 @@ mod stack;
 pub(crate) use checked::Checked;
 pub(crate) use stack::{Branch, Stack};
 
-use crate::lexer::{Lexer, Token};
+use crate::lexer::Lexer;
 use crate::sink::{Halt, Sink};
 use crate::tables::{END, Section, Setting, Tables, grammar, token};
+use crate::token::Token;
 pub(crate) use grammar_format::bottom_up::Action;
 
 impl Tables {

@@ -12,11 +12,12 @@ mod trial;
 mod wording;
 
 use crate::error::{Details, Recovery, Reporter};
-use crate::lexer::{Cursor, Scanned, Token};
+use crate::lexer::{Cursor, Scanned};
 use crate::lr::Checked;
 use crate::request::Request;
 use crate::sink::{Event, Halt, Sink};
 use crate::tables::{END, ERROR, INVALID, NOTHING, Setting, Tables, grammar};
+use crate::token::Token;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt::Write;

@@ -7,8 +7,8 @@
 //! the rest of the input, and of those that get furthest the most plausible wins.
 
 use super::trial::{Outcome, Prober, Trial};
-use crate::lexer::Token;
 use crate::tables::{END, Tables, TokenField, token};
+use crate::token::Token;
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec::Vec;
 

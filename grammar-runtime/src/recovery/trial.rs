@@ -1,7 +1,7 @@
 //! Trial parses, which leave the real parser as it is.
 
 use super::budget::Budget;
-use crate::lexer::{Cursor, Fault, Scanned, Scanner};
+use crate::lexer::{Cursor, Scanned};
 use crate::lr::{Branch, Checked};
 use crate::tables::{END, INVALID, token};
 use alloc::vec::Vec;
@@ -116,50 +116,4 @@ impl<'a> Prober<'a> {
         let cursor = self.parser.scanner.after_ignoring(next);
         (next.token.kind != END).then(|| Trial { cursor, branch: trial.branch.clone() })
     }
-}
-
-impl Scanner<'_> {
-    /// Stretches an invalid token over the text that would only repeat its error.
-    fn widen(&mut self, invalid: &mut Scanned) {
-        let mut last = *invalid;
-        loop {
-            let end = self.end_of_fault(last);
-            invalid.token.end = end;
-            let is_foreign = self.matcher.input.foreign.is_some();
-            invalid.after = Cursor { position: if is_foreign { last.after.position } else { end }, ..last.after };
-            last = self.scan(invalid.after);
-            let runs_on = matches!(last.token.fault, Some(Fault::NoMatch | Fault::Foreign));
-            if !runs_on || last.token.start != end || last.token.fault != invalid.token.fault {
-                return;
-            }
-        }
-    }
-
-    fn end_of_fault(&self, Scanned { token, before, .. }: Scanned) -> usize {
-        let input = self.matcher.input;
-        match token.fault {
-            Some(Fault::Unterminated) => input.bytes.len(),
-            Some(Fault::NoMatch) => {
-                let stop = self.follow(before, false);
-                match input.opening_quote(token.start..stop) {
-                    Some(quote) => end_of_string(input.bytes, input.bytes[quote], stop),
-                    None => self.follow(before, true).max(token.end),
-                }
-            }
-            _ => token.end,
-        }
-    }
-}
-
-/// Where a string that went wrong at `at` was meant to end: after its closing quote, or with its line.
-fn end_of_string(bytes: &[u8], quote: u8, mut at: usize) -> usize {
-    let mut escaped = false;
-    while let Some(&byte) = bytes.get(at).filter(|byte| !matches!(byte, b'\n' | b'\r')) {
-        at += 1;
-        if byte == quote && !escaped {
-            break;
-        }
-        escaped = byte == b'\\' && !escaped;
-    }
-    at
 }

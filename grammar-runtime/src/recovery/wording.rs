@@ -1,8 +1,8 @@
 //! What an error says of its repair.
 
 use crate::error::Reporter;
-use crate::lexer::Token;
 use crate::tables::Tables;
+use crate::token::Token;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Write;

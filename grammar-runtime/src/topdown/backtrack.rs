@@ -11,10 +11,11 @@
 use super::Op;
 use super::memo::Memo;
 use super::referee::{self, Referee, StackId};
-use crate::lexer::{Scanned, Scanner, Token};
+use crate::lexer::{Scanned, Scanner};
 use crate::request::Request;
 use crate::sink::Event;
 use crate::tables::{END, Setting, Tables, token};
+use crate::token::Token;
 use alloc::vec::Vec;
 
 pub(crate) const NONE: u32 = u32::MAX;
@@ -87,7 +88,7 @@ impl<'a> Search<'a> {
     pub fn new(request: Request<'a>) -> Self {
         let mut search = Self {
             tables: request.tables,
-            scanner: Scanner::new(request.tables, request.input),
+            scanner: request.lexer().scanner,
             tokens: Vec::new(),
             next: Scanned::default(),
             nodes: Vec::new(),

@@ -1,8 +1,9 @@
 //! The predictive parser, with an explicit stack.
 
-use crate::lexer::{Lexer, Token};
+use crate::lexer::Lexer;
 use crate::sink::{Halt, Sink};
 use crate::tables::{END, Setting, Tables, grammar};
+use crate::token::Token;
 use alloc::vec::Vec;
 use grammar_format::top_down::{Op, Step};
 

@@ -2,10 +2,10 @@
 
 use super::{Flavour, RawNode};
 use crate::error::{Details, ErrorKind, Locator};
-use crate::lexer::Token;
 use crate::request::Request;
 use crate::sink::{Event, Halt, NextStart, Sink};
 use crate::tables::{ERROR, NOTHING, SymbolField};
+use crate::token::Token;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 

@@ -1,0 +1,73 @@
+//! How far text that is no token reaches, for errors and recovery.
+
+use super::scanner::{Cursor, Scanned, Scanner};
+use crate::input::Input;
+use crate::token::Fault;
+
+impl Scanner<'_> {
+    /// Where the match that starts at `cursor` can go no further, or else the line's end if it must not `cross_lines`.
+    pub(crate) fn follow(&self, cursor: Cursor, cross_lines: bool) -> usize {
+        let mut state = self.matcher.start_state(self.mode(cursor));
+        let mut at = cursor.position;
+        while let Some(next) = self.matcher.step(state, at) {
+            if !cross_lines && self.matcher.input.bytes[at] == b'\n' {
+                break;
+            }
+            (state, at) = next;
+        }
+        at
+    }
+}
+
+impl Input<'_> {
+    /// The place of the quote that opens the failed match `matched`, after any prefix such as `r#`.
+    pub(crate) fn opening_quote(&self, matched: core::ops::Range<usize>) -> Option<usize> {
+        matched.take(4).find(|&at| matches!(self.bytes[at], b'"' | b'\'' | b'`'))
+    }
+}
+
+impl Scanner<'_> {
+    /// Stretches an invalid token over the text that would only repeat its error.
+    pub(crate) fn widen(&mut self, invalid: &mut Scanned) {
+        let mut last = *invalid;
+        loop {
+            let end = self.end_of_fault(last);
+            invalid.token.end = end;
+            let is_foreign = self.matcher.input.foreign.is_some();
+            invalid.after = Cursor { position: if is_foreign { last.after.position } else { end }, ..last.after };
+            last = self.scan(invalid.after);
+            let runs_on = matches!(last.token.fault, Some(Fault::NoMatch | Fault::Foreign));
+            if !runs_on || last.token.start != end || last.token.fault != invalid.token.fault {
+                return;
+            }
+        }
+    }
+
+    fn end_of_fault(&self, Scanned { token, before, .. }: Scanned) -> usize {
+        let input = self.matcher.input;
+        match token.fault {
+            Some(Fault::Unterminated) => input.bytes.len(),
+            Some(Fault::NoMatch) => {
+                let stop = self.follow(before, false);
+                match input.opening_quote(token.start..stop) {
+                    Some(quote) => end_of_string(input.bytes, input.bytes[quote], stop),
+                    None => self.follow(before, true).max(token.end),
+                }
+            }
+            _ => token.end,
+        }
+    }
+}
+
+/// Where a string that went wrong at `at` was meant to end: after its closing quote, or with its line.
+fn end_of_string(bytes: &[u8], quote: u8, mut at: usize) -> usize {
+    let mut escaped = false;
+    while let Some(&byte) = bytes.get(at).filter(|byte| !matches!(byte, b'\n' | b'\r')) {
+        at += 1;
+        if byte == quote && !escaped {
+            break;
+        }
+        escaped = byte == b'\\' && !escaped;
+    }
+    at
+}
