@@ -61,7 +61,7 @@ impl TopDown {
         let plan = rewrite::rewrite(grammar).map_err(Obstacle::Limit)?;
         let sets = plan_sets(grammar, &plan);
         let soft = if backtracks { Vec::new() } else { soft_tokens(grammar, lexer)? };
-        let predictor = predict::Predictor::new(grammar, &plan, &sets, &soft);
+        let predictor = predict::Predictor::new(grammar, &plan, &sets, &soft, backtracks);
         let (instances, conflicts) = predictor.instances().map_err(Obstacle::Limit)?;
         // A token that `nonassoc` rules out should have yielded before the reductions that led here.
         for decision in instances.iter().flat_map(|instance| &instance.decisions) {

@@ -75,6 +75,8 @@ pub(super) struct Predictor<'a> {
     grammar: &'a Grammar,
     plan: &'a Plan,
     sets: &'a Sets,
+    /// Whether the parser backtracks, and so checks each of its moves against the LR table.
+    backtracks: bool,
     openings: IdVec<ChoiceId, Vec<Opening>>,
     /// The decisions by FIRST and FOLLOW alone.
     plain: IdVec<ChoiceId, Decision>,
@@ -88,11 +90,18 @@ pub(super) struct Predictor<'a> {
 
 impl<'a> Predictor<'a> {
     /// `soft` lists the soft tokens, each with the tokens it may yield to.
-    pub fn new(grammar: &'a Grammar, plan: &'a Plan, sets: &'a Sets, soft: &[(TokenId, TokenSet)]) -> Self {
+    pub fn new(
+        grammar: &'a Grammar,
+        plan: &'a Plan,
+        sets: &'a Sets,
+        soft: &[(TokenId, TokenSet)],
+        backtracks: bool,
+    ) -> Self {
         let mut predictor = Self {
             grammar,
             plan,
             sets,
+            backtracks,
             openings: IdVec::default(),
             plain: IdVec::default(),
             disputed: IdVec::default(),
@@ -244,9 +253,13 @@ impl<'a> Predictor<'a> {
                 }
             }
             let all = claims.iter().fold(0, |all, &(_, moves)| all | moves);
+            // If one reduction beats the shift and `nonassoc` forbids another, the one written first decides. `Moves`
+            // does not keep that order, so the LR table is left to tell. Only `backtrack` can meet the winner first:
+            // to the other back ends, that order is a conflict.
+            let table_decides = self.backtracks && all & REDUCE_WINS != 0;
             let surviving = match all {
                 _ if all & SHIFT == 0 => all,
-                _ if all & REDUCE_FORBIDS != 0 => {
+                _ if all & REDUCE_FORBIDS != 0 && !table_decides => {
                     decision.errors.insert(token);
                     0
                 }

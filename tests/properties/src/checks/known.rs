@@ -181,6 +181,14 @@ fn backtracking_takes_no_path_that_precedence_rules_out() {
 }
 
 #[test]
+fn of_a_winning_and_a_forbidden_reduction_the_earlier_decides() {
+    let source = r#"nonassoc "<"; left TIGHT; e -> "n" | #[prec(TIGHT)] e "<" e | e "<" e;"#;
+    check(source, &[Backtrack], &[("n < n < n", "ambiguous")]);
+    let source = r#"nonassoc "<"; left TIGHT; e -> "n" | e "<" e | #[prec(TIGHT)] e "<" e;"#;
+    check(source, &[Backtrack], &[("n < n < n", "error at 6")]);
+}
+
+#[test]
 fn an_inlined_action_inside_sugar_runs_just_before_its_host() {
     let source = r#"s -> (a | "x")? b { 3 }; #[inline] a -> "a" { 2 }; b -> "b" { 1 };"#;
     for backend in BACKENDS {
