@@ -10,6 +10,18 @@ fn counted(bytes: &[u8]) -> Option<usize> {
     (length <= bytes.len()).then_some(length)
 }
 
+/// For a grammar that skips nothing: each token starts where the one before it ends.
+#[track_caller]
+fn assert_tokens_cover<K>(tree: &grammar::Tree<K, [u8]>, input: &[u8]) {
+    let mut end = 0;
+    for token in tree.root().descendants().filter(|node| node.is_token()) {
+        assert_eq!(token.span().start, end);
+        end = token.span().end;
+    }
+    assert_eq!(end, input.len());
+    assert_eq!(tree.to_source(), input);
+}
+
 on_backends!(records {
     #![input(bytes)]
     #[scan(counted)] BLOB = b"\xFE";
@@ -23,7 +35,7 @@ on_backends!(records {
         let fields: [&[u8]; 5] = [b"\xFE\x02\0\xFF", b"\x80\xBF", b"#\xFF\xC3\n", "é".as_bytes(), b"GeT"];
         assert_eq!(FileParser::parse(input).unwrap(), fields);
         let tree = FileParser::tree(input).unwrap();
-        assert_eq!(tree.to_source(), input);
+        assert_tokens_cover(&tree, input);
         assert!(tree.to_sexp().to_lowercase().contains(r"\x80\xbf"), "{}", tree.to_sexp());
     }
 
@@ -47,7 +59,8 @@ on_backends!(records {
     fn every_byte_is_survived() {
         let input: Vec<u8> = (0..=255).collect();
         let (tree, errors) = FileParser::tree_recovering(&input);
-        assert_eq!((tree.to_source(), errors[0].span().start), (input.clone(), 0));
+        assert_tokens_cover(&tree, &input);
+        assert_eq!(errors[0].span().start, 0);
     }
 });
 

@@ -2,6 +2,7 @@
 
 mod common;
 
+use common::lossless::{Skip, assert_lossless};
 use grammar::ErrorKind;
 
 on_backends!(blocks {
@@ -19,12 +20,15 @@ on_backends!(blocks {
         -> id:ID { id.into() }
          | inner:("(" word* ")" | "[" word* "]" | "{" word* "}") { inner.concat() };
 } {
+    const SKIPPED: &[Skip] =
+        &[Skip::Space, Skip::Line("#"), Skip::Between("/*", "*/"), Skip::Text("\\\n"), Skip::Text("\\\r\n")];
+
     /// Checks `input` with both kinds of line end, and with and without the last.
     fn check(input: &str, shape: &str) {
         for input in [input.to_owned(), format!("{input}\n"), format!("\u{FEFF}{input}\n\n  ")] {
             for input in [input.replace('\n', "\r\n"), input] {
                 assert_eq!(FileParser::parse(&input).unwrap(), shape, "{input:?}");
-                assert_eq!(FileParser::tree(&input).unwrap().to_source(), input);
+                assert_lossless(&FileParser::tree(&input).unwrap(), &input, SKIPPED);
             }
         }
     }
@@ -63,7 +67,7 @@ on_backends!(blocks {
             let error = FileParser::parse(input).unwrap_err();
             assert_eq!((error.kind(), (error.line(), error.column())), (kind, place), "{input:?}");
             assert!(error.to_string().to_lowercase().contains(word), "{error}");
-            assert_eq!(FileParser::tree_recovering(input).0.to_source(), input);
+            assert_lossless(&FileParser::tree_recovering(input).0, input, SKIPPED);
         }
     }
 
@@ -162,7 +166,7 @@ on_backends!(documented {
     fn a_line_whose_token_yields_to_a_comment_has_no_newline() {
         for input in ["a\n## x\nb", "## x\n## y\na ## z\nb\n##", "i:\n  ## x\n  a\n  ## y\nb ## z", "a\ni:\n j:\n  b\n  ## x"] {
             assert_eq!(BlockParser::parse(input).unwrap(), 2, "{input:?}");
-            assert_eq!(BlockParser::tree(input).unwrap().to_source(), input);
+            assert_lossless(&BlockParser::tree(input).unwrap(), input, &[Skip::Space, Skip::Line("#")]);
             assert!(BlockParser::parse_recovering(input).1.is_empty(), "{input:?}");
         }
         assert_eq!(BlockParser::parse("def ## x\n").unwrap(), 10);
@@ -184,13 +188,13 @@ on_backends!(documented {
     fn the_text_before_many_dedents_is_read_once() {
         assert_eq!(BlockParser::parse(&stairs("i:\n", 400, 100_000)).unwrap(), 2);
         let input = stairs("a\n", 200, 50_000);
-        assert_eq!(BlockParser::tree_recovering(&input).0.to_source(), input);
+        assert_lossless(&BlockParser::tree_recovering(&input).0, &input, &[Skip::Space, Skip::Line("#")]);
     }
 
     #[test]
     fn recovery_can_skip_lines_of_many_widths() {
         let lines: String = (1..80).map(|width| " ".repeat(width) + ": : :\n: :\n").collect();
         let input = format!(": :\n{lines}{}", " a\n".repeat(3));
-        assert_eq!(BlockParser::tree_recovering(&input).0.to_source(), input);
+        assert_lossless(&BlockParser::tree_recovering(&input).0, &input, &[Skip::Space, Skip::Line("#")]);
     }
 });

@@ -2,6 +2,7 @@
 
 mod common;
 
+use common::lossless::assert_lossless;
 use grammar::ErrorKind;
 use std::cell::Cell;
 
@@ -152,7 +153,7 @@ on_backends!(deep_tree [descent, backtrack] {
             let spine = std::iter::successors(Some(tree.root()), |node| node.child(ChainSymbol::chain));
             assert_eq!(spine.count(), MILLION / 2);
             assert!(tree.to_sexp().ends_with("\"s\") \"s\")"));
-            assert_eq!(tree.to_source(), input);
+            assert_lossless(&tree, &input, &[]);
         });
     }
 });

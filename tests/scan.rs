@@ -2,6 +2,7 @@
 
 mod common;
 
+use common::lossless::{Skip, assert_lossless};
 use grammar::ErrorKind;
 
 fn nested_comment(text: &str) -> Option<usize> {
@@ -29,11 +30,15 @@ on_backends!(delimited {
     ID = r"[a-z]+";
     pub s: Vec<&'input str> -> (RAW | ID | "/" | "*")*;
 } {
+    fn comment(text: &str) -> Option<usize> {
+        if text.starts_with("/*") { nested_comment(text) } else { None }
+    }
+
     #[test]
     fn the_function_gives_the_length() {
         let input = r##"a /* é /* b */ c */ / * r#"x"y/*"# r/**/r"""##;
         assert_eq!(SParser::parse(input).unwrap(), ["a", "/", "*", r##"r#"x"y/*"#"##, "r", r#"r"""#]);
-        assert_eq!(SParser::tree(input).unwrap().to_source(), input);
+        assert_lossless(&SParser::tree(input).unwrap(), input, &[Skip::Space, Skip::With(&comment)]);
     }
 
     #[test]
@@ -51,7 +56,7 @@ on_backends!(delimited {
         let input = format!("a {}", "/* $ ".repeat(100_000));
         let (tree, errors) = SParser::tree_recovering(&input);
         assert_eq!((errors.len(), errors[0].span()), (1, 2..4));
-        assert!(tree.to_source() == input);
+        assert_lossless(&tree, &input, &[Skip::Space, Skip::With(&comment)]);
     }
 });
 
@@ -71,7 +76,7 @@ on_backends!(lengths {
             let error = SParser::parse(input).unwrap_err();
             assert_eq!((error.kind(), error.span().start), (ErrorKind::InvalidToken, 1), "{input}");
             assert!(!error.to_string().contains("unterminated"), "{error}");
-            assert_eq!(SParser::tree_recovering(input).0.to_source(), input);
+            assert_lossless(&SParser::tree_recovering(input).0, input, &[Skip::Space]);
         }
     }
 });

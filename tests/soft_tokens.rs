@@ -2,6 +2,7 @@
 
 mod common;
 
+use common::lossless::{Skip, assert_lossless};
 use grammar::ErrorKind;
 
 on_backends!(keywords {
@@ -52,7 +53,7 @@ on_backends!(angles {
         assert_eq!(ItemParser::parse("16>>2>>1").unwrap(), 2);
         assert_eq!(ItemParser::parse("1> >2").unwrap_err().span(), 1..2);
         assert_eq!(ItemParser::parse("a<b>>").unwrap_err().span(), 4..5);
-        assert_eq!(ItemParser::tree("a<b<c>> ").unwrap().to_source(), "a<b<c>> ");
+        assert_lossless(&ItemParser::tree("a<b<c>> ").unwrap(), "a<b<c>> ", &[Skip::Space]);
     }
 });
 

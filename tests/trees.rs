@@ -2,6 +2,8 @@
 
 mod common;
 
+use common::lossless::{Skip, assert_lossless};
+
 on_backends!(program {
     ID = r"[a-z]+";
     LET = "let";
@@ -24,8 +26,14 @@ on_backends!(program {
     }
 
     #[test]
+    fn the_check_for_lost_text_can_fail() {
+        let tree = ProgParser::tree(INPUT).unwrap();
+        assert!(common::lossless::check_lossless(&tree, INPUT, &[Skip::Space]).unwrap_err().contains("is in no token"));
+    }
+
+    #[test]
     fn gives_its_source_back() {
-        assert_eq!(ProgParser::tree(INPUT).unwrap().to_source(), INPUT);
+        assert_lossless(&ProgParser::tree(INPUT).unwrap(), INPUT, &[Skip::Space, Skip::Line("#")]);
     }
 
     #[test]

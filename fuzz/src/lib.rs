@@ -1,13 +1,23 @@
 //! What must hold between a parser's functions, whatever the input.
 
+#[path = "../../tests/common/lossless.rs"]
+mod lossless;
+
+pub use lossless::Skip;
+
 use grammar::{ErrorKind, ParseError, Tree};
 
 /// A tree and its errors, as `tree_recovering` returns them.
 pub type Recovered<'a, K> = (Tree<'a, K>, Vec<ParseError>);
 
-/// Checks `tree` against `tree_recovering`.
-pub fn check_trees<K>(input: &str, tree: Result<Tree<K>, ParseError>, (recovered, errors): &Recovered<K>) {
-    assert_eq!(recovered.to_source(), input);
+/// Checks `tree` against `tree_recovering`, for a grammar that skips `skipped`.
+pub fn check_trees<K>(
+    input: &str,
+    skipped: &[Skip],
+    tree: Result<Tree<K>, ParseError>,
+    (recovered, errors): &Recovered<K>,
+) {
+    lossless::assert_lossless(recovered, input, skipped);
     for node in recovered.root().descendants().chain([recovered.root()]) {
         assert!(input.get(node.span()).is_some());
         for child in node.children().filter(|child| !child.span().is_empty()) {

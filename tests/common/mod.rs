@@ -1,5 +1,7 @@
 //! Runs one grammar and its tests on several back ends.
 
+pub mod lossless;
+
 /// Makes a module for each back end, with the grammar and the items after it.
 #[macro_export]
 macro_rules! on_backends {

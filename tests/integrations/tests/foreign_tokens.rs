@@ -3,6 +3,7 @@
 #[path = "../../common/mod.rs"]
 mod common;
 
+use common::lossless::{Skip, assert_lossless};
 use grammar::ErrorKind;
 use logos::Logos;
 use std::rc::Rc;
@@ -74,7 +75,7 @@ on_backends!(with_logos {
         let input = " 1 + #note\n'é' ";
         let tree = ExprParser::tree(input, Tok::lexer(input).spanned()).unwrap();
         assert_eq!(tree.to_sexp(), r#"(expr (expr "1") "+" (expr "'é'"))"#);
-        assert_eq!(tree.to_source(), input);
+        assert_lossless(&tree, input, &[Skip::Space, Skip::Line("#")]);
     }
 
     #[test]
@@ -136,7 +137,9 @@ on_backends!(by_hand {
     fn wrong_spans_do_no_harm() {
         let spans = [3..9, 1..2, std::ops::Range { start: 5, end: 0 }, 99..100, 0..usize::MAX];
         let tree = SParser::tree("éééééé", tokens(&Rc::from("x")).into_iter().zip(spans)).unwrap();
-        assert_eq!(tree.to_source(), "éééééé");
+        let spans: Vec<_> = tree.root().children().map(|token| token.span()).collect();
+        assert_eq!(spans, [2..10, 10..10, 10..10, 12..12, 12..12]);
+        assert_lossless(&tree, "éééééé", &[Skip::Text("é")]);
     }
 
     #[test]

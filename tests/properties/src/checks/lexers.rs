@@ -1,5 +1,6 @@
 //! Random token sets on the table lexer.
 
+use super::lossless::{Skip, check_lossless};
 use super::machine::{Machine, prepare};
 use super::parsers::{report, same};
 use crate::cases::lexicon::Lexicon;
@@ -20,12 +21,13 @@ fn the_table_lexer_takes_the_longest_match() {
         let lexicon = Lexicon::invent(seed);
         let mut random = Random::new(seed);
         let Some(machine) = Machine::new(&prepare(&lexicon.to_string()), None) else { continue };
+        let skipped = |text: &str| lexer::skipped(&lexicon, text);
         failures.extend((0..30).find_map(|_| {
             let input = lexer::input(&lexicon, &mut random);
             let wanted = lexer::lex(&lexicon, &input);
             valid += usize::from(wanted.is_ok());
             let fault = same("tokens", tokens_of(machine.tree(&input)), wanted)
-                .and_then(|()| same("recovered source", &machine.tree_recovering(&input).0.to_source(), &input));
+                .and_then(|()| check_lossless(&machine.tree_recovering(&input).0, &input, &[Skip::With(&skipped)]));
             fault.err().map(|fault| format!("seed {seed}\n{lexicon}on {input:?}: {fault}"))
         }));
     }

@@ -1,5 +1,6 @@
 //! Random grammars on the tables of every back end.
 
+use super::lossless::{Skip, check_lossless};
 use super::machine::{BACKENDS, Machine, outline, prepare};
 use crate::cases::invent;
 use crate::cases::random::{Random, scaled, seeds};
@@ -41,7 +42,7 @@ pub fn check_error<E: Debug>(error: Option<&ParseError<E>>, verdict: &Verdict) -
 
 fn check_recovery(machine: &Machine, input: &str, verdict: &Verdict) -> Check {
     let (tree, errors) = machine.tree_recovering(input);
-    same("recovered source", &*tree.to_source(), input)?;
+    check_lossless(&tree, input, &[Skip::Space])?;
     same("recovery finds no errors", errors.is_empty(), matches!(verdict, Verdict::Valid(_)))?;
     let Verdict::Valid(meaning) = verdict else { return Ok(()) };
     same("recovered tree", &outline(tree.root()), &meaning.tree)

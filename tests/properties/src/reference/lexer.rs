@@ -44,23 +44,31 @@ fn length(spelling: &Spelling, text: &str) -> Option<usize> {
     }
 }
 
+/// The length of what `text` starts with, and its token's number unless it is skipped.
+fn best_match(lexicon: &Lexicon, text: &str) -> Option<(usize, Option<usize>)> {
+    let matches = lexicon.lexemes.iter().enumerate().filter_map(|(index, lexeme)| {
+        let is_literal = matches!(lexeme.spelling, Spelling::Literal { .. });
+        let ignores_case = matches!(&lexeme.spelling, Spelling::Literal { text, ignore_case: true } if text.contains(char::is_alphabetic));
+        Some((length(&lexeme.spelling, text)?, lexeme.priority, is_literal, !ignores_case, index))
+    });
+    match matches.max() {
+        Some((length, .., index)) => Some((length, (!lexicon.lexemes[index].ignored).then_some(index))),
+        None => (!lexicon.strict_whitespace && text.starts_with([' ', '\n'])).then_some((1, None)),
+    }
+}
+
+/// The length of the skipped text that `text` starts with.
+pub fn skipped(lexicon: &Lexicon, text: &str) -> Option<usize> {
+    best_match(lexicon, text).filter(|(_, token)| token.is_none()).map(|(length, _)| length)
+}
+
 pub fn lex(lexicon: &Lexicon, text: &str) -> Lexed {
     let mut tokens = Vec::new();
     let mut at = 0;
     while at < text.len() {
-        let matches = lexicon.lexemes.iter().enumerate().filter_map(|(index, lexeme)| {
-            let is_literal = matches!(lexeme.spelling, Spelling::Literal { .. });
-            let ignores_case = matches!(&lexeme.spelling, Spelling::Literal { text, ignore_case: true } if text.contains(char::is_alphabetic));
-            Some((length(&lexeme.spelling, &text[at..])?, lexeme.priority, is_literal, !ignores_case, index))
-        });
-        match matches.max() {
-            Some((length, .., index)) => {
-                tokens.extend((!lexicon.lexemes[index].ignored).then_some((index, at..at + length)));
-                at += length;
-            }
-            None if !lexicon.strict_whitespace && text[at..].starts_with([' ', '\n']) => at += 1,
-            None => return Err(at),
-        }
+        let (length, token) = best_match(lexicon, &text[at..]).ok_or(at)?;
+        tokens.extend(token.map(|number| (number, at..at + length)));
+        at += length;
     }
     Ok(tokens)
 }
