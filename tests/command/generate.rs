@@ -119,3 +119,9 @@ fn a_long_chain_of_rules_takes_one_input_for_each_end() {
         assert_has(&found.err, &["201 inputs, using 401 of 401 alternatives"]);
     }
 }
+
+#[test]
+fn a_cycle_of_empty_rules_is_left_in_time() {
+    let source = r#"#![conflicts(shift_reduce = 4, reduce_reduce = 4)] s -> a a | "y" a; a -> () | a s;"#;
+    assert_eq!(run("generate", source, &["--count", "200"]).ok().lines().count(), 200);
+}

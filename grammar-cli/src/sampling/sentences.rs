@@ -40,11 +40,15 @@ struct Task<'a> {
 impl<'a> Sentences<'a> {
     /// Sentences of `entry` that hold only `usable` tokens.
     pub fn new(grammar: &'a Grammar, entry: RuleId, usable: &TokenSet) -> Self {
-        let lengths = shortest_lengths(grammar, usable);
+        let Shortest { lengths, finishing } = Shortest::new(grammar, usable);
+        // A cycle can be followed forever without a token, so there each detour is charged as one.
+        let least_extra = usize::from(grammar.has_cycle());
         let options_of = |rule: RuleId| {
             let measured = grammar.rules[rule].productions.iter().filter_map(|&id| Some((id, lengths[id]?)));
             let least = measured.clone().map(|(_, length)| length).min().unwrap_or(0);
-            measured.map(|(id, length)| (id, length - least)).collect::<Vec<_>>()
+            let extra =
+                |id, length: usize| if finishing[rule] == Some(id) { 0 } else { (length - least).max(least_extra) };
+            measured.map(|(id, length)| (id, extra(id, length))).collect::<Vec<_>>()
         };
         let options: IdVec<RuleId, _> = grammar.rules.ids().map(options_of).collect();
         let uses = IdVec::filled(grammar.rules.len(), Vec::new());
@@ -79,15 +83,17 @@ impl<'a> Sentences<'a> {
         self.lengths[production].is_some() && self.depths[self.grammar.productions[production].rule].is_some()
     }
 
-    /// A way from the entry down to `target`, which it [reaches](Self::reaches). It is a shortest one but for `detours`.
+    /// The productions to take from the entry down to `target`, which it must [reach](Self::reaches).
+    ///
+    /// Up to `detours` steps are random. All others are on a shortest way.
     pub fn route(&self, random: &mut Random, target: ProductionId, mut detours: usize) -> Vec<Item> {
         let mut route = vec![Item { production: target, dot: usize::MAX }];
         let mut rule = self.grammar.productions[target].rule;
         loop {
-            let strays = detours > 0 && random.one_in(2);
-            detours -= usize::from(strays);
+            let is_detour = detours > 0 && random.one_in(2);
+            detours -= usize::from(is_detour);
             let user = |item: &Item| self.grammar.productions[item.production].rule;
-            let leads_up = |item: &&Item| strays || self.depths[user(item)] < self.depths[rule];
+            let leads_up = |item: &&Item| is_detour || self.depths[user(item)] < self.depths[rule];
             let uses: Vec<_> = self.uses[rule].iter().filter(leads_up).collect();
             let Some(item) = random.pick(&uses) else { break };
             route.push(*item);
@@ -170,28 +176,39 @@ impl<'a> Sentences<'a> {
     }
 }
 
-/// Knuth's generalisation of Dijkstra's algorithm (1977): a production is measured once all of its rules are.
-fn shortest_lengths(grammar: &Grammar, usable: &TokenSet) -> IdVec<ProductionId, Option<usize>> {
-    let mut users = IdVec::<RuleId, Vec<ProductionId>>::filled(grammar.rules.len(), Vec::new());
-    let mut missing = IdVec::<ProductionId, _>::default();
-    let mut sums = IdVec::<ProductionId, _>::default();
-    let mut ready = BinaryHeap::new();
-    for (id, production) in grammar.productions.entries() {
-        let tokens: Vec<_> = production.symbols.iter().filter_map(|symbol| symbol.token()).collect();
-        production.symbols.iter().filter_map(|symbol| symbol.rule()).for_each(|rule| users[rule].push(id));
-        let unusable = tokens.iter().filter(|&&token| !usable.contains(token)).count();
-        missing.push(production.symbols.len() - tokens.len() + unusable);
-        sums.push(tokens.len());
-        ready.extend((missing[id] == 0).then_some(Reverse((sums[id], id))));
-    }
-    let mut lengths = IdVec::filled(grammar.productions.len(), None);
-    while let Some(Reverse((length, id))) = ready.pop().filter(|&Reverse((length, _))| length < STEPS) {
-        lengths[id] = Some(length);
-        for user in std::mem::take(&mut users[grammar.productions[id].rule]) {
-            sums[user] += length;
-            missing[user] -= 1;
-            ready.extend((missing[user] == 0).then_some(Reverse((sums[user], user))));
+struct Shortest {
+    /// The fewest tokens that each production derives.
+    lengths: IdVec<ProductionId, Option<usize>>,
+    /// For each rule a shortest production. Taking only these, every derivation ends.
+    finishing: IdVec<RuleId, Option<ProductionId>>,
+}
+
+impl Shortest {
+    /// Knuth's generalisation of Dijkstra's algorithm (1977): a production is measured once all of its rules are.
+    fn new(grammar: &Grammar, usable: &TokenSet) -> Self {
+        let mut users = IdVec::<RuleId, Vec<ProductionId>>::filled(grammar.rules.len(), Vec::new());
+        let mut missing = IdVec::<ProductionId, _>::default();
+        let mut sums = IdVec::<ProductionId, _>::default();
+        let mut ready = BinaryHeap::new();
+        for (id, production) in grammar.productions.entries() {
+            let tokens: Vec<_> = production.symbols.iter().filter_map(|symbol| symbol.token()).collect();
+            production.symbols.iter().filter_map(|symbol| symbol.rule()).for_each(|rule| users[rule].push(id));
+            let unusable = tokens.iter().filter(|&&token| !usable.contains(token)).count();
+            missing.push(production.symbols.len() - tokens.len() + unusable);
+            sums.push(tokens.len());
+            ready.extend((missing[id] == 0).then_some(Reverse((sums[id], id))));
         }
+        let mut lengths = IdVec::filled(grammar.productions.len(), None);
+        let mut finishing = IdVec::filled(grammar.rules.len(), None);
+        while let Some(Reverse((length, id))) = ready.pop().filter(|&Reverse((length, _))| length < STEPS) {
+            lengths[id] = Some(length);
+            finishing[grammar.productions[id].rule].get_or_insert(id);
+            for user in std::mem::take(&mut users[grammar.productions[id].rule]) {
+                sums[user] += length;
+                missing[user] -= 1;
+                ready.extend((missing[user] == 0).then_some(Reverse((sums[user], user))));
+            }
+        }
+        Self { lengths, finishing }
     }
-    lengths
 }
