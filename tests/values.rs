@@ -138,3 +138,21 @@ on_backends!(elided [descent, lalr] {
         assert_eq!(EditParser::parse("a.b c.d -un undo").unwrap(), (vec!["b", "d"], "do".into()));
     }
 });
+
+mod settled_cycle {
+    grammar::grammar! {
+        #![conflicts(shift_reduce = 3)]
+        pub list: String -> "[" items "]";
+        items: String -> a:items b:gap c:item { format!("{a}{b}{c}") } | { String::new() };
+        gap: char -> ";" { ';' } | { '_' };
+        item: char -> "x" { 'x' } | { '0' };
+    }
+
+    #[test]
+    fn shifting_leads_out_of_a_cycle() {
+        assert_eq!(ListParser::parse("[x x;;]").unwrap(), "_x_x;0;0");
+        for input in ["[x", "[x [", "[;?]"] {
+            assert!(ListParser::parse(input).is_err(), "{input}");
+        }
+    }
+}
