@@ -166,6 +166,9 @@ fn source_lines_keep_joiners_and_variation_selectors() {
         let place = format!(" --> <text>:1:{}", input.chars().count());
         assert_eq!(drawn(STRINGS, &input), [place, format!("1 | {input}"), format!("  | {}   ^", " ".repeat(width))]);
     }
+    let woman_at_work = "👩\u{200d}💻";
+    assert_eq!(drawn(STRINGS, woman_at_work)[1..], [format!("1 | {woman_at_work}"), "  | ^^".to_owned()]);
+    assert_has(&run("check", woman_at_work, &[]).fails(1), &[&format!("1 | {woman_at_work}\n  | ^^\n")]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Errors and warnings that point into a file, for people and for programs.
 
 use super::output;
-use super::quotation::Quotation;
+use super::quotation::{Quotation, with_joined};
 use super::text::{Text, printable};
 use crate::failure::Failure;
 use annotate_snippets::{Annotation, AnnotationKind, Level, Renderer, Snippet};
@@ -53,7 +53,8 @@ impl Message {
         let last = text.content.trim_end_matches(['\r', '\n']).len();
         let main = if self.range.start > last && self.range.is_empty() { last..last } else { self.range.clone() };
         let related = self.related.iter().map(|(range, _)| range.clone());
-        [main].into_iter().chain(related).map(|range| without_last_line_ends(&text.content, range)).collect()
+        let drawn = |range| with_joined(&text.content, without_last_line_ends(&text.content, range));
+        [main].into_iter().chain(related).map(drawn).collect()
     }
 
     fn annotations<'a>(&self, marked: &[Range<usize>], quotation: &Quotation) -> Vec<Annotation<'a>> {

@@ -9,7 +9,7 @@
 use super::text::acts_on_terminal;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Range, RangeInclusive};
-use unicode_segmentation::UnicodeSegmentation;
+use unicode_segmentation::{GraphemeCursor, UnicodeSegmentation};
 use unicode_width::UnicodeWidthStr;
 
 /// Each is one column wide.
@@ -36,6 +36,16 @@ fn is_joiner(character: char) -> bool {
 fn needs_escape(character: char) -> bool {
     let is_replaced = character.is_ascii() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     !is_replaced && acts_on_terminal(character)
+}
+
+/// `range` with the rest of the cluster that it ends in, if a joiner comes next: a mark on 👩 covers all of 👩 + U+200D + 💻.
+pub fn with_joined(content: &str, range: Range<usize>) -> Range<usize> {
+    let is_visible = content[range.clone()].contains(|character| !is_joiner(character));
+    if !is_visible || !content[range.end..].starts_with(is_joiner) {
+        return range;
+    }
+    let boundary = GraphemeCursor::new(range.end, content.len(), true).next_boundary(content, 0);
+    range.start..boundary.ok().flatten().unwrap_or(range.end)
 }
 
 impl Quotation {
@@ -70,7 +80,8 @@ impl Quotation {
             return self.text.push_str(piece);
         }
         for cluster in piece.graphemes(true) {
-            if cluster.contains(needs_escape) {
+            let joins_nothing = cluster.contains('\u{200d}') && cluster.width() == 0;
+            if joins_nothing || cluster.contains(needs_escape) {
                 self.text.extend(cluster.escape_default());
             } else if cluster.contains(is_joiner) && !cluster.contains(acts_on_terminal) && cluster.width() > 0 {
                 let stand_in = self.stand_ins.entry(cluster.to_owned()).or_insert_with(|| {
