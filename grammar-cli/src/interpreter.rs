@@ -1,4 +1,7 @@
-//! Runs a grammar: the tables that the macro would emit, under the runtime's drivers.
+//! Parses with a grammar without compiling it.
+//!
+//! The tables are those that the macro would emit, and the drivers are the runtime's. Only the user's Rust is missing:
+//! no action runs, and a `#[scan]` token ends the parse with [`NeedsRust`].
 
 use crate::failure::{Failure, Outcome};
 use crate::load::compiled::CompiledGrammar;
@@ -23,7 +26,7 @@ pub struct Interpreter<'a> {
     pub rule: RuleId,
     entry: u16,
     tables: &'static Tables,
-    /// Nodes are told by their names, so all kinds are alike.
+    /// In place of the generated enum of node kinds, which the command does not need: it prints the nodes' names.
     kinds: &'static [()],
 }
 

@@ -45,7 +45,7 @@ impl Subcommand for Arguments {
 /// The command reads more encodings than the compiler does.
 fn warn_of_encoding(grammar_file: &GrammarFile) {
     let text = &grammar_file.text;
-    let encoding = text.converted_from.or(text.has_strays().then_some("a legacy code page"));
+    let encoding = text.converted_from.or(text.has_invalid_bytes().then_some("a legacy code page"));
     if let Some(encoding) = encoding.filter(|_| text.name.ends_with(".rs")) {
         output::to_stderr(&format!("warning: {} is in {encoding}, and rustc reads only UTF-8\n", text.name));
     }

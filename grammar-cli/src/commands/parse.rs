@@ -145,7 +145,7 @@ fn show<S: Source + ?Sized>(
     out: &mut Output,
 ) -> Outcome {
     let Parsed { tree, errors, needs_rust } = interpreter.parse(source);
-    if text.has_strays() {
+    if text.has_invalid_bytes() {
         let tokens =
             tree.root().descendants().filter(|node| node.is_token() && !node.is_error()).map(|node| node.span());
         tokens.chain(errors.iter().map(SyntaxError::span)).try_for_each(|span| text.require_utf8(span))?;

@@ -40,7 +40,7 @@ pub fn labelled(indent: &str, lines: &[(String, Vec<String>)]) -> String {
 
 /// A rule inside a `grammar!` call, on one line if it is short. Each alternative is a list of words.
 pub fn rule(head: &str, alternatives: &[Vec<String>]) -> String {
-    // `ε` would trip a lint in the user's crate, and it can be left out anywhere but before a `|`.
+    // `ε` would trip a lint in the user's crate. Writing nothing will do, except that `-> |` is refused.
     let empty = |index: usize| if index == 0 && alternatives.len() > 1 { "()" } else { "/* empty */" };
     let words = |(index, words): (usize, &Vec<String>)| {
         if words.is_empty() { vec![empty(index).to_owned()] } else { words.clone() }

@@ -1,4 +1,7 @@
-//! Reads files as people save them. Nothing else in the command knows about encodings or line ends.
+//! Reads files as people save them: in UTF-8, UTF-16 or UTF-32, with any line ends.
+//!
+//! A byte that is not UTF-8, such as the `é` of Latin-1, is no error by itself, because it may be in a comment. It is
+//! replaced and remembered, and callers use [`Text::require_utf8`] on the parts whose meaning matters.
 
 use crate::failure::{Failure, Outcome};
 use std::io::Read;
@@ -13,7 +16,7 @@ pub struct Text {
     /// Its text, with U+FFFD for each byte that is not UTF-8.
     pub content: String,
     /// The offsets of those stand-ins in order, each with the byte it replaces.
-    strays: Vec<(usize, u8)>,
+    invalid_bytes: Vec<(usize, u8)>,
     /// Where each line starts.
     lines: Vec<usize>,
     /// The encoding it was converted from, if that is not UTF-8.
@@ -63,7 +66,7 @@ impl Text {
     /// Text that is already decoded.
     pub fn new(name: String, content: String) -> Self {
         let lines = [0].into_iter().chain(content.match_indices('\n').map(|(end, _)| end + 1)).collect();
-        Self { name, content, lines, strays: Vec::new(), converted_from: None }
+        Self { name, content, lines, invalid_bytes: Vec::new(), converted_from: None }
     }
 
     /// Reads a grammar: without a byte-order mark, and with LF for each line end, as rustc sees it.
@@ -84,26 +87,26 @@ impl Text {
 
     fn lossy(name: String, bytes: &[u8]) -> Self {
         let mut content = String::with_capacity(bytes.len());
-        let mut strays = Vec::new();
+        let mut invalid_bytes = Vec::new();
         for chunk in bytes.utf8_chunks() {
             content.push_str(chunk.valid());
             for &byte in chunk.invalid() {
-                strays.push((content.len(), byte));
+                invalid_bytes.push((content.len(), byte));
                 content.push(char::REPLACEMENT_CHARACTER);
             }
         }
-        Self { strays, ..Self::new(name, content) }
+        Self { invalid_bytes, ..Self::new(name, content) }
     }
 
     /// Whether any byte was not UTF-8.
-    pub fn has_strays(&self) -> bool {
-        !self.strays.is_empty()
+    pub fn has_invalid_bytes(&self) -> bool {
+        !self.invalid_bytes.is_empty()
     }
 
     /// Fails if a byte in `range` was not UTF-8. Only comments may hold one: elsewhere its meaning would be a guess.
     pub fn require_utf8(&self, range: Range<usize>) -> Outcome {
-        let next = self.strays.partition_point(|&(offset, _)| offset < range.start);
-        let Some(&(offset, byte)) = self.strays.get(next).filter(|(offset, _)| range.contains(offset)) else {
+        let next = self.invalid_bytes.partition_point(|&(offset, _)| offset < range.start);
+        let Some(&(offset, byte)) = self.invalid_bytes.get(next).filter(|(offset, _)| range.contains(offset)) else {
             return Ok(());
         };
         let (line, column) = self.position(offset);

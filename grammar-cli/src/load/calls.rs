@@ -12,7 +12,7 @@ pub struct Call {
     pub body: TokenStream,
     /// The macro's name; for a bare body, its first token.
     pub place: Range<usize>,
-    /// The first use, outside its actions, of a variable of a `macro_rules!` around it. With one it is not yet a grammar.
+    /// Inside a `macro_rules!`, the first `$variable` outside its actions. Such a call cannot be read unexpanded.
     pub variable: Option<Range<usize>>,
 }
 
@@ -34,7 +34,7 @@ pub fn calls(text: &Text) -> Outcome<Result<Vec<Call>, Message>> {
         let place = first.map_or(0..0, |token| token.span().byte_range());
         calls.push(Call { body: tokens, place, variable: None });
     }
-    for call in calls.iter().filter(|call| text.has_strays() && call.variable.is_none()) {
+    for call in calls.iter().filter(|call| text.has_invalid_bytes() && call.variable.is_none()) {
         require_utf8_patterns(text, call.body.clone())?;
     }
     Ok(Ok(calls))

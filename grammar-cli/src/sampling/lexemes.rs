@@ -1,4 +1,7 @@
-//! Random texts for a token, found by walking the lexer's DFA so that the token also wins its ties.
+//! Random texts for a token.
+//!
+//! A text that merely matches the pattern is not enough: `if` matches `[a-z]+`, but is read as a keyword. So this walks
+//! the lexer's own DFA to a state in which the token wins, and tries again if the text is a keyword.
 
 use super::random::Random;
 use grammar_core::lexer::{DEAD, Lexer};

@@ -11,9 +11,9 @@ use grammar_core::support::bitset::TokenSet;
 use grammar_core::support::ids::{AlternativeId, ProductionId, TokenId};
 use std::collections::BTreeMap;
 
-/// Candidates for one input. Precedence and the lexer refuse some, and read others by other alternatives.
+/// Candidates to try for one input. The parser may refuse one, or read it by other alternatives than intended.
 const ATTEMPTS: usize = 200;
-/// Refused candidates in a whole run, past which each further input gets a tenth of the attempts.
+/// After this many failed candidates in a run, each further input gets only a tenth of the attempts.
 const FAILURE_BUDGET: usize = 20_000;
 
 /// Why no input uses an alternative.

@@ -168,8 +168,8 @@ impl<'a> Sentences<'a> {
         let mut left = spare;
         let mut take = |weight: usize| {
             let share = (left * weight + random.below(total)) / total.max(1);
-            total = total - weight;
-            left = left - share;
+            total -= weight;
+            left -= share;
             share
         };
         weights.into_iter().map(&mut take).collect()

@@ -1,4 +1,4 @@
-//! Picks the back end that acts most as yacc's parser would, and finds where it falls short.
+//! Picks the options under which the parser acts most as Bison's would, and says where it still differs.
 
 use super::yacc::Yacc;
 use crate::analysis::differences::{Conflicts, DIFFERENCES_SHOWN, differences};
@@ -22,7 +22,7 @@ pub struct Choice {
     pub fault: Option<String>,
 }
 
-/// `source` is the converted grammar. `%expect` holds for it only if it `keeps_counts`.
+/// `source` is the converted grammar. `%expect` is checked only if `keeps_counts`: if it has Bison's very conflicts.
 pub fn choose(yacc: &Yacc, keeps_counts: bool, source: &Compilation) -> Choice {
     let analyse = |backend| source.lexer.as_ref().and_then(|_| Analysis::new(&source.grammar, backend).ok());
     let conflicts =

@@ -1,8 +1,10 @@
-//! Keeps a page in proportion to its grammar: a list for each rule or state can make it quadratic.
+//! Cuts the longest lists of a section, so that a large grammar's page can still be opened.
+//!
+//! With 2,000 rules and 2,000 tokens, the FIRST sets alone could have 4 million members.
 
 use super::html::Html;
 
-/// What a list shows however many lists there are.
+/// No list is cut shorter than this.
 const FEWEST: usize = 12;
 
 /// How much of each of its lists a section shows.
@@ -13,7 +15,7 @@ pub struct Quota {
 }
 
 impl Quota {
-    /// The largest with which lists of these `lengths` have at most `total` members.
+    /// The largest quota under which lists of these `lengths` show at most `total` members together.
     pub fn new(total: usize, lengths: impl IntoIterator<Item = usize>) -> Self {
         let mut lengths: Vec<_> = lengths.into_iter().collect();
         lengths.sort_unstable();

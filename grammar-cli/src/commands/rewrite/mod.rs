@@ -1,5 +1,8 @@
 //! `grammar rewrite`: the grammar that the top-down back ends really parse by, as `grammar!` source.
 //!
+//! [`unfold`] makes rules of the parser's plan, [`tidy`] simplifies them and [`writer`] prints them. The result is then
+//! compiled and, where conflicts were settled, compared with the original on sample inputs.
+//!
 //! Types and actions are left out: they belong to alternatives that no longer exist.
 
 #[cfg(test)]
@@ -93,7 +96,7 @@ fn rewrite(compiled: &CompiledGrammar, lexer: &Lexer) -> Outcome<String> {
         if let Some(error) = draft.compiled.compilation.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
             return Err(cannot(format!("the result would not be accepted: {}", error.message)));
         }
-        // Rewriting keeps the language of the rules. What settling conflicts takes from it may change.
+        // The new rules derive the same inputs, but settling their conflicts may rule out other ones than before.
         if settles_conflicts(compiled) || settles_conflicts(&draft.compiled) {
             let samples = draft.compare(compiled).map_err(cannot)?;
             let is_top_down = remarks.is_empty() && draft.needed_options.is_empty();
@@ -183,20 +186,22 @@ fn needed_options(old: &CompiledGrammar, new: &Compilation) -> Result<Vec<String
     if has_parser && old.compilation.grammar.options.conflicts.is_some() {
         return Ok(vec![layout::lalr_option(conflicts)]);
     }
-    let rivals: usize = lalr.all_conflicts.iter().map(|conflict| conflict.reductions.len() - 1).sum();
+    let reduce_conflicts: usize = lalr.all_conflicts.iter().map(|conflict| conflict.reductions.len() - 1).sum();
     // Without precedence `backtrack` splits no states, and no splitting would remove a shift/reduce conflict.
     let skips_splitting =
-        has_parser && !lalr.uses_precedence() && (conflicts.shift_reduce > 0 || rivals > REDUCE_CONFLICTS);
-    if !skips_splitting && rivals > REDUCE_CONFLICTS {
-        return Err(format!("the result would have {rivals} reduce/reduce conflicts: the limit is {REDUCE_CONFLICTS}"));
+        has_parser && !lalr.uses_precedence() && (conflicts.shift_reduce > 0 || reduce_conflicts > REDUCE_CONFLICTS);
+    if !skips_splitting && reduce_conflicts > REDUCE_CONFLICTS {
+        return Err(format!(
+            "the result would have {reduce_conflicts} reduce/reduce conflicts: the limit is {REDUCE_CONFLICTS}"
+        ));
     }
     if !has_parser || !skips_splitting && select::select(&new.grammar, lexer, None).is_ok() {
         return Ok(Vec::new());
     }
-    // Compiling would find this too, but would then split states in search of a fix.
+    // Compiling the result would also find that `backtrack` refuses it, but would then spend long looking for a fix.
     select::select(&new.grammar, lexer, Some(Backend::Backtrack))
         .map_err(|rejection| format!("the result would meet {}", obstacle(&rejection)))?;
-    // So would a warning of ambiguity, in every build.
-    let allow = (rivals > REDUCE_CONFLICTS).then(|| format!("allow({})", Lint::Ambiguity.name()));
+    // With so many conflicts, the search behind the warning of ambiguity would slow down every build.
+    let allow = (reduce_conflicts > REDUCE_CONFLICTS).then(|| format!("allow({})", Lint::Ambiguity.name()));
     Ok(["parser(backtrack)".to_owned()].into_iter().chain(allow).collect())
 }

@@ -1,4 +1,7 @@
-//! Removes what unfolding leaves over: rules that are only empty, that repeat one another, or that decide nothing.
+//! Makes the unfolded rules readable.
+//!
+//! Unfolding gives a rule for every choice of the parser. This removes the helpers that are only empty, merges equal
+//! rules, and writes a helper in place if it is used once and has nothing to choose.
 
 use super::unfold::{NewAlternative, NewRules};
 use grammar_core::model::Symbol;

@@ -1,8 +1,12 @@
-//! Turns a top-down parser back into a grammar: a rule for each choice of each instance.
+//! Turns a top-down parser back into a grammar.
 //!
-//! An arm that precedence never lets a token pick is left out, which turns one expression rule into a rule for each
-//! binding power. Where two arms still claim a token, the arm that would end an alternative gets the level that makes
-//! the new parser decide as the old one did.
+//! The parser has a routine for each rule, and an instance of that routine for each precedence context: the operand of
+//! `*` is parsed by another instance than the operand of `+`. Each choice in each instance becomes a rule, and the arms
+//! of the choice become its alternatives. An arm that precedence rules out in an instance is left out. So
+//! `e -> e "+" e | e "*" e | N` unfolds into a rule for sums and one for products.
+//!
+//! Two arms may still claim one token, as "an `else`" and "nothing" do after an `if`. The arm that would end the
+//! alternative then gets a precedence level that makes the new parser choose as the old one did.
 
 use crate::emit::names::Names;
 use grammar_core::model::sets::Sets;
