@@ -38,7 +38,8 @@ fn needs_escape(character: char) -> bool {
     !is_replaced && acts_on_terminal(character)
 }
 
-/// `range` with the rest of the cluster that it ends in, if a joiner comes next: a mark on 👩 covers all of 👩 + U+200D + 💻.
+/// `range` with the rest of the cluster that it ends in, if a joiner comes next: a mark on 👩 covers all of 👩 +
+/// U+200D + 💻.
 pub fn with_joined(content: &str, range: Range<usize>) -> Range<usize> {
     let is_visible = content[range.clone()].contains(|character| !is_joiner(character));
     if !is_visible || !content[range.end..].starts_with(is_joiner) {

@@ -1,4 +1,5 @@
-//! SplitMix64 (Steele, Lea and Flood, 2014). It is written out so that no library's update can change what a seed gives.
+//! SplitMix64 (Steele, Lea and Flood, 2014). It is written out so that no library's update can change what a seed
+//! gives.
 
 pub struct Random(u64);
 

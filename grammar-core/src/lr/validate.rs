@@ -75,7 +75,8 @@ pub fn endless_cycle(grammar: &Grammar, table: &Table) -> Option<Diagnostic> {
     None
 }
 
-/// A production that the parser would go on reducing forever, with `stack` on top and `token` next. A fork is a way out.
+/// A production that the parser would go on reducing forever, with `stack` on top and `token` next. A fork is a
+/// way out.
 ///
 /// It either pushes a state above an earlier copy of itself, so that the stack grows without end, or puts the same
 /// state in the same place twice.
