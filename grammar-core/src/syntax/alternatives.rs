@@ -1,14 +1,21 @@
 //! The right-hand side of a rule.
 
-use super::ast::{Alternative, Binding, Item, LevelMember, Repeat, Term, TermKind};
+use super::ast::{Alternative, Binding, Effect, Item, Marks, Placement, Repeat, Term, TermKind};
 use super::attributes::Attribute;
-use super::cursor::{Cursor, Parsed, flatten};
-use super::habits;
+use super::cursor::{Cursor, Parsed};
+use super::flat::FlatTokens;
+use super::names::{level_member, rule_name};
+use super::{other_notations, types};
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::limits;
 use crate::diagnostic::problems;
 use crate::support::collections::Set;
 use proc_macro2::{Delimiter, TokenTree};
+
+/// The attributes that stand before an alternative.
+const ALTERNATIVE_ATTRIBUTES: [&str; 3] = ["prec", "fork", "prefer"];
+/// The attributes that stand before a symbol.
+const MARKS: [&str; 3] = ["adjacent", "same_line", "not_first"];
 
 pub(super) struct AlternativeParser<'a> {
     /// The rules declared with parameters: only after one of these does `<` start arguments.
@@ -23,19 +30,7 @@ impl AlternativeParser<'_> {
         let mut alternatives = Vec::new();
         loop {
             let mut part = cursor.take(cursor.find("|").unwrap_or(usize::MAX));
-            let items = Vec::new();
-            let span_bindings = Vec::new();
-            let span = part.span();
-            let mut alternative = Alternative {
-                prec: None,
-                fork: false,
-                weight: None,
-                items,
-                span_bindings,
-                action: None,
-                broken: false,
-                span,
-            };
+            let mut alternative = Alternative::empty(part.span());
             if let Err(error) = self.alternative(&mut part, &mut alternative) {
                 self.errors.push(*error);
                 alternative.broken = true;
@@ -48,19 +43,7 @@ impl AlternativeParser<'_> {
     }
 
     fn alternative(&mut self, cursor: &mut Cursor, alternative: &mut Alternative) -> Parsed<()> {
-        while let Some(attribute) = Attribute::eat(cursor, "#")? {
-            match attribute.name.text.as_str() {
-                "doc" => {}
-                "prec" if alternative.prec.is_some() => return Err(problems::repeated(attribute.span, "`prec`").into()),
-                "prec" => alternative.prec = Some(attribute.read("prec(NAME)", |cursor| level_member(cursor).ok())?),
-                "fork" => alternative.fork = attribute.flag()?,
-                "prefer" if alternative.weight.is_some() => {
-                    return Err(problems::repeated(attribute.span, "`prefer`").into());
-                }
-                "prefer" => alternative.weight = Some(attribute.weight()?),
-                _ => return Err(attribute.unknown("an alternative", &["prec", "fork", "prefer"])),
-            }
-        }
+        alternative_attributes(cursor, alternative)?;
         alternative.span = cursor.span();
         let mut epsilon = None;
         while !cursor.is_empty() {
@@ -75,6 +58,13 @@ impl AlternativeParser<'_> {
             }
             if cursor.eat_word("ε") {
                 epsilon = Some(cursor.previous);
+            } else if let Some(code) = cursor.skipped(1).eat_group(Delimiter::Brace).filter(|_| cursor.at("!")) {
+                cursor.take(2);
+                alternative.effects.push(Effect {
+                    code: code.clone(),
+                    position: alternative.items.len(),
+                    span_bindings: alternative.span_bindings.len(),
+                });
             } else {
                 self.item(cursor, alternative)?;
             }
@@ -85,13 +75,14 @@ impl AlternativeParser<'_> {
     }
 
     fn item(&mut self, cursor: &mut Cursor, alternative: &mut Alternative) -> Parsed<()> {
+        let marks = eat_marks(cursor, Marks::default())?;
         let after_name = cursor.skipped(1);
         let named = matches!(cursor.rest.first(), Some(TokenTree::Ident(_)));
         if cursor.at_group(Delimiter::Parenthesis) && after_name.at(":") {
-            return Err(habits::not_a_binding(cursor));
+            return Err(other_notations::not_a_binding(cursor));
         }
         if named && after_name.at("=") && !after_name.at("=>") {
-            return Err(habits::not_a_symbol(&after_name));
+            return Err(other_notations::not_a_symbol(&after_name));
         }
         let mut value = None;
         let mut span = None;
@@ -103,20 +94,27 @@ impl AlternativeParser<'_> {
             if !cursor.eat(":") {
                 return Err(cursor.expected("`:` and a symbol"));
             }
-            if span.is_none() && cursor.eat("@") {
+            if span.is_none() && marks.is_empty() && cursor.eat("@") {
                 alternative.span_bindings.extend(value);
                 return Ok(());
             }
         }
-        alternative.items.push(Item { binding: value, span_binding: span, term: self.term(cursor)? });
+        alternative.items.push(Item { binding: value, span_binding: span, term: self.term(cursor, marks)? });
         Ok(())
     }
 
-    fn term(&mut self, cursor: &mut Cursor) -> Parsed<Term> {
+    /// A symbol with its repetition signs. Its marks, which add to `marks`, are for all of that.
+    fn term(&mut self, cursor: &mut Cursor, marks: Marks) -> Parsed<Term> {
+        let marks = eat_marks(cursor, marks)?;
         let outer = self.nesting;
         let term = self.repeated(cursor);
         self.nesting = outer;
-        term
+        Ok(Term { marks, ..term? })
+    }
+
+    fn separator(&mut self, cursor: &mut Cursor) -> Parsed<Term> {
+        let marks = eat_marks(cursor, Marks::default())?;
+        Ok(Term { marks, ..self.atom(cursor)? })
     }
 
     fn deepen(&mut self, cursor: &Cursor) -> Parsed<()> {
@@ -136,12 +134,12 @@ impl AlternativeParser<'_> {
                 if sign.len() == 2 && (cursor.is_empty() || cursor.at_group(Delimiter::Brace)) {
                     return Err(problems::missing_separator(cursor.previous, sign).into());
                 }
-                let separator = if sign.len() == 2 { Some(self.atom(cursor)?) } else { None };
+                let separator = if sign.len() == 2 { Some(self.separator(cursor)?) } else { None };
                 let trailing = separator.is_some() && cursor.eat("?");
                 let may_be_empty = sign.starts_with('*');
                 TermKind::Repeat(Box::new(Repeat { item: term, may_be_empty, separator, trailing }))
             };
-            term = Term { kind, span: start.to(cursor.previous) };
+            term = Term { kind, marks: Marks::default(), span: start.to(cursor.previous) };
         }
         Ok(term)
     }
@@ -152,21 +150,21 @@ impl AlternativeParser<'_> {
         let kind = if let Some(pattern) = cursor.eat_pattern()? {
             TermKind::Pattern(pattern)
         } else if let Some(group) = cursor.eat_group(Delimiter::Parenthesis) {
-            TermKind::Group(self.alternatives(Cursor::new(&flatten(group.stream()), group.span())))
+            TermKind::Group(self.alternatives(Cursor::new(&FlatTokens::new(group.stream()), group.span())))
         } else if cursor.eat_word("error") {
             TermKind::Error
         } else if cursor.at("->") || cursor.at("::=") {
             return Err(problems::stray_arrow(cursor.take(2).whole_span()).into());
         } else if !cursor.at_name() {
-            return Err(habits::not_a_symbol(cursor));
+            return Err(other_notations::not_a_symbol(cursor));
         } else {
-            let name = super::declarations::rule_name(cursor, "a symbol")?;
+            let name = rule_name(cursor, "a symbol")?;
             let mut arguments = Vec::new();
             let bracketed_name = matches!(cursor.rest.get(1), Some(TokenTree::Ident(_))) && cursor.skipped(2).at(">");
             // Arguments to a rule without parameters are read too, for the error about their number.
             if (self.templates.contains(&name.text) || !bracketed_name) && cursor.eat("<") {
                 while !cursor.eat(">") {
-                    arguments.push(self.term(cursor)?);
+                    arguments.push(self.term(cursor, Marks::default())?);
                     if !cursor.eat(",") && !cursor.at(">") {
                         return Err(cursor.expected("`,` or `>`"));
                     }
@@ -174,8 +172,54 @@ impl AlternativeParser<'_> {
             }
             TermKind::Name(name, arguments)
         };
-        Ok(Term { kind, span: start.to(cursor.previous) })
+        Ok(Term { kind, marks: Marks::default(), span: start.to(cursor.previous) })
     }
+}
+
+/// Reads the attributes at the start of an alternative, up to any mark on its first symbol.
+fn alternative_attributes(cursor: &mut Cursor, alternative: &mut Alternative) -> Parsed<()> {
+    let mut after = *cursor;
+    while let Some(attribute) = Attribute::eat(&mut after, "#")? {
+        match attribute.name.text.as_str() {
+            "doc" => {}
+            "prec" => {
+                let level = attribute.read("prec(NAME)", |cursor| level_member(cursor, "a level").ok())?;
+                attribute.set_once(&mut alternative.prec, level)?;
+            }
+            "fork" => alternative.fork = attribute.flag()?,
+            "prefer" => attribute.set_once(&mut alternative.weight, attribute.weight()?)?,
+            name if MARKS.contains(&name) => break,
+            _ => return Err(attribute.unknown("an alternative", &[ALTERNATIVE_ATTRIBUTES, MARKS].concat())),
+        }
+        *cursor = after;
+    }
+    Ok(())
+}
+
+/// `marks`, and those that come next.
+fn eat_marks(cursor: &mut Cursor, mut marks: Marks) -> Parsed<Marks> {
+    let mut after = *cursor;
+    while let Some(attribute) = Attribute::eat(&mut after, "#")? {
+        let placed = |placement| attribute.flag().map(|_| Some(placement));
+        match attribute.name.text.as_str() {
+            "doc" => {}
+            "adjacent" => marks.placement = placed(Placement::Adjacent)?,
+            "same_line" => marks.placement = marks.placement.max(placed(Placement::SameLine)?),
+            "not_first" => attribute.read("not_first(\"text\", TOKEN, …)", |cursor| {
+                loop {
+                    marks.not_first.push(level_member(cursor, "a token").ok()?);
+                    if !cursor.eat(",") || cursor.is_empty() {
+                        return Some(());
+                    }
+                }
+            })?,
+            // The caller expects a symbol, and its error says where these go.
+            name if ALTERNATIVE_ATTRIBUTES.contains(&name) => break,
+            _ => return Err(attribute.unknown("a symbol", &MARKS)),
+        }
+        *cursor = after;
+    }
+    Ok(marks)
 }
 
 fn eat_repetition_sign(cursor: &mut Cursor) -> Option<&'static str> {
@@ -204,16 +248,8 @@ fn binding(cursor: &mut Cursor) -> Parsed<Option<Binding>> {
     let mutable = if cursor.at_word("mut") { cursor.eat_name().map(|word| word.ident) } else { None };
     let error = *cursor;
     let name = cursor.eat_name().ok_or_else(|| error.expected("a name to bind"))?;
-    if name.text != "_" && syn::parse2::<syn::Ident>(TokenTree::from(name.ident.clone()).into()).is_err() {
+    if types::is_keyword(&name.ident) {
         return Err(problems::keyword_binding(name.span(), &name.text).into());
     }
     Ok((name.text != "_").then_some(Binding { mutable, name: name.ident }))
-}
-
-pub(super) fn level_member(cursor: &mut Cursor) -> Parsed<LevelMember> {
-    match cursor.eat_pattern()? {
-        Some(pattern) => Ok(LevelMember::Pattern(pattern)),
-        None if !cursor.at_name() => Err(habits::not_a_level_member(cursor)),
-        None => super::declarations::rule_name(cursor, "a token or a fresh name").map(LevelMember::Name),
-    }
 }

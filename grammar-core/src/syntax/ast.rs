@@ -4,7 +4,6 @@ use super::options::Options;
 use crate::diagnostic::Span;
 use crate::support::collections::SortedSet;
 use proc_macro2::{Group, Ident, TokenStream};
-use std::fmt::{self, Display};
 
 /// The body of one `grammar!` call.
 #[derive(Clone, Debug, Default)]
@@ -187,7 +186,7 @@ impl Associativity {
     }
 }
 
-/// A token or a fresh name, in a precedence line or `#[prec(…)]`.
+/// A token in a list of them. In a precedence line or `#[prec(…)]`, it may also be a fresh name.
 #[derive(Clone, Debug)]
 pub enum LevelMember {
     /// By name.
@@ -253,12 +252,42 @@ pub struct Alternative {
     pub items: Vec<Item>,
     /// The names in `at:@`.
     pub span_bindings: Vec<Binding>,
+    /// Its effects, in order.
+    pub effects: Vec<Effect>,
     /// Its action, braces included.
     pub action: Option<Group>,
     /// Whether part of it was lost to a syntax error.
     pub broken: bool,
     /// The symbols, without the action. For an empty alternative, the nearest token.
     pub span: Span,
+}
+
+impl Alternative {
+    /// An alternative with nothing in it.
+    pub fn empty(span: Span) -> Self {
+        Self {
+            prec: None,
+            fork: false,
+            weight: None,
+            items: Vec::new(),
+            span_bindings: Vec::new(),
+            effects: Vec::new(),
+            action: None,
+            broken: false,
+            span,
+        }
+    }
+}
+
+/// `!{ … }`
+#[derive(Clone, Debug)]
+pub struct Effect {
+    /// The block, braces included.
+    pub code: Group,
+    /// How many of the alternative's items come before it.
+    pub position: usize,
+    /// How many of the alternative's `at:@` come before it.
+    pub span_bindings: usize,
 }
 
 /// A name that an action sees.
@@ -286,6 +315,8 @@ pub struct Item {
 pub struct Term {
     /// What it is.
     pub kind: TermKind,
+    /// The attributes before it.
+    pub marks: Marks,
     /// Where it stands.
     pub span: Span,
 }
@@ -305,6 +336,22 @@ pub enum TermKind {
     Optional(Box<Term>),
     /// `x*`, `x+`, `x ** s` or `x ++ s`.
     Repeat(Box<Repeat>),
+}
+
+/// The conditions on the first token of a symbol.
+#[derive(Clone, Debug, Default)]
+pub struct Marks {
+    /// `#[adjacent]` or `#[same_line]`
+    pub placement: Option<Placement>,
+    /// The tokens in `#[not_first(…)]`.
+    pub not_first: Vec<LevelMember>,
+}
+
+impl Marks {
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.placement.is_none() && self.not_first.is_empty()
+    }
 }
 
 /// How a token must follow the token before it. The stricter placement is the greater.
@@ -327,77 +374,4 @@ pub struct Repeat {
     pub separator: Option<Term>,
     /// Whether a separator may follow the last item.
     pub trailing: bool,
-}
-
-/// `bytes` in double quotes, escaped as in Rust.
-pub fn quoted(bytes: &[u8]) -> String {
-    match std::str::from_utf8(bytes) {
-        Ok(text) => format!("{text:?}"),
-        Err(_) => format!("\"{}\"", bytes.escape_ascii()),
-    }
-}
-
-/// Writes the pattern as `grammar!` source.
-impl Display for Pattern {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Literal { bytes, ignore_case } => {
-                let prefix = if std::str::from_utf8(bytes).is_ok() { "" } else { "b" };
-                write!(f, "{prefix}{}{}", quoted(bytes), if *ignore_case { "i" } else { "" })
-            }
-            Self::Regex { source, unicode } => {
-                let after_quotes = source.split('"').skip(1);
-                let needed = after_quotes.map(|rest| rest.len() - rest.trim_start_matches('#').len() + 1).max();
-                let hashes = "#".repeat(needed.unwrap_or(0));
-                write!(f, "{}r{hashes}\"{source}\"{hashes}", if *unicode { "" } else { "b" })
-            }
-        }
-    }
-}
-
-fn join(f: &mut fmt::Formatter<'_>, parts: impl IntoIterator<Item = impl Display>, separator: &str) -> fmt::Result {
-    for (index, part) in parts.into_iter().enumerate() {
-        write!(f, "{}{part}", if index == 0 { "" } else { separator })?;
-    }
-    Ok(())
-}
-
-/// Writes the symbols, without bindings and action.
-impl Display for Alternative {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.items.is_empty() { f.write_str("ε") } else { join(f, self.items.iter().map(|item| &item.term), " ") }
-    }
-}
-
-impl Display for Term {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.kind {
-            TermKind::Name(name, arguments) if arguments.is_empty() => f.write_str(&name.text),
-            TermKind::Name(name, arguments) => {
-                write!(f, "{}<", name.text)?;
-                join(f, arguments, ", ")?;
-                f.write_str(">")
-            }
-            TermKind::Pattern(written) => written.pattern.fmt(f),
-            TermKind::Error => f.write_str("error"),
-            TermKind::Group(alternatives) => match &alternatives[..] {
-                [only] if only.items.is_empty() && only.action.is_some() => f.write_str("({ … })"),
-                _ => {
-                    f.write_str("(")?;
-                    join(f, alternatives, " | ")?;
-                    f.write_str(")")
-                }
-            },
-            TermKind::Optional(term) => write!(f, "{term}?"),
-            TermKind::Repeat(repeat) => {
-                let sign = if repeat.may_be_empty { "*" } else { "+" };
-                match &repeat.separator {
-                    None => write!(f, "{}{sign}", repeat.item),
-                    Some(separator) => {
-                        write!(f, "{} {sign}{sign} {separator}{}", repeat.item, if repeat.trailing { "?" } else { "" })
-                    }
-                }
-            }
-        }
-    }
 }

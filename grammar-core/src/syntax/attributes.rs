@@ -1,7 +1,9 @@
 //! `#[name(arguments)]`, and the attributes of tokens.
 
 use super::ast::{Name, PatternUse, TokenAttributes};
-use super::cursor::{Cursor, Parsed, flatten};
+use super::cursor::{Cursor, Parsed};
+use super::flat::FlatTokens;
+use super::{code, literals};
 use crate::diagnostic::limits;
 use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
@@ -9,9 +11,10 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 pub(super) struct Attribute {
     pub name: Name,
-    /// The tokens between the name and the parentheses: generics, or the text of a doc comment.
-    pub before_arguments: Vec<TokenTree>,
-    pub arguments: Option<Vec<TokenTree>>,
+    /// All that is between the brackets.
+    content: FlatTokens,
+    /// What is in the parentheses, if the name is followed by those alone.
+    arguments: Option<FlatTokens>,
     pub source: TokenStream,
     pub span: Span,
 }
@@ -25,18 +28,27 @@ impl Attribute {
         }
         let Some(group) = after.eat_group(Delimiter::Bracket) else { return Ok(None) };
         let whole = cursor.take(opener.len() + 1);
-        let tokens = flatten(group.stream());
-        let mut inside = Cursor::new(&tokens, group.span());
+        let content = FlatTokens::new(group.stream());
+        let mut inside = Cursor::new(&content, group.span());
         let name = inside.eat_name().ok_or_else(|| inside.expected("an attribute's name"))?;
-        let (before, arguments) = match inside.rest {
-            [before @ .., TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
-                (before, Some(flatten(group.stream())))
+        let arguments = match inside.rest {
+            [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
+                Some(FlatTokens::new(group.stream()))
             }
-            before => (before, None),
+            _ => None,
         };
-        let source = whole.stream();
-        let span = whole.whole_span();
-        Ok(Some(Self { name, before_arguments: before.to_vec(), arguments, source, span }))
+        Ok(Some(Self { name, content, arguments, source: whole.stream(), span: whole.whole_span() }))
+    }
+
+    /// All that follows the name.
+    pub fn after_name(&self) -> Cursor<'_> {
+        Cursor::new(&self.content, self.span.last).skipped(1)
+    }
+
+    /// The arguments, or no tokens if it has none.
+    pub fn arguments(&self) -> Cursor<'_> {
+        let cursor = Cursor::new(self.arguments.as_ref().unwrap_or(&self.content), self.span.last);
+        if self.arguments.is_some() { cursor } else { { cursor }.take(0) }
     }
 
     pub fn is_doc(&self) -> bool {
@@ -49,18 +61,16 @@ impl Attribute {
 
     /// Reads all the arguments with `read`; `form` shows how they should look.
     pub fn read<T>(&self, form: &str, read: impl FnOnce(&mut Cursor) -> Option<T>) -> Parsed<T> {
-        let arguments = self.arguments.as_ref().filter(|_| self.before_arguments.is_empty());
-        let mut cursor = Cursor::new(arguments.ok_or_else(|| self.malformed(form))?, self.span.last);
+        if self.arguments.is_none() {
+            return Err(self.malformed(form));
+        }
+        let mut cursor = self.arguments();
         read(&mut cursor).filter(|_| cursor.is_empty()).ok_or_else(|| self.malformed(form))
     }
 
     /// Checks that there are no arguments.
     pub fn flag(&self) -> Parsed<bool> {
-        if self.arguments.is_none() && self.before_arguments.is_empty() {
-            Ok(true)
-        } else {
-            Err(self.malformed(&self.name.text))
-        }
+        if self.after_name().is_empty() { Ok(true) } else { Err(self.malformed(&self.name.text)) }
     }
 
     pub fn names(&self, form: &str) -> Parsed<Vec<Name>> {
@@ -74,18 +84,12 @@ impl Attribute {
     }
 
     pub fn label(&self) -> Parsed<String> {
-        self.read("label(\"a number\")", |cursor| {
-            let literal = cursor.eat_literal().filter(|literal| literal.to_string().starts_with(['"', 'r']))?;
-            match syn::Lit::new(literal.clone()) {
-                syn::Lit::Str(text) => Some(text.value()),
-                _ => None,
-            }
-        })
+        self.read("label(\"a number\")", |cursor| literals::string(cursor.eat_literal()?))
     }
 
     /// The argument, which is Rust.
     pub fn code(&self, form: &str) -> Parsed<TokenStream> {
-        self.read(form, |cursor| (!cursor.is_empty()).then(|| cursor.take(usize::MAX).stream()))
+        self.read(form, |cursor| (!cursor.is_empty()).then(|| code::expression(cursor.take(usize::MAX))))
     }
 
     /// The argument, which is one literal or regular expression.
@@ -108,7 +112,7 @@ impl Attribute {
         if self.flag().is_ok() {
             return Ok(1);
         }
-        let weight: i64 = self.read("prefer(2)", integer)?;
+        let weight: i64 = self.read("prefer(2)", |cursor| cursor.eat_integer())?;
         let allowed = i32::try_from(weight).ok().filter(|weight| (-limits::WEIGHT..=limits::WEIGHT).contains(weight));
         allowed.ok_or_else(|| problems::weight_out_of_range(self.span, limits::WEIGHT).into())
     }
@@ -120,14 +124,6 @@ impl Attribute {
     }
 }
 
-pub(super) fn integer<T: TryFrom<i64>>(cursor: &mut Cursor) -> Option<T> {
-    let sign = if cursor.eat("-") { -1 } else { 1 };
-    let digits =
-        cursor.eat_literal().filter(|literal| literal.to_string().starts_with(|c: char| c.is_ascii_digit()))?;
-    let syn::Lit::Int(number) = syn::Lit::new(digits.clone()) else { return None };
-    T::try_from(sign * number.base10_parse::<i64>().ok()?).ok()
-}
-
 const TOKEN_ATTRIBUTES: [&str; 12] =
     ["label", "priority", "soft", "fork", "scan", "when", "before", "not_before", "line_start", "mode", "push", "pop"];
 
@@ -136,7 +132,7 @@ impl TokenAttributes {
         match attribute.name.text.as_str() {
             "doc" => {}
             "label" => self.label = Some(attribute.label()?),
-            "priority" => self.priority = attribute.read("priority(1)", integer)?,
+            "priority" => self.priority = attribute.read("priority(1)", |cursor| cursor.eat_integer())?,
             "soft" => self.soft = attribute.flag()?,
             "fork" => self.fork = attribute.flag()?,
             "scan" => self.scan = Some(attribute.code("scan(function)")?),

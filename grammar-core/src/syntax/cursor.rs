@@ -1,7 +1,8 @@
 //! Reading Rust tokens one at a time.
 
-use super::ast::{Name, Pattern, PatternUse};
-use crate::diagnostic::limits;
+use super::ast::{Associativity, Name, PatternUse};
+use super::flat::{FlatTokens, Origin};
+use super::literals;
 use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
 use proc_macro2::{Delimiter, Group, Literal, TokenStream, TokenTree};
@@ -9,28 +10,18 @@ use proc_macro2::{Delimiter, Group, Literal, TokenStream, TokenTree};
 /// Errors are boxed to keep the frames of the recursive descent small.
 pub(super) type Parsed<T> = Result<T, Box<Diagnostic>>;
 
-/// The tokens of `stream`, without the invisible groups that `macro_rules!` puts round its arguments.
-pub(super) fn flatten(stream: TokenStream) -> Vec<TokenTree> {
-    let mut tokens = Vec::new();
-    for token in stream {
-        match token {
-            TokenTree::Group(group) if group.delimiter() == Delimiter::None => tokens.extend(flatten(group.stream())),
-            token => tokens.push(token),
-        }
-    }
-    tokens
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a> {
     pub rest: &'a [TokenTree],
+    /// One for each token of `rest`.
+    pub origins: &'a [Origin],
     /// The last token taken, where an error at the end is reported.
     pub previous: proc_macro2::Span,
 }
 
 impl<'a> Cursor<'a> {
-    pub fn new(rest: &'a [TokenTree], previous: proc_macro2::Span) -> Self {
-        Self { rest, previous }
+    pub fn new(flat: &'a FlatTokens, previous: proc_macro2::Span) -> Self {
+        Self { rest: &flat.tokens, origins: &flat.origins, previous }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -49,9 +40,10 @@ impl<'a> Cursor<'a> {
 
     /// Takes `count` tokens, or all if there are fewer.
     pub fn take(&mut self, count: usize) -> Cursor<'a> {
-        let (taken, rest) = self.rest.split_at(count.min(self.rest.len()));
-        let part = Cursor::new(taken, self.previous);
-        *self = Cursor::new(rest, taken.last().map_or(self.previous, TokenTree::span));
+        let count = count.min(self.rest.len());
+        let part = Cursor { rest: &self.rest[..count], origins: &self.origins[..count], previous: self.previous };
+        let previous = part.rest.last().map_or(self.previous, TokenTree::span);
+        *self = Cursor { rest: &self.rest[count..], origins: &self.origins[count..], previous };
         part
     }
 
@@ -61,21 +53,14 @@ impl<'a> Cursor<'a> {
         self
     }
 
+    /// All that is left. It has lost the grouping of fragments, which `code::expression` keeps.
     pub fn stream(&self) -> TokenStream {
         self.rest.iter().cloned().collect()
     }
 
     /// Whether the punctuation `signs` comes next.
     pub fn at(&self, signs: &str) -> bool {
-        let signs = signs.as_bytes();
-        let mut index = 0;
-        while index < signs.len() {
-            match self.rest.get(index) {
-                Some(TokenTree::Punct(punct)) if punct.as_char() == signs[index] as char => index += 1,
-                _ => return false,
-            }
-        }
-        true
+        has_signs(self.rest, signs)
     }
 
     pub fn eat(&mut self, signs: &str) -> bool {
@@ -88,7 +73,14 @@ impl<'a> Cursor<'a> {
 
     /// How many tokens come before the punctuation `signs`.
     pub fn find(&self, signs: &str) -> Option<usize> {
-        (0..self.rest.len()).find(|&index| Cursor::new(&self.rest[index..], self.previous).at(signs))
+        (0..self.rest.len()).find(|&index| has_signs(&self.rest[index..], signs))
+    }
+
+    /// Whether a word comes next that starts a precedence line, `ignore` or `indent`.
+    pub fn at_declaration_word(&self) -> bool {
+        let Some(TokenTree::Ident(ident)) = self.rest.first() else { return false };
+        let text = ident.to_string();
+        Associativity::ALL.iter().map(|(_, word)| *word).chain(["ignore", "indent"]).any(|word| text == word)
     }
 
     pub fn at_word(&self, word: &str) -> bool {
@@ -164,74 +156,27 @@ impl<'a> Cursor<'a> {
         if self.is_empty() { Ok(()) } else { Err(self.expected(what)) }
     }
 
-    /// All that is left, read by `syn`, whose recursion must be kept shallow.
-    pub fn rust<T: syn::parse::Parse>(&self) -> Parsed<T> {
-        let mut pending = self.rest.to_vec();
-        let mut count = 0;
-        let mut nesting = 0;
-        while let Some(token) = pending.pop() {
-            count += 1;
-            match token {
-                TokenTree::Group(group) => {
-                    nesting += 1;
-                    pending.extend(group.stream());
-                }
-                TokenTree::Punct(punct) if !matches!(punct.as_char(), ':' | ',' | '\'' | '>') => nesting += 1,
-                _ => {}
-            }
-            limits::check(count, limits::TYPE_TOKENS, "tokens in a type")
-                .and(limits::check(nesting, limits::NESTING, "brackets and signs in a type"))
-                .map_err(|limit| problems::past_limit(self.whole_span(), limit))?;
-        }
-        syn::parse2(self.stream()).map_err(|_| problems::bad_type(self.whole_span()).into())
-    }
-
-    /// All that is left, checked to be a type.
-    pub fn ty(&self) -> Parsed<TokenStream> {
-        if self.is_empty() {
-            return Err(self.expected("a type"));
-        }
-        // `(fn())` needs its parentheses before `->`, but rustc would call them unused wherever the type is put.
-        Ok(match (self.rust::<syn::Type>()?, self.stream().into_iter().next()) {
-            (syn::Type::Paren(_), Some(TokenTree::Group(inner))) => inner.stream(),
-            _ => self.stream(),
-        })
-    }
-
     /// A literal or regular expression, if one comes next.
     pub fn eat_pattern(&mut self) -> Parsed<Option<PatternUse>> {
-        self.eat_literal().map(pattern).transpose()
+        self.eat_literal().map(literals::pattern).transpose()
+    }
+
+    /// An integer, if one that fits `T` comes next.
+    pub fn eat_integer<T: TryFrom<i64>>(&mut self) -> Option<T> {
+        let sign = if self.eat("-") { -1 } else { 1 };
+        T::try_from(sign * literals::integer(self.eat_literal()?)?).ok()
     }
 }
 
-fn pattern(literal: &Literal) -> Parsed<PatternUse> {
-    let source = literal.to_string();
-    let span = Span::from(literal.span());
-    let not_a_token = || Box::new(problems::not_a_token(span, &source, source.rsplit('"').nth(1).unwrap_or(&source)));
-    // `syn` panics on the placeholder that stands for a literal which rustc has already rejected.
-    if !source.trim_start_matches(['b', 'r']).starts_with(['"', '\'', '#']) {
-        return Err(not_a_token());
+/// Whether `tokens` start with the punctuation `signs`.
+fn has_signs(tokens: &[TokenTree], signs: &str) -> bool {
+    let signs = signs.as_bytes();
+    let mut index = 0;
+    while index < signs.len() {
+        match tokens.get(index) {
+            Some(TokenTree::Punct(punct)) if punct.as_char() == signs[index] as char => index += 1,
+            _ => return false,
+        }
     }
-    let parsed = syn::Lit::new(literal.clone());
-    let bytes = match &parsed {
-        syn::Lit::Str(text) => text.value().into_bytes(),
-        syn::Lit::Char(character) => character.value().to_string().into_bytes(),
-        syn::Lit::ByteStr(bytes) => bytes.value(),
-        syn::Lit::Byte(byte) => vec![byte.value()],
-        _ => return Err(not_a_token()),
-    };
-    if bytes.is_empty() {
-        return Err(problems::empty_literal(span).into());
-    }
-    let byte_literal = source.starts_with('b');
-    let raw = source.trim_start_matches('b').starts_with('r');
-    let text = String::from_utf8_lossy(&bytes).into_owned();
-    let pattern = match parsed.suffix() {
-        "" if raw => Pattern::Regex { source: text, unicode: !byte_literal },
-        "" => Pattern::Literal { bytes, ignore_case: false },
-        "i" if raw => return Err(problems::regex_suffix(span).into()),
-        "i" if text.chars().any(char::is_alphabetic) => Pattern::Literal { bytes, ignore_case: true },
-        suffix => return Err(problems::literal_suffix(span, &source[..source.len() - suffix.len()], suffix).into()),
-    };
-    Ok(PatternUse { pattern, byte_literal, span })
+    true
 }

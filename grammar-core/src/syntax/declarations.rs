@@ -1,39 +1,24 @@
-//! One statement: a rule, a token, a precedence line or `indent`.
+//! One statement: a rule, a token, a precedence line, `indent` or `implied`.
 
-use super::alternatives::{AlternativeParser, level_member};
+use super::alternatives::AlternativeParser;
 use super::ast::{
-    Associativity, File, ImpliedDecl, LevelDecl, LevelMember, Mapping, Name, Payload, RuleDecl, TokenAttributes,
-    TokenDecl,
+    Associativity, File, ImpliedDecl, LevelDecl, LevelMember, Mapping, Payload, RuleDecl, TokenAttributes, TokenDecl,
 };
 use super::attributes::Attribute;
 use super::cursor::{Cursor, Parsed};
-use super::habits;
-use super::options::{self, Input};
+use super::names::{level_member, rule_name, visibility};
+use super::options::Input;
 use super::statements::{Sign, find_definer, without_attributes};
+use super::{code, header, other_notations};
 use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::support::collections::Set;
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{TokenStream, TokenTree};
 
 pub(super) struct DeclarationParser<'a> {
     pub file: &'a mut File,
     pub templates: &'a Set<String>,
     pub errors: &'a mut Vec<Diagnostic>,
-}
-
-/// `name` or `<name>`.
-pub(super) fn rule_name(cursor: &mut Cursor, what: &str) -> Parsed<Name> {
-    let bracketed = cursor.eat("<");
-    let name = cursor.name(what)?;
-    if bracketed && !cursor.eat(">") {
-        return Err(habits::unclosed_name(cursor));
-    }
-    Ok(name)
-}
-
-pub(super) fn visibility(cursor: &mut Cursor) -> Option<TokenStream> {
-    let restricted = cursor.skipped(1).eat_group(Delimiter::Parenthesis).is_some();
-    cursor.at_word("pub").then(|| cursor.take(1 + usize::from(restricted)).stream())
 }
 
 /// The name of the rule with parameters that `statement` declares, if it does.
@@ -66,7 +51,7 @@ impl DeclarationParser<'_> {
         }
         let mut attributes = Vec::new();
         while let Some(attribute) = Attribute::eat(&mut cursor, "#")? {
-            if options::NAMES.contains(&attribute.name.text.as_str()) {
+            if header::NAMES.contains(&attribute.name.text.as_str()) {
                 self.errors.push(problems::outer_option(attribute.span, &attribute.name.text));
                 _ = self.file.options.apply(&attribute);
             } else {
@@ -85,17 +70,21 @@ impl DeclarationParser<'_> {
             }
             Some((equals, _)) => self.token(&attributes, cursor, Some(equals)),
             None if cursor.at_word("ignore") => self.token(&attributes, cursor, None),
-            None => match habits::other_arrow(&cursor) {
+            None => match other_notations::other_arrow(&cursor) {
                 Some(arrow) => {
                     let head = cursor.take(arrow);
                     let sign = cursor.take(2);
-                    self.rule(&attributes, head, cursor).map(|()| self.errors.push(habits::wrong_arrow(&sign)))
+                    self.rule(&attributes, head, cursor).map(|()| self.errors.push(other_notations::wrong_arrow(&sign)))
                 }
                 None => self.line(&attributes, cursor),
             },
         };
         declared.map_err(|error| {
-            if ["expected", "cut_short"].contains(&error.code) { habits::bad_head(&whole, error) } else { error }
+            if ["expected", "cut_short"].contains(&error.code) {
+                other_notations::bad_head(&whole, error)
+            } else {
+                error
+            }
         })
     }
 
@@ -115,7 +104,7 @@ impl DeclarationParser<'_> {
                 }
             }
         }
-        let ty = if head.eat(":") { Some(head.ty()?) } else { head.finish("`:` or `->`").map(|()| None)? };
+        let ty = if head.eat(":") { Some(code::ty(head)?) } else { head.finish("`:` or `->`").map(|()| None)? };
         if body.eat("|") {
             self.errors.push(problems::leading_bar(body.previous));
         }
@@ -161,7 +150,7 @@ impl DeclarationParser<'_> {
         if !foreign && head.at(":") {
             return Err(problems::typed_token(head.whole_span()).into());
         }
-        let ty = if foreign && head.eat(":") { Some(head.ty()?) } else { head.finish("`=`").map(|()| None)? };
+        let ty = if foreign && head.eat(":") { Some(code::ty(head)?) } else { head.finish("`=`").map(|()| None)? };
         if foreign {
             // The token stays declared, or each use of it would be a further error.
             let mapped = mapping(cursor, ty.clone()).map(|mapping| token.mapping = Some(mapping));
@@ -186,14 +175,17 @@ impl DeclarationParser<'_> {
     }
 
     /// Reads on after a fault, so that a `#[prec]` still finds its name. Only the first is reported.
-    fn level_members(&mut self, mut cursor: Cursor) -> Vec<LevelMember> {
+    fn level_members(&mut self, mut cursor: Cursor, what: &str) -> Vec<LevelMember> {
         let mut members = Vec::new();
         let mut fault = Ok(());
         while !cursor.is_empty() {
             let after_one = cursor.skipped(1);
-            match level_member(&mut cursor) {
+            match level_member(&mut cursor, what) {
                 Ok(member) => members.push(member),
-                Err(error) => (cursor, fault) = (after_one, fault.and(Err(error))),
+                Err(error) => {
+                    cursor = after_one;
+                    fault = fault.and(Err(error));
+                }
             }
         }
         self.report(fault);
@@ -225,7 +217,7 @@ impl DeclarationParser<'_> {
         } else if cursor.is_empty() {
             return Err(cursor.expected("a token"));
         }
-        let listed = self.level_members(cursor);
+        let listed = self.level_members(cursor, "a token");
         let mut implied = ImpliedDecl { name, label: None, after, listed, span };
         for attribute in attributes {
             self.report(match attribute.name.text.as_str() {
@@ -245,7 +237,7 @@ impl DeclarationParser<'_> {
             if cursor.is_empty() {
                 return Err(problems::empty_level(span, associativity.word()).into());
             }
-            let members = self.level_members(cursor);
+            let members = self.level_members(cursor, "a token or a fresh name");
             self.file.levels.push(LevelDecl { associativity, members, span });
         } else if cursor.eat_word("indent") {
             return self.layout(attributes, cursor, span);
@@ -283,8 +275,8 @@ fn mapping(mut cursor: Cursor, ty: Option<TokenStream>) -> Parsed<Mapping> {
     }
     let payload = match (ty, cursor.eat("=>") && !cursor.is_empty()) {
         (None, false) => None,
-        (Some(ty), true) => Some(Payload { ty, value: cursor.stream() }),
+        (Some(ty), true) => Some(Payload { ty, value: code::expression(cursor) }),
         _ => return Err(problems::malformed(pattern.whole_span(), "NAME: Type = Token::Variant(x) => x").into()),
     };
-    Ok(Mapping { pattern: pattern.stream(), payload })
+    Ok(Mapping { pattern: code::expression(pattern), payload })
 }

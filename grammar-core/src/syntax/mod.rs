@@ -5,29 +5,36 @@ pub mod snippet;
 mod alternatives;
 mod ast;
 mod attributes;
-mod context;
+mod code;
 mod cursor;
 mod declarations;
-mod habits;
+mod display;
+mod flat;
+mod header;
+mod literals;
+mod names;
 mod options;
+mod other_notations;
+mod parameters;
 mod statements;
+mod types;
 
 pub use ast::*;
+pub(crate) use code::fixed_code;
+pub use display::quoted;
 pub use options::{Backend, ConflictCounts, Context, Generic, GenericKind, Input, Options, StateVariable};
 
 use crate::diagnostic::Diagnostic;
-use crate::diagnostic::problems;
-use crate::support::collections::Set;
-use attributes::Attribute;
 use cursor::Cursor;
 use declarations::{DeclarationParser, intended_names, template_name};
+use flat::FlatTokens;
 use proc_macro2::TokenStream;
 
 /// Reads the body of a `grammar!` call. Faults go to `errors`; the result holds all that could be read.
 pub fn parse(body: TokenStream, errors: &mut Vec<Diagnostic>) -> File {
-    let tokens = cursor::flatten(body);
+    let tokens = FlatTokens::new(body);
     let mut cursor = Cursor::new(&tokens, proc_macro2::Span::call_site());
-    let mut file = File { options: options(&mut cursor, errors), ..File::default() };
+    let mut file = File { options: header::options(&mut cursor, errors), ..File::default() };
     let statements = statements::split(cursor, matches!(file.options.input, Input::Tokens(_)), errors);
     let templates = statements.iter().copied().filter_map(template_name).collect();
     let mut parser = DeclarationParser { file: &mut file, templates: &templates, errors };
@@ -38,27 +45,4 @@ pub fn parse(body: TokenStream, errors: &mut Vec<Diagnostic>) -> File {
         }
     }
     file
-}
-
-fn options(cursor: &mut Cursor, errors: &mut Vec<Diagnostic>) -> Options {
-    let mut options = Options::default();
-    let mut seen = Set::new();
-    while let Some(option) = Attribute::eat(cursor, "#!").transpose() {
-        let applied = option.and_then(|option| {
-            let name = option.name.text.clone();
-            if !seen.insert(name.clone()) && name != "allow" && !option.is_doc() {
-                return Err(problems::repeated(option.span, &format!("the option `{name}`")).into());
-            }
-            options.apply(&option)
-        });
-        errors.extend(applied.err().map(|error| *error));
-        cursor.eat(";");
-    }
-    errors.extend(options.reconcile().err().map(|error| *error));
-    options
-}
-
-/// The tokens of a piece of Rust that the author has left out.
-pub(crate) fn fixed_code(code: &'static str) -> TokenStream {
-    code.parse().expect("its brackets match")
 }

@@ -1,20 +1,13 @@
 //! Cuts a grammar into statements, also where a `;` was forgotten, so that each is read on its own.
 
-use super::ast::Associativity;
 use super::cursor::Cursor;
-use super::declarations::visibility;
-use super::habits;
+use super::names::visibility;
+use super::other_notations;
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::limits;
 use crate::diagnostic::problems;
 use crate::support::collections::Set;
 use proc_macro2::{Delimiter, TokenTree};
-
-pub(super) fn is_declaration_word(cursor: &Cursor) -> bool {
-    let Some(TokenTree::Ident(ident)) = cursor.rest.first() else { return false };
-    let text = ident.to_string();
-    Associativity::ALL.iter().map(|(_, word)| *word).chain(["ignore", "indent"]).any(|word| text == word)
-}
 
 /// What tells the kind of a statement.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -32,7 +25,9 @@ fn signs<'a>(cursor: Cursor<'a>) -> impl Iterator<Item = (usize, Sign)> + 'a {
     let tokens = cursor.rest;
     let mut open_angles = 0usize;
     let in_function_type = move |index: usize| match &tokens[..index] {
-        [_, .., TokenTree::Ident(word), TokenTree::Group(_)] => {
+        // A fragment is a whole type: it holds all of its arrow, or none.
+        _ if cursor.origins[index].continues => true,
+        [_, .., TokenTree::Ident(word), TokenTree::Group(_)] if !cursor.origins[index - 1].continues => {
             ["fn", "Fn", "FnMut", "FnOnce"].iter().any(|f| word == f)
         }
         _ => false,
@@ -40,9 +35,9 @@ fn signs<'a>(cursor: Cursor<'a>) -> impl Iterator<Item = (usize, Sign)> + 'a {
     let follows =
         move |index: usize, signs: [char; 2]| index > 0 && signs.iter().any(|&sign| is_punct(&tokens[index - 1], sign));
     let sign = move |index: usize| {
-        let here = Cursor::new(&tokens[index..], cursor.previous);
+        let here = Cursor { rest: &tokens[index..], origins: &cursor.origins[index..], ..cursor };
         let TokenTree::Punct(punct) = &tokens[index] else {
-            return is_declaration_word(&here).then_some((index, Sign::Word));
+            return here.at_declaration_word().then_some((index, Sign::Word));
         };
         match punct.as_char() {
             ':' if here.at("::=") => return Some((index, Sign::Arrow(3))),
@@ -104,7 +99,7 @@ fn rust_item(statement: Cursor) -> Option<usize> {
     let mut item = without_attributes(statement);
     visibility(&mut item);
     let body = || item.rest.iter().position(is_action).map_or(item.rest.len(), |body| body + 1);
-    habits::is_rust_item(&item).then(|| statement.rest.len() - item.rest.len() + body())
+    other_notations::is_rust_item(&item).then(|| statement.rest.len() - item.rest.len() + body())
 }
 
 /// Where a second statement starts inside `statement`.
@@ -114,7 +109,7 @@ fn run_on(statement: &Cursor, names: &Set<String>, foreign: bool) -> Option<(usi
     // `implied` starts a line only here, at the start of a statement. Anywhere else it is a name.
     let is_implied = head.at_word("implied");
     let is_line =
-        (is_declaration_word(&head) || is_implied) && !["->", ":", "<", "="].iter().any(|sign| after_word.at(sign));
+        (head.at_declaration_word() || is_implied) && !["->", ":", "<", "="].iter().any(|sign| after_word.at(sign));
     let (position, sign) = if is_line { (0, Sign::Word) } else { find_definer(&head)? };
     let in_rule = matches!(sign, Sign::Arrow(_));
     if foreign && !in_rule && (!is_line || head.at_word("ignore")) {
@@ -155,14 +150,15 @@ fn words_used_as_names(cursor: Cursor) -> Set<String> {
         });
         ["->", "::=", "=", "<", ">", ","].iter().any(|sign| after.at(sign)) || after.at(":") && starts_statement
     };
-    let words = (0..cursor.rest.len()).filter(|&index| is_declaration_word(&cursor.skipped(index)));
+    let words = (0..cursor.rest.len()).filter(|&index| cursor.skipped(index).at_declaration_word());
     words.filter(is_defined).map(|index| cursor.rest[index].to_string()).collect()
 }
 
 /// Whether the declaration word at `index` of a rule's `body` starts a line, rather than being one of its symbols.
 fn starts_line(body: Cursor, index: usize, names: &Set<String>) -> bool {
+    let is_effect = index >= 2 && is_punct(&body.rest[index - 2], '!');
     match (body.rest[..index].last(), body.rest.get(index + 1)) {
-        (Some(before), _) if is_action(before) => true,
+        (Some(before), _) if is_action(before) && !is_effect => true,
         (Some(before), Some(TokenTree::Ident(_) | TokenTree::Literal(_))) => {
             !is_punct(before, '|') && !is_punct(before, ':') && !names.contains(&body.rest[index].to_string())
         }

@@ -9,7 +9,8 @@ const ACTION_FORM: &str = "an action is a block straight after its symbols: `n:N
 const BINDING_FORM: &str = "a binding is one name and a colon before its symbol: `value:expr`";
 const PREC_FORM: &str = "a level goes before its alternative: `#[prec(NAME)] \"-\" expr`";
 const SKIP_FORM: &str = "skipped text is declared one pattern at a time, without a name: `ignore r\"#.*\";`";
-const NO_PREDICATES: &str = "there are no look-ahead predicates; to match the sign itself, put it in quotes";
+const NO_PREDICATES: &str = "there are no look-ahead predicates, but see `#[not_first]` and `#[not_before]`; \
+    to match the sign itself, put it in quotes";
 
 /// Where a symbol should be. Of two entries that start alike, the longer comes first.
 const IN_RULES: [(&str, &str); 14] = [
@@ -25,7 +26,7 @@ const IN_RULES: [(&str, &str); 14] = [
     ("!", NO_PREDICATES),
     ("&", NO_PREDICATES),
     ("$", "leave out the end of the input: an entry always has to match all of it"),
-    ("#", PREC_FORM),
+    ("#", "`#[prec]`, `#[fork]` and `#[prefer]` go before their alternative: `#[prec(NAME)] \"-\" expr`"),
     ("'", "text of more than one character goes in double quotes"),
 ];
 
@@ -44,6 +45,8 @@ pub(super) fn not_a_symbol(cursor: &Cursor) -> Box<Diagnostic> {
     let after_percent = |word| cursor.at("%") && cursor.skipped(1).at_word(word);
     let help = if after_percent("prec") {
         Some(PREC_FORM)
+    } else if cursor.at("!") && cursor.skipped(1).at_group(Delimiter::Brace) {
+        Some("an effect is no symbol: it has no value, and takes no binding, mark or repetition sign")
     } else if after_percent("empty") {
         Some("the empty alternative is `ε`, or nothing at all")
     } else if cursor.at_group(Delimiter::Bracket) {
@@ -65,10 +68,10 @@ pub(super) fn unclosed_name(cursor: &Cursor) -> Box<Diagnostic> {
     with_help(cursor.expected("`>`"), Some(help))
 }
 
-/// The error for what stands where a member of a precedence line should.
-pub(super) fn not_a_level_member(cursor: &Cursor) -> Box<Diagnostic> {
+/// The error for what stands where a member of a precedence line or of `implied` should.
+pub(super) fn not_a_list_member(cursor: &Cursor, what: &str) -> Box<Diagnostic> {
     let help = if cursor.at(",") { Some("only spaces stand between them".to_owned()) } else { quote_it(cursor) };
-    with_help(cursor.expected("a token or a fresh name"), help)
+    with_help(cursor.expected(what), help)
 }
 
 /// Adds help to an `error` in the part of `statement` that should say what it declares.
@@ -78,7 +81,7 @@ pub(super) fn bad_head(statement: &Cursor, error: Box<Diagnostic>) -> Box<Diagno
         SKIP_FORM
     } else if word.at_word("start") && statement.at("%") {
         "an entry is marked `pub`; with none, the first rule is the entry"
-    } else if statement.at("%") && super::statements::is_declaration_word(&word) {
+    } else if statement.at("%") && word.at_declaration_word() {
         "write the line without the `%`, and end it with `;`"
     } else {
         RULE_FORM
