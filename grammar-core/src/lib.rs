@@ -13,6 +13,7 @@ mod lower;
 pub mod lr;
 pub mod model;
 pub mod pack;
+pub mod plan;
 pub mod print;
 pub mod select;
 pub mod support;

@@ -2,17 +2,14 @@
 
 use crate::names::{item, local, ours_at, relocated};
 use crate::unit::Unit;
+use crate::witness::typed;
 use grammar_core::model::Production;
 use grammar_core::model::value::{Action, Value};
-use grammar_core::support::ids::{ActionId, TypeId};
+use grammar_core::plan::inference::is_function;
+use grammar_core::support::ids::ActionId;
 use grammar_core::syntax::snippet::mentions;
-use proc_macro2::{Delimiter, Group, Ident, TokenStream};
+use proc_macro2::{Delimiter, Group, TokenStream};
 use std::ops::Range;
-
-/// Whether an action's types can all be written. If not, it is a closure: see `inferred`.
-pub fn is_function(grammar: &grammar_core::model::Grammar, action: &Action) -> bool {
-    action.parameters.iter().map(|&(_, ty)| ty).chain([action.ty]).all(|ty| grammar.types[ty].nameable)
-}
 
 pub fn functions(unit: &Unit) -> TokenStream {
     let Unit { generics, parameters, error, types, .. } = unit;
@@ -66,23 +63,6 @@ pub fn body(unit: &Unit, action: &Action) -> TokenStream {
     if action.discarded { code!({ let _ = #block; }) } else { code!(#block) }
 }
 
-/// `value`, which must have a type that has no name.
-pub fn typed(unit: &Unit, ty: TypeId, value: &TokenStream) -> TokenStream {
-    let witness = crate::inferred::witness(unit, ty);
-    code!(__rt::of_type(#witness, #value))
-}
-
-/// A statement that gives `name` the `value` of type `ty`.
-pub fn define(unit: &Unit, name: &Ident, ty: TypeId, value: &TokenStream) -> TokenStream {
-    if unit.is_nameable(ty) {
-        let ty = &unit.types[ty];
-        code!(let #name: #ty = #value;)
-    } else {
-        let value = typed(unit, ty, value);
-        code!(let #name = #value;)
-    }
-}
-
 /// Where a back end keeps the parts of the production that it is applying.
 pub trait Operands {
     /// The value of the symbol at `position`.
@@ -98,8 +78,9 @@ pub fn calls(unit: &Unit, production: &Production, operands: &impl Operands) -> 
     let Unit { arguments: context, generic_arguments, .. } = unit;
     let mut statements = TokenStream::new();
     for (index, call) in production.calls.iter().enumerate() {
-        let (action, name, result) =
-            (&unit.grammar.actions[call.action], item("action", call.action), local("result", index));
+        let action = &unit.grammar.actions[call.action];
+        let name = item("action", call.action);
+        let result = local("result", index);
         let turbofish =
             (is_function(unit.grammar, action) && !generic_arguments.is_empty()).then(|| code!(::<#generic_arguments>));
         let arguments = call.arguments.iter().map(|argument| value(unit, production, argument, operands));

@@ -7,9 +7,10 @@ use crate::actions::{self, Operands};
 use crate::inferred;
 use crate::names::{always_inline, item, local, number, pattern};
 use crate::unit::Unit;
+use crate::witness::{define, witness};
 use grammar_core::model::value::{TypeKind, Value};
 use grammar_core::model::{Production, Symbol};
-use grammar_core::support::collections::{CollectVec, SortedSet};
+use grammar_core::support::collections::CollectVec;
 use grammar_core::support::ids::{Id, TypeId};
 use proc_macro2::TokenStream;
 use std::ops::Range;
@@ -23,7 +24,7 @@ impl Operands for Stacked<'_> {
     fn symbol(&self, position: usize) -> TokenStream {
         let value = local("value", position);
         let symbol = self.production.symbols[position];
-        if self.unit.storage.stack(self.unit.grammar, symbol).is_some() { code!(#value) } else { code!(()) }
+        if self.unit.plan.storage.stack(self.unit.grammar, symbol).is_some() { code!(#value) } else { code!(()) }
     }
 
     fn span(&self, positions: Range<usize>) -> TokenStream {
@@ -41,13 +42,6 @@ fn stack(ty: TypeId) -> TokenStream {
     if ty == TypeId::TEXT { code!(operands.texts) } else { code!(#local) }
 }
 
-/// The types whose stacks the function hands back, for a caller to take its value from.
-fn returned(unit: &Unit) -> Vec<TypeId> {
-    let rules = unit.grammar.entries.iter().map(|entry| &entry.rule).chain(&unit.guarded);
-    let types: SortedSet<_> = rules.map(|&rule| unit.grammar.rules[rule].ty).collect();
-    types.into_iter().filter(|&ty| ty != TypeId::UNIT && ty != TypeId::TEXT).collect_vec()
-}
-
 /// A statement that runs `driver`, and binds its `output` and the `stacks`.
 pub fn call(unit: &Unit, driver: &TokenStream) -> TokenStream {
     let generics = &unit.generic_arguments;
@@ -57,7 +51,7 @@ pub fn call(unit: &Unit, driver: &TokenStream) -> TokenStream {
 
 /// An expression for the value of type `ty` that a [`call`] has left, given the driver's `operands`.
 pub fn result(unit: &Unit, ty: TypeId) -> TokenStream {
-    match returned(unit).binary_search(&ty).map(number) {
+    match unit.plan.stacks.returned.binary_search(&ty).map(number) {
         Ok(index) => code!(__rt::pop(&mut stacks.#index)),
         Err(_) if ty == TypeId::TEXT => code!(__rt::pop(&mut operands.texts)),
         Err(_) => code!(()),
@@ -65,30 +59,27 @@ pub fn result(unit: &Unit, ty: TypeId) -> TokenStream {
 }
 
 pub fn function(unit: &Unit) -> TokenStream {
-    let Unit { grammar, storage, generics, source, error, types, .. } = unit;
-    let symbols = grammar.rules.ids().map(Symbol::Rule).chain(grammar.tokens.ids().map(Symbol::Token));
-    let stacked: SortedSet<_> = symbols.filter_map(|symbol| storage.stack(grammar, symbol)).collect();
-    let prelude = inferred::prelude(unit, grammar.types.ids().filter(|&ty| !unit.is_nameable(ty)));
-    let stacks = stacked.iter().filter(|&&ty| ty != TypeId::TEXT).map(|&ty| {
+    let Unit { grammar, plan, generics, source, error, types, .. } = unit;
+    let prelude = inferred::prelude(unit, &grammar.types.ids().filter(|&ty| !unit.is_nameable(ty)).collect_vec());
+    let stacks = plan.stacks.types.iter().filter(|&&ty| ty != TypeId::TEXT).map(|&ty| {
         let stack = stack(ty);
-        let witness = inferred::witness(unit, ty);
+        let witness = witness(unit, ty);
         code!(let mut #stack = __rt::stack_of(#witness);)
     });
-    let busy = grammar.productions.entries().filter(|(_, production)| !storage.is_idle(grammar, production));
+    let busy = grammar.productions.entries().filter(|(_, production)| !plan.storage.is_idle(grammar, production));
     let reductions = busy.map(|(id, production)| {
         let id = number(id);
         let body = reduction(unit, production);
         code!(#id => { #body })
     });
-    let housekeeping = housekeeping(unit, &stacked);
-    let returned = returned(unit);
+    let housekeeping = housekeeping(unit);
+    let returned = &plan.stacks.returned;
     let returned_types = returned.iter().map(|&ty| &types[ty]);
     let returned_stacks = returned.iter().map(|&ty| stack(ty));
     let tables = if unit.built.is_some() { code!(__GRAMMAR_TABLES) } else { code!(__rt::missing()) };
     let parameters = unit.parsing_parameters();
     let use_context = unit.use_context();
-    // A driver calls this at few places, and a small one is worth copying into each.
-    let inline = (grammar.productions.len() <= 40).then(always_inline);
+    let inline = plan.stacks.is_inlined.then(always_inline);
     code! {
         fn __grammar_evaluate<#generics __GrammarDriver: __rt::Driver<'input, #source, #error>>(
             driver: __GrammarDriver,
@@ -120,7 +111,7 @@ fn reduction(unit: &Unit, production: &Production) -> TokenStream {
     let appends = matches!(production.value, Value::Append(_));
     let mut statements = TokenStream::new();
     for (position, &symbol) in production.symbols.iter().enumerate().skip(appends.into()).rev() {
-        if let Some(stack) = unit.storage.stack(grammar, symbol).map(stack) {
+        if let Some(stack) = unit.plan.storage.stack(grammar, symbol).map(stack) {
             let value = local("value", position);
             statements.extend(code!(let #value = __rt::pop(&mut #stack);));
         }
@@ -134,7 +125,7 @@ fn reduction(unit: &Unit, production: &Production) -> TokenStream {
             code!(__rt::append(&mut #stack, #item);)
         }
         value => {
-            let define = actions::define(unit, &result, ty, &actions::value(unit, production, value, &operands));
+            let define = define(unit, &result, ty, &actions::value(unit, production, value, &operands));
             if ty == TypeId::UNIT { define } else { code!(#define __rt::push(&mut #stack, #result);) }
         }
     });
@@ -142,9 +133,9 @@ fn reduction(unit: &Unit, production: &Production) -> TokenStream {
 }
 
 /// The arms for payloads and for recovery.
-fn housekeeping(unit: &Unit, stacked: &SortedSet<TypeId>) -> TokenStream {
+fn housekeeping(unit: &Unit) -> TokenStream {
     let mut arms = TokenStream::new();
-    for &ty in stacked.iter() {
+    for &ty in &unit.plan.stacks.types {
         let number = number(ty);
         let stack = stack(ty);
         arms.extend(code!(__rt::Task::Discard { stack: #number, depth } => __rt::discard(&mut #stack, depth),));
@@ -152,8 +143,8 @@ fn housekeeping(unit: &Unit, stacked: &SortedSet<TypeId>) -> TokenStream {
             arms.extend(code!(__rt::Task::EmptyList(#number) => __rt::Vec::push(&mut #stack, __rt::Vec::new()),));
         }
     }
-    for token in unit.storage.kept.iter() {
-        if let Some(ty) = unit.storage.stack(unit.grammar, Symbol::Token(token)).filter(|&ty| ty != TypeId::TEXT) {
+    for token in unit.plan.storage.kept.iter() {
+        if let Some(ty) = unit.plan.storage.stack(unit.grammar, Symbol::Token(token)).filter(|&ty| ty != TypeId::TEXT) {
             let kind = pattern([token.index()]);
             let stack = stack(ty);
             let payload = item("payload", token);

@@ -19,7 +19,9 @@ mod items;
 mod lexer;
 mod manual;
 mod names;
+mod types;
 mod unit;
+mod witness;
 
 use proc_macro2::{TokenStream, TokenTree};
 use unit::Unit;

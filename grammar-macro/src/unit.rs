@@ -2,20 +2,17 @@
 
 use crate::context::Signature;
 use crate::elision::{self, FromInput};
-use crate::inferred::Inference;
+use crate::types;
 use grammar_core::Compilation;
 use grammar_core::lexer::Lexer;
 use grammar_core::model::Grammar;
-use grammar_core::model::storage::Storage;
-use grammar_core::model::value::TypeKind;
 use grammar_core::pack::Packed;
+use grammar_core::plan::CodePlan;
 use grammar_core::select::Parser;
-use grammar_core::support::collections::CollectVec;
-use grammar_core::support::ids::{Id, IdVec, RuleId, TypeId};
+use grammar_core::support::ids::{IdVec, TypeId};
+use grammar_core::syntax::Input;
 use grammar_core::syntax::snippet::mentions;
-use grammar_core::syntax::{Backend, Input};
-use grammar_core::topdown::TopDown;
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 
 /// The parts that exist only if the grammar has no errors.
 #[derive(Clone, Copy)]
@@ -25,20 +22,12 @@ pub struct Built<'a> {
     pub packed: &'a Packed,
 }
 
-impl<'a> Built<'a> {
-    /// The plan of the functions to emit, under `descent`.
-    pub fn descent(self) -> Option<&'a TopDown> {
-        self.parser.top_down.as_ref().filter(|_| self.parser.backend == Backend::Descent)
-    }
-}
-
 pub struct Unit<'a> {
     pub compilation: &'a Compilation,
     /// With its sugar expanded, unless it has errors.
     pub grammar: &'a Grammar,
     pub built: Option<Built<'a>>,
-    pub storage: Storage,
-    pub inference: Inference,
+    pub plan: CodePlan,
     /// Each type, with `_` for what is inferred.
     pub types: IdVec<TypeId, TokenStream>,
     /// `str` or `[u8]`.
@@ -57,8 +46,6 @@ pub struct Unit<'a> {
     pub public: Signature,
     /// The arguments for `parameters`.
     pub arguments: TokenStream,
-    /// The rules whose functions can hand over to the table, when the stack is deep.
-    pub guarded: Vec<RuleId>,
 }
 
 impl<'a> Unit<'a> {
@@ -79,9 +66,8 @@ impl<'a> Unit<'a> {
             compilation,
             grammar,
             built,
-            storage: Storage::new(grammar),
-            inference: Inference::new(grammar),
-            types: render_types(grammar, &source),
+            plan: CodePlan::new(grammar, built.map(|built| built.parser)),
+            types: types::render(grammar, &source),
             source,
             foreign: match &options.input {
                 Input::Tokens(ty) => Some(elision::named(ty.clone(), &mut FromInput)),
@@ -93,10 +79,6 @@ impl<'a> Unit<'a> {
             parameters,
             public: Signature::public(context),
             arguments: code!(#(#names,)*),
-            guarded: built
-                .and_then(Built::descent)
-                .map(|top_down| crate::descent::guarded(grammar, top_down))
-                .unwrap_or_default(),
         }
     }
 
@@ -139,53 +121,4 @@ impl<'a> Unit<'a> {
         let context = &self.arguments;
         code!(#payloads #context)
     }
-}
-
-fn render_types(grammar: &Grammar, source: &TokenStream) -> IdVec<TypeId, TokenStream> {
-    let mut types = IdVec::<TypeId, TokenStream>::default();
-    for ty in grammar.types.iter() {
-        let part = |id: TypeId| &(*types)[id.index()];
-        let rendered = match &ty.kind {
-            TypeKind::Unit => code!(()),
-            TypeKind::Text => code!(&'input #source),
-            TypeKind::Span => code!(__rt::Range<__rt::usize>),
-            TypeKind::Unknown => code!(__GrammarUnknown),
-            TypeKind::Inferred => code!(_),
-            TypeKind::Written(tokens, arguments) => substitute(
-                elision::named(tokens.clone(), &mut FromInput),
-                &arguments.iter().map(|(name, ty)| (name.as_str(), part(*ty))).collect_vec(),
-            ),
-            &TypeKind::Option(item) => {
-                let item = part(item);
-                code!(__rt::Option<#item>)
-            }
-            &TypeKind::List(item) => {
-                let item = part(item);
-                code!(__rt::Vec<#item>)
-            }
-        };
-        types.push(rendered);
-    }
-    types
-}
-
-/// `tokens` with each of a rule's parameters replaced by its argument's type.
-fn substitute(tokens: TokenStream, arguments: &[(&str, &TokenStream)]) -> TokenStream {
-    let mut in_path = false;
-    let replace = |token: TokenTree| {
-        let after_colon =
-            std::mem::replace(&mut in_path, matches!(&token, TokenTree::Punct(sign) if sign.as_char() == ':'));
-        let (delimiter, stream) = match &token {
-            TokenTree::Group(group) => (group.delimiter(), substitute(group.stream(), arguments)),
-            TokenTree::Ident(ident) if !after_colon => match arguments.iter().find(|(name, _)| ident == name) {
-                Some(&(_, ty)) => (Delimiter::None, ty.clone()),
-                None => return token,
-            },
-            _ => return token,
-        };
-        let mut group = Group::new(delimiter, stream);
-        group.set_span(token.span());
-        group.into()
-    };
-    tokens.into_iter().map(replace).collect()
 }

@@ -1,58 +1,19 @@
 //! The statements of one rule's function.
 //!
-//! The emitter keeps the stack that an LR parser would have, but at compile time: each slot names the
-//! variables that hold a symbol. All code emitted here ends in a `return`, `break` or `continue`.
+//! Each piece of code made here ends in a `return`, a `break` or a `continue`.
 
-use super::Descent;
-use super::function::Function;
-use super::shapes::Rotation;
-use crate::actions::{self, Operands};
-use crate::inferred;
-use crate::names::{item, label, local, number, pattern};
+use super::slots::{Slot, Slots, text};
+use super::{calls, decision, tokens};
+use crate::names::{item, label, local, pattern};
+use crate::unit::Unit;
+use crate::{actions, inferred, witness};
 use grammar_core::model::value::Value;
+use grammar_core::plan::descent::{Form, Function, Rotation, Switch, Tokens, is_last_call};
+use grammar_core::plan::inference;
 use grammar_core::support::collections::CollectVec;
 use grammar_core::support::ids::{ChoiceId, ProductionId, RuleId, TokenId, TypeId};
-use grammar_core::topdown::{Arm, Exit, Region, Role, Step};
+use grammar_core::topdown::{Arm, Exit, Region, Role, Step, TopDown};
 use proc_macro2::{Ident, TokenStream};
-use std::ops::Range;
-
-/// A symbol that has been parsed and not yet reduced.
-#[derive(Clone)]
-struct Slot {
-    value: TokenStream,
-    /// The boundary before it, if the grammar binds spans.
-    boundary: Option<Ident>,
-    /// The variables that `value` reads.
-    variables: Vec<Ident>,
-}
-
-struct Slots<'a>(&'a [Slot]);
-
-impl Operands for Slots<'_> {
-    fn symbol(&self, position: usize) -> TokenStream {
-        self.0[position].value.clone()
-    }
-
-    fn span(&self, positions: Range<usize>) -> TokenStream {
-        let boundary = |position: usize| {
-            self.0
-                .get(position)
-                .map_or_else(|| code!(__rt::Descent::boundary(parser, at)), |Slot { boundary, .. }| code!(#boundary))
-        };
-        let start = boundary(positions.start);
-        let end = boundary(positions.end);
-        if positions.is_empty() { code!(#end.empty_span()) } else { code!(#start.span_to(#end)) }
-    }
-
-    fn attempt(&self, call: TokenStream) -> TokenStream {
-        code!({ let result = #call; parser.attempt(result)? })
-    }
-}
-
-/// The text of a token, from the result of taking it.
-fn text(taken: &Ident) -> TokenStream {
-    code!(__rt::Source::slice(source, #taken.0, #taken.1))
-}
 
 /// A region around the code being emitted.
 struct Open<'a> {
@@ -68,48 +29,85 @@ struct Open<'a> {
 }
 
 pub struct Body<'a> {
-    descent: &'a Descent<'a>,
-    function: &'a Function<'a>,
+    unit: &'a Unit<'a>,
+    top_down: &'a TopDown,
+    tokens: &'a Tokens,
+    function: &'a Function,
+    /// The regions around the code being emitted, outermost first.
     open: Vec<Open<'a>>,
+    /// How many variables have been made.
     variables: usize,
+    /// The inferred types that the code so far works with.
     inferred: Vec<TypeId>,
     /// Whether only the leaf arms are being emitted. They share one move to the next token, at the end.
     is_head: bool,
-    /// Whether calls of the rule itself in last position become a loop.
-    unrolls: bool,
-    /// For each such call that has work left after it: the variables it keeps, and that work.
+    /// Whether some code leaves the block `'done`. None does where precedence leaves the rule no way to end.
+    is_done_left: bool,
+    /// In an unrolled function, for each call of itself that has work left after it: the variables it keeps, and that work.
     suspended: Vec<(Vec<Ident>, TokenStream)>,
 }
 
 impl<'a> Body<'a> {
-    /// The function's statements. `arms` says which arms of its first choice to include, and `otherwise`
-    /// what to do on other tokens.
-    pub fn emit(
-        function: &'a Function<'a>,
-        arms: &dyn Fn(usize) -> bool,
-        otherwise: Option<&TokenStream>,
-    ) -> TokenStream {
-        let descent = function.descent;
-        let unrolls = function.unrolls();
-        let mut body = Self {
-            descent,
+    pub fn new(unit: &'a Unit<'a>, top_down: &'a TopDown, tokens: &'a Tokens, function: &'a Function) -> Self {
+        Self {
+            unit,
+            top_down,
+            tokens,
             function,
-            open: vec![],
+            open: Vec::new(),
             variables: 0,
-            inferred: vec![],
-            is_head: otherwise.is_some(),
-            unrolls,
-            suspended: vec![],
-        };
-        let start = descent.top_down.plan.start(function.rule);
-        let mut statements = body.regions(start, 0, &[], &mut |body| body.decide(start, &[], arms, otherwise));
-        if unrolls {
-            statements = body.unrolled(&statements);
-        } else if body.is_head {
-            statements = code!(let leaf = 'done: { #statements }; __rt::Parsed::some(__grammar_advance(parser, bytes, at), leaf));
+            inferred: Vec::new(),
+            is_head: false,
+            is_done_left: false,
+            suspended: Vec::new(),
         }
-        let prelude = inferred::prelude(descent.unit, body.inferred);
+    }
+
+    /// The function's statements. `arms` says which arms of its first choice to include.
+    pub fn statements(mut self, arms: &dyn Fn(usize) -> bool) -> TokenStream {
+        let mut statements = self.start(arms, None);
+        if self.unrolls() {
+            statements = self.unrolled(&statements);
+        }
+        self.after_prelude(&statements)
+    }
+
+    /// The statements of a split function's head, which takes the `leaves`, and does `otherwise` on other tokens.
+    pub fn head(mut self, leaves: &dyn Fn(usize) -> bool, otherwise: &TokenStream) -> TokenStream {
+        self.is_head = true;
+        let statements = self.start(leaves, Some(otherwise));
+        let leaf = self.value_of_done(code!('done: { #statements }));
+        self.after_prelude(&code!(let leaf = #leaf; __rt::Parsed::some(__grammar_advance(parser, bytes, at), leaf)))
+    }
+
+    fn start(&mut self, arms: &dyn Fn(usize) -> bool, otherwise: Option<&TokenStream>) -> TokenStream {
+        let start = self.top_down.plan.start(self.function.rule);
+        self.regions(start, 0, &[], &mut |body| body.decide(start, &[], arms, otherwise))
+    }
+
+    fn after_prelude(&self, statements: &TokenStream) -> TokenStream {
+        let prelude = inferred::prelude(self.unit, &self.inferred);
         code!(#prelude #statements)
+    }
+
+    /// The value of `block`, whose label is `'done`, in a form after which rustc calls no code unreachable.
+    fn value_of_done(&self, block: TokenStream) -> TokenStream {
+        if self.is_done_left { block } else { actions::reachable_after(&code!({ #block })) }
+    }
+
+    fn unrolls(&self) -> bool {
+        self.function.form == Form::Unrolled
+    }
+
+    fn switch(&self, choice: ChoiceId) -> &'a Switch {
+        &self.function.switches[self.top_down.plan.offset(choice)]
+    }
+
+    /// Statements that take a token into the variable `taken`, and move to its end or on to the next token.
+    fn take(&self, taken: &Ident, take: &TokenStream, advances: bool) -> TokenStream {
+        let note_end = self.unit.plan.storage.spans.then(|| code!(parser.previous_end = #taken.1;));
+        let next = if advances { code!(__grammar_advance(parser, bytes, #taken.1)) } else { code!(#taken.1) };
+        code!(let #taken = #take; #note_end at = #next;)
     }
 
     fn variable(&mut self, prefix: &str) -> Ident {
@@ -119,7 +117,7 @@ impl<'a> Body<'a> {
 
     /// Notes the boundary before the next symbol.
     fn boundary(&mut self, statements: &mut TokenStream) -> Option<Ident> {
-        let boundary = self.descent.unit.storage.spans.then(|| self.variable("boundary"))?;
+        let boundary = self.unit.plan.storage.spans.then(|| self.variable("boundary"))?;
         statements.extend(code!(let #boundary = __rt::Descent::boundary(parser, at);));
         Some(boundary)
     }
@@ -132,11 +130,11 @@ impl<'a> Body<'a> {
         boundary: Option<Ident>,
         statements: &mut TokenStream,
     ) -> Slot {
-        let unit = self.descent.unit;
+        let unit = self.unit;
         let name = self.variable("value");
         let ty = unit.grammar.rules[rule].ty;
         self.inferred.extend((!unit.is_nameable(ty)).then_some(ty));
-        statements.extend(actions::define(unit, &name, ty, value));
+        statements.extend(witness::define(unit, &name, ty, value));
         Slot { value: code!(#name), boundary, variables: vec![name] }
     }
 
@@ -152,13 +150,14 @@ impl<'a> Body<'a> {
         stack: &[Slot],
         decide: &mut dyn FnMut(&mut Self) -> TokenStream,
     ) -> TokenStream {
-        let plan = &self.descent.top_down.plan;
+        let plan = &self.top_down.plan;
         let Some(region) = plan.choices[choice].regions.get(depth) else { return decide(self) };
         let mut statements = TokenStream::new();
         let boundary = self.boundary(&mut statements);
         let place = self.open.len();
         let first = region.tails[0];
-        let rotation = self.function.rotation(choice, depth);
+        let is_innermost = depth + 1 == plan.choices[choice].regions.len();
+        let rotation = self.switch(choice).rotation.filter(|_| is_innermost);
         self.open.push(Open { region, in_tail: false, is_entered: false, loops: false, rotation });
         if let Some(rotation) = rotation {
             statements.extend(self.rotated(rotation, boundary, stack));
@@ -198,7 +197,7 @@ impl<'a> Body<'a> {
 
     /// A repetition as one loop, which starts with the item.
     fn rotated(&mut self, rotation: Rotation, boundary: Option<Ident>, stack: &[Slot]) -> TokenStream {
-        let Descent { unit, top_down, .. } = self.descent;
+        let Self { unit, top_down, .. } = *self;
         let production = &unit.grammar.productions[rotation.append];
         let carried = local("carried", rotation.tail);
         let again = label("again", rotation.tail);
@@ -208,13 +207,13 @@ impl<'a> Body<'a> {
         let mut slots = [vec![list.clone()], vec![separator; rotation.separators]].concat();
         let mut body = TokenStream::new();
         steps[rotation.separators..steps.len() - 1].iter().for_each(|&step| self.step(step, &mut slots, &mut body));
-        self.inferred.extend(inferred::types_in(unit.grammar, production));
+        self.inferred.extend(inference::types_in(unit.grammar, production));
         body.extend(actions::calls(unit, production, &Slots(&slots)));
         let mut empty = code!(());
         if let Value::Append(item) = &production.value {
             let item = actions::value(unit, production, item, &Slots(&slots));
             body.extend(code!(__rt::push(&mut #carried, #item);));
-            empty = actions::typed(unit, unit.grammar.rules[production.rule].ty, &code!(__rt::roomy_list()));
+            empty = witness::typed(unit, unit.grammar.rules[production.rule].ty, &code!(__rt::roomy_list()));
         }
         body.extend(self.choice(rotation.tail, &[stack, &[list]].concat()));
         code!(let mut #carried = #empty; #again: loop { #body })
@@ -227,37 +226,34 @@ impl<'a> Body<'a> {
         included: &dyn Fn(usize) -> bool,
         otherwise: Option<&TokenStream>,
     ) -> TokenStream {
-        let arms = &self.descent.top_down.plan.choices[id].arms;
-        let rows = self.function.rows(id);
+        let arms = &self.top_down.plan.choices[id].arms;
+        let switch = self.switch(id);
         if let [only] = &arms[..] {
             return self.steps(&only.steps, only.exit, stack.to_vec());
         }
         let mut cases = Vec::new();
         let mut default = otherwise.cloned();
-        for family in self.function.families(id).into_iter().filter(|family| included(family[0])) {
-            let Some(case) = rows.case(|row| family.iter().flat_map(|&arm| row.arms[arm].iter()).collect_vec()) else {
-                continue;
-            };
-            let body = match family[..] {
+        for branch in switch.branches.iter().filter(|branch| included(branch.arms[0])) {
+            let body = match branch.arms[..] {
                 [arm] => self.arm(id, arm, stack),
-                _ => self.operators(family.iter().map(|&arm| &arms[arm]).collect_vec(), stack.to_vec()),
+                _ => self.operators(branch.arms.iter().map(|&arm| &arms[arm]).collect_vec(), stack.to_vec()),
             };
-            // An arm that can be empty need not look: a wrong token fails further on.
-            if default.is_none() && self.function.can_be_empty(&arms[family[0]]) {
+            if default.is_none() && branch.can_be_empty {
                 default = Some(body);
             } else {
+                let case = decision::case(&branch.case);
                 cases.push(code!(#case => { #body }));
             }
         }
-        let soft = rows.yield_soft_tokens();
-        let errors = rows.case(|row| row.errors.iter().collect_vec()).into_iter();
-        let next_code = self.descent.tokens.next_code();
+        let soft = switch.yielding.as_ref().map(decision::yield_soft_tokens);
+        let errors = switch.errors.iter().map(decision::case);
+        let next_code = tokens::next_code(self.tokens);
         let default = default.unwrap_or_else(|| code!(return __rt::None;));
         code!(#soft match #next_code { #(#cases)* #(#errors => return __rt::None,)* _ => { #default } })
     }
 
     fn arm(&mut self, choice: ChoiceId, index: usize, stack: &[Slot]) -> TokenStream {
-        let arm = &self.descent.top_down.plan.choices[choice].arms[index];
+        let arm = &self.top_down.plan.choices[choice].arms[index];
         let mut rotations = self.open.iter().filter_map(|open| open.rotation);
         let Some(rotation) = rotations.find(|rotation| (rotation.tail, rotation.arm) == (choice, index)) else {
             return self.steps(&arm.steps, arm.exit, stack.to_vec());
@@ -270,20 +266,21 @@ impl<'a> Body<'a> {
 
     /// Arms that take different tokens and then call the same operand, and part only after it.
     fn operators(&mut self, arms: Vec<&Arm>, mut stack: Vec<Slot>) -> TokenStream {
-        let tokens = &self.descent.tokens;
+        let tokens = self.tokens;
         let operator = self.variable("operator");
         let taken = self.variable("token");
         let operators = arms.iter().filter_map(|arm| arm.steps[0].token()).collect_vec();
         let mut statements = TokenStream::new();
         let boundary = self.boundary(&mut statements);
-        let next_code = tokens.next_code();
-        let take = tokens.take_like(operators[0]);
+        let next_code = tokens::next_code(tokens);
+        let take = tokens::take_like(tokens, operators[0]);
         statements.extend(code!(let #operator = #next_code;));
-        statements.extend(tokens.step(&taken, &take, true));
+        statements.extend(self.take(&taken, &take, true));
         stack.push(Slot { value: text(&taken), boundary, variables: vec![taken] });
         self.step(arms[0].steps[1], &mut stack, &mut statements);
         let cases = arms.iter().zip(&operators).enumerate().map(|(index, (arm, &token))| {
-            let case = if index + 1 == arms.len() { code!(_) } else { pattern(tokens.codes(token)) };
+            let case =
+                if index + 1 == arms.len() { code!(_) } else { pattern(tokens.taking[token].codes.iter().copied()) };
             let rest = self.steps(&arm.steps[2..], arm.exit, stack.clone());
             code!(#case => { #rest })
         });
@@ -293,7 +290,7 @@ impl<'a> Body<'a> {
     fn steps(&mut self, steps: &[Step], exit: Exit, mut stack: Vec<Slot>) -> TokenStream {
         let mut statements = TokenStream::new();
         for (position, &step) in steps.iter().enumerate() {
-            if self.unrolls && self.function.is_last_call(&steps[position..], exit) {
+            if self.unrolls() && is_last_call(&self.function.calls, &steps[position..], exit) {
                 self.suspend(&steps[position + 1..], stack, &mut statements);
                 return statements;
             }
@@ -309,7 +306,7 @@ impl<'a> Body<'a> {
             Step::Reduce(production) => self.reduce(production, stack, statements),
             Step::Call { rule, nesting, site } => {
                 let boundary = self.boundary(statements);
-                let call = self.function.call(nesting, site);
+                let call = calls::call(self.unit, &self.function.calls[site].target, nesting);
                 statements.extend(code!(let (next, returned) = #call.split(); at = next;));
                 stack.push(self.slot(rule, &code!(returned), boundary, statements));
             }
@@ -317,22 +314,18 @@ impl<'a> Body<'a> {
     }
 
     fn token(&mut self, token: TokenId, statements: &mut TokenStream) -> Option<Slot> {
-        let Descent { unit, tokens, .. } = self.descent;
+        let Self { unit, tokens, .. } = *self;
         if token == TokenId::END {
-            let next_code = tokens.next_code();
-            let end = number(tokens.codes(token)[0]);
-            let is_soft = unit.grammar.tokens.iter().any(|token| token.soft);
-            let mismatch = if is_soft { code!(at = parser.demote()?;) } else { code!(return __rt::None;) };
-            statements.extend(code!(while #next_code != #end { #mismatch }));
+            statements.extend(tokens::expect_end(tokens));
             return None;
         }
         let boundary = self.boundary(statements);
         let taken = self.variable("token");
         let mut slot = Slot { value: code!(()), boundary, variables: Vec::new() };
-        if unit.storage.kept.contains(token) && unit.grammar.tokens[token].ty == TypeId::TEXT {
+        if unit.plan.storage.kept.contains(token) && unit.grammar.tokens[token].ty == TypeId::TEXT {
             slot.value = text(&taken);
             slot.variables = vec![taken.clone()];
-        } else if unit.storage.kept.contains(token) {
+        } else if unit.plan.storage.kept.contains(token) {
             let index = self.variable("index");
             let payload = item("payload", token);
             let generics = &unit.public.generic_arguments;
@@ -340,16 +333,16 @@ impl<'a> Body<'a> {
             slot.value = code!(#payload::<#generics>(payloads, #index));
             slot.variables = vec![index];
         }
-        statements.extend(tokens.step(&taken, &tokens.take(token), !self.is_head));
+        statements.extend(self.take(&taken, &tokens::take(tokens, token), !self.is_head));
         Some(slot)
     }
 
     fn reduce(&mut self, id: ProductionId, stack: &mut Vec<Slot>, statements: &mut TokenStream) {
-        let unit = self.descent.unit;
-        let production = &self.descent.unit.grammar.productions[id];
+        let unit = self.unit;
+        let production = &self.unit.grammar.productions[id];
         let taken = stack.split_off(stack.len() - production.symbols.len());
         let boundary = taken.first().map_or_else(|| self.boundary(statements), |first| first.boundary.clone());
-        self.inferred.extend(inferred::types_in(unit.grammar, production));
+        self.inferred.extend(inference::types_in(unit.grammar, production));
         statements.extend(actions::calls(unit, production, &Slots(&taken)));
         let value = actions::value(unit, production, &production.value, &Slots(&taken));
         stack.push(self.slot(production.rule, &value, boundary, statements));
@@ -358,7 +351,8 @@ impl<'a> Body<'a> {
     fn exit(&mut self, exit: Exit, stack: &[Slot]) -> TokenStream {
         let value = stack.last().map(|slot| &slot.value);
         let Exit::Goto(next) = exit else {
-            return if self.unrolls || self.is_head {
+            return if self.unrolls() || self.is_head {
+                self.is_done_left = true;
                 code!(break 'done #value;)
             } else {
                 code!(return __rt::Parsed::some(at, #value);)
@@ -381,12 +375,11 @@ impl<'a> Body<'a> {
 
     /// Starts the function again in place of a call, keeping `stack` for the reductions in `after`.
     fn suspend(&mut self, after: &[Step], mut stack: Vec<Slot>, statements: &mut TokenStream) {
-        let unit = self.descent.unit;
+        let unit = self.unit;
         let productions = || after.iter().filter_map(|step| step.production());
-        if !productions().all(|id| {
-            unit.storage.is_idle(unit.grammar, &unit.grammar.productions[id])
-                && unit.grammar.rules[self.function.rule].ty == TypeId::UNIT
-        }) {
+        let has_value = unit.grammar.rules[self.function.rule].ty != TypeId::UNIT;
+        let has_work = |id| has_value || !unit.plan.storage.is_idle(unit.grammar, &unit.grammar.productions[id]);
+        if productions().any(has_work) {
             let boundary = self.boundary(statements);
             stack.push(Slot { value: code!(unwound), boundary, variables: Vec::new() });
             let kept = stack.iter().flat_map(|slot| slot.variables.iter().chain(&slot.boundary)).cloned().collect_vec();
@@ -402,24 +395,31 @@ impl<'a> Body<'a> {
 
     /// The loop around an unrolled body, and then the work of its suspended calls, innermost first.
     fn unrolled(&self, body: &TokenStream) -> TokenStream {
-        let ty = &self.descent.unit.types[self.descent.unit.grammar.rules[self.function.rule].ty];
+        let ty = &self.unit.types[self.unit.grammar.rules[self.function.rule].ty];
         let variants = (0..self.suspended.len()).map(|index| local("__GrammarCall", index)).collect_vec();
         let arms = self
             .suspended
             .iter()
             .zip(&variants)
             .map(|((kept, work), variant)| code!(__GrammarSuspended::#variant((#(#kept,)*)) => { #work }));
-        let (before, after) = (!variants.is_empty())
-            .then(|| {
-                (
-                    code!(enum __GrammarSuspended<#(#variants),*> { #(#variants(#variants)),* } let mut suspended = __rt::Vec::new();),
-                    code!(while let __rt::Some(call) = __rt::Vec::pop(&mut suspended) { unwound = match call { #(#arms)* }; }),
-                )
-            })
-            .unzip();
+        let has_work = !variants.is_empty();
+        let before = has_work.then(|| {
+            code! {
+                enum __GrammarSuspended<#(#variants),*> { #(#variants(#variants)),* }
+                let mut suspended = __rt::Vec::new();
+            }
+        });
+        let after = has_work.then(|| {
+            code! {
+                while let __rt::Some(call) = __rt::Vec::pop(&mut suspended) {
+                    unwound = match call { #(#arms)* };
+                }
+            }
+        });
+        let last = self.value_of_done(code!('done: loop { #body }));
         code! {
             #before
-            let mut unwound: #ty = 'done: loop { #body };
+            let mut unwound: #ty = #last;
             #after
             return __rt::Parsed::some(at, unwound);
         }

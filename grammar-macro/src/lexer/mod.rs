@@ -18,8 +18,6 @@ pub use mode::Mode;
 use mode::Sorter;
 use proc_macro2::TokenStream;
 
-/// What `__rt::byte` gives at the end of the input.
-pub const END_BYTE: usize = 0x100;
 /// Once the modes so far have this many states as code, the rest are left to the tables.
 const MOST_STATES: usize = 600;
 /// So are all modes after these.

@@ -1,0 +1,44 @@
+//! The stack that an LR parser would have, kept at compile time: each slot names the variables that hold a symbol.
+
+use crate::actions::Operands;
+use proc_macro2::{Ident, TokenStream};
+use std::ops::Range;
+
+/// A symbol that has been parsed and not yet reduced.
+#[derive(Clone)]
+pub struct Slot {
+    pub value: TokenStream,
+    /// The boundary before it, if the grammar binds spans.
+    pub boundary: Option<Ident>,
+    /// The variables that `value` reads.
+    pub variables: Vec<Ident>,
+}
+
+/// The symbols of one production.
+pub struct Slots<'a>(pub &'a [Slot]);
+
+impl Operands for Slots<'_> {
+    fn symbol(&self, position: usize) -> TokenStream {
+        self.0[position].value.clone()
+    }
+
+    fn span(&self, positions: Range<usize>) -> TokenStream {
+        let boundary = |position: usize| {
+            self.0
+                .get(position)
+                .map_or_else(|| code!(__rt::Descent::boundary(parser, at)), |Slot { boundary, .. }| code!(#boundary))
+        };
+        let start = boundary(positions.start);
+        let end = boundary(positions.end);
+        if positions.is_empty() { code!(#end.empty_span()) } else { code!(#start.span_to(#end)) }
+    }
+
+    fn attempt(&self, call: TokenStream) -> TokenStream {
+        code!({ let result = #call; parser.attempt(result)? })
+    }
+}
+
+/// The text of a token, from the result of taking it.
+pub fn text(taken: &Ident) -> TokenStream {
+    code!(__rt::Source::slice(source, #taken.0, #taken.1))
+}
