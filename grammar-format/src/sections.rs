@@ -10,6 +10,8 @@ pub const INVALID: u16 = 2;
 pub const SPACE: u16 = 3;
 /// In place of a symbol, for recovery: none.
 pub const NOTHING: u16 = END;
+/// The most bytes in a keyword. A longer literal stays in the DFA.
+pub const LONGEST_KEYWORD: usize = 32;
 
 /// The parts of the byte string, in order. Each is an array of `u16` unless it says otherwise.
 ///
@@ -54,8 +56,12 @@ pub enum Section {
     Accepts,
     /// Lists of tokens, best first, each ended by 0.
     AcceptLists,
-    /// The DFA state where each mode starts.
+    /// For each mode, the DFA states where it starts in the middle of a line, and in column 1.
     ModeStarts,
+    /// For each token, the DFA states where its `#[before]` and its `#[not_before]` start, or 0. Empty if none has one.
+    Lookaheads,
+    /// For each token, the token that a line end after it implies, or 0. Empty without `implied … after`.
+    ImpliedAfter,
     /// A hash table of (token, mode) pairs with linear probing. Token 0 marks an empty slot.
     Keywords,
     /// The `u32` displacement of each sparse row: LR states, then rules, then top-down rows.
@@ -105,7 +111,7 @@ pub const SETTINGS: usize = Setting::Newline as usize + 1;
 
 /// Flags of a grammar.
 pub mod grammar {
-    /// The lexer has state, or the parser a say in it: soft tokens, modes, layout or an outside lexer.
+    /// The lexer has state, or the parser a say in it: soft tokens, conditions, modes, layout or an outside lexer.
     pub const STATEFUL: u32 = 1;
     /// Some token is soft.
     pub const SOFT: u32 = 2;
@@ -131,6 +137,16 @@ pub mod grammar {
     pub const REFEREED: u32 = 2048;
     /// The LR table has no conflict, so `backtrack` can word its errors as the other back ends do.
     pub const DETERMINISTIC: u32 = 4096;
+    /// Layout tokens also come inside brackets, where they are soft.
+    pub const LAYOUT_IN_BRACKETS: u32 = 1 << 24;
+    /// Some token implies another at a line end.
+    pub const IMPLIED_AFTER: u32 = 1 << 25;
+    /// Some match may give way to the next best one: its token is soft, has a condition, or reads the state.
+    pub const YIELDS: u32 = 1 << 26;
+    /// Some token matches only in column 1.
+    pub const LINE_START: u32 = 1 << 27;
+    /// Some token is a [`CANDIDATE`](super::token::CANDIDATE).
+    pub const CANDIDATES: u32 = 1 << 28;
 }
 
 /// Flags of a token.
@@ -153,6 +169,14 @@ pub mod token {
     pub const KEEP_TEXT: u16 = 128;
     /// Shifting it pushes its payload.
     pub const PAYLOAD: u16 = 256;
+    /// It has a `#[when]`.
+    pub const WHEN: u16 = 512;
+    /// A function that reads the user's state finds its end. It does not have [`SCAN`].
+    pub const STATE_SCAN: u16 = 1024;
+    /// Either of the last two. The lexer cannot see the state, so the parser must confirm or demote such a token.
+    pub const CANDIDATE: u16 = WHEN | STATE_SCAN;
+    /// It has a `#[before]` or a `#[not_before]`.
+    pub const LOOKAHEAD: u16 = 2048;
 }
 
 /// Flags of an LR state. The first three let the depth of nesting be counted from the stack.

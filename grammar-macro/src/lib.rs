@@ -23,6 +23,7 @@ mod types;
 mod unit;
 mod witness;
 
+use grammar_core::plan::lexer::LexerPlan;
 use proc_macro2::{TokenStream, TokenTree};
 use unit::Unit;
 
@@ -61,9 +62,9 @@ fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
     let evaluate = evaluate::function(&unit);
     let foreign = foreign::functions(&unit);
     let machinery = unit.built.map(|built| {
-        let lexer = lexer::LexerCode::new(&unit, built.lexer);
+        let lexer = LexerPlan::new(unit.grammar, built.lexer);
         let tables = items::tables(&unit, built);
-        let lex = lexer.functions();
+        let lex = lexer::functions(&lexer);
         let routines = descent::functions(&unit, built, &lexer);
         code!(#tables #lex #routines)
     });

@@ -10,6 +10,7 @@ mod descent;
 mod error;
 mod input;
 mod lexer;
+mod lines;
 mod lr;
 mod recovery;
 mod replay;
@@ -34,7 +35,10 @@ pub mod internal {
     pub use crate::descent::{Descent, Parsed, Resume, byte, has};
     pub use crate::error::DefaultError;
     pub use crate::input::{Foreign, Input, Mapped, Source};
-    pub use crate::lexer::{ByteSet, Indentation, Lexer, OVERSHOOT, keyword, skip, wide_class};
+    pub use crate::lexer::{
+        ByteSet, Found, Indentation, Lexer, Matcher, OVERSHOOT, has_line_break, keyword, skip, wide_class,
+    };
+    pub use crate::lines::starts_line;
     pub use crate::request::{Backtrack, Parse, Recover, Request};
     pub use crate::sink::Boundary;
     pub use crate::tables::Tables;

@@ -1,15 +1,14 @@
 //! Tokens, and the ways in which text can fail to be one.
 
-use grammar_format::sections::INVALID;
-
 /// A token in the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Token {
     /// Its number in the grammar.
     pub kind: u16,
-    /// Why it is `INVALID`. The generated lexers leave this out: errors take a second pass.
+    /// Why it is `INVALID`. Generated lexers may leave this out: errors take a second pass.
     pub fault: Option<Fault>,
-    /// Where its payload or its lexer's error is kept, or else the token that it failed to be.
+    /// From an outside lexer, where its payload or its error is kept. From ours, the token that it failed to be, or else
+    /// the DFA state that lists what it may yield to.
     pub index: u32,
     /// The offset of its first byte.
     pub start: usize,
@@ -18,13 +17,16 @@ pub struct Token {
 }
 
 impl Token {
-    /// From generated code: the tables must find this token.
-    pub const DEFERRED: Self = Self::new(INVALID, 0, 0);
-
     /// A token without a fault or a payload.
     #[inline(always)]
     pub const fn new(kind: u16, start: usize, end: usize) -> Self {
         Self { kind, fault: None, index: 0, start, end }
+    }
+
+    /// A token whose match ended in the DFA's `state`.
+    #[inline(always)]
+    pub const fn matched(kind: u16, start: usize, end: usize, state: u16) -> Self {
+        Self { kind, fault: None, index: state as u32, start, end }
     }
 }
 

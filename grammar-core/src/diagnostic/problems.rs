@@ -7,6 +7,9 @@ use crate::support::collections::CollectVec;
 /// The errors of one kind that get a nearest spelling. Each costs a comparison with every known name.
 pub(crate) const SUGGESTIONS: usize = 50;
 
+/// The help of a [`bad_regex`] that looks ahead or behind.
+pub(crate) const LOOK_AROUND_HELP: &str = r#"for `(?=p)` put `#[before(r"p")]` on the token, and for `(?!p)` put `#[not_before(r"p")]`; what comes before a token is a matter for `#[soft]` or a mode"#;
+
 macro_rules! problems {
     ($($code:ident($($name:ident: $ty:ty),*) $(as $lint:ident)? => $message:literal $(, $help:literal)?;)*) => {$(
         pub(crate) fn $code(span: impl Into<Span>, $($name: $ty),*) -> Diagnostic {
@@ -120,12 +123,12 @@ problems! {
 // Tokens.
 problems! {
     bad_regex(reason: &str) => "bad regular expression: {reason}";
-    lazy_repetition() => "lazy repetition means nothing when the longest match wins",
-        "exclude the closing text instead: `\"[^\"]*\"` for `\".*?\"`, or `/\\*([^*]|\\*+[^*/])*\\*+/` for a block comment";
-    regex_anchor() => "an anchor means nothing in a token, which always starts where the last one ended",
-        "remove it; to run to the end of the line write `[^\\n]*`, and for the character itself `\\^` or `\\$`";
-    word_boundary() => "a word boundary means nothing when the longest match wins",
-        "remove it: an identifier token such as `[a-z]+` already takes the whole word";
+    regex_anchor() => "a token's pattern cannot have an anchor",
+        "for `^` put `#[line_start]` on the token, and for `$` put `#[not_before(r\"[^\\r\\n]\")]`; the characters themselves are `\\^` and `\\$`";
+    word_boundary() => "a token's pattern cannot have a word boundary",
+        "an identifier token such as `[a-z]+` already takes the whole word; on any other, put `#[not_before(r\"\\w\")]`";
+    empty_lookahead() => "this pattern can match the empty string, which any text starts with",
+        "make it match at least one character; `#[not_before(r\"(?s).\")]` means the end of the input";
     empty_token(name: &str) => "{name} can match the empty string",
         "make it match at least one character (`+` for `*`), and write `?` where it is used";
     impossible_token(name: &str) => "{name} matches no text at all";

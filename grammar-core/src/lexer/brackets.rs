@@ -1,4 +1,7 @@
 //! How many brackets a token opens, for layout and for errors about an unclosed one.
+//!
+//! `"#["` counts as an opening bracket, and so does `r"[a-z]+\("`, because every text that they match has one. A string
+//! token does not, though some strings contain `(`.
 
 use regex_syntax::hir::{Class, Hir, HirKind};
 
@@ -15,13 +18,13 @@ pub(super) fn of_text(text: &[u8]) -> i16 {
     text.iter().fold(0, |sum, &byte| sum.saturating_add(of_unit(byte.into())))
 }
 
-/// The one value of all `counts`.
+/// The value that all `counts` have, if they agree.
 fn common(mut counts: impl Iterator<Item = Option<i16>>) -> Option<i16> {
     let first = counts.next()??;
     counts.all(|count| count == Some(first)).then_some(first)
 }
 
-/// [`of_text`] for a pattern, if all its strings agree. Those of a quoted string do not.
+/// [`of_text`] for a pattern, if it is the same for every text that the pattern matches.
 pub(super) fn of_pattern(hir: &Hir) -> Option<i16> {
     // All brackets are ASCII, so the first character past it stands for the rest.
     let of_range = |start: u32, end: u32| (start.min(0x80)..=end.min(0x80)).map(|unit| Some(of_unit(unit)));

@@ -1,14 +1,21 @@
 //! Takes keywords out of the DFA.
 //!
 //! A literal that a regular expression matches too, and that wins the tie, cannot change where a token
-//! ends. It is looked up after the match instead, which keeps 500 keywords from costing 3,000 states.
+//! ends. It is looked up after the match instead, which keeps 500 keywords from costing 3,000 states. The regular
+//! expression is the keyword's *host*: `[a-z]+` is the host of `"if"`.
 
-use super::dfa::{DEAD, Dfa};
+use super::dfa::Dfa;
 use super::ties::rank;
 use crate::model::Grammar;
 use crate::support::collections::{CollectVec, Map};
 use crate::support::ids::TokenId;
 use crate::syntax::Pattern;
+use grammar_format::sections::LONGEST_KEYWORD;
+
+/// The tokens that end in `state` and have no condition. One with a condition beats a keyword, and so is never a host.
+pub(super) fn unconditional(grammar: &Grammar, dfa: &Dfa, state: usize) -> impl Iterator<Item = TokenId> {
+    dfa.states[state].accepts.iter().copied().filter(|&token| !grammar.tokens[token].has_condition())
+}
 
 /// The states that `dfa` can be in after each character of an ASCII literal, in any case that it allows.
 pub(super) fn walk(grammar: &Grammar, dfa: &Dfa, token: TokenId) -> Vec<Vec<usize>> {
@@ -32,18 +39,22 @@ pub(super) fn find(grammar: &Grammar, regexes: &Dfa) -> Vec<TokenId> {
     let mut spellings = Map::<Vec<u8>, Vec<TokenId>>::new();
     literals().for_each(|(id, text)| spellings.get_or_default(text.to_ascii_lowercase()).push(id));
     let is_keyword = |&(id, text): &(TokenId, &[u8])| {
-        let yields =
-            |&other: &TokenId| rank(grammar, other) < rank(grammar, id) && grammar.tokens[other].scan.is_none();
-        let is_host = |&state: &usize| {
-            let accepts = &regexes.states[state].accepts;
-            state != DEAD
-                && !accepts.is_empty()
-                && accepts.iter().all(|other| yields(other) && !grammar.tokens[*other].ignored)
+        let loses = |other: TokenId| {
+            let token = &grammar.tokens[other];
+            rank(grammar, other) < rank(grammar, id) && token.scan.is_none() && !token.ignored
         };
-        let plain = grammar.tokens[id].scan.is_none() && !grammar.tokens[id].ignored;
-        let word = text.is_ascii() && text.iter().any(u8::is_ascii_alphabetic);
-        let alone = spellings[&text.to_ascii_lowercase()].len() == 1;
-        plain && word && alone && walk(grammar, regexes, id).last().is_some_and(|ends| ends.iter().all(is_host))
+        let has_host = |&state: &usize| {
+            let mut hosts = unconditional(grammar, regexes, state).peekable();
+            hosts.peek().is_some() && hosts.all(loses)
+        };
+        let token = &grammar.tokens[id];
+        let is_plain = token.scan.is_none() && !token.ignored && !token.has_condition();
+        let is_word = text.is_ascii() && text.iter().any(u8::is_ascii_alphabetic) && text.len() <= LONGEST_KEYWORD;
+        let is_alone = spellings[&text.to_ascii_lowercase()].len() == 1;
+        is_plain
+            && is_word
+            && is_alone
+            && walk(grammar, regexes, id).last().is_some_and(|ends| ends.iter().all(has_host))
     };
     literals().filter(is_keyword).map(|(id, _)| id).collect_vec()
 }

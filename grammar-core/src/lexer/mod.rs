@@ -2,10 +2,12 @@
 
 mod alphabet;
 mod brackets;
+mod conditions;
 mod dfa;
 mod keywords;
 mod modes;
 mod nfa;
+mod pattern;
 mod ties;
 
 pub use alphabet::Alphabet;
@@ -16,12 +18,12 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::lr::{self, Table};
 use crate::model::Grammar;
 use crate::support::bitset::TokenSet;
-use crate::support::collections::CollectVec;
+use crate::support::collections::{CollectVec, Map};
 use crate::support::graph;
-use crate::support::ids::{Id, IdVec, TokenId};
-use crate::syntax::{Input, Pattern};
-use nfa::Nfa;
-use regex_syntax::hir::Hir;
+use crate::support::ids::{IdVec, TokenId};
+use crate::syntax::{Input, Pattern, PatternUse};
+use nfa::{LOOKAHEAD, Nfa};
+use pattern::{Regex, Role};
 
 /// A grammar's lexer. With an outside lexer, it matches nothing.
 #[derive(Clone, Debug)]
@@ -36,7 +38,17 @@ pub struct Lexer {
     pub keyword_hosts: TokenSet,
     /// How many more brackets each token opens than it closes.
     pub brackets: IdVec<TokenId, i16>,
+    /// For each token, where the patterns of its `#[before]` and `#[not_before]` start in the DFA, or else [`DEAD`].
+    pub lookaheads: IdVec<TokenId, [usize; 2]>,
     soft_ties: Vec<SoftTie>,
+}
+
+/// A pattern for the DFA.
+struct Member {
+    /// Its token, or [`LOOKAHEAD`].
+    accepts: TokenId,
+    regex: Regex,
+    span: Span,
 }
 
 /// Two soft tokens that only their place in the grammar can tell apart.
@@ -65,20 +77,26 @@ impl Lexer {
             let default = (id == TokenId::SPACE && unicode && !grammar.options.strict_whitespace).then_some(&space);
             patterns.extend(token.pattern.as_ref().or(default).map(|pattern| (id, pattern)));
         }
+        let (lookahead_members, lookahead_numbers) = lookaheads(grammar, unicode, errors);
         let (literals, regexes): (Vec<_>, Vec<_>) =
             patterns.into_iter().partition(|&(id, _)| grammar.tokens[id].literal().is_some());
         let mut parse = |(id, pattern)| {
-            nfa::parse(grammar, id, pattern, unicode).map(|hir| (id, hir)).map_err(|e| errors.push(*e)).ok()
+            let span = grammar.tokens[id].span;
+            let regex = Regex::new(pattern, span, Role::Token(&|| format!("`{}`", grammar.token_name(id))), unicode);
+            regex.map(|regex| Member { accepts: id, regex, span }).map_err(|error| errors.push(*error)).ok()
         };
         let mut parsed = regexes.into_iter().filter_map(&mut parse).collect_vec();
         let mut brackets: IdVec<_, _> =
             grammar.tokens.iter().map(|token| brackets::of_text(token.literal().unwrap_or_default())).collect();
-        parsed.iter().for_each(|(id, hir)| brackets[*id] = brackets::of_pattern(hir).unwrap_or(0));
+        for member in &parsed {
+            brackets[member.accepts] = brackets::of_pattern(&member.regex.hir).unwrap_or(0);
+        }
         let built = determinise(grammar, &parsed, unicode).and_then(|regexes| {
             let keywords = keywords::find(grammar, &regexes);
             parsed.extend(
                 literals.into_iter().filter(|(id, _)| keywords.binary_search(id).is_err()).filter_map(&mut parse),
             );
+            parsed.extend(lookahead_members);
             Ok((determinise(grammar, &parsed, unicode)?, keywords))
         });
         let (mut dfa, keywords) = built.map_err(|error| errors.push(*error)).ok()?;
@@ -86,12 +104,19 @@ impl Lexer {
         modes::check(grammar, errors);
         dfa.minimise();
         let ends = keywords.iter().flat_map(|&keyword| keywords::walk(grammar, &dfa, keyword).pop()).flatten();
-        let keyword_hosts = TokenSet::of(grammar.tokens.len(), ends.map(|state| dfa.states[state].accepts[0]));
-        Some(Self { dfa, unicode, keywords, keyword_hosts, brackets, soft_ties })
+        let hosts = ends.filter_map(|state| keywords::unconditional(grammar, &dfa, state).next());
+        let keyword_hosts = TokenSet::of(grammar.tokens.len(), hosts);
+        let start = |number: Option<usize>| number.map_or(DEAD, |number| dfa.lookaheads[number]);
+        let lookaheads = lookahead_numbers.into_iter().map(|numbers| numbers.map(start)).collect();
+        Some(Self { dfa, unicode, keywords, keyword_hosts, brackets, lookaheads, soft_ties })
     }
 
     /// Every token that may take the place of the soft `token`, and perhaps more.
     pub fn fallbacks(&self, grammar: &Grammar, token: TokenId) -> TokenSet {
+        if grammar.layout.is_some_and(|layout| layout.contains(&token)) {
+            // Inside brackets it yields to whatever comes next.
+            return TokenSet::of(grammar.tokens.len(), grammar.tokens.ids().filter(|&other| other != token));
+        }
         let states = &self.dfa.states;
         let passed: Vec<usize> = if self.keywords.contains(&token) {
             keywords::walk(grammar, &self.dfa, token).concat()
@@ -135,14 +160,36 @@ impl Lexer {
     }
 }
 
-fn determinise(grammar: &Grammar, patterns: &[(TokenId, Hir)], unicode: bool) -> Result<Dfa, Box<Diagnostic>> {
+/// The different patterns of `#[before]` and `#[not_before]`, and for each token the numbers of its two among them.
+fn lookaheads(
+    grammar: &Grammar,
+    unicode: bool,
+    errors: &mut Vec<Diagnostic>,
+) -> (Vec<Member>, Vec<[Option<usize>; 2]>) {
+    let mut members = Vec::new();
+    let mut known = Map::new();
+    let mut numbers = Vec::new();
+    for token in grammar.tokens.iter() {
+        numbers.push([&token.before, &token.not_before].map(|written| {
+            let PatternUse { pattern, span, .. } = written.as_ref()?;
+            *known.get_or_make(pattern, |_| {
+                let regex = Regex::new(pattern, *span, Role::Lookahead, unicode).map_err(|error| errors.push(*error));
+                members.push(Member { accepts: LOOKAHEAD, regex: regex.ok()?, span: *span });
+                Some(members.len() - 1)
+            })
+        }));
+    }
+    (members, numbers)
+}
+
+/// The DFA of `members`. If it is too large, the error points to the largest of them.
+fn determinise(grammar: &Grammar, members: &[Member], unicode: bool) -> Result<Dfa, Box<Diagnostic>> {
     let mut nfa = Nfa::new(unicode);
     let mut largest = (0, Span::call_site());
-    for (token, hir) in patterns {
+    for &Member { accepts, ref regex, span } in members {
         let before = nfa.nodes.len();
-        let span = grammar.tokens[*token].span;
-        nfa.add(*token, hir).map_err(|limit| problems::past_limit(span, limit))?;
-        if nfa.nodes.len() - before > largest.0 && token.index() > TokenId::SPACE.index() {
+        nfa.add(accepts, regex).map_err(|limit| problems::past_limit(span, limit))?;
+        if nfa.nodes.len() - before > largest.0 && accepts != TokenId::SPACE {
             largest = (nfa.nodes.len() - before, span);
         }
     }

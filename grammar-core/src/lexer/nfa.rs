@@ -1,21 +1,26 @@
 //! Patterns to one Thompson automaton, whose edges are sets of characters (or of bytes).
 
-use crate::diagnostic::Diagnostic;
+use super::pattern::Regex;
 use crate::diagnostic::limits::{self, Exceeded};
-use crate::diagnostic::problems;
-use crate::model::Grammar;
 use crate::support::collections::{CollectVec, Map};
 use crate::support::ids::TokenId;
-use crate::syntax::Pattern;
-use regex_syntax::hir::{self, Class, Hir, HirKind, Look};
+use regex_syntax::hir::{self, Class, Hir, HirKind};
 use regex_syntax::utf8::Utf8Sequences;
+use std::ops::Range;
+
+/// What the pattern of a `#[before]` or `#[not_before]` accepts. No token's pattern does.
+pub(super) const LOOKAHEAD: TokenId = TokenId::INVALID;
 
 /// Inclusive ranges, in ascending order.
 pub(super) type Ranges = Vec<(u32, u32)>;
 
 #[derive(Clone)]
 pub(super) enum Node {
-    Read { set: usize, next: usize },
+    Read {
+        set: usize,
+        next: usize,
+    },
+    /// Goes to any of these without reading. A lazy pattern prefers the last.
     Split(Vec<usize>),
     Accept(TokenId),
 }
@@ -28,80 +33,35 @@ pub(super) struct Nfa {
     unicode: bool,
     /// The first node of each token.
     pub starts: Vec<(TokenId, usize)>,
-}
-
-/// The syntax tree of a token's pattern, checked to mean something under longest match.
-pub(super) fn parse(grammar: &Grammar, id: TokenId, pattern: &Pattern, text: bool) -> Result<Hir, Box<Diagnostic>> {
-    let span = grammar.tokens[id].span;
-    let hir = match pattern {
-        Pattern::Literal { bytes, ignore_case: false } => Hir::literal(&bytes[..]),
-        Pattern::Literal { bytes, ignore_case: true } => any_case(bytes),
-        Pattern::Regex { source, unicode } => {
-            let mut parser = regex_syntax::ParserBuilder::new().unicode(*unicode).utf8(text).nest_limit(100).build();
-            parser.parse(source).map_err(|error| bad_regex(grammar, id, source, &error))?
-        }
-    };
-    let looks = hir.properties().look_set();
-    let anchors = [Look::Start, Look::End, Look::StartLF, Look::EndLF, Look::StartCRLF, Look::EndCRLF];
-    let name = || format!("`{}`", grammar.token_name(id));
-    Err(Box::new(match hir.properties().minimum_len() {
-        _ if anchors.into_iter().any(|anchor| looks.contains(anchor)) => problems::regex_anchor(span),
-        _ if !looks.is_empty() => problems::word_boundary(span),
-        _ if is_lazy(&hir) => problems::lazy_repetition(span),
-        Some(0) => problems::empty_token(span, &name()),
-        None => problems::impossible_token(span, &name()),
-        Some(_) => return Ok(hir),
-    }))
-}
-
-fn bad_regex(grammar: &Grammar, id: TokenId, source: &str, error: &regex_syntax::Error) -> Diagnostic {
-    let (reason, place) = match error {
-        regex_syntax::Error::Parse(error) => (error.kind().to_string(), Some(*error.span())),
-        regex_syntax::Error::Translate(error) => (error.kind().to_string(), Some(*error.span())),
-        other => (other.to_string(), None),
-    };
-    let mut diagnostic = problems::bad_regex(grammar.tokens[id].span, &reason);
-    if let Some(place) = place.filter(|_| source.len() < 200 && !source.contains(char::is_control)) {
-        let carets = "^".repeat(place.end.column.saturating_sub(place.start.column).max(1));
-        diagnostic.notes.push(format!("    {source}\n    {}{carets}", " ".repeat(place.start.column - 1)));
-    }
-    diagnostic
-}
-
-fn is_lazy(hir: &Hir) -> bool {
-    matches!(hir.kind(), HirKind::Repetition(repetition) if !repetition.greedy) || hir.kind().subs().iter().any(is_lazy)
-}
-
-/// Folds case within ASCII and outside it, never across: `k` must not match the Kelvin sign.
-fn any_case(bytes: &[u8]) -> Hir {
-    let mut parts = Vec::new();
-    for chunk in bytes.utf8_chunks() {
-        for letter in chunk.valid().chars() {
-            let class = |start, end| hir::ClassUnicode::new([hir::ClassUnicodeRange::new(start, end)]);
-            let mut cases = class(letter, letter);
-            if letter.is_ascii() {
-                cases = class(letter.to_ascii_lowercase(), letter.to_ascii_lowercase());
-                cases.push(hir::ClassUnicodeRange::new(letter.to_ascii_uppercase(), letter.to_ascii_uppercase()));
-            } else {
-                cases.case_fold_simple();
-                cases.difference(&class('\0', '\x7f'));
-            }
-            parts.push(Hir::class(Class::Unicode(cases)));
-        }
-        parts.push(Hir::literal(chunk.invalid()));
-    }
-    Hir::concat(parts)
+    /// The first node of each pattern of a `#[before]` or `#[not_before]`.
+    pub lookaheads: Vec<usize>,
+    /// The nodes of each pattern with lazy repetition, in order.
+    pub lazy: Vec<Range<usize>>,
 }
 
 impl Nfa {
     pub fn new(unicode: bool) -> Self {
-        Self { nodes: Vec::new(), sets: Vec::new(), set_ids: Map::new(), unicode, starts: Vec::new() }
+        Self {
+            nodes: Vec::new(),
+            sets: Vec::new(),
+            set_ids: Map::new(),
+            unicode,
+            starts: Vec::new(),
+            lookaheads: Vec::new(),
+            lazy: Vec::new(),
+        }
     }
 
-    pub fn add(&mut self, token: TokenId, hir: &Hir) -> Result<(), Exceeded> {
+    /// Adds the pattern of `token`, which may be [`LOOKAHEAD`].
+    pub fn add(&mut self, token: TokenId, regex: &Regex) -> Result<(), Exceeded> {
         let accept = self.push(Node::Accept(token))?;
-        let start = self.compile(hir, accept)?;
+        let start = self.compile(&regex.hir, accept)?;
+        if token == LOOKAHEAD {
+            self.lookaheads.push(start);
+            return Ok(());
+        }
         self.starts.push((token, start));
+        self.lazy.extend(regex.is_lazy.then_some(accept..self.nodes.len()));
         Ok(())
     }
 
@@ -154,7 +114,7 @@ impl Nfa {
             HirKind::Capture(capture) => self.compile(&capture.sub, next),
             HirKind::Concat(parts) => parts.iter().rev().try_fold(next, |next, part| self.compile(part, next)),
             HirKind::Alternation(cases) => {
-                let starts = cases.iter().map(|case| self.compile(case, next)).collect::<Result<_, _>>()?;
+                let starts = cases.iter().rev().map(|case| self.compile(case, next)).collect::<Result<_, _>>()?;
                 self.push(Node::Split(starts))
             }
             HirKind::Repetition(repetition) => self.repeat(repetition, next),
@@ -162,18 +122,21 @@ impl Nfa {
     }
 
     fn repeat(&mut self, repetition: &hir::Repetition, next: usize) -> Result<usize, Exceeded> {
+        let choice = |again: usize| Node::Split(if repetition.greedy { vec![next, again] } else { vec![again, next] });
         let mut start = next;
         let mut required = repetition.min;
         if let Some(max) = repetition.max {
             for _ in repetition.min..max {
                 let once_more = self.compile(&repetition.sub, start)?;
-                start = self.push(Node::Split(vec![once_more, next]))?;
+                start = self.push(choice(once_more))?;
             }
         } else {
             let again = self.push(Node::Split(Vec::new()))?;
             let body = self.compile(&repetition.sub, again)?;
-            self.nodes[again] = Node::Split(vec![body, next]);
-            start = if required > 0 { body } else { again };
+            self.nodes[again] = choice(body);
+            // `x*` is built as `(x+)?`. With one choice for both, an `x` that matches nothing would come back to a node
+            // that has been visited, and lose its preference.
+            start = if required > 0 { body } else { self.push(choice(body))? };
             required = required.saturating_sub(1);
         }
         (0..required).try_fold(start, |start, _| self.compile(&repetition.sub, start))

@@ -12,14 +12,14 @@ use crate::syntax::quoted;
 /// The greater rank wins. Within a rank, the pattern that matches strictly fewer strings does.
 pub(super) fn rank(grammar: &Grammar, id: TokenId) -> impl Ord + Copy + use<> {
     let token = &grammar.tokens[id];
-    (id != TokenId::SPACE, token.priority, token.soft, token.literal().is_some())
+    (token.has_condition(), id != TokenId::SPACE, token.priority, token.soft, token.literal().is_some())
 }
 
 /// Orders each state's tokens, best first, and cuts the list after the first that does not yield.
 pub(super) fn settle(grammar: &Grammar, dfa: &mut Dfa, unicode: bool, errors: &mut Vec<Diagnostic>) -> Vec<SoftTie> {
     let mut soft_ties = Vec::new();
     let mut reported = Set::new();
-    // For each token that has lost somewhere: the first state where, and the start of its mode.
+    // For each token that has lost somewhere: the first state where, and its mode.
     let mut losses = IdVec::<TokenId, _>::filled(grammar.tokens.len(), None);
     for (mode, &start) in dfa.starts.clone().iter().enumerate() {
         let states = start..dfa.starts.get(mode + 1).copied().unwrap_or(dfa.states.len());
@@ -35,15 +35,17 @@ pub(super) fn settle(grammar: &Grammar, dfa: &mut Dfa, unicode: bool, errors: &m
             rank(grammar, a) > rank(grammar, b) || rank(grammar, a) == rank(grammar, b) && within(a, b) && !within(b, a)
         };
         for state in states {
-            let mut rivals = std::mem::take(&mut dfa.states[state].accepts);
-            rivals.order();
+            let mut matching = std::mem::take(&mut dfa.states[state].accepts);
+            matching.order();
             while let Some(best) =
-                rivals.iter().copied().reduce(|best, other| if beats(other, best) { other } else { best })
+                matching.iter().copied().reduce(|best, other| if beats(other, best) { other } else { best })
             {
-                rivals.retain(|&other| other != best);
-                let mut tied = rivals.iter().copied().filter(|&other| !beats(best, other));
+                matching.retain(|&other| other != best);
+                let tied = matching.iter().copied().filter(|&other| !beats(best, other));
+                // Their conditions tell such tokens apart. Where both hold, `reduce` has kept the one declared first.
+                let mut tied = tied.filter(|_| !grammar.tokens[best].has_condition());
                 while let Some(other) = tied.find(|&other| reported.insert((best.min(other), best.max(other)))) {
-                    let example = quoted(&units_to_bytes(&dfa.shortest_text(start, state), unicode));
+                    let example = quoted(&units_to_bytes(&dfa.shortest_text(mode, state), unicode));
                     let tokens = [best.min(other), best.max(other)];
                     if grammar.tokens[best].soft {
                         soft_ties.push(SoftTie { tokens, example });
@@ -55,9 +57,9 @@ pub(super) fn settle(grammar: &Grammar, dfa: &mut Dfa, unicode: bool, errors: &m
                     }
                 }
                 dfa.states[state].accepts.push(best);
-                if !grammar.tokens[best].soft {
-                    for loser in rivals.into_iter().filter(|&loser| beats(best, loser)) {
-                        losses[loser].get_or_insert((start, state));
+                if !grammar.tokens[best].may_yield() {
+                    for loser in matching.into_iter().filter(|&loser| beats(best, loser)) {
+                        losses[loser].get_or_insert((mode, state));
                     }
                     break;
                 }
@@ -66,10 +68,10 @@ pub(super) fn settle(grammar: &Grammar, dfa: &mut Dfa, unicode: bool, errors: &m
     }
     dfa.states.iter().flat_map(|state| &state.accepts).for_each(|&token| losses[token] = None);
     for (id, token) in grammar.tokens.entries().filter(|(_, token)| !token.ignored) {
-        if let Some((start, state)) = losses[id]
+        if let Some((mode, state)) = losses[id]
             && let Some(&winner) = dfa.states[state].accepts.last()
         {
-            let example = quoted(&units_to_bytes(&dfa.shortest_text(start, state), unicode));
+            let example = quoted(&units_to_bytes(&dfa.shortest_text(mode, state), unicode));
             let [name, winner] = [id, winner].map(|token| grammar.token_name(token));
             errors.push(problems::shadowed_token(token.span, &name, &example, &winner));
         }

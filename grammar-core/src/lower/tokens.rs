@@ -87,7 +87,9 @@ impl<'a> Tokens<'a> {
         }
         if let Some(names) = &file.layout {
             tokens.refuse_if_foreign(names[0].span(), "`indent`");
-            tokens.layout = Some(names.each_ref().map(|name| tokens.add(Some(name), None, blank(name.span()))));
+            // Inside brackets, a layout token that the grammar cannot take yields to the token after it.
+            let token = |name: &Name| Token { soft: file.layout_in_brackets, ..blank(name.span()) };
+            tokens.layout = Some(names.each_ref().map(|name| tokens.add(Some(name), None, token(name))));
         }
         for line in &file.implied {
             tokens.refuse_if_foreign(line.span, "`implied`");

@@ -2,7 +2,7 @@
 
 use super::Writer;
 use crate::lexer::Lexer;
-use crate::model::Grammar;
+use crate::model::{Grammar, Implied};
 use crate::support::collections::Map;
 use crate::support::ids::Id;
 use grammar_format::sections::Section;
@@ -29,8 +29,30 @@ pub(super) fn write(writer: &mut Writer, grammar: &Grammar, lexer: &Lexer) {
         });
         writer.word(Section::Accepts, offset);
     }
-    writer.words(Section::ModeStarts, dfa.starts.iter().copied());
+    for (&start, &mid_line_start) in dfa.starts.iter().zip(&dfa.mid_line_starts) {
+        writer.words(Section::ModeStarts, [mid_line_start, start]);
+    }
+    if !dfa.lookaheads.is_empty() {
+        writer.words(Section::Lookaheads, lexer.lookaheads.iter().flatten().copied());
+    }
+    if grammar.has_implied_after() {
+        write_implied(writer, grammar);
+    }
+    write_keywords(writer, grammar, lexer);
+}
 
+/// Where two `implied … after` list one token, the first is supplied.
+fn write_implied(writer: &mut Writer, grammar: &Grammar) {
+    let mut implied = vec![None; grammar.tokens.len()];
+    for (id, token) in grammar.tokens.entries() {
+        if let Some(Implied::After(listed)) = &token.implied {
+            listed.iter().for_each(|listed| _ = implied[listed.index()].get_or_insert(id.index()));
+        }
+    }
+    writer.words(Section::ImpliedAfter, implied.into_iter().map(Option::unwrap_or_default));
+}
+
+fn write_keywords(writer: &mut Writer, grammar: &Grammar, lexer: &Lexer) {
     // Most identifiers are no keyword, and a table this empty tells them so at the first probe.
     let count: usize = lexer.keywords.iter().map(|&keyword| grammar.tokens[keyword].modes.len()).sum();
     let mut slots = vec![[0; 2]; (8 * count).next_power_of_two()];

@@ -35,17 +35,6 @@ pub struct Packed {
 }
 
 impl Grammar {
-    /// Whether some token enters or leaves a lexer mode.
-    pub fn has_modes(&self) -> bool {
-        self.tokens.iter().any(|token| token.pop || token.push.is_some())
-    }
-
-    /// Whether a token depends on more than its position: soft tokens, modes, layout, or an outside lexer.
-    pub fn has_stateful_lexer(&self) -> bool {
-        let is_foreign = matches!(self.options.input, Input::Tokens(_));
-        is_foreign || self.layout.is_some() || self.has_modes() || self.tokens.iter().any(|token| token.soft)
-    }
-
     /// A symbol's number in the tables.
     fn number(&self, symbol: Symbol) -> usize {
         match symbol {
@@ -140,6 +129,11 @@ fn flags(parser: &Parser, storage: &Storage) -> u32 {
         (flag::SOFT, grammar.tokens.iter().any(|token| token.soft)),
         (flag::MODES, grammar.has_modes()),
         (flag::LAYOUT, grammar.layout.is_some()),
+        (flag::LAYOUT_IN_BRACKETS, grammar.layout_in_brackets),
+        (flag::IMPLIED_AFTER, grammar.has_implied_after()),
+        (flag::YIELDS, grammar.has_yielding_matches()),
+        (flag::LINE_START, grammar.tokens.iter().any(|token| token.line_start)),
+        (flag::CANDIDATES, grammar.tokens.iter().any(|token| token.is_candidate())),
         (flag::SPANS, storage.spans),
         (flag::TEXTS, !storage.kept.is_empty()),
         (flag::SKIP_BOM, matches!(grammar.options.input, Input::Text) && !grammar.options.strict_whitespace),

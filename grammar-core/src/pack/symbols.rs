@@ -85,7 +85,10 @@ fn write_token(writer: &mut Writer, grammar: &Grammar, id: TokenId, lexer: &Lexe
     let flags = [
         (flag::IGNORED, token.ignored),
         (flag::SOFT, token.soft),
-        (flag::SCAN, scan.is_some()),
+        (flag::SCAN, scan.is_some() && !token.scan_reads_state),
+        (flag::STATE_SCAN, token.scan_reads_state),
+        (flag::WHEN, token.when.is_some()),
+        (flag::LOOKAHEAD, token.has_lookahead()),
         (flag::POP, token.pop),
         (flag::KEYWORD_HOST, lexer.keyword_hosts.contains(id)),
         (flag::LITERAL, is_layout || token.literal().is_some() && scan.is_none() && token.ty == TypeId::TEXT),

@@ -5,6 +5,7 @@
 
 pub mod descent;
 pub mod inference;
+pub mod lexer;
 pub mod stacks;
 
 use crate::model::Grammar;

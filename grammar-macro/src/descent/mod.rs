@@ -10,12 +10,11 @@ mod function;
 mod slots;
 mod tokens;
 
-use crate::lexer::LexerCode;
 use crate::names::item;
 use crate::unit::{Built, Unit};
 use function::Printer;
-use grammar_core::plan::descent::{Descent, FirstBytes, LazyToken, top_down_of};
-use grammar_core::support::collections::CollectVec;
+use grammar_core::plan::descent::{Descent, top_down_of};
+use grammar_core::plan::lexer::LexerPlan;
 use proc_macro2::TokenStream;
 
 /// The body of an entry's `parse`.
@@ -37,15 +36,8 @@ pub fn entry(unit: &Unit, entry: usize) -> TokenStream {
 }
 
 /// All the functions, if the back end is `descent`.
-pub fn functions(unit: &Unit, built: Built, lexer: &LexerCode) -> Option<TokenStream> {
-    let first_bytes = lexer.fusible().map(|mode| {
-        let lazy = mode.lazy.iter().map(|(token, (bytes, automaton))| LazyToken {
-            token: *token,
-            bytes: lexer.byte_values(bytes),
-            states: automaton.size(),
-        });
-        FirstBytes { lazy: lazy.collect_vec(), shared: lexer.byte_values(&mode.shared) }
-    });
+pub fn functions(unit: &Unit, built: Built, lexer: &LexerPlan) -> Option<TokenStream> {
+    let first_bytes = lexer.first_bytes();
     let plan = Descent::new(built.parser, &unit.plan.guarded, first_bytes)?;
     let printer = Printer { unit, top_down: top_down_of(built.parser)?, tokens: &plan.tokens, packed: built.packed };
     let mut functions = tokens::functions(&plan.tokens, lexer);

@@ -1,8 +1,9 @@
 //! The code that sees and takes tokens. `grammar_core::plan::descent` explains codes and lazy tokens.
 
-use crate::lexer::{LexerCode, membership};
+use crate::lexer::{longest_match, membership};
 use crate::names::{always_inline, item, number};
 use grammar_core::plan::descent::{FIRST_LEXED_CODE, Family, LookAhead, Scanner, Tokens};
+use grammar_core::plan::lexer::LexerPlan;
 use grammar_core::support::ids::TokenId;
 use proc_macro2::TokenStream;
 
@@ -53,7 +54,7 @@ pub fn after_table(tokens: &Tokens) -> TokenStream {
 }
 
 /// `__grammar_advance`, `__grammar_take`, and the scanners of the lazy tokens.
-pub fn functions(tokens: &Tokens, lexer: &LexerCode) -> TokenStream {
+pub fn functions(tokens: &Tokens, lexer: &LexerPlan) -> TokenStream {
     let next_code = next_code(tokens);
     let inline = always_inline();
     let parameters = code!(parser: &mut __rt::Descent<'_, __GrammarError>, bytes: &[__rt::u8], mut at: __rt::usize);
@@ -80,16 +81,16 @@ pub fn functions(tokens: &Tokens, lexer: &LexerCode) -> TokenStream {
     }
 }
 
-fn scanner(scanner: &Scanner, lexer: &LexerCode) -> Option<TokenStream> {
+fn scanner(scanner: &Scanner, lexer: &LexerPlan) -> Option<TokenStream> {
     let name = item("take", scanner.token);
-    let matcher = lexer.fusible()?.lazy.get(&scanner.token)?.1.code();
+    let longest = longest_match(&lexer.fusible()?.lazy.get(&scanner.token)?.automaton, false);
     let invalid = number(TokenId::INVALID);
     let inline = scanner.is_inlined.then(always_inline);
     Some(code! {
         #inline
         fn #name(bytes: &[__rt::u8], mut at: __rt::usize) -> __rt::Option<(__rt::usize, __rt::usize)> {
             let start = at;
-            #matcher
+            let (kind, end): (__rt::u16, __rt::usize) = #longest;
             if kind == #invalid { __rt::None } else { __rt::Some((start, end)) }
         }
     })
@@ -102,13 +103,13 @@ fn advance(tokens: &Tokens) -> TokenStream {
             let lex = if tokens.is_small { code!(__grammar_lex) } else { code!(__grammar_lex_inline) };
             code!(parser.token = #lex(&mut parser.lexer, at); parser.token.start)
         }
-        LookAhead::Byte => code!(__grammar_skip_0(&mut parser.lexer, bytes, at)),
+        LookAhead::Byte => code!(__grammar_skip_0(__rt::Lexer::matcher(&mut parser.lexer), bytes, at)),
         LookAhead::Mixed(shared) => {
             let is_shared = membership(shared);
             let first_lexed = number(FIRST_LEXED_CODE);
             // The lexer may pass over a comment, and end up at a lazy token.
             code! {
-                at = __grammar_skip_0(&mut parser.lexer, bytes, at);
+                at = __grammar_skip_0(__rt::Lexer::matcher(&mut parser.lexer), bytes, at);
                 parser.code = __rt::byte(bytes, at);
                 if #is_shared {
                     let token = __grammar_lex(&mut parser.lexer, at);

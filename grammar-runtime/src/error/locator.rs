@@ -2,6 +2,7 @@
 
 use super::{Details, ErrorKind};
 use crate::input::Input;
+use crate::lines::ends_line;
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -22,10 +23,11 @@ impl<'a> Locator<'a> {
     }
 
     fn advance(&self, (mut line, mut column): (usize, usize), range: Range<usize>) -> (usize, usize) {
-        for &byte in &self.input.bytes[range] {
-            let continues_character = self.input.text.is_some() && byte & 0xC0 == 0x80;
+        let bytes = self.input.bytes;
+        for at in range {
+            let continues_character = self.input.text.is_some() && bytes[at] & 0xC0 == 0x80;
             (line, column) =
-                if byte == b'\n' { (line + 1, 1) } else { (line, column + usize::from(!continues_character)) };
+                if ends_line(bytes, at) { (line + 1, 1) } else { (line, column + usize::from(!continues_character)) };
         }
         (line, column)
     }

@@ -1,6 +1,7 @@
 //! An error's lines of input, with its places marked.
 
 use super::Details;
+use crate::lines::{ends_line, is_line_break};
 use crate::text::{Escaping, is_joiner, take_unit};
 use alloc::format;
 use alloc::string::{String, ToString};
@@ -24,9 +25,9 @@ pub(super) fn snippets(details: &Details, input: &[u8], out: &mut String) {
         }
     };
     if let Some(opener) = &details.opener
-        && let Some(between) = input.get(opener.start..details.span.start)
+        && details.span.start <= input.len()
     {
-        let line_ends = between.iter().filter(|&&byte| byte == b'\n').count();
+        let line_ends = (opener.start..details.span.start).filter(|&at| ends_line(input, at)).count();
         snippet(details.line.saturating_sub(line_ends), opener, "-", " opened here");
     }
     snippet(details.line, &details.span, "^", "");
@@ -46,6 +47,8 @@ impl Snippet {
     fn new(input: &[u8], span: Range<usize>) -> Option<Self> {
         let (before, after) = input.split_at_checked(span.start)?;
         let before = before.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(before);
+        // A span that starts between a CR and its LF is still on the line that they end.
+        let before = before.strip_suffix(b"\r").filter(|_| after.starts_with(b"\n")).unwrap_or(before);
         let (before, is_cut) = end_of_line(before);
         let mut text = String::from(if is_cut { "…" } else { "" });
         show(before, Joiners::AsTyped, &mut text);
@@ -70,7 +73,7 @@ fn continues_character(byte: u8) -> bool {
 /// The last line of `bytes`, and whether its start had to be cut.
 fn end_of_line(bytes: &[u8]) -> (&[u8], bool) {
     let near = &bytes[bytes.len().saturating_sub(CONTEXT + 1)..];
-    match near.iter().rposition(|&byte| byte == b'\n') {
+    match near.iter().rposition(|&byte| is_line_break(byte)) {
         Some(line_end) => (&near[line_end + 1..], false),
         None if near.len() <= CONTEXT => (near, false),
         None => {
@@ -83,8 +86,8 @@ fn end_of_line(bytes: &[u8]) -> (&[u8], bool) {
 /// The first line of `bytes` without its line end, and whether its end had to be cut.
 fn start_of_line(bytes: &[u8]) -> (&[u8], bool) {
     let near = bytes.get(..=CONTEXT).unwrap_or(bytes);
-    match near.iter().position(|&byte| byte == b'\n') {
-        Some(line_end) => (near[..line_end].strip_suffix(b"\r").unwrap_or(&near[..line_end]), false),
+    match near.iter().position(|&byte| is_line_break(byte)) {
+        Some(line_end) => (&near[..line_end], false),
         None if near.len() <= CONTEXT => (near, false),
         None => {
             let half = CONTEXT / 2;

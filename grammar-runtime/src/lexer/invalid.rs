@@ -1,32 +1,25 @@
 //! How far text that is no token reaches, for errors and recovery.
 
-use super::scanner::{Cursor, Scanned, Scanner};
+use super::cursor::{Cursor, Scanned};
+use super::scanner::Scanner;
 use crate::input::Input;
+use crate::lines::{ends_line, is_line_break};
 use crate::token::Fault;
 
 impl Scanner<'_> {
     /// Where the match that starts at `cursor` can go no further, or else the line's end if it must not `cross_lines`.
     pub(crate) fn follow(&self, cursor: Cursor, cross_lines: bool) -> usize {
-        let mut state = self.matcher.start_state(self.mode(cursor));
+        let mut state = self.matcher.start_state(self.mode(cursor), cursor.position);
         let mut at = cursor.position;
         while let Some(next) = self.matcher.step(state, at) {
-            if !cross_lines && self.matcher.input.bytes[at] == b'\n' {
+            if !cross_lines && ends_line(self.matcher.input.bytes, at) {
                 break;
             }
             (state, at) = next;
         }
         at
     }
-}
 
-impl Input<'_> {
-    /// The place of the quote that opens the failed match `matched`, after any prefix such as `r#`.
-    pub(crate) fn opening_quote(&self, matched: core::ops::Range<usize>) -> Option<usize> {
-        matched.take(4).find(|&at| matches!(self.bytes[at], b'"' | b'\'' | b'`'))
-    }
-}
-
-impl Scanner<'_> {
     /// Stretches an invalid token over the text that would only repeat its error.
     pub(crate) fn widen(&mut self, invalid: &mut Scanned) {
         let mut last = *invalid;
@@ -59,10 +52,17 @@ impl Scanner<'_> {
     }
 }
 
+impl Input<'_> {
+    /// The place of the quote that opens the failed match `matched`, after any prefix such as `r#`.
+    pub(crate) fn opening_quote(&self, matched: core::ops::Range<usize>) -> Option<usize> {
+        matched.take(4).find(|&at| matches!(self.bytes[at], b'"' | b'\'' | b'`'))
+    }
+}
+
 /// Where a string that went wrong at `at` was meant to end: after its closing quote, or with its line.
 fn end_of_string(bytes: &[u8], quote: u8, mut at: usize) -> usize {
     let mut escaped = false;
-    while let Some(&byte) = bytes.get(at).filter(|byte| !matches!(byte, b'\n' | b'\r')) {
+    while let Some(&byte) = bytes.get(at).filter(|&&byte| !is_line_break(byte)) {
         at += 1;
         if byte == quote && !escaped {
             break;

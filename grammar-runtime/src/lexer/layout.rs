@@ -1,225 +1,199 @@
-//! `indent NEWLINE INDENT DEDENT;`, by Python's rules.
+//! The tokens that line ends give: those of `indent NEWLINE INDENT DEDENT;`, and of `implied … after`.
 //!
-//! NEWLINE covers the line end. INDENT is empty, at the token after it. DEDENT, and the NEWLINE of a last
-//! line that has no line end, are empty at the end of the token before, so that they stretch no span.
+//! NEWLINE covers the line end. An implied token, and the NEWLINE of a line that has no line end, are empty at the end of
+//! the token before, so that they stretch no span.
+//!
+//! The functions that every token passes through are generic over how a piece is found, and take the tables as an
+//! argument. In generated code those are a constant, and so the rules that a grammar does not use fall away.
 
-use super::scanner::{Cursor, Scanned, Scanner, faulty};
-use super::stacks::{Entry, Handle};
-use crate::tables::{END, INVALID, SPACE, Setting, Tables, TokenField, token};
-use crate::token::{Fault, Token};
-
-/// Skipped text and a token that together are longer than this are not read again for each DEDENT.
-const SHORT_GAP: usize = 64;
-
-/// How far the lexer has come in a line.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Line {
-    /// Its indentation is still to be measured.
-    #[default]
-    Fresh,
-    /// It has its INDENT or DEDENTs, but no token yet. If a soft one yields to a comment, it will have none.
-    Measured,
-    /// It has a token, and so needs a NEWLINE.
-    Used,
-}
-
-/// The way from the end of one line to the first token of the next.
-#[derive(Clone, Copy)]
-pub(super) struct Gap {
-    origin: Cursor,
-    indent: Indent,
-    first: Scanned,
-}
-
-/// The width of a line's indentation, measured twice. If the measures disagree on which of two
-/// lines is deeper, the answer would depend on the width of a tab.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Indent {
-    tabs_as_eight: usize,
-    tabs_as_one: usize,
-}
-
-impl Indent {
-    /// As in Python, a form feed starts the count again.
-    pub fn of(line: &[u8]) -> Self {
-        let mut indent = Self::default();
-        for byte in line {
-            let tabs_as_one = indent.tabs_as_one + 1;
-            indent = match byte {
-                b' ' => Self { tabs_as_eight: indent.tabs_as_eight + 1, tabs_as_one },
-                b'\t' => Self { tabs_as_eight: (indent.tabs_as_eight / 8 + 1) * 8, tabs_as_one },
-                b'\x0C' => Self::default(),
-                _ => break,
-            };
-        }
-        indent
-    }
-}
-
-/// An open block.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Level {
-    indent: Indent,
-    /// A wrong indentation that has had its error, and from then on counts as this block's.
-    forgiven: Option<Indent>,
-}
-
-impl Entry for Level {
-    fn digest(self) -> u64 {
-        let digest = |indent: Indent| (indent.tabs_as_eight as u64) << 16 ^ indent.tabs_as_one as u64;
-        digest(self.indent) ^ self.forgiven.map_or(0, digest).rotate_left(32)
-    }
-}
+use super::blocks::{Indent, Layout};
+use super::cursor::{Cursor, Line, Scanned};
+use super::gaps::Gap;
+use super::pieces::Piece;
+use super::scanner::{Scanner, brackets_after, implied_after};
+use super::stacks::Handle;
+use crate::lines::starts_line;
+use crate::tables::{END, Tables, grammar, token};
+use crate::token::Token;
+use core::ops::ControlFlow::{self, Break, Continue};
 
 impl Scanner<'_> {
-    /// The first token after `origin`, which may be a layout token.
-    pub(super) fn with_layout(&mut self, origin: Cursor) -> Scanned {
-        if let Ok(known) = self.find_gap(origin) {
-            let Gap { indent, mut first, .. } = self.gaps[known];
-            first.before.indents = origin.indents;
-            first.after.indents = origin.indents;
-            return self.at_token(origin, indent, first);
+    /// The first token after `origin`, among the pieces that `next_piece` gives and the tokens that line ends add.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn next_token_in_lines(
+        &mut self,
+        tables: &Tables,
+        origin: Cursor,
+        next_piece: impl FnMut(&mut Self, Cursor) -> Piece,
+    ) -> Scanned {
+        let may_follow_dedent = tables.has(grammar::LAYOUT) && origin.line != Line::Used;
+        if may_follow_dedent
+            && self.gaps.may_have(origin)
+            && let Some(scanned) = self.after_known_gap(origin)
+        {
+            return scanned;
         }
-        let piece = self.piece(origin);
-        self.layout_from(origin, piece)
+        let gap = match self.cross_gap(tables, origin, next_piece) {
+            Break(scanned) => return scanned,
+            Continue(gap) => gap,
+        };
+        match self.layout_before(tables, gap) {
+            Some(layout) => {
+                if gap.is_long() && layout.token.kind == Layout::Dedent.kind(tables) {
+                    self.gaps.insert(gap);
+                }
+                layout
+            }
+            None => self.join_line(tables, gap.next),
+        }
     }
 
-    /// The first token from `piece` on, which a soft token has yielded to.
-    pub(super) fn layout_after_yielding(&mut self, piece: Scanned) -> Scanned {
-        // Nothing may go back to before skipped text, where the soft token would be found again.
-        self.layout_from(if self.is_skipped(&piece) { piece.after } else { piece.before }, piece)
+    #[inline(never)]
+    fn after_known_gap(&mut self, origin: Cursor) -> Option<Scanned> {
+        Some(self.after_gap(self.gaps.get(origin)?))
     }
 
-    /// An empty token is put at `origin`.
-    fn layout_from(&mut self, mut origin: Cursor, mut piece: Scanned) -> Scanned {
+    /// The token that ends `gap`, or a layout token that comes before it.
+    pub(super) fn after_gap(&mut self, gap: Gap) -> Scanned {
         let tables = self.matcher.tables;
-        let bytes = self.matcher.input.bytes;
-        let start = piece.before.position;
-        let mut line_start = piece.before.position;
-        while self.is_skipped(&piece) {
-            let Scanned { token, before, mut after } = piece;
-            if let Some(ends) = before.line_ends_count().then(|| self.matcher.line_ends(token)).flatten() {
+        self.layout_before(tables, gap).unwrap_or_else(|| self.join_line(tables, gap.next))
+    }
+
+    /// Passes over the skipped text after `origin`. It breaks off at a line end that gives a token, and at a candidate
+    /// for skipped text, which only the parser can confirm.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn cross_gap(
+        &mut self,
+        tables: &Tables,
+        mut origin: Cursor,
+        mut next_piece: impl FnMut(&mut Self, Cursor) -> Piece,
+    ) -> ControlFlow<Scanned, Gap> {
+        let owes_token = tables.has(grammar::IMPLIED_AFTER) && origin.implied != 0;
+        let implied = move || Scanned::empty(origin.implied, origin, Cursor { implied: 0, ..origin });
+        let mut cursor = origin;
+        let mut line_start = origin.position;
+        let next = loop {
+            let Piece { scanned, is_skipped } = next_piece(self, cursor);
+            let Scanned { token, before, after } = scanned;
+            let may_be_skipped =
+                is_skipped || tables.has(grammar::CANDIDATES) && tables.token_is(token.kind, token::IGNORED);
+            if !may_be_skipped {
+                break scanned;
+            }
+            if owes_token && self.matcher.implies_token(self.mode(before), token) {
+                return Break(implied());
+            }
+            if !is_skipped {
+                return Break(scanned);
+            }
+            cursor = after;
+            if before.line_ends_count(tables)
+                && let Some(ends) = self.matcher.line_ends(0, token)
+            {
                 if before.line == Line::Used {
-                    let after = Cursor { position: ends.first, line: Line::Fresh, ..after };
-                    return Scanned { token: newline(tables, bytes, start..ends.first), before, after };
+                    let skipped = origin.position.min(token.start)..ends.first;
+                    let length = if self.matcher.input.bytes[skipped].ends_with(b"\r\n") { 2 } else { 1 };
+                    let token = Token::new(Layout::Newline.kind(tables), ends.first - length, ends.first);
+                    let after = Cursor { position: token.end, line: Line::Fresh, ..after };
+                    return Break(Scanned { token, before: Cursor { position: token.start, ..before }, after });
                 }
                 line_start = ends.last;
-                after.line = Line::Fresh;
-                origin.line = Line::Fresh;
+                if !before.line.is_unmeasured() {
+                    cursor.line = Line::Fresh;
+                    origin.line = Line::Fresh;
+                }
             }
-            piece = self.piece(after);
+        };
+        if owes_token && next.token.kind == END {
+            return Break(implied());
         }
-        if piece.token.kind == END && piece.before.line == Line::Used && piece.before.line_ends_count() {
-            return empty(
-                tables.setting(Setting::Newline) as u16,
-                piece.before,
-                Cursor { line: Line::Fresh, ..origin },
-            );
-        }
-        let has_margin = piece.before.line == Line::Fresh && piece.token.kind != END;
-        let indent = if has_margin { Indent::of(&bytes[line_start..piece.token.start]) } else { Indent::default() };
-        let found = self.at_token(origin, indent, piece);
-        if self.repeats_much(origin, found, piece.token)
-            && let Err(place) = self.find_gap(origin)
-        {
-            self.gaps.insert(place, Gap { origin: Cursor { indents: Handle::EMPTY, ..origin }, indent, first: piece });
-        }
-        found
+        let has_margin = tables.has(grammar::LAYOUT) && next.before.line.is_unmeasured() && next.token.kind != END;
+        let indent = if has_margin { self.indent_of(line_start, next.token.start) } else { Indent::default() };
+        Continue(Gap { origin, indent, next })
     }
 
-    /// Whether `found` is a DEDENT, after which the way from `origin` to the end of `first` is long to go again.
-    #[inline]
-    pub(super) fn repeats_much(&self, origin: Cursor, found: Scanned, first: Token) -> bool {
-        first.end - origin.position > SHORT_GAP
-            && usize::from(found.token.kind) == self.matcher.tables.setting(Setting::Newline) + 2
-    }
-
-    /// The place in `gaps` of the one that starts at `origin`, or where it would go.
-    #[inline]
-    pub(super) fn find_gap(&self, origin: Cursor) -> Result<usize, usize> {
-        match self.gaps.last() {
-            Some(last) if last.origin.position >= origin.position => {
-                self.gaps.binary_search_by_key(&Cursor { indents: Handle::EMPTY, ..origin }, |gap| gap.origin)
-            }
-            _ => Err(self.gaps.len()),
+    /// The indentation of the line whose first token is at `first`. The line starts at `line_start`, unless the lexer
+    /// has stopped in its margin for a candidate.
+    #[inline(always)]
+    fn indent_of(&self, mut line_start: usize, first: usize) -> Indent {
+        let bytes = self.matcher.input.bytes;
+        while !starts_line(bytes, line_start) {
+            line_start -= 1;
         }
+        Indent::of(&bytes[line_start..first])
     }
 
-    /// `piece`, which is not skipped, or else the change of level that comes before it.
-    fn at_token(&mut self, origin: Cursor, indent: Indent, mut piece: Scanned) -> Scanned {
-        let Scanned { token, before, .. } = piece;
-        if (before.line == Line::Fresh || before.line == Line::Measured && token.kind == END)
-            && let Some(change) = self.change_of_level(indent, origin, before)
-        {
-            return change;
-        }
-        if token.kind != END {
-            piece.join_line(self.matcher.tables);
-        }
-        piece
-    }
-
-    /// Layout needs line ends and indentation skipped even where white space is strict.
-    fn is_skipped(&self, &Scanned { token, before, .. }: &Scanned) -> bool {
-        let rest = &self.matcher.input.bytes[token.start..];
-        let is_layout_space = token.fault == Some(Fault::NoMatch)
-            && before.modes == Handle::EMPTY
-            && (matches!(rest, [b'\n', ..] | [b'\r', b'\n', ..])
-                || before.line == Line::Fresh && matches!(rest[0], b' ' | b'\t'));
-        self.matcher.tables.token_is(if is_layout_space { SPACE } else { token.kind }, token::IGNORED)
-    }
-
-    /// The INDENT, DEDENT or error for a line whose first token is at `first`, with the one before ending at `origin`.
-    pub(super) fn change_of_level(&mut self, indent: Indent, origin: Cursor, first: Cursor) -> Option<Scanned> {
-        let newline = self.matcher.tables.setting(Setting::Newline) as u16;
-        let open = self.indents.top(first.indents);
-        let outer = self.indents.pop(first.indents).unwrap_or_default();
-        if indent == open.indent || Some(indent) == open.forgiven {
+    /// The layout token that must come before the token that ends `gap`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn layout_before(&mut self, tables: &Tables, Gap { origin, indent, next }: Gap) -> Option<Scanned> {
+        if !tables.has(grammar::LAYOUT) {
             return None;
         }
-        let order = indent.tabs_as_eight.cmp(&open.indent.tabs_as_eight);
-        if order.is_lt() && indent.tabs_as_eight <= self.indents.top(outer).indent.tabs_as_eight {
-            return Some(empty(newline + 2, first, Cursor { indents: outer, ..origin }));
+        let before = next.before;
+        if next.token.kind == END {
+            return self.layout_at_end(origin, before);
         }
-        let started = |indents| Cursor { line: Line::Measured, indents, ..first };
-        if order.is_gt() && indent.tabs_as_one > open.indent.tabs_as_one {
-            let indents = self.indents.push(first.indents, Level { indent, forgiven: None });
-            return Some(empty(newline + 1, first, started(indents)));
+        if tables.has(grammar::LAYOUT_IN_BRACKETS) {
+            let brackets = open_brackets(tables, &next);
+            if brackets < before.brackets {
+                let ends_block = self.blocks.is_outlived(Cursor { brackets, ..before });
+                return if ends_block { self.blocks.end_at_bracket(tables, origin, before) } else { None };
+            }
         }
-        let fault = if order.is_lt() { Fault::BadDedent } else { Fault::MixedTabs };
-        let indents = self.indents.push(outer, Level { forgiven: Some(indent), ..open });
-        Some(faulty(started(indents), fault, INVALID, first.position))
+        if !before.line.is_unmeasured() || self.blocks.continues(before.indents, indent) {
+            return None;
+        }
+        self.blocks.change(tables, indent, origin, before)
     }
-}
 
-impl Scanned {
-    /// Notes that the line has this token, and counts its brackets.
+    /// The NEWLINE of the last line, and then a DEDENT for each open block.
+    #[inline(never)]
+    fn layout_at_end(&mut self, origin: Cursor, end: Cursor) -> Option<Scanned> {
+        let tables = self.matcher.tables;
+        let is_in_open = end.brackets == 0 && end.modes == Handle::EMPTY;
+        if end.line == Line::Used {
+            let after = Cursor { line: Line::Fresh, ..origin };
+            return is_in_open.then(|| Scanned::empty(Layout::Newline.kind(tables), end, after));
+        }
+        let is_unclosed = end.brackets > 0 && tables.has(grammar::LAYOUT_IN_BRACKETS);
+        if is_unclosed || self.blocks.continues(end.indents, Indent::default()) {
+            return None;
+        }
+        self.blocks.change(tables, Indent::default(), origin, end)
+    }
+
+    /// Notes that the line has this token: counts its brackets, and remembers what a line end after it implies.
     #[inline(always)]
-    pub(super) fn join_line(&mut self, tables: &Tables) {
-        let opened = tables.token(self.token.kind, TokenField::Brackets) as i16;
-        // Brackets in another mode, such as those of an interpolation, need not pair with those in `main`.
-        let in_main = self.before.modes == Handle::EMPTY && self.after.modes == Handle::EMPTY;
-        self.after.brackets = self.before.brackets.saturating_add_signed(if in_main { opened.into() } else { 0 });
-        self.before.line = self.before.line.max(Line::Measured);
-        self.after.line = Line::Used;
+    fn join_line(&self, tables: &Tables, mut scanned: Scanned) -> Scanned {
+        if scanned.token.kind == END {
+            return scanned;
+        }
+        if tables.has(grammar::LAYOUT) {
+            scanned.after.brackets = open_brackets(tables, &scanned);
+            scanned.before.line = scanned.before.line.max(Line::Measured);
+            scanned.after.line = Line::Used;
+        }
+        if tables.has(grammar::LAYOUT_IN_BRACKETS) && scanned.after.brackets < scanned.before.brackets {
+            scanned.after.indents = self.blocks.surviving(scanned.after);
+        }
+        scanned.after.implied = implied_after(tables, scanned.token.kind);
+        scanned
     }
 }
 
-/// The NEWLINE at the end of `skipped`, whose last byte is a line feed.
+/// The number of open brackets after `scanned`.
 #[inline(always)]
-pub(super) fn newline(tables: &Tables, bytes: &[u8], skipped: core::ops::Range<usize>) -> Token {
-    let length = if bytes[skipped.clone()].ends_with(b"\r\n") { 2 } else { 1 };
-    Token::new(tables.setting(Setting::Newline) as u16, skipped.end - length, skipped.end)
+fn open_brackets(tables: &Tables, Scanned { token, before, after }: &Scanned) -> u32 {
+    // Brackets in another mode, such as those of an interpolation, need not pair with those in `main`.
+    let is_in_main = !tables.has(grammar::MODES) || before.modes == Handle::EMPTY && after.modes == Handle::EMPTY;
+    if is_in_main { brackets_after(tables, before.brackets, token.kind) } else { before.brackets }
 }
 
-impl Cursor {
-    #[inline(always)]
-    pub(super) fn line_ends_count(self) -> bool {
-        self.brackets == 0 && self.modes == Handle::EMPTY
-    }
-}
-
-/// A token with no text, where `after` is.
-fn empty(kind: u16, before: Cursor, after: Cursor) -> Scanned {
-    Scanned { token: Token::new(kind, after.position, after.position), before, after }
+/// Where the lexer goes on if the grammar cannot take the layout token `scanned`. Only one inside brackets may yield.
+pub(super) fn after_refusing(tables: &Tables, &Scanned { token, before, after }: &Scanned) -> Option<Cursor> {
+    (before.brackets > 0).then(|| match token.kind {
+        kind if kind == Layout::Indent.kind(tables) => Cursor { indents: before.indents, ..after },
+        kind if kind == Layout::Dedent.kind(tables) => Cursor { line: Line::Measured, ..before },
+        _ => Cursor { line: after.line.max(Line::Continued), ..after },
+    })
 }

@@ -1,27 +1,52 @@
-//! Longest match by the DFA's tables.
+//! Longest match by the DFA's tables, and what generated code shares with it.
 
+use super::marks::{Marks, STRIDE};
+use super::runs::Indentation;
 use crate::input::Input;
-use crate::tables::{Section, Setting, Tables, TokenField, keyword_hash, token};
-use alloc::vec::Vec;
+use crate::lines::starts_line;
+use crate::tables::{INVALID, ScanFn, Section, Setting, Tables, TokenField, grammar, keyword_hash, token};
+use crate::token::{Fault, Token};
 
 /// How far a match may read past its end before the waste is worth remembering.
 pub const OVERSHOOT: usize = 32;
-/// Dead ends are noted once in this many bytes.
-const STRIDE: usize = 8;
 
 /// A token that the text at some position starts with.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Match {
+#[derive(Clone, Copy)]
+pub(super) struct Match {
     pub kind: u16,
+    /// The DFA state at its end, which lists the other tokens that match the same text. It is 0, the dead state, if
+    /// that list is of no use: no match can yield, or a longer one has.
+    pub state: u16,
     pub end: usize,
 }
 
-pub(crate) struct Matcher<'a> {
-    pub tables: &'static Tables,
+impl Match {
+    /// The match that `token` was made from, if no `#[scan]` has stretched it.
+    #[inline]
+    pub fn of(token: Token) -> Self {
+        Self { kind: token.kind, state: token.index as u16, end: token.end }
+    }
+
+    #[inline]
+    pub fn token(self, start: usize) -> Token {
+        Token::matched(self.kind, start, self.end, self.state)
+    }
+}
+
+/// Runs a grammar's DFA over one input.
+pub struct Matcher<'a> {
+    pub(crate) tables: &'static Tables,
+    /// The input.
     pub input: Input<'a>,
-    /// For each DFA state, a bit for each stride at whose start it is known to reach no token.
-    /// This keeps lexing linear (Reps, "Maximal-munch tokenization in linear time", 1998).
-    dead_ends: Vec<Vec<u64>>,
+    /// The places from which the DFA is known to reach no token.
+    pub(super) dead_ends: Marks,
+    /// The end of the furthest stretch that a match has read in vain.
+    wasted: usize,
+    /// Up to here, matches have read the same text in vain more than once. Generated code remembers nothing, so it
+    /// leaves this stretch to the tables, which keeps lexing linear.
+    pub overshot: usize,
+    /// What generated code has learnt about the input's indentation.
+    pub indentation: Indentation,
 }
 
 /// The keyword that `text` is in `mode`, or else `host`.
@@ -62,13 +87,13 @@ pub fn wide_class(tables: &Tables, bytes: &[u8], at: usize) -> (u16, usize) {
 
 impl<'a> Matcher<'a> {
     #[inline]
-    pub fn new(tables: &'static Tables, input: Input<'a>) -> Self {
-        Self { tables, input, dead_ends: Vec::new() }
+    pub(super) fn new(tables: &'static Tables, input: Input<'a>) -> Self {
+        Self { tables, input, dead_ends: Marks::new(), wasted: 0, overshot: 0, indentation: Indentation::default() }
     }
 
     /// The state and position after the character at `at`; `None` where the DFA stops.
     #[inline]
-    pub fn step(&self, state: usize, at: usize) -> Option<(usize, usize)> {
+    pub(super) fn step(&self, state: usize, at: usize) -> Option<(usize, usize)> {
         let tables = self.tables;
         let bytes = self.input.bytes;
         if at >= bytes.len() {
@@ -84,50 +109,51 @@ impl<'a> Matcher<'a> {
 
     /// The state after a character of `class`.
     #[inline(always)]
-    pub fn successor(&self, state: usize, class: u16) -> Option<usize> {
+    pub(super) fn successor(&self, state: usize, class: u16) -> Option<usize> {
         match self.tables.word(Section::Transitions, state * self.tables.setting(Setting::Classes) + class as usize) {
             0 => None,
             next => Some(next as usize),
         }
     }
 
+    /// The state in which a match at `start` begins.
     #[inline]
-    pub fn start_state(&self, mode: u16) -> usize {
-        self.tables.word(Section::ModeStarts, mode as usize) as usize
+    pub(super) fn start_state(&self, mode: u16, start: usize) -> usize {
+        let is_first_column = self.tables.has(grammar::LINE_START) && starts_line(self.input.bytes, start);
+        self.tables.word(Section::ModeStarts, 2 * usize::from(mode) + usize::from(is_first_column)).into()
     }
 
-    /// The tokens that end in `state`, best first.
-    pub fn accepted(&self, state: usize) -> impl Iterator<Item = u16> + use<> {
+    #[inline(always)]
+    pub(super) fn accepts(&self, state: usize) -> bool {
+        self.tables.word(Section::Accepts, state) != 0
+    }
+
+    /// The tokens that end in `state`, best first. Keywords are not among them.
+    #[inline]
+    pub(super) fn accepted(&self, state: usize) -> impl Iterator<Item = u16> + use<> {
         let tables = self.tables;
         let list = tables.word(Section::Accepts, state) as usize..;
         list.map(|index| tables.word(Section::AcceptLists, index)).take_while(|&kind| kind != 0)
     }
 
-    fn with_keywords(&self, mode: u16, start: usize, Match { kind, end }: Match) -> Match {
-        let is_host = self.tables.token_is(kind, token::KEYWORD_HOST);
-        Match {
-            kind: if is_host { keyword(self.tables, mode, &self.input.bytes[start..end], kind) } else { kind },
-            end,
-        }
-    }
-
+    /// The keyword that the text from `start` to `end` is, if it is one and `kind` is its host; or else `kind`.
     #[inline]
-    fn is_dead_end(&self, state: usize, at: usize) -> bool {
-        let word = self.dead_ends.get(state).and_then(|bits| bits.get(at / STRIDE / 64));
-        word.is_some_and(|word| word >> (at / STRIDE % 64) & 1 != 0)
+    pub(super) fn with_keywords(&self, mode: u16, kind: u16, start: usize, end: usize) -> u16 {
+        let is_host = self.tables.token_is(kind, token::KEYWORD_HOST);
+        if is_host { keyword(self.tables, mode, &self.input.bytes[start..end], kind) } else { kind }
     }
 
-    /// The best match at `start`.
-    pub fn longest(&mut self, mode: u16, start: usize) -> Option<Match> {
-        let mut state = self.start_state(mode);
+    /// The best match at `start`. Its `#[before]` and `#[not_before]` are still to be checked.
+    pub(super) fn longest(&mut self, mode: u16, start: usize) -> Option<Match> {
+        let mut state = self.start_state(mode, start);
         let mut at = start;
         let mut best_state = state;
         let mut best_end = start;
         while let Some((next, end)) = self.step(state, at) {
-            if self.tables.word(Section::Accepts, next) != 0 {
+            if self.accepts(next) {
                 best_state = next;
                 best_end = end;
-            } else if end / STRIDE != at / STRIDE && self.is_dead_end(next, end) {
+            } else if self.dead_ends.has_step(next, at, end) {
                 break;
             }
             state = next;
@@ -136,44 +162,55 @@ impl<'a> Matcher<'a> {
         if at - best_end > STRIDE {
             self.note_dead_ends(best_state, best_end, at);
         }
-        let kind = self.tables.word(Section::AcceptLists, self.tables.word(Section::Accepts, best_state) as usize);
-        (kind != 0).then(|| self.with_keywords(mode, start, Match { kind, end: best_end }))
+        let kind = self.accepted(best_state).next()?;
+        let state = if self.tables.has(grammar::YIELDS) { best_state as u16 } else { 0 };
+        Some(Match { kind: self.with_keywords(mode, kind, start, best_end), state, end: best_end })
+    }
+
+    /// Walks from `state` and `at` to `stop`, and marks the way.
+    pub(super) fn mark(&self, marks: &mut Marks, mut state: usize, mut at: usize, stop: usize) {
+        while let Some((next, end)) = self.step(state, at).filter(|_| at < stop) {
+            marks.add_step(next, at, end);
+            state = next;
+            at = end;
+        }
     }
 
     #[cold]
-    fn note_dead_ends(&mut self, mut state: usize, mut at: usize, stop: usize) {
-        while let Some((next, end)) = self.step(state, at).filter(|_| at < stop) {
-            if end / STRIDE != at / STRIDE {
-                self.dead_ends.resize_with(self.dead_ends.len().max(next + 1), Vec::new);
-                let bits = &mut self.dead_ends[next];
-                let word = end / STRIDE / 64;
-                bits.resize(bits.len().max(word + 1), 0);
-                bits[word] |= 1 << (end / STRIDE % 64);
-            }
-            state = next;
-            at = end;
-        }
+    pub(super) fn note_dead_ends(&mut self, state: usize, at: usize, stop: usize) {
+        let mut dead_ends = core::mem::replace(&mut self.dead_ends, Marks::new());
+        self.mark(&mut dead_ends, state, at, stop);
+        self.dead_ends = dead_ends;
     }
 
-    /// The match that the soft token `kind` yields to. Each token competes only with its longest match.
-    pub fn next_best(&mut self, mode: u16, start: usize, kind: u16) -> Option<Match> {
-        let longest = self.longest(mode, start)?;
-        let mut worst_first = Vec::<Match>::new();
-        let mut state = self.start_state(mode);
-        let mut at = start;
-        while let Some((next, end)) = self.step(state, at).filter(|_| at < longest.end) {
-            state = next;
-            at = end;
-            let Some(best) = self.accepted(state).next() else { continue };
-            let keyword =
-                Some(self.with_keywords(mode, start, Match { kind: best, end }).kind).filter(|&kind| kind != best);
-            let here = || keyword.into_iter().chain(self.accepted(state));
-            worst_first.retain(|shorter| here().all(|kind| kind != shorter.kind));
-            let first = worst_first.len();
-            worst_first.extend(here().map(|kind| Match { kind, end }));
-            worst_first[first..].reverse();
+    /// Notes that a match at `start` has read far, up to `stop`, for a short token.
+    ///
+    /// Once is no harm, as when the `/` of a division starts to look like a regular expression. Only a second such match
+    /// in the same stretch hands it to the tables.
+    #[inline]
+    pub fn note_waste(&mut self, start: usize, stop: usize) {
+        if start < self.wasted {
+            self.overshot = self.overshot.max(stop);
         }
-        let place = worst_first.iter().position(|found| found.kind == kind)?;
-        worst_first[..place].last().copied()
+        self.wasted = self.wasted.max(stop);
+    }
+
+    /// `end`, which a `#[scan]` function has given for the token at `start`, if a token can end there.
+    #[inline]
+    pub(super) fn checked_end(&self, start: usize, end: usize) -> Result<usize, Fault> {
+        if end > start && self.input.is_boundary(end) { Ok(end) } else { Err(Fault::BadScan) }
+    }
+
+    /// Where `scan` ends the token `kind` that starts at `start`.
+    #[inline]
+    pub(super) fn scanned_end(&self, kind: u16, start: usize, scan: ScanFn) -> Result<usize, Fault> {
+        let length = scan(kind, self.input, start).ok_or(Fault::Unterminated)?;
+        self.checked_end(start, start.saturating_add(length))
+    }
+
+    /// For generated code: the kind and the end of a `#[scan]` token. If the scan fails, the kind is `INVALID`.
+    #[inline]
+    pub fn scan(&self, kind: u16, start: usize, scan: ScanFn) -> (u16, usize) {
+        self.scanned_end(kind, start, scan).map_or((INVALID, start), |end| (kind, end))
     }
 }

@@ -1,35 +1,55 @@
 //! Turns the input into tokens, one at a time, as a parser asks for them.
+//!
+//! Each rule of the lexer is stated once, in layers that each use only those before:
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `matcher` | The longest match at a position |
+//! | `lookahead`, `ranking` | The text after a match, and the next best match |
+//! | `blocks`, `gaps`, `line_ends` | What layout remembers, and which line ends it sees |
+//! | `scanner` | All that memory together, and the entry points |
+//! | `pieces` | A token's attributes, and skipped text |
+//! | `layout` | The tokens that line ends give |
+//! | `stateful` | Those rules run on the tables, and yielding |
+//!
+//! Generated code replaces only the first layer, with the DFA as code. [`Lexer::next_by`] runs the same rules on that.
 
+mod blocks;
+mod cursor;
+mod gaps;
 mod invalid;
 mod layout;
 mod line_ends;
+mod lookahead;
+mod marks;
 mod matcher;
+mod pieces;
+mod ranking;
 mod runs;
 mod scanner;
 mod stacks;
+mod stateful;
 
-pub use matcher::{OVERSHOOT, keyword, wide_class};
+pub(crate) use cursor::{Cursor, Scanned};
+pub use line_ends::has_line_break;
+pub use matcher::{Matcher, OVERSHOOT, keyword, wide_class};
+pub use pieces::Found;
 pub use runs::{ByteSet, Indentation, skip};
-pub(crate) use scanner::{Cursor, Scanned, Scanner, Stateful};
+pub(crate) use scanner::{Scanner, Stateful};
 
 use crate::input::Input;
-use crate::tables::{INVALID, SPACE, ScanFn, Tables, TokenField, grammar, token};
+use crate::tables::Tables;
 use crate::token::Token;
-use layout::{Indent, Line};
 
-/// A lexer that only moves forward.
+/// A [`Scanner`] that keeps its place, so that a parser need only handle tokens.
 pub struct Lexer<'a> {
     pub(crate) scanner: Scanner<'a>,
-    /// The state at the start of the last token, but for its position. Kept only if some token is soft.
+    /// The state before the last token. Like `after`, it is kept only if a cursor is more than a position.
     before: Cursor,
-    /// The state after the last token. Generated code keeps it only if there are modes or layout.
+    /// The state after the last token.
     after: Cursor,
     /// The input, for generated code.
     pub bytes: &'a [u8],
-    /// Generated code overshot up to here, and leaves this stretch to the tables, which remember dead ends.
-    pub overshot: usize,
-    /// What generated code has learnt about the input's indentation.
-    pub indentation: Indentation,
 }
 
 impl<'a> Lexer<'a> {
@@ -38,11 +58,17 @@ impl<'a> Lexer<'a> {
     pub(crate) fn new(tables: &'static Tables, input: Input<'a>, stateful: Option<&'static Stateful>) -> Self {
         let mut scanner = Scanner::new(tables, input, stateful);
         let after = scanner.start();
-        Self { scanner, before: after, after, bytes: input.bytes, overshot: 0, indentation: Indentation::default() }
+        Self { scanner, before: after, after, bytes: input.bytes }
     }
 
     pub(crate) fn tables(&self) -> &'static Tables {
         self.scanner.matcher.tables
+    }
+
+    /// Its matcher, for generated code.
+    #[inline(always)]
+    pub fn matcher(&mut self) -> &mut Matcher<'a> {
+        &mut self.scanner.matcher
     }
 
     /// Where the first token is looked for.
@@ -54,16 +80,17 @@ impl<'a> Lexer<'a> {
     /// The lexer's state after the last token that it gave, which ended at `previous_end`.
     #[inline]
     pub(crate) fn cursor(&self, previous_end: usize) -> Cursor {
-        let keeps_position = self.tables().has(grammar::MODES | grammar::LAYOUT | grammar::FOREIGN);
-        if keeps_position { self.after } else { Cursor { position: previous_end, ..self.after } }
+        if self.tables().has(Cursor::NEEDED) { self.after } else { Cursor { position: previous_end, ..self.after } }
     }
 
     /// `token`, the last one, with the lexer's state around it.
     #[inline]
     pub(crate) fn scanned(&self, token: Token) -> Scanned {
-        let is_foreign = self.tables().has(grammar::FOREIGN);
-        let before = if is_foreign { self.before } else { Cursor { position: token.start, ..self.before } };
-        Scanned { token, before, after: self.cursor(token.end) }
+        if self.tables().has(Cursor::NEEDED) {
+            Scanned { token, before: self.before, after: self.after }
+        } else {
+            Scanned::plain(Cursor::default(), token)
+        }
     }
 
     /// Goes to a saved place. The next token is then looked for with `cursor.position` as the previous end.
@@ -72,96 +99,80 @@ impl<'a> Lexer<'a> {
         self.after = cursor;
     }
 
-    fn take(&mut self, Scanned { token, before, after }: Scanned) -> Token {
+    /// Makes `scanned`, which comes from this lexer's scanner, the last token.
+    #[inline]
+    pub(crate) fn take(&mut self, Scanned { token, before, after }: Scanned) -> Token {
         self.before = before;
         self.after = after;
         token
     }
 
-    /// The next token, by the tables. A lexer with state ignores `previous_end`, and goes on where it was.
+    /// The next token, by the tables. A lexer that keeps a cursor ignores `previous_end`, and goes on where it was.
     pub fn next_after(&mut self, previous_end: usize) -> Token {
-        if !self.tables().has(grammar::MODES | grammar::LAYOUT | grammar::FOREIGN) {
-            self.after.position = previous_end;
-        }
-        let scanned = self.scanner.scan(self.after);
+        let scanned = self.scanner.scan(self.cursor(previous_end));
         self.take(scanned)
     }
 
-    /// [`Self::next_after`] for a lexer with modes or layout, where generated code does the matching.
+    /// [`Self::next_after`], where generated code does the matching: `find` is given a mode and a position.
     ///
-    /// `find` takes a mode and a position, and passes over skipped text that has no effect. It gives a line feed that
-    /// layout must see as `SPACE`. Whatever is unusual it leaves to the tables, by [`Token::DEFERRED`].
+    /// `tables` are the lexer's own, as a constant. Line ends must give no tokens.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn next_by(
+        &mut self,
+        tables: &Tables,
+        previous_end: usize,
+        find: impl Fn(&mut Matcher, u16, usize) -> Found,
+    ) -> Token {
+        let origin = self.origin(tables, previous_end);
+        let scanned = self.scanner.next_token(
+            origin,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |scanner, cursor| scanner.piece_by(tables, cursor, &find),
+        );
+        self.keep(tables, scanned)
+    }
+
+    /// [`Self::next_by`] for a grammar in which line ends give tokens. Only such a grammar compiles the rules for them.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn next_in_lines_by(
+        &mut self,
+        tables: &Tables,
+        previous_end: usize,
+        find: impl Fn(&mut Matcher, u16, usize) -> Found,
+    ) -> Token {
+        let origin = self.origin(tables, previous_end);
+        let scanned = self.scanner.next_token_in_lines(
+            tables,
+            origin,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |scanner, cursor| scanner.piece_by(tables, cursor, &find),
+        );
+        self.keep(tables, scanned)
+    }
+
+    /// [`Self::cursor`], which reads only what the grammar uses.
     #[inline(always)]
-    pub fn next_by(&mut self, tables: &Tables, find: impl Fn(&mut Self, u16, usize) -> Token) -> Token {
-        let origin = self.after;
-        let has_layout = tables.has(grammar::LAYOUT);
-        if has_layout && origin.line != Line::Used && self.scanner.find_gap(origin).is_ok() {
-            return self.next_after(origin.position);
+    fn origin(&self, tables: &Tables, previous_end: usize) -> Cursor {
+        let mut origin = Cursor { position: previous_end, ..Cursor::default() };
+        if tables.has(Cursor::NEEDED) {
+            origin.update(self.after, tables);
         }
-        let mode = if tables.has(grammar::MODES) { self.scanner.mode(origin) } else { 0 };
-        let mut at = origin.position;
-        let mut line_start = origin.position;
-        let token = loop {
-            let token = find(self, mode, at);
-            if !has_layout || token.kind != SPACE {
-                break token;
-            }
-            at = token.end;
-            if origin.line_ends_count() && origin.line == Line::Used {
-                self.after.position = at;
-                self.after.line = Line::Fresh;
-                return layout::newline(tables, self.bytes, origin.position..at);
-            }
-            line_start = if origin.line_ends_count() { at } else { line_start };
-        };
-        // The end of the input is unusual too: layout may have blocks to close.
-        if token.kind <= INVALID {
-            return self.next_after(origin.position);
+        origin
+    }
+
+    /// [`Self::take`], which writes only what the grammar uses.
+    #[inline(always)]
+    fn keep(&mut self, tables: &Tables, Scanned { token, before, after }: Scanned) -> Token {
+        if tables.has(Cursor::NEEDED) {
+            self.before.update(before, tables);
+            self.after.update(after, tables);
         }
-        let before = Cursor { position: token.start, ..origin };
-        let mut piece = Scanned { token, before, after: Cursor { position: token.end, ..origin } };
-        let switches = |kind| tables.token_is(kind, token::POP) || tables.token(kind, TokenField::Push) != 0;
-        if tables.has(grammar::MODES) && switches(token.kind) {
-            let Some(modes) = self.scanner.switch_mode(origin.modes, token.kind) else {
-                return self.next_after(origin.position);
-            };
-            piece.after.modes = modes;
-        }
-        if has_layout {
-            if origin.line == Line::Fresh
-                && let Some(change) =
-                    self.scanner.change_of_level(Indent::of(&self.bytes[line_start..token.start]), origin, before)
-            {
-                let is_long = self.scanner.repeats_much(origin, change, token);
-                return if is_long { self.next_after(origin.position) } else { self.take(change) };
-            }
-            piece.join_line(tables);
-        }
-        if tables.has(grammar::SOFT) {
-            self.before = piece.before;
-        }
-        self.after = piece.after;
         token
     }
 
-    /// Replaces `token`, the last one, with the next best match, if it is soft.
+    /// Replaces `token`, the last one, with the next best match, if it is soft or a candidate.
     pub fn demote(&mut self, token: Token) -> Option<Token> {
         let scanned = self.scanner.demote(&self.scanned(token))?;
         Some(self.take(scanned))
-    }
-
-    /// The kind and the end of the longest match at `start`, by the tables. With none, the kind is `INVALID`.
-    pub fn longest(&mut self, mode: u16, start: usize) -> (u16, usize) {
-        self.scanner.matcher.longest(mode, start).map_or((INVALID, start), |found| (found.kind, found.end))
-    }
-
-    /// The kind and the end of the `#[scan]` token `kind` that starts at `start`.
-    #[inline]
-    pub fn scan(&self, kind: u16, start: usize, scan: ScanFn) -> (u16, usize) {
-        let input = self.scanner.matcher.input;
-        match scan(kind, input, start).map(|length| start.saturating_add(length)) {
-            Some(end) if end > start && input.is_boundary(end) => (kind, end),
-            _ => (INVALID, start),
-        }
     }
 }

@@ -1,58 +1,32 @@
-//! The general lexer: skipped text, `#[scan]`, modes and soft tokens, from any saved place in the input.
+//! The lexer's memory for one input, and its entry points from any saved [`Cursor`].
+//!
+//! A grammar without lexer state needs only this file and the matcher. All else is behind the pointers of [`Stateful`].
 
-use super::layout::{Gap, Level, Line};
+use super::blocks::Blocks;
+use super::cursor::{Cursor, Scanned};
+use super::gaps::Gaps;
 use super::matcher::{Match, Matcher};
+use super::ranking::Ranking;
 use super::stacks::{Handle, Stacks};
 use crate::input::Input;
-use crate::tables::{END, INVALID, Setting, Tables, TokenField, grammar, token};
+use crate::lines::BOM;
+use crate::tables::{END, INVALID, Section, Tables, TokenField, grammar, token};
 use crate::token::{Fault, Token};
-use alloc::vec::Vec;
-
-/// All the state of the lexer between two tokens.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Cursor {
-    /// A byte offset; with an outside lexer, the index of a token.
-    pub position: usize,
-    pub modes: Handle,
-    pub indents: Handle,
-    pub brackets: u32,
-    pub line: Line,
-}
-
-/// A token, with the lexer's state around it.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Scanned {
-    pub token: Token,
-    /// At the token's start.
-    pub before: Cursor,
-    /// Where the search for the next token starts.
-    pub after: Cursor,
-}
 
 pub(crate) struct Scanner<'a> {
     pub matcher: Matcher<'a>,
     stateful: Option<&'static Stateful>,
+    pub(super) ranking: Ranking,
     pub(super) modes: Stacks<u16>,
-    pub(super) indents: Stacks<Level>,
-    /// The long gaps that a DEDENT was found after, in order. Each further DEDENT starts from the same place.
-    pub(super) gaps: Vec<Gap>,
+    pub(super) blocks: Blocks,
+    pub(super) gaps: Gaps,
 }
 
-/// The code for soft tokens, modes and layout, behind pointers so that other grammars' programs do not link it.
+/// The code for yielding, modes and layout, behind pointers so that other grammars' programs do not link it.
 pub(crate) struct Stateful {
-    demote: fn(&mut Scanner, &Scanned) -> Option<Scanned>,
-    piece: fn(&mut Scanner, Cursor, Match) -> Scanned,
-    switch_mode: fn(&mut Scanner, Handle, u16) -> Option<Handle>,
-    with_layout: fn(&mut Scanner, Cursor) -> Scanned,
-}
-
-impl Stateful {
-    pub const CODE: Self = Self {
-        demote: |scanner, scanned| scanner.yield_soft(scanned),
-        piece: |scanner, before, found| scanner.stateful_piece(before, found),
-        switch_mode: |scanner, modes, kind| scanner.switch_mode(modes, kind),
-        with_layout: |scanner, origin| scanner.with_layout(origin),
-    };
+    pub(super) scan: fn(&mut Scanner, Cursor) -> Scanned,
+    pub(super) demote: fn(&mut Scanner, &Scanned) -> Option<Scanned>,
+    pub(super) confirm: fn(&mut Scanner, &Scanned, usize) -> Scanned,
 }
 
 impl<'a> Scanner<'a> {
@@ -61,20 +35,20 @@ impl<'a> Scanner<'a> {
         Self {
             matcher: Matcher::new(tables, input),
             stateful,
+            ranking: Ranking::new(),
             modes: Stacks::new(),
-            indents: Stacks::new(),
-            gaps: Vec::new(),
+            blocks: Blocks::new(),
+            gaps: Gaps::new(),
         }
     }
 
     /// The cursor at the start of the input, past a byte-order mark that no token matches.
     #[inline]
     pub fn start(&mut self) -> Cursor {
-        const BOM: &[u8] = "\u{FEFF}".as_bytes();
         let Matcher { tables, input, .. } = self.matcher;
-        let skip =
-            input.bytes.starts_with(BOM) && tables.has(grammar::SKIP_BOM) && self.matcher.longest(0, 0).is_none();
-        Cursor { position: if skip { BOM.len() } else { 0 }, ..Cursor::default() }
+        let may_skip = input.bytes.starts_with(BOM) && tables.has(grammar::SKIP_BOM);
+        let skips = may_skip && self.matcher.longest(0, 0).is_none();
+        Cursor { position: if skips { BOM.len() } else { 0 }, ..Cursor::default() }
     }
 
     /// The mode that `cursor` is in.
@@ -84,36 +58,48 @@ impl<'a> Scanner<'a> {
     }
 
     /// The next token that is not skipped. At the end it is always `END`.
-    pub fn scan(&mut self, cursor: Cursor) -> Scanned {
+    ///
+    /// It may be a [candidate](token::CANDIDATE), even one for skipped text. The caller must then check it against the
+    /// user's state, and call [`confirm`](Self::confirm), [`demote`](Self::demote) or [`refuse`](Self::refuse).
+    pub fn scan(&mut self, mut cursor: Cursor) -> Scanned {
         if let Some(foreign) = self.matcher.input.foreign {
             let length = self.matcher.input.bytes.len();
             let token = foreign.tokens.get(cursor.position).copied().unwrap_or(Token::new(END, length, length));
             return Scanned { token, before: cursor, after: Cursor { position: cursor.position + 1, ..cursor } };
         }
-        if let Some(stateful) = self.stateful.filter(|_| self.matcher.tables.has(grammar::LAYOUT)) {
-            return (stateful.with_layout)(self, cursor);
+        if let Some(stateful) = self.stateful {
+            return (stateful.scan)(self, cursor);
         }
-        let first = self.piece(cursor);
-        self.significant(first)
+        loop {
+            let Some(found) = self.matcher.longest(0, cursor.position) else { return self.unmatched(cursor) };
+            let piece = self.stretched(cursor, found);
+            if !self.matcher.tables.token_is(piece.token.kind, token::IGNORED) {
+                return piece;
+            }
+            cursor = piece.after;
+        }
     }
 
-    /// What comes in place of `scanned` if it yields; `None` if it is not soft, or nothing else matches.
+    /// What comes in place of `scanned` if it yields, which may be another candidate. `None` if it is neither soft nor
+    /// a candidate, or if nothing else matches.
     pub fn demote(&mut self, scanned: &Scanned) -> Option<Scanned> {
         (self.stateful?.demote)(self, scanned)
     }
 
-    fn yield_soft(&mut self, scanned: &Scanned) -> Option<Scanned> {
-        let Scanned { token, before, .. } = *scanned;
-        if !self.matcher.tables.token_is(token.kind, token::SOFT) {
-            return None;
-        }
-        let found = self.matcher.next_best(self.mode(before), token.start, token.kind)?;
-        let piece = self.stateful_piece(before, found);
-        Some(if self.matcher.tables.has(grammar::LAYOUT) {
-            self.layout_after_yielding(piece)
-        } else {
-            self.significant(piece)
-        })
+    /// Takes `candidate` as a token that ends at `end`, or as an invalid one if it cannot. If it is skipped text, this
+    /// gives the token after it. That may be another candidate, and so may the next best match, which comes instead if
+    /// the text at `end` fails a `#[before]` or a `#[not_before]`.
+    #[allow(dead_code, reason = "for the parsers of grammars with state")]
+    pub fn confirm(&mut self, candidate: &Scanned, end: usize) -> Scanned {
+        self.stateful.map_or(*candidate, |stateful| (stateful.confirm)(self, candidate, end))
+    }
+
+    /// The invalid token for a `candidate` that has failed, where nothing else matches. It covers the same text.
+    pub fn refuse(&mut self, candidate: &Scanned, fault: Fault) -> Scanned {
+        let mut invalid = Scanned::faulty(candidate.before, fault, candidate.token.kind, candidate.token.end);
+        invalid.after.line = candidate.after.line;
+        invalid.after.implied = 0;
+        invalid
     }
 
     /// The lexer's state at `cursor`, had the token `kind` just come. It must not enter a mode.
@@ -121,115 +107,56 @@ impl<'a> Scanner<'a> {
         let tables = self.matcher.tables;
         if tables.token_is(kind, token::POP) {
             cursor.modes = self.modes.pop(cursor.modes).unwrap_or_default();
-        } else if tables.setting(Setting::Newline) != 0 && cursor.modes == Handle::EMPTY {
-            let opened = tables.token(kind, TokenField::Brackets) as i16;
-            cursor.brackets = cursor.brackets.saturating_add_signed(opened.into());
+        } else if tables.has(grammar::LAYOUT) && cursor.modes == Handle::EMPTY {
+            cursor.brackets = brackets_after(tables, cursor.brackets, kind);
         }
-        cursor
+        Cursor { implied: implied_after(tables, kind), ..cursor }
     }
 
     /// The lexer's state after `scanned`, had that opened nothing.
     pub fn after_ignoring(&self, Scanned { token, before, after }: Scanned) -> Cursor {
         let tables = self.matcher.tables;
-        let keeps_effects = tables.is_layout(token.kind) || tables.token_is(token.kind, token::POP);
+        let is_supplied = tables.is_layout(token.kind) || token.kind == before.implied;
+        let keeps_effects = is_supplied || tables.token_is(token.kind, token::POP);
         if keeps_effects { after } else { Cursor { position: after.position, line: after.line, ..before } }
     }
 
-    fn significant(&mut self, mut piece: Scanned) -> Scanned {
-        while self.matcher.tables.token_is(piece.token.kind, token::IGNORED) {
-            piece = self.piece(piece.after);
-        }
-        piece
-    }
-
-    /// The token or skipped text that starts at `before`.
-    pub(super) fn piece(&mut self, before: Cursor) -> Scanned {
-        let complete = self.stateful.map(|stateful| stateful.piece);
-        self.piece_by(before, complete.unwrap_or(|scanner, before, found| scanner.complete(before, found)))
-    }
-
-    fn stateful_piece(&mut self, before: Cursor, found: Match) -> Scanned {
-        let piece = self.settle(before, found);
-        self.with_skipped_mode(piece)
-    }
-
-    /// If `opener` is skipped and enters a mode, joins it with the skipped text up to the end of that mode.
-    /// A comment made with modes is thus one piece, and an error if the input ends inside it.
-    #[inline]
-    fn with_skipped_mode(&mut self, opener: Scanned) -> Scanned {
-        let Scanned { token, before, mut after } = opener;
-        let tables = self.matcher.tables;
-        if self.modes.pop(after.modes) != Some(before.modes) || !tables.token_is(token.kind, token::IGNORED) {
-            return opener;
-        }
-        while after.modes != before.modes {
-            let next = self.piece_by(after, |scanner, before, found| scanner.settle(before, found));
-            if next.token.kind == END {
-                return faulty(before, Fault::Unterminated, token.kind, token.end);
-            }
-            if !tables.token_is(next.token.kind, token::IGNORED) {
-                break;
-            }
-            after = next.after;
-        }
-        Scanned { token: Token { end: after.position, ..token }, before, after }
-    }
-
-    fn piece_by(&mut self, before: Cursor, complete: fn(&mut Scanner, Cursor, Match) -> Scanned) -> Scanned {
-        let start = before.position;
+    /// What stands at `before` if no token does: the end of the input, or an invalid character.
+    pub(super) fn unmatched(&self, before: Cursor) -> Scanned {
         let input = self.matcher.input;
-        if start == input.bytes.len() {
-            return Scanned { token: Token::new(END, start, start), before, after: before };
-        }
-        match self.matcher.longest(self.mode(before), start) {
-            Some(found) => complete(self, before, found),
-            None => faulty(before, Fault::NoMatch, INVALID, input.after_unit(start)),
-        }
-    }
-
-    /// Completes a match. A soft token that fails, by its scan or by popping the last mode, yields if it can.
-    fn settle(&mut self, before: Cursor, mut found: Match) -> Scanned {
-        loop {
-            let piece = self.complete(before, found);
-            let yields = piece.token.fault.is_some() && self.matcher.tables.token_is(found.kind, token::SOFT);
-            match yields.then(|| self.matcher.next_best(self.mode(before), before.position, found.kind)).flatten() {
-                Some(next_best) => found = next_best,
-                None => return piece,
-            }
-        }
-    }
-
-    /// Applies a token's attributes to its match.
-    fn complete(&mut self, before: Cursor, Match { kind, mut end }: Match) -> Scanned {
-        let Matcher { tables, input, .. } = &self.matcher;
         let start = before.position;
-        if let Some(scan) = tables.scan.filter(|_| tables.token_is(kind, token::SCAN)) {
-            end = match scan(kind, *input, start).map(|length| start.saturating_add(length)) {
-                Some(scanned) if scanned > start && input.is_boundary(scanned) => scanned,
-                Some(_) => return faulty(before, Fault::BadScan, kind, end),
-                None => return faulty(before, Fault::Unterminated, kind, end),
-            };
+        if start == input.bytes.len() {
+            Scanned::plain(before, Token::new(END, start, start))
+        } else {
+            Scanned::faulty(before, Fault::NoMatch, INVALID, input.after_unit(start))
         }
-        let mut after = Cursor { position: end, ..before };
-        if let Some(stateful) = self.stateful {
-            let Some(modes) = (stateful.switch_mode)(self, before.modes, kind) else {
-                return faulty(before, Fault::LastMode, kind, end);
-            };
-            after.modes = modes;
-        }
-        Scanned { token: Token::new(kind, start, end), before, after }
     }
 
-    /// The stack of modes after the token `kind`; `None` if it pops the last.
-    pub(super) fn switch_mode(&mut self, modes: Handle, kind: u16) -> Option<Handle> {
+    /// The token for the match at `before`. If it has a `#[scan]` function, that finds its end.
+    #[inline]
+    pub(super) fn stretched(&self, before: Cursor, found: Match) -> Scanned {
         let tables = self.matcher.tables;
-        let modes = if tables.token_is(kind, token::POP) { self.modes.pop(modes)? } else { modes };
-        Some(tables.token(kind, TokenField::Push).checked_sub(1).map_or(modes, |mode| self.modes.push(modes, mode)))
+        let end = match tables.scan {
+            Some(scan) if tables.token_is(found.kind, token::SCAN) => {
+                self.matcher.scanned_end(found.kind, before.position, scan)
+            }
+            _ => Ok(found.end),
+        };
+        match end {
+            Ok(end) => Scanned::plain(before, Match { end, ..found }.token(before.position)),
+            Err(fault) => Scanned::faulty(before, fault, found.kind, found.end),
+        }
     }
 }
 
-/// Text up to `end` that failed to be the token `kind`.
-pub(super) fn faulty(before: Cursor, fault: Fault, kind: u16, end: usize) -> Scanned {
-    let token = Token { fault: Some(fault), index: kind.into(), ..Token::new(INVALID, before.position, end) };
-    Scanned { token, before, after: Cursor { position: end, ..before } }
+/// The number of open brackets after the token `kind`, with `open` of them before it.
+#[inline(always)]
+pub(super) fn brackets_after(tables: &Tables, open: u32, kind: u16) -> u32 {
+    open.saturating_add_signed((tables.token(kind, TokenField::Brackets) as i16).into())
+}
+
+/// The token that a line end after the token `kind` implies; 0 for none.
+#[inline(always)]
+pub(super) fn implied_after(tables: &Tables, kind: u16) -> u16 {
+    if tables.has(grammar::IMPLIED_AFTER) { tables.word(Section::ImpliedAfter, kind.into()) } else { 0 }
 }

@@ -1,0 +1,181 @@
+//! Cuts the input into pieces, each a token or some skipped text. This is where a token's attributes take effect:
+//! `#[scan]`, `#[before]`, `#[not_before]`, `#[push]` and `#[pop]`.
+
+use super::cursor::{Cursor, Line, Scanned};
+use super::matcher::{Match, Matcher};
+use super::scanner::Scanner;
+use super::stacks::Handle;
+use crate::tables::{END, SPACE, Tables, TokenField, grammar, token};
+use crate::token::{Fault, Token};
+
+/// What generated code has found, after passing over skipped text that has no effect.
+pub enum Found {
+    /// A token that needs nothing more, except perhaps a change of mode.
+    Plain(Token),
+    /// Skipped text that needs nothing more, but may hold a line end that counts.
+    Skipped(Token),
+    /// The longest match of a token whose attributes are still to be applied.
+    Match(Token),
+    /// A position where the tables must find the match.
+    Unknown(usize),
+}
+
+/// A token or some skipped text.
+#[derive(Clone, Copy)]
+pub(super) struct Piece {
+    pub scanned: Scanned,
+    pub is_skipped: bool,
+}
+
+impl Scanner<'_> {
+    /// The first piece from `cursor` on that `find` does not pass over. That is given a mode and a position.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn piece_by(
+        &mut self,
+        tables: &Tables,
+        cursor: Cursor,
+        find: impl FnOnce(&mut Matcher, u16, usize) -> Found,
+    ) -> Piece {
+        let mode = if tables.has(grammar::MODES) { self.mode(cursor) } else { 0 };
+        let (position, found) = match find(&mut self.matcher, mode, cursor.position) {
+            Found::Plain(token) => match self.switch_mode(tables, Scanned::plain(cursor, token)) {
+                Some(scanned) => return Piece { scanned, is_skipped: false },
+                None => (token.start, None),
+            },
+            Found::Skipped(token) => return Piece { scanned: Scanned::plain(cursor, token), is_skipped: true },
+            Found::Match(token) => (token.start, Some(Match::of(token))),
+            Found::Unknown(position) => (position, None),
+        };
+        self.piece(Cursor { position, ..cursor }, found)
+    }
+
+    /// The piece that starts at `before`: the one for `found`, or else for the best match by the tables.
+    #[inline(never)]
+    pub(super) fn piece(&mut self, before: Cursor, found: Option<Match>) -> Piece {
+        let scanned = self.settle(before, found);
+        if !is_skipped(self.matcher.tables, scanned.token.kind) {
+            return Piece { scanned, is_skipped: scanned.token.fault.is_some() && self.is_layout_space(&scanned) };
+        }
+        self.skipped_piece(scanned)
+    }
+
+    /// Layout needs line ends and indentation skipped even where white space is strict.
+    fn is_layout_space(&self, &Scanned { token, before, .. }: &Scanned) -> bool {
+        let is_stray = token.fault == Some(Fault::NoMatch) && before.modes == Handle::EMPTY;
+        is_stray
+            && self.matcher.tables.has(grammar::LAYOUT)
+            && match self.matcher.input.bytes[token.start] {
+                b'\n' | b'\r' => true,
+                b' ' | b'\t' | b'\x0C' => before.line < Line::Closing,
+                _ => false,
+            }
+    }
+
+    /// The piece for the skipped text `opener`. If that enters a mode, the piece goes on to the end of the mode.
+    /// A comment made with modes is thus one piece, and an error if the input ends inside it.
+    #[inline]
+    pub(super) fn skipped_piece(&mut self, opener: Scanned) -> Piece {
+        let Scanned { token, before, mut after } = opener;
+        let enters_mode = self.modes.pop(after.modes) == Some(before.modes);
+        while enters_mode && after.modes != before.modes {
+            let next = self.settle(after, None);
+            if next.token.kind == END {
+                let scanned = Scanned::faulty(before, Fault::Unterminated, token.kind, token.end);
+                return Piece { scanned, is_skipped: false };
+            }
+            if !is_skipped(self.matcher.tables, next.token.kind) {
+                break;
+            }
+            after = next.after;
+        }
+        Piece { scanned: Scanned { token: Token { end: after.position, ..token }, before, after }, is_skipped: true }
+    }
+
+    /// Applies the attributes of `found`, or of the best match at `before`. If they rule it out, it tries the next best.
+    fn settle(&mut self, before: Cursor, found: Option<Match>) -> Scanned {
+        let tables = self.matcher.tables;
+        let mode = self.mode(before);
+        let Some(mut found) = found.or_else(|| self.best_match(mode, before.position)) else {
+            return self.unmatched(before);
+        };
+        loop {
+            let scanned = self.apply_attributes(before, found);
+            let yields = match scanned.token.fault {
+                None => false,
+                Some(Fault::NoMatch) => true,
+                Some(_) => tables.token_is(found.kind, token::SOFT | token::CANDIDATE),
+            };
+            match yields.then(|| self.ranking.next_best(&mut self.matcher, mode, before.position, found)).flatten() {
+                Some(next_best) => found = next_best,
+                None => return scanned,
+            }
+        }
+    }
+
+    #[inline]
+    fn best_match(&mut self, mode: u16, start: usize) -> Option<Match> {
+        if start < self.matcher.overshot && self.matcher.tables.has(grammar::YIELDS) {
+            self.ranking.best(&mut self.matcher, mode, start)
+        } else {
+            self.matcher.longest(mode, start)
+        }
+    }
+
+    #[inline]
+    fn apply_attributes(&mut self, before: Cursor, found: Match) -> Scanned {
+        let tables = self.matcher.tables;
+        let scanned = self.stretched(before, found);
+        let Token { kind, end, .. } = scanned.token;
+        // The end of a token whose scan reads the state is not known until the parser confirms it.
+        let looks_ahead = tables.token_is(kind, token::LOOKAHEAD) && !tables.token_is(kind, token::STATE_SCAN);
+        if looks_ahead && !self.ranking.lookahead.allows(&mut self.matcher, kind, end) {
+            return self.unmatched(before);
+        }
+        self.switch_mode(tables, scanned).unwrap_or_else(|| Scanned::faulty(before, Fault::LastMode, kind, end))
+    }
+
+    /// `scanned`, with the modes that its token leaves and enters. `None` if it would leave the last.
+    #[inline(always)]
+    fn switch_mode(&mut self, tables: &Tables, mut scanned: Scanned) -> Option<Scanned> {
+        if tables.has(grammar::MODES) {
+            let kind = scanned.token.kind;
+            if tables.token_is(kind, token::POP) {
+                scanned.after.modes = self.modes.pop(scanned.after.modes)?;
+            }
+            if let Some(mode) = tables.token(kind, TokenField::Push).checked_sub(1) {
+                scanned.after.modes = self.modes.push(scanned.after.modes, mode);
+            }
+        }
+        Some(scanned)
+    }
+
+    /// The first token from `cursor` on, among the pieces that `next_piece` gives, where line ends do not matter.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn next_token(
+        &mut self,
+        mut cursor: Cursor,
+        mut next_piece: impl FnMut(&mut Self, Cursor) -> Piece,
+    ) -> Scanned {
+        loop {
+            let Piece { scanned, is_skipped } = next_piece(self, cursor);
+            if !is_skipped {
+                return scanned;
+            }
+            cursor = scanned.after;
+        }
+    }
+}
+
+impl Found {
+    /// The CR or LF at `at`, where that is skipped as white space.
+    #[inline(always)]
+    pub fn line_break(at: usize) -> Self {
+        Self::Skipped(Token::new(SPACE, at, at + 1))
+    }
+}
+
+/// Whether the lexer itself skips the token `kind`. Skipped text that is a candidate must go to the parser first.
+#[inline(always)]
+fn is_skipped(tables: &Tables, kind: u16) -> bool {
+    tables.token_is(kind, token::IGNORED) && !tables.token_is(kind, token::CANDIDATE)
+}

@@ -1,0 +1,183 @@
+//! The next best match, for when the best one yields: it is soft and the grammar cannot take it, or its condition fails.
+//!
+//! Mostly another token matches the same text, as a name does where a soft keyword yields. The DFA state lists those, so
+//! that costs no walk. Otherwise the text is walked again, to rank all the matches at that place.
+//!
+//! Each token competes with its longest match: if the grammar cannot take it, it cannot take a shorter one either.
+//! Conditions differ. A match whose `#[before]` or `#[not_before]` fails does not count, so a shorter one may be the
+//! longest. And a `#[when]` may refuse `+-` but take `+`, so its matches of up to [`NEAR`] bytes all compete.
+//!
+//! If a soft `a+` yields to `a` on `aaa…`, each token starts a walk to the end of the input. To keep that linear, a walk
+//! leaves notes on what lies ahead, much as [`Marks`](super::marks::Marks) does for dead ends.
+
+use super::lookahead::Lookahead;
+use super::matcher::{Match, Matcher};
+use crate::tables::{LONGEST_KEYWORD, token};
+use alloc::vec::Vec;
+use core::ops::Range;
+
+/// A match of up to this many bytes may be a keyword, and so depends on where it starts. It is never read from a note.
+const NEAR: usize = LONGEST_KEYWORD;
+/// A walk leaves a note once in this many bytes.
+const NOTE_STRIDE: usize = 64;
+/// The flags of tokens whose text does not end where their match does.
+const SCANNED: u16 = token::SCAN | token::STATE_SCAN;
+
+pub(super) struct Ranking {
+    pub lookahead: Lookahead,
+    /// The matches that the last walk found, worst first.
+    matches: Vec<Match>,
+    /// The mode and the position that it started in. A token may yield several times in a row.
+    start: Option<(u16, usize)>,
+    /// For each DFA state and stride: one more than an index in `walks`, of a walk that entered the stride in that state.
+    notes: Vec<Vec<u32>>,
+    /// For each walk that left notes, its part of `far_matches`.
+    walks: Vec<Range<usize>>,
+    /// The matches that those walks found past [`NEAR`], worst first.
+    far_matches: Vec<Match>,
+}
+
+impl Ranking {
+    #[inline]
+    pub const fn new() -> Self {
+        Self {
+            lookahead: Lookahead::new(),
+            matches: Vec::new(),
+            start: None,
+            notes: Vec::new(),
+            walks: Vec::new(),
+            far_matches: Vec::new(),
+        }
+    }
+
+    /// The best match at `start`, for a stretch that has been read in vain before.
+    pub fn best(&mut self, matcher: &mut Matcher, mode: u16, start: usize) -> Option<Match> {
+        self.rank(matcher, mode, start);
+        self.matches.last().copied()
+    }
+
+    /// The match at `start` that `yielding` gives way to.
+    #[inline]
+    pub fn next_best(&mut self, matcher: &mut Matcher, mode: u16, start: usize, yielding: Match) -> Option<Match> {
+        same_text(matcher, mode, start, yielding).or_else(|| self.next_in_rank(matcher, mode, start, yielding))
+    }
+
+    fn next_in_rank(&mut self, matcher: &mut Matcher, mode: u16, start: usize, yielding: Match) -> Option<Match> {
+        self.rank(matcher, mode, start);
+        let is_scanned = matcher.tables.token_is(yielding.kind, SCANNED);
+        let is_yielding = |found: &Match| found.kind == yielding.kind && (is_scanned || found.end == yielding.end);
+        match self.matches.iter().position(is_yielding) {
+            Some(place) => self.matches[..place].last().copied(),
+            // The text after it has ruled it out, and `same_text` has been through the others of its length.
+            None => self.matches.iter().rfind(|found| found.end < yielding.end).copied(),
+        }
+    }
+
+    /// Fills `matches` with those at `start`.
+    fn rank(&mut self, matcher: &mut Matcher, mode: u16, start: usize) {
+        if self.start.replace((mode, start)) == Some((mode, start)) {
+            return;
+        }
+        self.matches.clear();
+        let mut state = matcher.start_state(mode, start);
+        let mut at = start;
+        let mut has_left_notes = false;
+        while let Some((next, end)) = matcher.step(state, at) {
+            let takes_note = end - start > NEAR && end / NOTE_STRIDE != at / NOTE_STRIDE;
+            state = next;
+            at = end;
+            self.add_accepted(matcher, mode, start, state, end);
+            if !takes_note {
+                continue;
+            }
+            let Some(walk) = self.visit(state, end / NOTE_STRIDE) else {
+                has_left_notes = true;
+                continue;
+            };
+            for index in self.walks[walk].clone() {
+                let found = self.far_matches[index];
+                if found.end > end {
+                    self.add(matcher, start, found);
+                }
+            }
+            break;
+        }
+        if has_left_notes {
+            let first = self.far_matches.len();
+            self.far_matches.extend(self.matches.iter().filter(|found| found.end - start > NEAR));
+            self.walks.push(first..self.far_matches.len());
+        }
+        let longest = self.matches.last().map_or(start, |found| found.end);
+        if at.max(longest) - start > NEAR {
+            matcher.note_waste(start, at.max(longest));
+        }
+        // The state of a shorter match also lists tokens that have had their turn with a longer one.
+        self.matches.iter_mut().take_while(|found| found.end < longest).for_each(|found| found.state = 0);
+    }
+
+    /// The earlier walk that entered `stride` in `state`. If there is none, the present one leaves its note.
+    fn visit(&mut self, state: usize, stride: usize) -> Option<usize> {
+        self.notes.resize_with(self.notes.len().max(state + 1), Vec::new);
+        let notes = &mut self.notes[state];
+        notes.resize(notes.len().max(stride + 1), 0);
+        let earlier = (notes[stride] as usize).checked_sub(1);
+        if earlier.is_none() {
+            notes[stride] = self.walks.len() as u32 + 1;
+        }
+        earlier
+    }
+
+    /// Adds the matches that end at `end`, in `state`.
+    fn add_accepted(&mut self, matcher: &mut Matcher, mode: u16, start: usize, state: usize, end: usize) {
+        let mut count = 0;
+        let mut may_be_keyword = end - start <= NEAR;
+        for accepted in matcher.accepted(state) {
+            let kind = if may_be_keyword { matcher.with_keywords(mode, accepted, start, end) } else { accepted };
+            may_be_keyword &= kind == accepted;
+            for kind in (kind != accepted).then_some(kind).into_iter().chain([accepted]) {
+                // The text after a scanned token is checked once its end is known.
+                let looks_ahead =
+                    matcher.tables.token_is(kind, token::LOOKAHEAD) && !matcher.tables.token_is(kind, SCANNED);
+                if !looks_ahead || self.lookahead.allows(matcher, kind, end) {
+                    self.add(matcher, start, Match { kind, state: state as u16, end });
+                    count += 1;
+                }
+            }
+        }
+        let first = self.matches.len() - count;
+        self.matches[first..].reverse();
+    }
+
+    /// Adds `found`, in place of the shorter match of its token.
+    fn add(&mut self, matcher: &Matcher, start: usize, found: Match) {
+        let tables = matcher.tables;
+        let keeps_near = tables.token_is(found.kind, token::WHEN) && !tables.token_is(found.kind, SCANNED);
+        if let Some(place) = self.matches.iter().rposition(|shorter| shorter.kind == found.kind)
+            && !(keeps_near && self.matches[place].end - start <= NEAR)
+        {
+            self.matches.remove(place);
+        }
+        self.matches.push(found);
+    }
+}
+
+/// The token after `yielding` among those that match the very same text, if its state is known.
+///
+/// A state lists the tokens with a condition, and then the others. A keyword is not listed, but belongs between the two.
+#[inline]
+fn same_text(matcher: &Matcher, mode: u16, start: usize, yielding: Match) -> Option<Match> {
+    let is_host = |&kind: &u16| matcher.tables.token_is(kind, token::KEYWORD_HOST);
+    let mut listed = matcher.accepted(yielding.state.into());
+    let mut first_host = None;
+    while let Some(kind) = listed.next() {
+        first_host = first_host.or(Some(kind).filter(is_host));
+        if kind == yielding.kind {
+            let next = listed.next()?;
+            let is_past_keyword = first_host.is_some();
+            let kind = if is_past_keyword { next } else { matcher.with_keywords(mode, next, start, yielding.end) };
+            return Some(Match { kind, ..yielding });
+        }
+    }
+    // It is a keyword.
+    first_host.map(|kind| Match { kind, ..yielding })
+}
