@@ -147,6 +147,8 @@ pub mod grammar {
     pub const LINE_START: u32 = 1 << 27;
     /// Some token is a [`CANDIDATE`](super::token::CANDIDATE).
     pub const CANDIDATES: u32 = 1 << 28;
+    /// Some token depends on where lines end, so errors count lines as the lexer does.
+    pub const SEES_LINES: u32 = 1 << 29;
 }
 
 /// Flags of a token.

@@ -5,6 +5,7 @@
 
 use crate::error::{Locator, ParseError};
 use crate::input::Source;
+use crate::lines::Lines;
 use crate::request::Request;
 use crate::sink::{Event, NextStart};
 use crate::tables::{ERROR, NOTHING, ProductionField, SymbolField, Tables, TokenField, emptied, list, token};
@@ -62,7 +63,7 @@ pub(crate) fn replay<'input, S: Source + ?Sized, E>(
     let mut replay =
         Replay { tables: request.tables, source, perform, operands: Operands::new(), slots: Vec::new(), skipped: None };
     let mut errors = Vec::new();
-    let mut locator = Locator::new(request.input);
+    let mut locator = Locator::new(request.input, Lines::of(request.tables));
     let mut next_start = NextStart::new(request.input.bytes.len());
     for (index, &event) in events.iter().enumerate() {
         let next_start = next_start.after(events, index);

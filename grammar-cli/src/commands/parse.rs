@@ -144,6 +144,8 @@ fn show<S: Source + ?Sized>(
     text: &Text,
     out: &mut Output,
 ) -> Outcome {
+    let with_lexed_lines = interpreter.grammar.sees_lines().then(|| text.with_lone_cr_as_line_end());
+    let text = with_lexed_lines.as_ref().unwrap_or(text);
     let Parsed { tree, errors, needs_rust } = interpreter.parse(source);
     if text.has_invalid_bytes() {
         let tokens =

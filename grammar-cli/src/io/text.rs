@@ -98,6 +98,13 @@ impl Text {
         Self { invalid_bytes, ..Self::new(name, content) }
     }
 
+    /// The same text with LF in place of each CR that no LF follows. All offsets stay as they are.
+    pub fn with_lone_cr_as_line_end(&self) -> Self {
+        let lines: Vec<_> = self.content.split("\r\n").map(|part| part.replace('\r', "\n")).collect();
+        let text = Self::new(self.name.clone(), lines.join("\r\n"));
+        Self { invalid_bytes: self.invalid_bytes.clone(), converted_from: self.converted_from, ..text }
+    }
+
     /// Whether any byte was not UTF-8.
     pub fn has_invalid_bytes(&self) -> bool {
         !self.invalid_bytes.is_empty()

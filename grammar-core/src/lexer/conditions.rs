@@ -1,7 +1,7 @@
 //! What a token's attributes mean for the lexer: whether its match is final, or may give way to another.
 
 use crate::model::{Grammar, Implied, Token};
-use crate::syntax::Input;
+use crate::syntax::{Input, Placement};
 
 impl Token {
     /// Whether it has `#[before]` or `#[not_before]`.
@@ -45,6 +45,14 @@ impl Grammar {
     /// Whether line ends in skipped text can give tokens, by `indent` or by `implied … after`.
     pub fn lexes_line_ends(&self) -> bool {
         self.layout.is_some() || self.has_implied_after()
+    }
+
+    /// Whether any token depends on where lines end. Errors then count a lone CR as a line end, as the lexer does.
+    pub fn sees_lines(&self) -> bool {
+        let depends_on_lines = |token: &Token| {
+            token.line_start || token.implied.is_some() || matches!(token.variant_of, Some((_, Placement::SameLine)))
+        };
+        self.layout.is_some() || self.tokens.iter().any(depends_on_lines)
     }
 
     /// Whether the next token is more than the longest match at a position: there are matches that may yield, modes,

@@ -134,6 +134,7 @@ fn flags(parser: &Parser, storage: &Storage) -> u32 {
         (flag::YIELDS, grammar.has_yielding_matches()),
         (flag::LINE_START, grammar.tokens.iter().any(|token| token.line_start)),
         (flag::CANDIDATES, grammar.tokens.iter().any(|token| token.is_candidate())),
+        (flag::SEES_LINES, grammar.sees_lines()),
         (flag::SPANS, storage.spans),
         (flag::TEXTS, !storage.kept.is_empty()),
         (flag::SKIP_BOM, matches!(grammar.options.input, Input::Text) && !grammar.options.strict_whitespace),

@@ -37,7 +37,11 @@ mod tests {
 
     #[test]
     fn a_report_has_the_code_and_both_places() {
-        let mut details = Locator::new("(a;".input()).details(ErrorKind::UnexpectedToken, 2..3, "unexpected".into());
+        let mut details = Locator::new("(a;".input(), crate::lines::Lines::ByLineFeed).details(
+            ErrorKind::UnexpectedToken,
+            2..3,
+            "unexpected".into(),
+        );
         details.opener = Some(0..1);
         let error: ParseError = details.into();
         let report = miette::Report::new(error).with_source_code("(a;");

@@ -13,6 +13,7 @@ pub(crate) use brackets::{Brackets, Innermost};
 pub(crate) use locator::Locator;
 pub(crate) use reporter::Reporter;
 
+use crate::lines::Lines;
 use crate::text::Escaping;
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -62,6 +63,8 @@ pub(crate) struct Details {
     pub span: Range<usize>,
     pub line: usize,
     pub column: usize,
+    /// How `line` was counted.
+    pub lines: Lines,
     pub expected: Vec<&'static str>,
     /// One line, without the position. An action's error speaks for itself.
     pub message: String,

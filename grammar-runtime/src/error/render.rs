@@ -1,7 +1,7 @@
 //! An error's lines of input, with its places marked.
 
 use super::Details;
-use crate::lines::{ends_line, is_line_break};
+use crate::lines::Lines;
 use crate::text::{Escaping, is_joiner, take_unit};
 use alloc::format;
 use alloc::string::{String, ToString};
@@ -18,7 +18,7 @@ const TAB: &str = "    ";
 pub(super) fn snippets(details: &Details, input: &[u8], out: &mut String) {
     let gutter = details.line.to_string().len();
     let mut snippet = |line: usize, span: &Range<usize>, mark: &str, note: &str| {
-        if let Some(Snippet { text, indent, width }) = Snippet::new(input, span.clone()) {
+        if let Some(Snippet { text, indent, width }) = Snippet::new(input, span.clone(), details.lines) {
             let text = format!("{line:>gutter$} | {text}");
             let marks = mark.repeat(width);
             _ = write!(out, "\n{}\n{:gutter$} | {:indent$}{marks}{note}", text.trim_end(), "", "");
@@ -27,7 +27,7 @@ pub(super) fn snippets(details: &Details, input: &[u8], out: &mut String) {
     if let Some(opener) = &details.opener
         && details.span.start <= input.len()
     {
-        let line_ends = (opener.start..details.span.start).filter(|&at| ends_line(input, at)).count();
+        let line_ends = (opener.start..details.span.start).filter(|&at| details.lines.end_at(input, at)).count();
         snippet(details.line.saturating_sub(line_ends), opener, "-", " opened here");
     }
     snippet(details.line, &details.span, "^", "");
@@ -44,17 +44,17 @@ struct Snippet {
 
 impl Snippet {
     /// `None` if the span starts outside `input`, which cannot then be what was parsed.
-    fn new(input: &[u8], span: Range<usize>) -> Option<Self> {
+    fn new(input: &[u8], span: Range<usize>, lines: Lines) -> Option<Self> {
         let (before, after) = input.split_at_checked(span.start)?;
         let before = before.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(before);
         // A span that starts between a CR and its LF is still on the line that they end.
         let before = before.strip_suffix(b"\r").filter(|_| after.starts_with(b"\n")).unwrap_or(before);
-        let (before, is_cut) = end_of_line(before);
+        let (before, is_cut) = end_of_line(before, lines);
         let mut text = String::from(if is_cut { "…" } else { "" });
         show(before, Joiners::AsTyped, &mut text);
         let indent = text.width();
 
-        let (after, is_cut) = start_of_line(after);
+        let (after, is_cut) = start_of_line(after, lines);
         let (marked, unmarked) = after.split_at(span.len().min(after.len()));
         // Where a joiner is itself the error, the carets need something to point at.
         let is_invisible = core::str::from_utf8(marked).is_ok_and(|marked| marked.chars().all(is_joiner));
@@ -71,9 +71,9 @@ fn continues_character(byte: u8) -> bool {
 }
 
 /// The last line of `bytes`, and whether its start had to be cut.
-fn end_of_line(bytes: &[u8]) -> (&[u8], bool) {
+fn end_of_line(bytes: &[u8], lines: Lines) -> (&[u8], bool) {
     let near = &bytes[bytes.len().saturating_sub(CONTEXT + 1)..];
-    match near.iter().rposition(|&byte| is_line_break(byte)) {
+    match (0..near.len()).rfind(|&at| lines.end_at(near, at)) {
         Some(line_end) => (&near[line_end + 1..], false),
         None if near.len() <= CONTEXT => (near, false),
         None => {
@@ -84,10 +84,10 @@ fn end_of_line(bytes: &[u8]) -> (&[u8], bool) {
 }
 
 /// The first line of `bytes` without its line end, and whether its end had to be cut.
-fn start_of_line(bytes: &[u8]) -> (&[u8], bool) {
+fn start_of_line(bytes: &[u8], lines: Lines) -> (&[u8], bool) {
     let near = bytes.get(..=CONTEXT).unwrap_or(bytes);
-    match near.iter().position(|&byte| is_line_break(byte)) {
-        Some(line_end) => (&near[..line_end], false),
+    match (0..near.len()).find(|&at| lines.end_at(near, at)) {
+        Some(line_end) => (near[..line_end].strip_suffix(b"\r").unwrap_or(&near[..line_end]), false),
         None if near.len() <= CONTEXT => (near, false),
         None => {
             let half = CONTEXT / 2;

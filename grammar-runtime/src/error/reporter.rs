@@ -4,6 +4,7 @@ use super::expected::Expected;
 use super::{Details, ErrorKind, Locator};
 use crate::input::Input;
 use crate::lexer::{Scanned, Scanner};
+use crate::lines::Lines;
 use crate::lr::Checked;
 use crate::request::Request;
 use crate::tables::{END, Setting, Tables, token};
@@ -28,7 +29,7 @@ pub(crate) struct Reporter<'a> {
 
 impl<'a> Reporter<'a> {
     pub fn new(Request { tables, input, .. }: Request<'a>) -> Self {
-        Self { tables, input, locator: Locator::new(input), followed: 0 }
+        Self { tables, input, locator: Locator::new(input, Lines::of(tables)), followed: 0 }
     }
 
     pub fn too_deep(&mut self, at: usize) -> Box<Details> {

@@ -2,6 +2,7 @@
 
 use super::{Flavour, RawNode};
 use crate::error::{Details, ErrorKind, Locator};
+use crate::lines::Lines;
 use crate::request::Request;
 use crate::sink::{Event, Halt, NextStart, Sink};
 use crate::tables::{ERROR, NOTHING, SymbolField};
@@ -26,7 +27,11 @@ pub(crate) struct Builder<'a> {
 }
 
 fn too_large(request: Request) -> Box<Details> {
-    Locator::new(request.input).details(ErrorKind::TooLarge, 0..0, "the input is too large for a tree".into())
+    Locator::new(request.input, Lines::of(request.tables)).details(
+        ErrorKind::TooLarge,
+        0..0,
+        "the input is too large for a tree".into(),
+    )
 }
 
 impl<'a> Builder<'a> {
