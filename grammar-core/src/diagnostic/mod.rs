@@ -2,6 +2,7 @@
 
 pub mod limits;
 pub(crate) mod problems;
+pub(crate) mod stages;
 
 use crate::support::collections::CollectVec;
 

@@ -81,6 +81,10 @@ problems! {
     bound_twice(name: &str) => "`{name}` is bound twice in this alternative";
     binding_without_action(name: &str) => "`{name}` is bound, but this alternative has no action to see it",
         "an action sees only the bindings of its own alternative: add one here, or bind the whole group";
+    effect_without_state() => "an effect changes the state, but this grammar has none",
+        "declare it at the top, as in `#![state(depth: usize = 0)]`; a block that gives a value is an action, without `!`";
+    binding_hides_state(name: &str) => "this binding hides the state's `{name}` from an effect", "bind another name";
+    no_first_token(name: &str) => "`#[not_first]` rules out every token that `{name}` can start with";
     needs_action(count: usize) => "this alternative needs an action to give its value",
         "it has {count} symbols that could be the value; bind what you need and add `{{ … }}`";
     needs_value() => "this alternative needs an action to give its value", "add `{{ … }}`";

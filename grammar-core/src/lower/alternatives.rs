@@ -1,14 +1,15 @@
 //! Turns one alternative into a production, with its action or default value.
 
-use super::shapes::{Scope, Shape, ShapeId};
-use super::{Lowering, Wanted};
+use super::effects::Sequence;
+use super::lowering::{Lowering, Wanted};
+use super::shapes::{Scope, ShapeId};
 use crate::diagnostic::limits;
 use crate::diagnostic::problems;
 use crate::model::value::{Action, Call, Value};
-use crate::model::{self, Production, Symbol};
+use crate::model::{self, Production};
 use crate::support::collections::CollectVec;
 use crate::support::ids::{RuleId, TypeId};
-use crate::syntax::snippet::{any_token, mentions};
+use crate::syntax::snippet::{any_token, may_use, mentions};
 use crate::syntax::{Alternative, Binding, Term, TermKind};
 use proc_macro2::{Group, TokenTree};
 
@@ -21,32 +22,29 @@ impl<'a> Lowering<'a> {
         scope: &Scope<'a>,
         wanted: Wanted,
     ) -> TypeId {
-        if let Err(limit) = limits::check(written.items.len(), limits::SYMBOLS, "symbols in one alternative") {
+        let length = written.items.len() + written.effects.len();
+        if let Err(limit) = limits::check(length, limits::SYMBOLS, "symbols in one alternative") {
             self.report_once(written, problems::past_limit(written.span, limit));
             return TypeId::UNKNOWN;
         }
         let shapes = written.items.iter().map(|item| self.shape(&item.term, scope)).collect_vec();
-        let passed_on =
-            (wanted == Wanted::Value && written.action.is_none()).then(|| self.default_value(written, &shapes, scope));
-        let passed_on = passed_on.flatten();
-        let mut symbols = Vec::new();
-        for (position, (item, &shape)) in written.items.iter().zip(&shapes).enumerate() {
-            let bound = item.binding.is_some() && written.action.is_some() || passed_on == Some(position);
-            symbols.push(self.symbol(shape, bound));
+        let needs_default = wanted == Wanted::Value && written.action.is_none();
+        let passed_on = if needs_default { self.default_value(written, &shapes, scope) } else { None };
+        let mut items = Vec::new();
+        for (index, (item, &shape)) in written.items.iter().zip(&shapes).enumerate() {
+            let is_bound = item.binding.as_ref().is_some_and(|binding| action_takes(written, binding));
+            items.push(self.symbol(shape, is_bound || passed_on == Some(index)));
         }
-        let call = written
-            .action
-            .as_ref()
-            .filter(|_| !written.broken)
-            .map(|code| self.call(rule, written, code, &symbols, wanted));
+        let sequence = self.place_effects(rule, written, &items);
+        let action = written.action.as_ref().filter(|_| !written.broken);
+        let call = action.map(|code| self.call(rule, written, code, &sequence, wanted));
         let (value, ty) = match passed_on {
             _ if call.is_some() => (Value::Call(0), self.grammar.rules[rule].ty),
-            Some(position) => (Value::Symbol(position), self.type_of(symbols[position])),
+            Some(index) => (Value::Symbol(sequence.positions[index]), self.type_of(items[index])),
             None if wanted == Wanted::Value || written.broken => return TypeId::UNKNOWN,
             None => (Value::Unit, TypeId::UNIT),
         };
-        let prec = written.prec.as_ref().and_then(|member| self.tokens.level(member)).map(|level| (level, usize::MAX));
-        let origin = model::Alternative {
+        let alternative = self.grammar.alternatives.push(model::Alternative {
             rule,
             text: written.to_string(),
             span: written.span,
@@ -54,26 +52,22 @@ impl<'a> Lowering<'a> {
             fork: written.fork,
             weight: written.weight.unwrap_or(0),
             rank: 0,
-        };
-        let alternative = self.grammar.alternatives.push(origin);
-        let calls = call.into_iter().collect_vec();
-        self.productions.push(Production {
-            rule,
-            symbols,
-            alternative,
-            inlined: Vec::new(),
-            prec,
-            calls,
-            effects: Vec::new(),
-            value,
         });
+        self.productions.push(Production {
+            prec: written.prec.as_ref().and_then(|member| self.tokens.level(member)).map(|level| (level, usize::MAX)),
+            calls: call.into_iter().collect_vec(),
+            effects: sequence.final_effects,
+            ..Production::plain(rule, sequence.symbols, alternative, value)
+        });
+        for (position, shape) in sequence.positions.into_iter().zip(shapes) {
+            self.note_marks(position, shape);
+        }
         ty
     }
 
-    /// The position of the symbol whose value an alternative without an action has.
+    /// The index of the item whose value an alternative without an action has.
     fn default_value(&mut self, written: &Alternative, shapes: &[ShapeId], scope: &Scope) -> Option<usize> {
-        let is_literal =
-            |id: ShapeId| matches!(self.shapes[id.0].shape, Shape::Token(token) if self.tokens.is_literal(token));
+        let is_literal = |id: ShapeId| self.token_of(id).is_some_and(|token| self.tokens.is_literal(token));
         let is_parameter = |term: &Term| matches!(&term.kind, TermKind::Name(name, _) if scope.iter().any(|&(parameter, _)| parameter == name.text));
         let mut candidates = (0..shapes.len()).filter(|&at| shapes.len() == 1 || !is_literal(shapes[at])).collect_vec();
         // As written, `"(" T ")"` has one symbol that is no literal, whatever `T` stands for.
@@ -90,13 +84,15 @@ impl<'a> Lowering<'a> {
         None
     }
 
-    fn call(&mut self, rule: RuleId, written: &Alternative, code: &Group, symbols: &[Symbol], wanted: Wanted) -> Call {
+    fn call(&mut self, rule: RuleId, written: &Alternative, code: &Group, sequence: &Sequence, wanted: Wanted) -> Call {
+        let Sequence { symbols, positions, .. } = sequence;
         let mut bindings: Vec<(&Binding, TypeId, Value)> = Vec::new();
-        for (at, item) in written.items.iter().enumerate() {
+        for (item, &at) in written.items.iter().zip(positions) {
             bindings.extend(item.binding.iter().map(|name| (name, self.type_of(symbols[at]), Value::Symbol(at))));
             bindings.extend(item.span_binding.iter().map(|name| (name, TypeId::SPAN, Value::Span(at..at + 1))));
         }
         bindings.extend(written.span_bindings.iter().map(|name| (name, TypeId::SPAN, Value::Span(0..symbols.len()))));
+        bindings.retain(|(binding, ..)| action_takes(written, binding));
         let mut parameters = Vec::<(Binding, TypeId)>::new();
         let mut arguments = Vec::new();
         for (binding, ty, value) in bindings {
@@ -130,13 +126,25 @@ impl<'a> Lowering<'a> {
     }
 }
 
-/// Collects the bindings inside `term` that are in an alternative without an action.
+/// Whether `alternative` has an action, and `binding` is not there for its effects alone.
+fn action_takes(alternative: &Alternative, binding: &Binding) -> bool {
+    let Some(action) = &alternative.action else { return false };
+    !effect_uses(alternative, binding) || may_use(action.stream(), &binding.name)
+}
+
+fn effect_uses(alternative: &Alternative, binding: &Binding) -> bool {
+    alternative.effects.iter().any(|effect| may_use(effect.code.stream(), &binding.name))
+}
+
+/// Collects the bindings inside `term` that no code sees: their alternative has no action, and no effect uses them.
 fn unseen_bindings<'a>(term: &'a Term, found: &mut Vec<&'a Binding>) {
     match &term.kind {
         TermKind::Group(alternatives) => {
-            for item in alternatives.iter().filter(|alternative| alternative.action.is_none()).flat_map(|a| &a.items) {
-                found.extend(&item.binding);
-                unseen_bindings(&item.term, found);
+            for alternative in alternatives.iter().filter(|alternative| alternative.action.is_none()) {
+                for item in &alternative.items {
+                    found.extend(item.binding.iter().filter(|binding| !effect_uses(alternative, binding)));
+                    unseen_bindings(&item.term, found);
+                }
             }
         }
         TermKind::Optional(item) => unseen_bindings(item, found),

@@ -1,6 +1,6 @@
 //! Hands the `#[fork]` of a rule to each of its alternatives.
 
-use super::Lowering;
+use super::lowering::Lowering;
 use crate::support::collections::Set;
 
 impl Lowering<'_> {

@@ -1,11 +1,11 @@
 //! Turns each shape into a symbol, making a rule where it needs one.
 
+use super::lowering::{Lowering, Wanted};
 use super::shapes::{Occurrence, Scope, Shape, ShapeId};
-use super::{Lowering, Wanted};
 use crate::diagnostic::limits;
 use crate::diagnostic::problems;
 use crate::model::value::Value;
-use crate::model::{Alternative, Production, Rule, RuleKind, Symbol};
+use crate::model::{RuleKind, Symbol};
 use crate::support::collections::CollectVec;
 use crate::support::ids::{RuleId, TypeId};
 use crate::syntax::snippet::mentions;
@@ -15,6 +15,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn symbol(&mut self, id: ShapeId, bound: bool) -> Symbol {
         let bound = match self.shapes[id.0].shape {
             Shape::Token(token) => return Symbol::Token(token),
+            Shape::Marked(_, bare) => return self.symbol(bare, bound),
             Shape::Rule(..) | Shape::Undefined => true,
             _ => bound,
         };
@@ -22,16 +23,7 @@ impl<'a> Lowering<'a> {
             return Symbol::Rule(rule);
         }
         let occurrence = self.shapes[id.0].clone();
-        let rule = self.grammar.rules.push(Rule {
-            name: occurrence.name.clone(),
-            kind: RuleKind::Sugar,
-            ty: TypeId::UNIT,
-            label: None,
-            inline: false,
-            copy_of: None,
-            productions: Vec::new(),
-            span: occurrence.span,
-        });
+        let rule = self.add_rule(occurrence.name.clone(), RuleKind::Sugar, occurrence.span);
         self.lowered.insert((id, bound), rule);
         match occurrence.shape {
             Shape::Rule(name, ref arguments) => self.instance(rule, name, arguments),
@@ -40,7 +32,7 @@ impl<'a> Lowering<'a> {
                 self.grammar.rules[rule].kind = RuleKind::Undefined;
                 self.grammar.rules[rule].ty = TypeId::UNKNOWN;
             }
-            ref shape => self.repetition(rule, shape, bound),
+            _ => self.repetition(rule, id, bound),
         }
         if let (Some(&plain), Some(&twin)) = (self.lowered.get(&(id, false)), self.lowered.get(&(id, true)))
             && let RuleKind::List { collecting_twin } = &mut self.grammar.rules[plain].kind
@@ -93,60 +85,44 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn repetition(&mut self, rule: RuleId, shape: &Shape, bound: bool) {
+    /// Gives `rule` the two productions of `?` or of a repetition, in the order in which they are tried.
+    fn repetition(&mut self, rule: RuleId, id: ShapeId, bound: bool) {
         let first = || Box::new(Value::Symbol(0));
-        let (ty, productions) = match *shape {
-            Shape::Optional(item) => {
-                let item = self.symbol(item, bound);
-                (self.types.option(self.type_of(item)), [(vec![item], Value::Some(first())), (vec![], Value::None)])
-            }
+        // Each part is a shape, and whether its value is wanted.
+        let (part, productions) = match self.shapes[id.0].shape {
+            Shape::Optional(item) => (item, [(vec![(item, bound)], Value::Some(first())), (vec![], Value::None)]),
             Shape::List(item, separator) => {
-                let item = self.symbol(item, bound);
-                let separator = separator.map(|separator| self.symbol(separator, false));
-                let longer = [Symbol::Rule(rule)].into_iter().chain(separator).chain([item]).collect_vec();
+                let separator = separator.map(|separator| (separator, false));
+                let longer = [(id, bound)].into_iter().chain(separator).chain([(item, bound)]).collect_vec();
                 let append = Value::Append(Box::new(Value::Symbol(longer.len() - 1)));
-                self.grammar.rules[rule].kind = RuleKind::List { collecting_twin: None };
-                (self.types.list(self.type_of(item)), [(vec![item], Value::Single(first())), (longer, append)])
+                (item, [(vec![(item, bound)], Value::Single(first())), (longer, append)])
             }
             Shape::Trailing(list, separator) => {
-                let list = self.symbol(list, bound);
-                let separator = self.symbol(separator, false);
-                (self.type_of(list), [(vec![list, separator], *first()), (vec![list], *first())])
+                (list, [(vec![(list, bound), (separator, false)], *first()), (vec![(list, bound)], *first())])
             }
-            Shape::MaybeEmpty(list) => {
-                let list = self.symbol(list, bound);
-                (self.type_of(list), [(vec![list], *first()), (vec![], Value::EmptyList)])
-            }
+            Shape::MaybeEmpty(list) => (list, [(vec![(list, bound)], *first()), (vec![], Value::EmptyList)]),
             _ => return,
         };
+        let part = self.symbol(part, bound);
+        let part_type = self.type_of(part);
+        let productions = productions.map(|(parts, value)| {
+            let symbols = parts.iter().map(|&(shape, bound)| self.symbol(shape, bound)).collect_vec();
+            (parts, symbols, if bound { value } else { Value::Unit })
+        });
+        let ty = match self.shapes[id.0].shape {
+            Shape::Optional(_) => self.types.option(part_type),
+            Shape::List(..) => {
+                self.grammar.rules[rule].kind = RuleKind::List { collecting_twin: None };
+                self.types.list(part_type)
+            }
+            _ => part_type,
+        };
         self.grammar.rules[rule].ty = if bound { ty } else { TypeId::UNIT };
-        for (symbols, value) in productions {
-            self.implied(rule, symbols, if bound { value } else { Value::Unit });
+        for (parts, symbols, value) in productions {
+            self.add_unwritten(rule, symbols, value);
+            for (position, (shape, _)) in parts.into_iter().enumerate() {
+                self.note_marks(position, shape);
+            }
         }
-    }
-
-    /// Adds a production that the author did not write out.
-    pub(super) fn implied(&mut self, rule: RuleId, symbols: Vec<Symbol>, value: Value) {
-        let span = self.grammar.rules[rule].span;
-        // The text and the rank wait until all tokens and productions are known.
-        let alternative = self.grammar.alternatives.push(Alternative {
-            rule,
-            text: String::new(),
-            span,
-            written: false,
-            fork: false,
-            weight: 0,
-            rank: 0,
-        });
-        self.productions.push(Production {
-            rule,
-            symbols,
-            alternative,
-            inlined: vec![],
-            prec: None,
-            calls: vec![],
-            effects: vec![],
-            value,
-        });
     }
 }

@@ -32,43 +32,9 @@ enum Member<'a> {
     Fresh(&'a str),
 }
 
-fn blank(span: Span) -> Token {
-    Token {
-        name: None,
-        pattern: None,
-        mapping: None,
-        label: None,
-        priority: 0,
-        soft: false,
-        fork: false,
-        ignored: false,
-        scan: None,
-        scan_reads_state: false,
-        when: None,
-        before: None,
-        not_before: None,
-        line_start: false,
-        implied: None,
-        variant_of: None,
-        modes: vec![0],
-        push: None,
-        pop: false,
-        level: None,
-        ty: TypeId::TEXT,
-        span,
-    }
-}
-
-fn member_text(member: &LevelMember) -> String {
-    match member {
-        LevelMember::Name(name) => name.text.clone(),
-        LevelMember::Pattern(written) => written.pattern.to_string(),
-    }
-}
-
 impl<'a> Tokens<'a> {
     pub fn new(file: &'a File, types: &mut Types) -> Self {
-        let built_in = |label: &str| Token { label: Some(label.to_owned()), ..blank(Span::call_site()) };
+        let built_in = |label: &str| Token { label: Some(label.to_owned()), ..Token::blank(Span::call_site()) };
         let mut tokens = Self {
             file,
             all: ["end of input", "error", "invalid text", "white space"].into_iter().map(built_in).collect(),
@@ -88,13 +54,13 @@ impl<'a> Tokens<'a> {
         if let Some(names) = &file.layout {
             tokens.refuse_if_foreign(names[0].span(), "`indent`");
             // Inside brackets, a layout token that the grammar cannot take yields to the token after it.
-            let token = |name: &Name| Token { soft: file.layout_in_brackets, ..blank(name.span()) };
+            let token = |name: &Name| Token { soft: file.layout_in_brackets, ..Token::blank(name.span()) };
             tokens.layout = Some(names.each_ref().map(|name| tokens.add(Some(name), None, token(name))));
         }
         for line in &file.implied {
             tokens.refuse_if_foreign(line.span, "`implied`");
             let implied = Some(if line.after { Implied::After(Vec::new()) } else { Implied::Before(Vec::new()) });
-            tokens.add(Some(&line.name), None, Token { label: line.label.clone(), implied, ..blank(line.span) });
+            tokens.add(Some(&line.name), None, Token { label: line.label.clone(), implied, ..Token::blank(line.span) });
         }
         tokens.check_modes();
         tokens.declare_levels();
@@ -176,7 +142,7 @@ impl<'a> Tokens<'a> {
             push: attributes.push.as_ref().map(|mode| self.mode(mode)),
             pop: attributes.pop,
             ty: payload.map_or(TypeId::TEXT, |payload| types.written(&payload.ty, Vec::new())),
-            ..blank(*span)
+            ..Token::blank(*span)
         };
         if let Some(PatternUse { pattern: Pattern::Literal { bytes, .. }, span, .. }) = pattern
             && looks_like_regex(bytes)
@@ -227,7 +193,7 @@ impl<'a> Tokens<'a> {
                     self.errors.push(problems::unmapped_token(written.span, &text()));
                 }
                 let level = self.level_of.get(&Member::Pattern(&written.pattern)).copied();
-                self.add(None, Some(written), Token { level, ..blank(written.span) })
+                self.add(None, Some(written), Token { level, ..Token::blank(written.span) })
             }
         }
     }
@@ -250,18 +216,16 @@ impl<'a> Tokens<'a> {
             Some(&token) if self.all[token].implied.is_none() => return Some(token),
             Some(_) => problems::implied_by_implied(name.span(), &name.text),
             None if self.file.broken.contains(&name.text) => return None,
-            None => {
-                let known =
-                    self.by_name.keys().take(if self.errors.len() > problems::SUGGESTIONS { 0 } else { usize::MAX });
-                problems::suggest(
-                    problems::needs_token(name.span(), &name.text, "`implied`"),
-                    &name.text,
-                    known.copied(),
-                )
-            }
+            None => self.needs_token(name, "`implied`", self.errors.len()),
         };
         self.errors.push(error);
         None
+    }
+
+    /// The error for a `name` that should be a token's, in the list of `place`.
+    pub fn needs_token(&self, name: &Name, place: &str, earlier_errors: usize) -> Diagnostic {
+        let known = self.by_name.keys().take(if earlier_errors > problems::SUGGESTIONS { 0 } else { usize::MAX });
+        problems::suggest(problems::needs_token(name.span(), &name.text, place), &name.text, known.copied())
     }
 
     fn member(&self, member: &'a LevelMember) -> Member<'a> {
@@ -281,12 +245,12 @@ impl<'a> Tokens<'a> {
     fn declare_levels(&mut self) {
         let rules: Set<_> = self.file.rules.iter().map(|rule| rule.name.text.as_str()).collect();
         for line in &self.file.levels {
-            let members = line.members.iter().map(member_text).collect_vec();
+            let members = line.members.iter().map(ToString::to_string).collect_vec();
             let level = self.levels.push(Level { associativity: line.associativity, members, span: line.span });
             for written in &line.members {
                 let member = self.member(written);
                 if self.level_of.insert(member, level).is_some() {
-                    self.errors.push(problems::two_levels(written.span(), &format!("`{}`", member_text(written))));
+                    self.errors.push(problems::two_levels(written.span(), &format!("`{written}`")));
                 }
                 match member {
                     Member::Declared(token) => self.all[token].level = Some(level),
@@ -304,7 +268,7 @@ impl<'a> Tokens<'a> {
         let member = self.member(written);
         let level = self.level_of.get(&member).copied();
         if self.referenced.insert(member) && level.is_none() {
-            let text = member_text(written);
+            let text = written.to_string();
             let error = problems::no_level(written.span(), &format!("`{text}`"));
             let known = self.levels.iter().flat_map(|level| &level.members).filter(|known| !known.contains('"'));
             let known = known.take(if self.errors.len() > problems::SUGGESTIONS { 0 } else { usize::MAX });

@@ -9,6 +9,8 @@
 //! item   -> "let" ID "=" marker expr
 //! marker -> ε                          runs `declare`, where `name` is the second slot from the top of the stack
 //! ```
+//!
+//! In a rule that may be inlined, an effect at the end gets a marker too, since it may come to stand in the middle.
 
 use crate::support::ids::EffectId;
 use crate::syntax::Binding;

@@ -115,16 +115,3 @@ impl Value {
         }
     }
 }
-
-impl crate::model::Production {
-    /// The leaves of all its terms.
-    pub fn leaves(&self) -> impl Iterator<Item = &Value> {
-        self.calls.iter().flat_map(|call| &call.arguments).chain([&self.value]).map(Value::leaf)
-    }
-
-    /// Whether it uses the value of the symbol at `position`.
-    pub fn uses(&self, position: usize) -> bool {
-        position == 0 && matches!(self.value, Value::Append(_))
-            || self.leaves().any(|leaf| *leaf == Value::Symbol(position))
-    }
-}

@@ -2,17 +2,22 @@
 //!
 //! Expanding all sugar would take 2ⁿ productions for n optional parts. So [`Expansion::grow`] picks
 //! only what takes part in a conflict, settled or not, which gives the parses that expanding all would.
+//!
+//! The copies of a rule are treated as that rule is.
 
+use super::levels;
+use super::markers::{self, Markers};
 use crate::check;
-use crate::diagnostic::Diagnostic;
 use crate::diagnostic::limits;
 use crate::diagnostic::problems;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::model::value::{Call, Value};
 use crate::model::{Grammar, Inlined, Production, RuleKind, Symbol};
 use crate::support::bitset::BitSet;
 use crate::support::collections::CollectVec;
 use crate::support::graph::{self, Components};
 use crate::support::ids::{Id, IdVec, ProductionId, RuleId};
+use crate::syntax::Backend;
 
 /// To save forks, one alternative may expand to this many productions,
 const OPTIONAL_EXPANSIONS: usize = 256;
@@ -27,6 +32,8 @@ pub struct Expansion {
     inlined: BitSet<RuleId>,
     /// Repetitions that give way to their collecting twins.
     shared: BitSet<RuleId>,
+    /// The rules whose productions take their level from the alternatives that they are written in.
+    inheriting: BitSet<RuleId>,
 }
 
 impl Expansion {
@@ -42,7 +49,9 @@ impl Expansion {
         }
         let holds_action = graph::reachable(&hosts, acting);
         let marked = grammar.rules.ids().filter(|&rule| grammar.rules[rule].inline || holds_action[rule.index()]);
-        Self { inlined: BitSet::of(grammar.rules.len(), marked), shared: BitSet::new(grammar.rules.len()) }
+        let inlined = BitSet::of(grammar.rules.len(), marked.map(|rule| grammar.original_rule(rule)));
+        let none = BitSet::new(grammar.rules.len());
+        Self { inlined, shared: none.clone(), inheriting: none }
     }
 
     /// Adds the `allowed` sugar that a conflict over reducing `production` of `expanded` may be due to.
@@ -54,13 +63,26 @@ impl Expansion {
             let has_levels = !expanded.levels.is_empty();
             suspects.extend(symbols.iter().rev().map_while(|symbol| symbol.rule()).filter(|_| has_levels));
         }
-        for suspect in suspects.into_iter().filter(|&suspect| allowed(suspect)) {
+        for suspect in suspects {
+            let original = expanded.original_rule(suspect);
             match expanded.rules[suspect].kind {
-                RuleKind::Sugar => _ = self.inlined.insert(suspect),
-                RuleKind::List { collecting_twin: Some(_) } if suspect == *rule => _ = self.shared.insert(suspect),
+                _ if !allowed(original) => {}
+                RuleKind::Sugar => _ = self.inlined.insert(original),
+                RuleKind::List { collecting_twin: Some(_) } if suspect == *rule => _ = self.shared.insert(original),
                 _ => {}
             }
         }
+    }
+
+    /// Lets the rule of `production` take its level from the alternatives that it is written in, if it has none.
+    pub fn inherit_level(&mut self, expanded: &Grammar, production: ProductionId, backend: Backend) {
+        if levels::may_inherit(expanded, production, backend) {
+            self.inheriting.insert(expanded.original_rule(expanded.productions[production].rule));
+        }
+    }
+
+    fn is_inlined(&self, grammar: &Grammar, rule: RuleId) -> bool {
+        self.inlined.contains(grammar.original_rule(rule))
     }
 
     /// Adds as much of `wanted` as keeps `grammar` near its size. For an expansion that only saves forks.
@@ -96,7 +118,7 @@ impl Expansion {
                 largest = largest.max(count);
                 own = own.saturating_add(count);
             }
-            if self.inlined.contains(rule) {
+            if self.is_inlined(grammar, rule) {
                 ways[rule] = own;
             } else {
                 total = total.saturating_add(own);
@@ -106,22 +128,35 @@ impl Expansion {
     }
 
     /// `grammar` with the rules replaced. An inlined rule keeps its id, and has no productions.
+    ///
+    /// Any new rule is a copy of a rule of `grammar`.
     pub fn apply(&self, grammar: &Grammar) -> Result<Grammar, Box<Diagnostic>> {
+        let mut result = self.inline(grammar)?;
+        if !self.inheriting.is_empty() {
+            levels::inherit(&mut result, &self.inheriting)
+                .map_err(|limit| problems::past_limit(Span::call_site(), limit))?;
+        }
+        Ok(result)
+    }
+
+    fn inline(&self, grammar: &Grammar) -> Result<Grammar, Box<Diagnostic>> {
         let mut result = grammar.clone();
         if self.inlined.is_empty() && self.shared.is_empty() {
             return Ok(result);
         }
         let mut expanded = IdVec::<ProductionId, Vec<Production>>::filled(grammar.productions.len(), Vec::new());
         let mut total = 0;
+        let mut markers = Markers::new(grammar, &mut result);
         for &id in self.inlined_first(grammar).into_iter().flat_map(|rule| &grammar.rules[rule].productions) {
             let host = &grammar.productions[id];
             let too_many = |limit| Box::new(problems::past_limit(grammar.alternatives[host.alternative].span, limit));
-            expanded[id] = self.expand(grammar, host, &expanded).map_err(too_many)?;
+            expanded[id] = self.expand(grammar, host, &expanded, &mut markers).map_err(too_many)?;
             total += expanded[id].len();
             limits::check(total, limits::PRODUCTIONS, "productions").map_err(too_many)?;
         }
-        let productions = expanded.into_vec().into_iter().flatten();
-        result.set_productions(productions.filter(|production| !self.inlined.contains(production.rule)).collect_vec());
+        let productions = expanded.into_vec().into_iter().flatten().chain(markers.into_productions());
+        let kept = productions.filter(|production| !self.is_inlined(&result, production.rule)).collect_vec();
+        result.set_productions(kept);
         Ok(result)
     }
 
@@ -129,7 +164,7 @@ impl Expansion {
     fn inlined_first(&self, grammar: &Grammar) -> Vec<RuleId> {
         let callees_first = Components::new(&check::inlining_graph(grammar)).members.concat();
         let (inlined, others): (Vec<_>, Vec<_>) =
-            callees_first.into_iter().map(RuleId::new).partition(|&rule| self.inlined.contains(rule));
+            callees_first.into_iter().map(RuleId::new).partition(|&rule| self.is_inlined(grammar, rule));
         [inlined, others].concat()
     }
 
@@ -138,8 +173,9 @@ impl Expansion {
         grammar: &Grammar,
         host: &Production,
         expanded: &IdVec<ProductionId, Vec<Production>>,
+        markers: &mut Markers,
     ) -> Result<Vec<Production>, limits::Exceeded> {
-        let options = |symbol: &Symbol| match symbol.rule().filter(|&rule| self.inlined.contains(rule)) {
+        let options = |symbol: &Symbol| match symbol.rule().filter(|&rule| self.is_inlined(grammar, rule)) {
             Some(rule) => grammar.rules[rule].productions.iter().flat_map(|&id| &expanded[id]).map(Some).collect_vec(),
             None => vec![None],
         };
@@ -153,14 +189,16 @@ impl Expansion {
                 *part = options[number % options.len()];
                 number = number / options.len();
             }
-            let mut production = splice(host, &parts);
+            let mut production = splice(host, &parts, markers);
             let size = production.symbols.len().max(production.inlined.len());
             limits::check(size, limits::SYMBOLS, "symbols in one alternative")?;
             for symbol in &mut production.symbols {
-                if let Some(list) = symbol.rule().filter(|&list| self.shared.contains(list) && list != host.rule)
-                    && let RuleKind::List { collecting_twin: Some(twin) } = grammar.rules[list].kind
+                if let Some(list) = symbol.rule().filter(|&list| list != host.rule)
+                    && let Some(RuleKind::List { collecting_twin: Some(twin) }) =
+                        grammar.rules.get(list.index()).map(|it| &it.kind)
+                    && self.shared.contains(grammar.original_rule(list))
                 {
-                    *symbol = Symbol::Rule(twin);
+                    *symbol = Symbol::Rule(*twin);
                 }
             }
             productions.push(production);
@@ -170,7 +208,7 @@ impl Expansion {
 }
 
 /// `host` with each symbol that has a part replaced by that part's symbols, calls and value.
-fn splice(host: &Production, parts: &[Option<&Production>]) -> Production {
+fn splice(host: &Production, parts: &[Option<&Production>], markers: &mut Markers) -> Production {
     let mut result = Production { symbols: Vec::new(), calls: Vec::new(), ..host.clone() };
     let mut starts = Vec::new();
     let mut values = Vec::new();
@@ -179,7 +217,7 @@ fn splice(host: &Production, parts: &[Option<&Production>]) -> Production {
         let first_call = result.calls.len();
         starts.push(start);
         let Some(part) = part else {
-            result.symbols.push(symbol);
+            result.symbols.push(markers.relocated(symbol, &starts));
             values.push(Value::Symbol(start));
             continue;
         };
@@ -192,6 +230,10 @@ fn splice(host: &Production, parts: &[Option<&Production>]) -> Production {
         values.push(relocate(part, &mut result.calls, first_call, |at| start + at, |at| Value::Symbol(start + at)));
     }
     starts.push(result.symbols.len());
+    // A marker reaches below itself, and is relocated where it is used.
+    if !host.symbols.is_empty() {
+        result.effects = markers::relocate(&host.effects, &starts);
+    }
     let first_call = result.calls.len();
     result.value = relocate(host, &mut result.calls, first_call, |at| starts[at], |at| values[at].clone());
     result

@@ -4,6 +4,8 @@
 //! bottom-up back ends take it if its only conflicts are forks. The top-down ones go on to rewrite the grammar.
 
 mod inline;
+mod levels;
+mod markers;
 
 use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
@@ -24,7 +26,8 @@ use crate::topdown::{Obstacle, TopDown};
 /// only about precedence, and for errors if it has no conflict.
 #[derive(Clone, Debug)]
 pub struct Analysis {
-    /// The expanded grammar. Its rule, token and alternative ids are those of the unexpanded one.
+    /// The expanded grammar. Its rule, token and alternative ids are those of the unexpanded one, except that it may
+    /// have further copies of rules: [`Grammar::original_rule`] is valid in both.
     pub grammar: Grammar,
     /// Its sets.
     pub sets: Sets,
@@ -92,6 +95,9 @@ impl Analysis {
             let before = expansion.clone();
             analysis.grow(&mut expansion, grammar, &allowed);
             if expansion == before {
+                analysis.inherit_levels(&mut expansion, backend);
+            }
+            if expansion == before {
                 break;
             }
             match expansion.apply(grammar).and_then(|expanded| Self::lalr(expanded, forking)) {
@@ -132,6 +138,16 @@ impl Analysis {
         if wanted != *expansion {
             expansion.adopt_affordable(wanted, written);
         }
+    }
+
+    /// Asks `expansion` for the levels that reductions lack, where they conflict with shifting a token that has one.
+    fn inherit_levels(&self, expansion: &mut Expansion, backend: Backend) {
+        let conflicts =
+            self.table.conflicts().filter(|it| it.survivors.shift && self.grammar.tokens[it.token].level.is_some());
+        let mut reduced = conflicts.flat_map(|conflict| &conflict.survivors.reductions).copied().collect_vec();
+        reduced.order();
+        reduced.dedup();
+        reduced.into_iter().for_each(|production| expansion.inherit_level(&self.grammar, production, backend));
     }
 
     /// The `#[fork]` tokens that this table can, in some place, take both as themselves and as the next best token.

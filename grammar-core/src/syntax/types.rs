@@ -242,6 +242,7 @@ pub(super) fn generic_parameter(cursor: &mut Cursor) -> Option<()> {
 pub(super) fn where_clause(cursor: &mut Cursor) -> Option<()> {
     require(cursor.eat_word("where"))?;
     list(cursor, |cursor| {
+        binder(cursor)?;
         require((eat_lifetime(cursor) || ty(cursor).is_some()) && eat_colon(cursor))?;
         bounds(cursor)
     })

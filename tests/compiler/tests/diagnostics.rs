@@ -74,6 +74,13 @@ fn valid_spellings_are_accepted() {
         r#"e -> l<l<"a">> pair<"b", ("c" | "d")+>; l<T>: Vec<T> -> "[" xs:T ** ","? "]" { xs }; pair<A, B> -> A B"#,
         r#"e -> "a"+ ++ "," ({ () }) ";" (k:"k" ":" v:"v" { (k, v) })?"#,
         r#"pub e -> "(" left "a" right "b" p<"c">; pub left: u8 -> "d" { 1 }; right = "e"; p<indent> -> "f" indent "g""#,
+        r#"#![context<F, const N: usize>(f: F, all: [u8; N]) where F: Fn(u8) + Copy, for<'a> &'a F: Send] e -> "a""#,
+        r#"#![state(m: Map<u8, u8> = Map::<u8, u8>::new(), i: impl It<Item = u8>,)] #![state(n: u8)] e -> "a""#,
+        r#"#![state(n: u8)] e -> !{ f() } left:"a" !{ f(left) } right:"b" (x:"c" !{ f(x) }) !{ f(right) } { x() }"#,
+        r#"left implied "+"; e -> #[prec(implied)] "-" e | e "+" e | "n""#,
+        r#"implied -> "a" implied | before after; before = "b"; after -> "c""#,
+        r#"#[label("a line end")] implied END before "}" left; left = "l"; e: &str -> "{" r"[0-9]" END left? "}" { "" }"#,
+        r#"e -> #[adjacent] "a" #[same_line] v:t w:#[not_first("b",)] t "c" ++ #[adjacent] "," { () }; t -> "b" | "d""#,
         r#"e: (fn(u8)) -> "a" { f }"#,
         r#"e: fn(u8) -> u8 -> "a" { f }"#,
         r#"e: Box<dyn Iterator<Item = [u8; 2]> + 'input> -> "a" { f() }"#,
@@ -137,6 +144,82 @@ fn faults_of_syntax() {
         (r#"#![input(byte)] e -> b"a";"#, "malformed at #![input(byte)]"),
         (r#"#![input(token = T)] "+" = T::P; e -> "+";"#, "malformed at #![input(token = T)]"),
     ]);
+}
+
+#[test]
+fn faults_of_forks_and_preferences() {
+    check(&[
+        (r#"e -> #[prefer(2000000)] "a";"#, "weight_out_of_range at #[prefer(2000000)]"),
+        (r#"e -> #[prefer(much)] "a";"#, "malformed at #[prefer(much)]"),
+        (r#"e -> #[prefer] #[prefer(2)] "a";"#, "repeated at #[prefer(2)]"),
+        (r#"#[prefer] e -> "a";"#, "unknown_attribute at #[prefer]"),
+        (r#"e -> "a" #[fork] "b";"#, "expected at #"),
+        (r#"#![ambiguity(last)] e -> "a";"#, "malformed at #![ambiguity(last)]"),
+    ]);
+}
+
+#[test]
+fn faults_of_token_conditions() {
+    let foreign = r#"#![input(tokens = T)] "a" = T::A;"#;
+    check(&[
+        (r#"#[before(ID)] A = "a"; e -> A;"#, "malformed at #[before(ID)]"),
+        (r#"#[before("b")] #[before("c")] A = "a"; e -> A;"#, r#"repeated at #[before("c")]"#),
+        (r#"#[not_before(b"b")] A = "a"; e -> A;"#, r#"needs_bytes at b"b""#),
+        (r#"#[in_bracket] indent N I D; e -> "a" N;"#, "unknown_attribute at #[in_bracket]"),
+        (r#"implied END behind "a"; e -> "a" END;"#, "expected at behind"),
+        (r#"implied END after; e -> "a" END;"#, "cut_short at after"),
+        (r#"implied END after e; e -> "a" END;"#, "needs_token at e"),
+        (r#"implied END before END; e -> "a" END;"#, "implied_by_implied at END"),
+        (r#"implied END after "a" e -> "a" END;"#, "missing_semicolon at e"),
+        (&format!(r#"{foreign} implied END; e -> "a" END;"#), "needs_own_lexer at implied END"),
+        (&format!(r#"{foreign} #[line_start] B = T::B; e -> "a" B;"#), "needs_own_lexer at B = T::B"),
+    ]);
+}
+
+#[test]
+fn faults_of_marks() {
+    check(&[
+        (r#"e -> "a" #[adjacnt] "b";"#, "unknown_attribute at #[adjacnt]"),
+        (r#"e -> "a" #[same_line];"#, "cut_short at [same_line]"),
+        (r#"e -> #[not_first()] "a";"#, "malformed at #[not_first()]"),
+        (r#"e -> #[not_first(t)] t; t -> "a";"#, "needs_token at t"),
+        (r#"e -> #[not_first("a")] t; t -> t "b" | "a";"#, "no_first_token at t"),
+        (r#"#![input(tokens = T)] "a" = T::A; e -> "a" #[adjacent] "a";"#, r#"needs_own_lexer at "a""#),
+    ]);
+}
+
+#[test]
+fn faults_of_state() {
+    check(&[
+        (r#"e -> "a" !{ f() } "b" !{ g() };"#, "effect_without_state at { f() }"),
+        (r#"#![state(n)] e -> "a" !{ n += 1 };"#, "malformed at #![state(n)]"),
+        (r#"#![state(n: u8 =)] e -> "a";"#, "malformed at #![state(n: u8 =)]"),
+        (r#"#![context(n: u8)] #![state(n: u8)] e -> "a";"#, "defined_twice at n"),
+        (r#"#![state(n: u8)] e -> n:"a" !{ f(n) };"#, "binding_hides_state at n"),
+        (r#"#![state(n: u8)] e -> x:"a" x:"b" !{ f(x) };"#, "bound_twice at x"),
+        (r#"#![state(n: u8)] e -> x:!{ f() } "a";"#, "expected at !"),
+        (r#"#![state(n: u8)] e -> "a" { () } !{ f() };"#, "after_action at !"),
+        (r#"#![input(tokens = T)] #![state(n: u8)] "a" = T::A; e -> "a";"#, "needs_own_lexer at n"),
+    ]);
+}
+
+#[test]
+fn types_are_told_from_slips() {
+    for ty in [
+        "[u8; if true { 1 } else { 2 }]",
+        "&'input mut [(u8, *const ::core::ffi::c_void,)]",
+        "<Vec<u8> as IntoIterator>::Item",
+        "Grid<3, { 1 + 1 }, -1, true>",
+        "Box<dyn for<'a> Fn(&'a u8) -> u8 + Send + 'static>",
+        "(for<'a> unsafe extern \"C\" fn(x: &'a u8))",
+        "self::r#type::List::<'_, Self>",
+        "ty![1 2 3]",
+    ] {
+        assert_eq!(summary(&format!("e: {ty} -> 'a' {{ f() }};")), [""; 0], "{ty}");
+    }
+    for ty in ["u8 u8", "Vec<u8", "Vec<u8>>", "&", "*u8", "(u8 u8)", "[u8;]", "match", "dyn", "1", "a.b", "a::"] {
+        assert_eq!(summary(&format!("e: {ty} -> 'a' {{ f() }};")), [format!("bad_type at {ty}")]);
+    }
 }
 
 #[test]
