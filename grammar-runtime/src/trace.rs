@@ -36,7 +36,8 @@ impl Trace {
     ///
     /// They are those of the grammar as written. Only for bad input on a top-down back end, where there is no
     /// derivation, are they the predictions made.
-    pub fn productions(&self) -> impl DoubleEndedIterator<Item = &str> + ExactSizeIterator + Clone {
+    #[allow(clippy::implied_bounds_in_impls, reason = "rustdoc shows the item type only if `Iterator` names it")]
+    pub fn productions(&self) -> impl Iterator<Item = &str> + DoubleEndedIterator + ExactSizeIterator + Clone {
         self.productions.iter().map(String::as_str)
     }
 }
