@@ -12,7 +12,7 @@ macro_rules! tokens {
     ($factor:expr, $negative:literal, $small:pat, $odd:expr, $n:ident, $low:literal, $variant:path, $text:ty) => {
         grammar::grammar! {
             #![input(tokens = Token)]
-            SMALL: i64 = Token::Number($n) if $n > 0 && $odd => $n * $factor;
+            SMALL: i64 = Token::Number($n) if *$n > 0 && $odd => $n * $factor;
             LOW: i64 = Token::Number(n @ $low..=-1) => n + $negative.abs();
             EVEN: i64 = Token::Number(n @ $small) => -$factor * n;
             WORD: i64 = $variant(word) => $text::from(word).len() as i64;
@@ -20,7 +20,7 @@ macro_rules! tokens {
         }
     };
 }
-tokens!(1 + 4, -7i64, 2 | 4, n == 3 || n == -3, n, -9, Token::Word, Box<str>);
+tokens!(1 + 4, -7i64, 2 | 4, *n == 3 || *n == -3, n, -9, Token::Word, Box<str>);
 
 #[test]
 fn in_token_values_patterns_and_guards() {

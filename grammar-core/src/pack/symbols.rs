@@ -79,19 +79,22 @@ fn write_symbols(writer: &mut Writer, grammar: &Grammar, storage: &Storage) -> V
 }
 
 fn write_token(writer: &mut Writer, grammar: &Grammar, id: TokenId, lexer: &Lexer, storage: &Storage) {
-    let token @ Token { pattern, scan, .. } = &grammar.tokens[id];
+    let token = &grammar.tokens[id];
+    // A variant is never matched, but it has the text of its base.
+    let base_id = grammar.base_token(id);
+    let base @ Token { pattern, scan, .. } = &grammar.tokens[base_id];
     let is_layout = grammar.layout.is_some_and(|layout| layout.contains(&id));
     let stack = storage.stack(grammar, Symbol::Token(id));
     let flags = [
         (flag::IGNORED, token.ignored),
         (flag::SOFT, token.soft),
-        (flag::SCAN, scan.is_some() && !token.scan_reads_state),
+        (flag::SCAN, token.scan.is_some() && !token.scan_reads_state),
         (flag::STATE_SCAN, token.scan_reads_state),
         (flag::WHEN, token.when.is_some()),
         (flag::LOOKAHEAD, token.has_lookahead()),
         (flag::POP, token.pop),
         (flag::KEYWORD_HOST, lexer.keyword_hosts.contains(id)),
-        (flag::LITERAL, is_layout || token.literal().is_some() && scan.is_none() && token.ty == TypeId::TEXT),
+        (flag::LITERAL, is_layout || base.literal().is_some() && scan.is_none() && token.ty == TypeId::TEXT),
         (flag::IGNORE_CASE, matches!(pattern, Some(Pattern::Literal { ignore_case: true, .. }))),
         (flag::KEEP_TEXT, stack == Some(TypeId::TEXT)),
         (flag::PAYLOAD, stack.is_some_and(|stack| stack != TypeId::TEXT)),
@@ -100,8 +103,8 @@ fn write_token(writer: &mut Writer, grammar: &Grammar, id: TokenId, lexer: &Lexe
         Section::TokenFlags,
         flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| usize::from(flag)).sum(),
     );
-    let text = token.literal().unwrap_or_default();
-    let brackets = if scan.is_some() { 0 } else { lexer.brackets[id] as u16 };
+    let text = base.literal().unwrap_or_default();
+    let brackets = if scan.is_some() { 0 } else { lexer.brackets[base_id] as u16 };
     let strings = [writer.string(grammar.expected_name(id)), writer.string(text)];
     writer.words(Section::Tokens, strings.into_iter().chain([token.push.map_or(0, |mode| mode + 1), brackets.into()]));
 }
