@@ -6,37 +6,56 @@ use crate::witness::typed;
 use grammar_core::model::Production;
 use grammar_core::model::value::{Action, Value};
 use grammar_core::plan::inference::is_function;
+use grammar_core::support::collections::CollectVec;
 use grammar_core::support::ids::ActionId;
 use grammar_core::syntax::snippet::mentions;
+use grammar_core::syntax::substitution;
 use proc_macro2::{Delimiter, Group, TokenStream};
 use std::ops::Range;
 
+/// Clippy objects to a function with more parameters than this.
+pub const MOST_PARAMETERS: usize = 7;
+
+/// The actions whose types can all be written. The others are closures: see `inferred`.
 pub fn functions(unit: &Unit) -> TokenStream {
-    let Unit { generics, parameters, error, types, .. } = unit;
+    let Unit { generics, where_clause, error, types, .. } = unit;
     let function = |(id, action): (ActionId, &Action)| {
         let name = item("action", id);
         let body = body(unit, action);
         let ty = &types[action.ty];
-        let arguments = action.parameters.iter().enumerate().map(|(index, &(_, ty))| {
-            let argument = local("argument", index);
-            let ty = &types[ty];
-            code!(#argument: #ty)
-        });
-        let signature = code!(#[inline] fn #name<#generics>(#parameters #(#arguments),*));
-        if action.fallible {
-            let body = reachable_after(&body);
-            code!(#signature -> __rt::Result<#ty, #error> {
-                let value: #ty = #body;
-                __rt::Ok(value)
-            })
+        let parameters = parameters(unit, action);
+        let signature = code!(#[inline] fn #name<#generics>(#parameters));
+        let (result, wrapped) = if action.fallible {
+            (code!(__rt::Result<#ty, #error>), code!(__rt::Ok(value)))
+        } else if returns_tuple(unit, action) {
+            (code!((#ty,)), code!((value,)))
         } else {
-            // The rule has this type, whether or not one of its actions could do with less.
-            let is_wrapped = ["Box", "Option", "Result"].iter().any(|wrapper| mentions(ty.clone(), wrapper));
-            let allow = is_wrapped.then(|| code!(#[allow(clippy::unnecessary_box_returns, clippy::unnecessary_wraps)]));
-            code!(#allow #signature -> #ty #body)
-        }
+            return code!(#signature -> #ty #where_clause #body);
+        };
+        let body = reachable_after(&body);
+        code!(#signature -> #result #where_clause { let value: #ty = #body; #wrapped })
     };
     unit.grammar.actions.entries().filter(|(_, action)| is_function(unit.grammar, action)).map(function).collect()
+}
+
+/// Whether the action's function returns its value in a tuple of one. That keeps Clippy from calling a `Box` or an
+/// `Option` needless: the rule has this type, whether or not one of its actions could do with less.
+fn returns_tuple(unit: &Unit, action: &Action) -> bool {
+    let is_wrapper = |wrapper: &&str| mentions(unit.types[action.ty].clone(), wrapper);
+    !action.fallible && is_function(unit.grammar, action) && ["Box", "Option", "Result"].iter().any(is_wrapper)
+}
+
+/// Whether the action takes its values as one tuple. The context takes up one parameter.
+fn takes_tuple(action: &Action) -> bool {
+    action.parameters.len() >= MOST_PARAMETERS
+}
+
+/// The parameters of an action's function or closure: the context, and then the values that it binds.
+pub fn parameters(unit: &Unit, action: &Action) -> TokenStream {
+    let context = &unit.parameters;
+    let names = (0..action.parameters.len()).map(|index| local("argument", index));
+    let types = action.parameters.iter().map(|&(_, ty)| &unit.types[ty]);
+    if takes_tuple(action) { code!(#context (#(#names),*): (#(#types),*)) } else { code!(#context #(#names: #types),*) }
 }
 
 /// The value of `block`. If it never ends, as `todo!()` does not, rustc still calls nothing after it unreachable.
@@ -44,7 +63,7 @@ pub fn reachable_after(block: &TokenStream) -> TokenStream {
     code!(if true #block else { __rt::missing() })
 }
 
-/// The action's block, which first binds the user's names to `argument0` and so on.
+/// The action's block, which first binds the user's names to its [`parameters`].
 pub fn body(unit: &Unit, action: &Action) -> TokenStream {
     let bindings = action.parameters.iter().enumerate().map(|(index, (binding, ty))| {
         let mutable = &binding.mutable;
@@ -57,7 +76,8 @@ pub fn body(unit: &Unit, action: &Action) -> TokenStream {
     });
     // An action need not use the context. The statement also keeps `unused_braces` off the user's block.
     let use_context = unit.use_context();
-    let statements = action.code.stream();
+    let types = action.parameter_types.iter().map(|(name, ty)| (name.as_str(), &unit.types[*ty])).collect_vec();
+    let statements = substitution::in_action(&action.code, &types).unwrap_or_else(|| action.code.stream());
     let mut block = Group::new(Delimiter::Brace, code!(#use_context #(#bindings)* #statements));
     block.set_span(ours_at(action.code.span()));
     if action.discarded { code!({ let _ = #block; }) } else { code!(#block) }
@@ -84,7 +104,9 @@ pub fn calls(unit: &Unit, production: &Production, operands: &impl Operands) -> 
         let turbofish =
             (is_function(unit.grammar, action) && !generic_arguments.is_empty()).then(|| code!(::<#generic_arguments>));
         let arguments = call.arguments.iter().map(|argument| value(unit, production, argument, operands));
-        let call = code!(#name #turbofish(#context #(#arguments),*));
+        let arguments = if takes_tuple(action) { code!((#(#arguments),*)) } else { code!(#(#arguments),*) };
+        let field = returns_tuple(unit, action).then(|| code!(.0));
+        let call = code!(#name #turbofish(#context #arguments) #field);
         let call = if action.fallible { operands.attempt(call) } else { call };
         statements.extend(code!(let #result = #call;));
     }

@@ -25,13 +25,13 @@ struct Implicit {
 impl Namer for Implicit {
     fn lifetime(&mut self) -> TokenStream {
         let tick = Punct::new('\'', Spacing::Joint);
-        let name = local("__grammar", self.lifetimes.len());
+        let name = local("grammar", self.lifetimes.len());
         self.lifetimes.push(code!(#tick #name));
         code!(#tick #name)
     }
 
     fn opaque(&mut self, bounds: TokenStream) -> TokenStream {
-        let name = local("__GrammarImpl", self.types.len());
+        let name = local("GrammarImpl", self.types.len());
         self.types.push(code!(#name: #bounds));
         code!(#name)
     }
@@ -68,14 +68,17 @@ impl Signature {
 
     /// For the inner functions. Some actions are closures, which can neither take an `impl Trait` nor return
     /// what they borrow for an elided lifetime, so those have names here.
+    ///
+    /// Several parameters travel as one tuple, so that no function has more than Clippy likes.
     pub fn inner(context: &Context) -> Self {
         let Self { generics, generic_arguments, .. } = Self::public(context);
         let mut implicit = Implicit::default();
-        let parameter = |(name, ty): &(_, TokenStream)| {
-            let ty = implicit.parameter_type(ty);
-            code!(#name: #ty,)
+        let names = context.parameters.iter().map(|(name, _)| name);
+        let types = context.parameters.iter().map(|(_, ty)| implicit.parameter_type(ty));
+        let parameters = match context.parameters.len() {
+            0 | 1 => code!(#(#names: #types,)*),
+            _ => code!((#(#names),*): (#(#types),*),),
         };
-        let parameters = context.parameters.iter().map(parameter).collect();
         let Implicit { lifetimes, types } = implicit;
         let inferred = types.iter().map(|_| code!(_));
         Self {
@@ -84,4 +87,10 @@ impl Signature {
             parameters,
         }
     }
+}
+
+/// The arguments for the parameters of [`Signature::inner`], each followed by a comma.
+pub fn arguments(context: &Context) -> TokenStream {
+    let names = context.parameters.iter().map(|(name, _)| name);
+    if context.parameters.len() > 1 { code!((#(#names),*),) } else { code!(#(#names,)*) }
 }

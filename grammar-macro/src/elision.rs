@@ -5,6 +5,7 @@
 
 use crate::names::ours_at;
 use grammar_core::support::collections::CollectVec;
+use grammar_core::syntax::inside_of_type;
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
 /// Gives the names.
@@ -59,7 +60,7 @@ pub fn named(ty: TokenStream, namer: &mut impl Namer) -> TokenStream {
             _ if is_sign(Some(token), ';') => (code!(#(#rest)*), after.len()),
             (_, Some(TokenTree::Group(arguments))) if is_sign(Some(token), '!') => (code!(#token #arguments), 1),
             (TokenTree::Group(group), _) if group.delimiter() != Delimiter::Brace => {
-                let mut inner = Group::new(group.delimiter(), named(group.stream(), namer));
+                let mut inner = Group::new(group.delimiter(), named(inside_of_type(group), namer));
                 // The parentheses of `&(impl A + B)` are no longer needed, which is not the user's fault.
                 inner.set_span(ours_at(group.span()));
                 (code!(#inner), 0)

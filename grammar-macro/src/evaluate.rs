@@ -59,7 +59,7 @@ pub fn result(unit: &Unit, ty: TypeId) -> TokenStream {
 }
 
 pub fn function(unit: &Unit) -> TokenStream {
-    let Unit { grammar, plan, generics, source, error, types, .. } = unit;
+    let Unit { grammar, plan, generics, where_clause, source, error, types, .. } = unit;
     let prelude = inferred::prelude(unit, &grammar.types.ids().filter(|&ty| !unit.is_nameable(ty)).collect_vec());
     let stacks = plan.stacks.types.iter().filter(|&&ty| ty != TypeId::TEXT).map(|&ty| {
         let stack = stack(ty);
@@ -84,7 +84,7 @@ pub fn function(unit: &Unit) -> TokenStream {
         fn __grammar_evaluate<#generics __GrammarDriver: __rt::Driver<'input, #source, #error>>(
             driver: __GrammarDriver,
             #parameters
-        ) -> (__GrammarDriver::Output, (#(__rt::Vec<#returned_types>,)*)) {
+        ) -> (__GrammarDriver::Output, (#(__rt::Vec<#returned_types>,)*)) #where_clause {
             #use_context
             #prelude
             #(#stacks)*

@@ -35,13 +35,9 @@ pub fn prelude(unit: &Unit, used: &[TypeId]) -> TokenStream {
 }
 
 fn closure(unit: &Unit, id: ActionId) -> TokenStream {
-    let Unit { parameters, error, types, .. } = unit;
+    let error = &unit.error;
     let action = &unit.grammar.actions[id];
-    let arguments = action.parameters.iter().enumerate().map(|(index, &(_, ty))| {
-        let argument = local("argument", index);
-        let ty = &types[ty];
-        code!(#argument: #ty)
-    });
+    let parameters = actions::parameters(unit, action);
     let name = item("action", id);
     let value = local("value", 0);
     let define = define(unit, &value, action.ty, &actions::reachable_after(&actions::body(unit, action)));
@@ -50,5 +46,5 @@ fn closure(unit: &Unit, id: ActionId) -> TokenStream {
     } else {
         code!({ #define #value })
     };
-    code!(let #name = move |#parameters #(#arguments),*| #body;)
+    code!(let #name = move |#parameters| #body;)
 }

@@ -1,5 +1,6 @@
 //! The public items, and the tables. After an error the items are still there, with stub bodies.
 
+use crate::actions::MOST_PARAMETERS;
 use crate::context::Signature;
 use crate::names::{number, ours_at, relocated};
 use crate::unit::{Built, Unit};
@@ -132,9 +133,12 @@ pub fn functions(unit: &Unit) -> TokenStream {
     let entries = entries(unit);
     let kind = entries.first().map(|(first, _)| item_name(first, "Symbol"));
     let constants = constants(unit);
-    let Unit { public: Signature { generics, parameters: context, .. }, source, error, .. } = unit;
-    let tokens = unit.foreign.as_ref().map(|ty| code!(tokens: impl __rt::IntoIterator<Item: __rt::Lexed<#ty>>,));
-    let inputs = code!(input: &'input #source, #tokens);
+    let Unit { public: Signature { generics, parameters: context, .. }, where_clause, source, error, .. } = unit;
+    let Inputs { parameters: inputs, prologue, shadows } = Inputs::new(unit, &entries);
+    // This is the user's own signature. Where Clippy would object to it, an `allow` is no worse under a `forbid`.
+    let own_parameters = 1 + usize::from(unit.foreign.is_some());
+    let is_long = own_parameters + unit.grammar.options.context.parameters.len() > MOST_PARAMETERS;
+    let allow = is_long.then(|| code!(#[allow(clippy::too_many_arguments)]));
     let error = code!(__rt::ParseError<#error>);
     // Trees take no context, so they cannot name its generics. They run no action either.
     let tree_error = if unit.has_generic_error() { code!(__rt::ParseError) } else { error.clone() };
@@ -148,6 +152,7 @@ pub fn functions(unit: &Unit) -> TokenStream {
             Bodies::new(unit, index, *ty);
         // `inline` leaves a function that is never called uncompiled, even in a library.
         code! {
+            #allow
             impl #name {
                 #constants
 
@@ -157,11 +162,11 @@ pub fn functions(unit: &Unit) -> TokenStream {
                 ///
                 /// The first syntax error, or if there is none, the first action that fails.
                 #[inline]
-                #visibility fn parse<#generics>(#inputs #context) -> __rt::Result<#value, #error> { #parse }
+                #visibility fn parse<#generics>(#inputs #context) -> __rt::Result<#value, #error> #where_clause { #prologue #parse }
 
                 /// Parses the whole input, going on after errors. The value leaves out what could not be repaired.
                 #[inline]
-                #visibility fn parse_recovering<#generics>(#inputs #context) -> (__rt::Option<#value>, __rt::Vec<#error>) { #parse_recovering }
+                #visibility fn parse_recovering<#generics>(#inputs #context) -> (__rt::Option<#value>, __rt::Vec<#error>) #where_clause { #prologue #parse_recovering }
 
                 /// Parses the whole input into a syntax tree. No action runs.
                 ///
@@ -169,19 +174,60 @@ pub fn functions(unit: &Unit) -> TokenStream {
                 ///
                 /// The first syntax error.
                 #[inline]
-                #visibility fn tree<'input>(#inputs) -> __rt::Result<#tree, #tree_error> { #build_tree }
+                #visibility fn tree<'input>(#inputs) -> __rt::Result<#tree, #tree_error> { #prologue #build_tree }
 
                 /// Parses the whole input into a syntax tree, with a node for each error. No action runs.
                 #[inline]
-                #visibility fn tree_recovering<'input>(#inputs) -> (#tree, __rt::Vec<#tree_error>) { #tree_recovering }
+                #visibility fn tree_recovering<'input>(#inputs) -> (#tree, __rt::Vec<#tree_error>) { #prologue #tree_recovering }
 
                 /// Shows each step of the parse, up to any error. No action runs.
                 #[inline]
-                #visibility fn trace<'input>(#inputs) -> __rt::Trace { #trace }
+                #visibility fn trace<'input>(#inputs) -> __rt::Trace { #prologue #trace }
             }
         }
     };
-    entries.iter().enumerate().map(implementation).collect()
+    let implementations = entries.iter().enumerate().map(implementation);
+    code!({ #shadows #(#implementations)* })
+}
+
+/// The first parameters of every public function.
+///
+/// rustdoc shows their names, so they are `input` and `tokens`, without the reserved prefix. A function of the same
+/// name, in the block around them, hides any constant of the user's that would capture them.
+struct Inputs {
+    parameters: TokenStream,
+    /// Moves them into the variables that the bodies use.
+    prologue: TokenStream,
+    /// The functions that hide the user's constants.
+    shadows: TokenStream,
+}
+
+impl Inputs {
+    fn new(unit: &Unit, entries: &[(Entry, TypeId)]) -> Self {
+        let Unit {
+            public: Signature { generics, parameters: context, .. }, where_clause, source, foreign, error, ..
+        } = unit;
+        let values = entries.iter().map(|(_, ty)| &unit.types[*ty]);
+        let state =
+            unit.grammar.options.state.iter().flat_map(|variable| variable.initial.iter().chain([&variable.ty]));
+        let users_code = code!(#generics #context #where_clause #foreign #error #(#values)* #(#state)*);
+        let users_code = users_code.to_string().replace("'input", "");
+        let tokens = foreign.as_ref().map(|ty| ("tokens", code!(impl __rt::IntoIterator<Item: __rt::Lexed<#ty>>)));
+        let mut inputs = Self { parameters: code!(), prologue: code!(), shadows: code!() };
+        for (name, ty) in [("input", code!(&'input #source))].into_iter().chain(tokens) {
+            let variable = Ident::new(&format!("__{name}"), Span::mixed_site());
+            // A constant that the signature itself needs must stay visible.
+            if users_code.contains(name) {
+                inputs.parameters.extend(code!(#variable: #ty,));
+                continue;
+            }
+            let shown = Ident::new_raw(name, Span::mixed_site());
+            inputs.parameters.extend(code!(#shown: #ty,));
+            inputs.prologue.extend(code!(let #variable = #shown;));
+            inputs.shadows.extend(code!(fn #shown() {}));
+        }
+        inputs
+    }
 }
 
 fn constants(unit: &Unit) -> TokenStream {
@@ -245,12 +291,28 @@ impl Bodies {
             _ => evaluated(code!(__rt::Parse { request, source: input, lex: __grammar_lex_inline })),
         };
         let recover = evaluate::call(unit, &code!(__rt::Recover { request, source: input }));
+        let recovered = code!(#recover (output.0.map(|mut operands| #value), output.1));
+        let [parse, recovered] = [parse, recovered].map(|result| with_action_errors(unit, result));
         Self {
             parse: code!(#request #parse),
-            parse_recovering: code!(#request #recover (output.0.map(|mut operands| #value), output.1)),
+            parse_recovering: code!(#request #recovered),
             tree: code!(#request request.tree(input, __GRAMMAR_KINDS, __grammar_lex)),
             tree_recovering: code!(#request request.tree_recovering(input, __GRAMMAR_KINDS)),
             trace: code!(#request request.trace()),
         }
+    }
+}
+
+/// The `result` of running actions, with their errors completed by what only the concrete type of error can tell.
+fn with_action_errors(unit: &Unit, result: TokenStream) -> TokenStream {
+    if !unit.grammar.actions.iter().any(|action| action.fallible) {
+        return result;
+    }
+    let error = &unit.error;
+    code! {
+        let mut result = { #result };
+        let comparison = __rt::Comparer::<#error>::NEW.__grammar_comparison();
+        __rt::complete_action_errors(__rt::Outcome::errors(&mut result), comparison);
+        result
     }
 }

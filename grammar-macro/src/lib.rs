@@ -14,6 +14,7 @@ mod diagnostics;
 mod elision;
 mod evaluate;
 mod foreign;
+mod hygiene;
 mod inferred;
 mod items;
 mod lexer;
@@ -53,6 +54,7 @@ pub fn manual_page(name: proc_macro::TokenStream) -> proc_macro::TokenStream {
 /// Everything but the public types goes in an unnamed constant. Unlike a module, that sees the
 /// names around it even inside a function, and lets several grammars share a scope.
 fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
+    let renamer = hygiene::Renamer::new(body.clone());
     let compilation = grammar_core::compile(body);
     let unit = Unit::new(&compilation);
     let types = items::types(&unit);
@@ -68,13 +70,12 @@ fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
         let routines = descent::functions(&unit, built, &lexer);
         code!(#tables #lex #routines)
     });
-    let allow = unit.has_long_signatures().then(|| code!(#[allow(clippy::too_many_arguments)]));
+    let private = renamer.rename(code!(#functions #actions #evaluate #foreign #machinery));
     code! {
         #types
-        #allow
         const _: () = {
             use #runtime as __rt;
-            #diagnostics #functions #actions #evaluate #foreign #machinery
+            #diagnostics #private
         };
     }
 }

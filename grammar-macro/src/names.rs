@@ -4,9 +4,9 @@ use grammar_core::support::collections::CollectVec;
 use grammar_core::support::ids::Id;
 use proc_macro2::{Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 
-/// A local variable that the user's code cannot see.
+/// A local variable or type. It has the reserved prefix at once, so it may be put next to the user's code.
 pub fn local(prefix: &str, number: impl Id) -> Ident {
-    Ident::new(&format!("{prefix}{}", number.index()), Span::mixed_site())
+    Ident::new(&format!("__{prefix}{}", number.index()), Span::mixed_site())
 }
 
 /// An item. Hygiene does not hide items from actions, so the name has a reserved prefix.
@@ -17,7 +17,7 @@ pub fn item(kind: &str, number: impl Id) -> Ident {
 /// A label for a block or a loop.
 pub fn label(prefix: &str, number: impl Id) -> TokenStream {
     let tick = Punct::new('\'', Spacing::Joint);
-    let name = local(prefix, number);
+    let name = Ident::new(&format!("{prefix}{}", number.index()), Span::mixed_site());
     code!(#tick #name)
 }
 

@@ -5,7 +5,8 @@ use grammar_core::model::Grammar;
 use grammar_core::model::value::TypeKind;
 use grammar_core::support::collections::CollectVec;
 use grammar_core::support::ids::{Id, IdVec, TypeId};
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use grammar_core::syntax::substitution;
+use proc_macro2::TokenStream;
 
 /// Each of the grammar's types, with `_` for what is inferred. `source` is `str` or `[u8]`.
 pub fn render(grammar: &Grammar, source: &TokenStream) -> IdVec<TypeId, TokenStream> {
@@ -18,7 +19,7 @@ pub fn render(grammar: &Grammar, source: &TokenStream) -> IdVec<TypeId, TokenStr
             TypeKind::Span => code!(__rt::Range<__rt::usize>),
             TypeKind::Unknown => code!(__GrammarUnknown),
             TypeKind::Inferred => code!(_),
-            TypeKind::Written(tokens, arguments) => substitute(
+            TypeKind::Written(tokens, arguments) => substitution::in_type(
                 elision::named(tokens.clone(), &mut FromInput),
                 &arguments.iter().map(|(name, ty)| (name.as_str(), part(*ty))).collect_vec(),
             ),
@@ -34,25 +35,4 @@ pub fn render(grammar: &Grammar, source: &TokenStream) -> IdVec<TypeId, TokenStr
         types.push(rendered);
     }
     types
-}
-
-/// `tokens` with each of a rule's parameters replaced by its argument's type.
-fn substitute(tokens: TokenStream, arguments: &[(&str, &TokenStream)]) -> TokenStream {
-    let mut in_path = false;
-    let replace = |token: TokenTree| {
-        let after_colon =
-            std::mem::replace(&mut in_path, matches!(&token, TokenTree::Punct(sign) if sign.as_char() == ':'));
-        let (delimiter, stream) = match &token {
-            TokenTree::Group(group) => (group.delimiter(), substitute(group.stream(), arguments)),
-            TokenTree::Ident(ident) if !after_colon => match arguments.iter().find(|(name, _)| ident == name) {
-                Some(&(_, ty)) => (Delimiter::None, ty.clone()),
-                None => return token,
-            },
-            _ => return token,
-        };
-        let mut group = Group::new(delimiter, stream);
-        group.set_span(token.span());
-        group.into()
-    };
-    tokens.into_iter().map(replace).collect()
 }

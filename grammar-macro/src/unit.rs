@@ -1,6 +1,6 @@
 //! What all parts of one expansion share: the grammar, and its types and context as Rust.
 
-use crate::context::Signature;
+use crate::context::{self, Signature};
 use crate::elision::{self, FromInput};
 use crate::types;
 use grammar_core::Compilation;
@@ -46,6 +46,8 @@ pub struct Unit<'a> {
     pub public: Signature,
     /// The arguments for `parameters`.
     pub arguments: TokenStream,
+    /// The context's `where` clause, for every function that has its generics.
+    pub where_clause: &'a TokenStream,
 }
 
 impl<'a> Unit<'a> {
@@ -61,7 +63,6 @@ impl<'a> Unit<'a> {
         let context = &grammar.options.context;
         let source = if matches!(options.input, Input::Bytes) { code!([__rt::u8]) } else { code!(__rt::str) };
         let Signature { generics, generic_arguments, parameters } = Signature::inner(context);
-        let names = context.parameters.iter().map(|(name, _)| name);
         Self {
             compilation,
             grammar,
@@ -78,21 +79,13 @@ impl<'a> Unit<'a> {
             generic_arguments,
             parameters,
             public: Signature::public(context),
-            arguments: code!(#(#names,)*),
+            arguments: context::arguments(context),
+            where_clause: &context.where_clause,
         }
     }
 
     pub fn is_nameable(&self, ty: TypeId) -> bool {
         self.grammar.types[ty].nameable
-    }
-
-    /// Whether some generated function may have more parameters than Clippy likes.
-    pub fn has_long_signatures(&self) -> bool {
-        const CLIPPY_LIMIT: usize = 7;
-        const MOST_OF_OUR_OWN: usize = 5;
-        let ours = MOST_OF_OUR_OWN + usize::from(self.foreign.is_some());
-        let most = self.grammar.actions.iter().map(|action| action.parameters.len()).fold(ours, usize::max);
-        most + self.grammar.options.context.parameters.len() > CLIPPY_LIMIT
     }
 
     /// Whether the type of an action's error depends on the context's generics.

@@ -33,7 +33,7 @@ pub use tree::{Node, Tree};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::descent::{Descent, Parsed, Resume, byte, has};
-    pub use crate::error::DefaultError;
+    pub use crate::error::{Comparer, DefaultError, Outcome, complete_action_errors};
     pub use crate::input::{Foreign, Input, Mapped, Source};
     pub use crate::lexer::{
         ByteSet, Found, Indentation, Lexer, Matcher, OVERSHOOT, has_line_break, keyword, skip, wide_class,

@@ -9,7 +9,7 @@ use crate::model::value::{Action, Call, Value};
 use crate::model::{self, Production};
 use crate::support::collections::CollectVec;
 use crate::support::ids::{RuleId, TypeId};
-use crate::syntax::snippet::{any_token, may_use, mentions};
+use crate::syntax::snippet::{any_token, is_same_variable, may_use, mentions};
 use crate::syntax::{Alternative, Binding, Term, TermKind};
 use proc_macro2::{Group, TokenTree};
 
@@ -38,6 +38,9 @@ impl<'a> Lowering<'a> {
         let sequence = self.place_effects(rule, written, &items);
         let action = written.action.as_ref().filter(|_| !written.broken);
         let call = action.map(|code| self.call(rule, written, code, &sequence, wanted));
+        if let (Some(call), Some(code)) = (&call, action) {
+            self.grammar.actions[call.action].parameter_types = self.parameter_types(code, scope);
+        }
         let (value, ty) = match passed_on {
             _ if call.is_some() => (Value::Call(0), self.grammar.rules[rule].ty),
             Some(index) => (Value::Symbol(sequence.positions[index]), self.type_of(items[index])),
@@ -96,7 +99,7 @@ impl<'a> Lowering<'a> {
         let mut parameters = Vec::<(Binding, TypeId)>::new();
         let mut arguments = Vec::new();
         for (binding, ty, value) in bindings {
-            if parameters.iter().any(|(earlier, _)| earlier.name == binding.name) {
+            if parameters.iter().any(|(earlier, _)| is_same_variable(&earlier.name, &binding.name)) {
                 self.report_once(binding, problems::bound_twice(binding.name.span(), &binding.name.to_string()));
             } else {
                 parameters.push((binding.clone(), ty));
@@ -118,6 +121,7 @@ impl<'a> Lowering<'a> {
         let action = self.grammar.actions.push(Action {
             code: code.clone(),
             parameters,
+            parameter_types: Vec::new(),
             ty,
             discarded,
             fallible: may_fail(code),

@@ -7,6 +7,7 @@ mod alternatives;
 mod effects;
 mod forks;
 mod lowering;
+mod parameter_types;
 mod resolve;
 mod rules;
 mod shapes;

@@ -54,6 +54,8 @@ pub struct Action {
     pub code: Group,
     /// The names it sees, with their types.
     pub parameters: Vec<(Binding, TypeId)>,
+    /// The parameters of its rule that it uses as types, with the types of their arguments.
+    pub parameter_types: Vec<(String, TypeId)>,
     /// The type of its result.
     pub ty: TypeId,
     /// Whether its result, of any type, is dropped: it belongs to a group that is not bound.

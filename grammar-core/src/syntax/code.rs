@@ -55,6 +55,21 @@ pub(super) fn ty(cursor: Cursor) -> Parsed<TokenStream> {
     Ok(bounds(cursor))
 }
 
+/// The contents of a tuple, a slice or an array in a type, for a caller that must open it.
+pub fn inside_of_type(group: &Group) -> TokenStream {
+    let flat = FlatTokens::new(group.stream());
+    let mut cursor = Cursor::new(&flat, group.span());
+    let mut inside = bounds(cursor.take(cursor.find(";").unwrap_or(usize::MAX)));
+    inside.extend(cursor.take(1).stream());
+    inside.extend(expression(cursor));
+    inside
+}
+
+/// The contents of a block or of other brackets in an expression, for a caller that must open them.
+pub(super) fn inside_of_expression(group: &Group) -> TokenStream {
+    expression(Cursor::new(&FlatTokens::new(group.stream()), group.span()))
+}
+
 /// The tokens of a piece of Rust that the author has left out.
 pub(crate) fn fixed_code(code: &'static str) -> TokenStream {
     code.parse().expect("its brackets match")
@@ -73,7 +88,14 @@ fn in_expression(fragment: Cursor, after: Cursor) -> Brackets {
     let is_negative_number = fragment.at("-") && matches!(fragment.rest, [_, TokenTree::Literal(_)]);
     let has_method_call = after.at(".") && !after.at("..");
     let is_atom = fragment.rest.len() == 1 || fragment.at("'") && fragment.rest.len() == 2 || is(fragment, types::path);
-    if is_atom || is_negative_number && !has_method_call { Brackets::None } else { Brackets::Parentheses }
+    let statement_words = ["let", "fn", "struct", "enum", "impl", "use", "static", "type", "pub"];
+    let is_statement = statement_words.iter().any(|word| fragment.at_word(word))
+        || matches!(fragment.rest.last(), Some(TokenTree::Punct(sign)) if sign.as_char() == ';');
+    if is_atom || is_statement || is_negative_number && !has_method_call {
+        Brackets::None
+    } else {
+        Brackets::Parentheses
+    }
 }
 
 fn in_type(fragment: Cursor, _: Cursor) -> Brackets {

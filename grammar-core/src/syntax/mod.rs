@@ -1,6 +1,7 @@
 //! Rust tokens to a syntax tree. Reading goes on after an error, so that one run reports them all.
 
 pub mod snippet;
+pub mod substitution;
 
 mod alternatives;
 mod ast;
@@ -21,6 +22,7 @@ mod types;
 
 pub use ast::*;
 pub(crate) use code::fixed_code;
+pub use code::inside_of_type;
 pub use display::quoted;
 pub use options::{Backend, ConflictCounts, Context, Generic, GenericKind, Input, Options, StateVariable};
 

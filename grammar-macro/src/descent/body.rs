@@ -171,7 +171,7 @@ impl<'a> Body<'a> {
         }
         self.open[place].in_tail = true;
         let carried = local("carried", first);
-        let corner = local("__GrammarCorner", first);
+        let corner = local("GrammarCorner", first);
         let mut tails = Vec::new();
         for &tail in &region.tails {
             let Role::Tail(rule) = plan.choices[tail].role else { continue };
@@ -183,7 +183,7 @@ impl<'a> Body<'a> {
         }
         let mut rest = code!(#(#tails)*);
         if tails.len() > 1 {
-            let variants = region.tails.iter().map(|&tail| local("__GrammarTail", tail)).collect_vec();
+            let variants = region.tails.iter().map(|&tail| local("GrammarTail", tail)).collect_vec();
             statements.extend(code!(enum #corner<#(#variants),*> { #(#variants(#variants)),* }));
             rest = code!(match #carried { #(#corner::#variants(corner) => { #tails })* });
         }
@@ -362,8 +362,8 @@ impl<'a> Body<'a> {
             return self.choice(next, stack);
         };
         let first = open.region.tails[0];
-        let corner = local("__GrammarCorner", first);
-        let variant = local("__GrammarTail", next);
+        let corner = local("GrammarCorner", first);
+        let variant = local("GrammarTail", next);
         let value = if open.region.tails.len() > 1 { code!(#corner::#variant(#value)) } else { code!(#value) };
         let carried = local("carried", first);
         let entered = label("entered", first);
@@ -381,11 +381,11 @@ impl<'a> Body<'a> {
         let has_work = |id| has_value || !unit.plan.storage.is_idle(unit.grammar, &unit.grammar.productions[id]);
         if productions().any(has_work) {
             let boundary = self.boundary(statements);
-            stack.push(Slot { value: code!(unwound), boundary, variables: Vec::new() });
+            stack.push(Slot { value: code!(__unwound), boundary, variables: Vec::new() });
             let kept = stack.iter().flat_map(|slot| slot.variables.iter().chain(&slot.boundary)).cloned().collect_vec();
             let mut work = TokenStream::new();
             productions().for_each(|id| self.reduce(id, &mut stack, &mut work));
-            let variant = local("__GrammarCall", self.suspended.len());
+            let variant = local("GrammarCall", self.suspended.len());
             let value = &stack[0].value;
             statements.extend(code!(__rt::Vec::push(&mut suspended, __GrammarSuspended::#variant((#(#kept,)*)));));
             self.suspended.push((kept, code!(#work #value)));
@@ -396,7 +396,7 @@ impl<'a> Body<'a> {
     /// The loop around an unrolled body, and then the work of its suspended calls, innermost first.
     fn unrolled(&self, body: &TokenStream) -> TokenStream {
         let ty = &self.unit.types[self.unit.grammar.rules[self.function.rule].ty];
-        let variants = (0..self.suspended.len()).map(|index| local("__GrammarCall", index)).collect_vec();
+        let variants = (0..self.suspended.len()).map(|index| local("GrammarCall", index)).collect_vec();
         let arms = self
             .suspended
             .iter()
@@ -412,16 +412,16 @@ impl<'a> Body<'a> {
         let after = has_work.then(|| {
             code! {
                 while let __rt::Some(call) = __rt::Vec::pop(&mut suspended) {
-                    unwound = match call { #(#arms)* };
+                    __unwound = match call { #(#arms)* };
                 }
             }
         });
         let last = self.value_of_done(code!('done: loop { #body }));
         code! {
             #before
-            let mut unwound: #ty = #last;
+            let mut __unwound: #ty = #last;
             #after
-            return __rt::Parsed::some(at, unwound);
+            return __rt::Parsed::some(at, __unwound);
         }
     }
 }

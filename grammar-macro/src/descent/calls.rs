@@ -8,7 +8,7 @@ use proc_macro2::{Ident, TokenStream};
 
 /// A function that parses a value of `rule`'s type, with `extra` parameters.
 pub fn define(unit: &Unit, name: &Ident, rule: RuleId, extra: &TokenStream, body: &TokenStream) -> TokenStream {
-    let Unit { grammar, generics, source, error, .. } = unit;
+    let Unit { grammar, generics, where_clause, source, error, .. } = unit;
     let ty = &unit.types[grammar.rules[rule].ty];
     let parameters = unit.parsing_parameters();
     let use_context = unit.use_context();
@@ -20,7 +20,7 @@ pub fn define(unit: &Unit, name: &Ident, rule: RuleId, extra: &TokenStream, body
             depth_left: __rt::u32,
             #extra
             #parameters
-        ) -> __rt::Option<__rt::Parsed<#ty>> {
+        ) -> __rt::Option<__rt::Parsed<#ty>> #where_clause {
             #use_context
             let bytes = __rt::Source::bytes(source);
             #body

@@ -1,6 +1,7 @@
 //! [`ParseError`], and how one is worked out.
 
 mod brackets;
+mod comparison;
 mod diagnose;
 #[cfg(feature = "miette")]
 mod diagnostic;
@@ -10,6 +11,7 @@ mod render;
 mod reporter;
 
 pub(crate) use brackets::{Brackets, Innermost};
+pub use comparison::Comparer;
 pub(crate) use locator::Locator;
 pub(crate) use reporter::Reporter;
 
@@ -18,6 +20,7 @@ use crate::text::Escaping;
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
+use comparison::Comparison;
 use core::fmt::{self, Debug, Display, Write};
 use core::ops::Range;
 
@@ -74,10 +77,57 @@ pub(crate) struct Details {
 }
 
 /// Why an input did not parse. It borrows nothing. `E` is the type of an action's error.
-#[derive(Clone, PartialEq, Eq)]
+///
+/// Any two can be compared, so `assert_eq!(Parser::parse("1"), Ok(1))` works. The errors of two actions are compared
+/// by `==` if `E` has it, and else by their text, as for the default `E`.
+#[derive(Clone)]
 pub struct ParseError<E = DefaultError> {
     details: Box<Details>,
-    action: Option<Box<E>>,
+    action: Option<Box<ActionError<E>>>,
+}
+
+#[derive(Clone)]
+struct ActionError<E> {
+    error: E,
+    comparison: Comparison<E>,
+}
+
+impl<E> PartialEq for ParseError<E> {
+    fn eq(&self, other: &Self) -> bool {
+        self.details == other.details
+            && match (&self.action, &other.action) {
+                (Some(ours), Some(theirs)) => (ours.comparison)(&ours.error, &theirs.error),
+                (ours, theirs) => ours.is_none() && theirs.is_none(),
+            }
+    }
+}
+
+impl<E: Eq> Eq for ParseError<E> {}
+
+/// What a function that runs actions returns.
+pub trait Outcome<E> {
+    /// The errors in it.
+    fn errors(&mut self) -> &mut [ParseError<E>];
+}
+
+impl<T, E> Outcome<E> for Result<T, ParseError<E>> {
+    #[inline]
+    fn errors(&mut self) -> &mut [ParseError<E>] {
+        self.as_mut().err().map_or(&mut [], core::slice::from_mut)
+    }
+}
+
+impl<T, E> Outcome<E> for (T, Vec<ParseError<E>>) {
+    #[inline]
+    fn errors(&mut self) -> &mut [ParseError<E>] {
+        &mut self.1
+    }
+}
+
+/// Gives the errors of actions what only the generated code knows about their type.
+#[inline]
+pub fn complete_action_errors<E>(errors: &mut [ParseError<E>], comparison: Comparison<E>) {
+    errors.iter_mut().filter_map(|error| error.action.as_mut()).for_each(|action| action.comparison = comparison);
 }
 
 #[doc(hidden)]
@@ -89,7 +139,7 @@ impl<E> From<Box<Details>> for ParseError<E> {
 
 impl<E> ParseError<E> {
     pub(crate) fn from_action(details: Box<Details>, error: E) -> Self {
-        Self { details, action: Some(Box::new(error)) }
+        Self { details, action: Some(Box::new(ActionError { error, comparison: |_, _| true })) }
     }
 
     /// What went wrong.
@@ -132,12 +182,12 @@ impl<E> ParseError<E> {
 
     /// The error of the action that failed.
     pub fn action_error(&self) -> Option<&E> {
-        self.action.as_deref()
+        self.action.as_ref().map(|action| &action.error)
     }
 
     /// Takes the error of the action that failed.
     pub fn into_action_error(self) -> Option<E> {
-        self.action.map(|error| *error)
+        self.action.map(|action| action.error)
     }
 }
 
