@@ -39,7 +39,7 @@ pub fn functions(plan: &LexerPlan) -> TokenStream {
         Driver::Tables => code!(lexer.next_after(at)),
         Driver::Code => lex_without_state(plan, &plan.modes[0]),
         Driver::Runtime => code!(lexer.next_by(__GRAMMAR_TABLES, at, #find)),
-        Driver::RuntimeInLines => code!(lexer.next_in_lines_by(__GRAMMAR_TABLES, at, #find)),
+        Driver::RuntimeInLines => code!(lexer.next_in_lines_by(__GRAMMAR_TABLES, #find)),
     };
     let signature = code!((lexer: &mut __rt::Lexer<'_>, mut at: __rt::usize) -> __rt::Token);
     code! {
@@ -52,7 +52,7 @@ pub fn functions(plan: &LexerPlan) -> TokenStream {
 
 /// The functions that pass over a mode's spaces and comments. They stop at a comment that does not match.
 /// Only the commonest cases are copied to each token.
-fn skip_functions(plan: &LexerPlan, index: usize, Mode { spaces, comments, .. }: &Mode) -> TokenStream {
+fn skip_functions(plan: &LexerPlan, index: usize, Mode { spaces, line_breaks, comments, .. }: &Mode) -> TokenStream {
     let name = item("skip", index);
     let skip_all = item("skip_all", index);
     let inline = always_inline();
@@ -84,6 +84,7 @@ fn skip_functions(plan: &LexerPlan, index: usize, Mode { spaces, comments, .. }:
         let indentation = code!(__rt::Indentation::skip(&mut matcher.indentation, bytes, at + 1));
         common = Some(code!(0x20 => at += 1, 0x0A => at = #indentation,));
     }
+    let line_break = any_of(line_breaks);
     code! {
         #inline
         fn #name(matcher: &mut __rt::Matcher<'_>, bytes: &[__rt::u8], mut at: __rt::usize) -> __rt::usize {
@@ -93,7 +94,7 @@ fn skip_functions(plan: &LexerPlan, index: usize, Mode { spaces, comments, .. }:
                 if byte > #highest {
                     return at;
                 }
-                match byte { #common _ => return #skip_all(bytes, at) }
+                match byte { #common #(#line_break => return at,)* _ => return #skip_all(bytes, at) }
             }
         }
         #[inline(never)]
@@ -105,9 +106,9 @@ fn skip_functions(plan: &LexerPlan, index: usize, Mode { spaces, comments, .. }:
     }
 }
 
-/// A pattern for `tokens`, as an iterator that is empty if they are, so that `#(…)*` leaves the arm out.
-fn kinds(tokens: &[TokenId]) -> impl Iterator<Item = TokenStream> {
-    (!tokens.is_empty()).then(|| pattern(tokens.iter().map(|token| token.index()))).into_iter()
+/// A pattern for some tokens or bytes, as an iterator that is empty if there are none, so that `#(…)*` leaves the arm out.
+fn any_of(values: &[impl Id]) -> impl Iterator<Item = TokenStream> {
+    (!values.is_empty()).then(|| pattern(values.iter().map(|value| value.index()))).into_iter()
 }
 
 /// Statements that bind the `kind`, the `end` and perhaps the `state` of the longest match at `start`, or else run
@@ -136,7 +137,7 @@ fn match_statements(plan: &LexerPlan, index: usize, mode: &Mode, by_tables: &Tok
     let cold = number(COLD_KIND);
     let cold = is_partial.then(|| code!(if kind == #cold { #by_tables; }));
     let index = number(index);
-    let hosts = kinds(&plan.hosts);
+    let hosts = any_of(&plan.hosts);
     code! {
         #statements
         #cold
@@ -151,8 +152,8 @@ fn match_statements(plan: &LexerPlan, index: usize, mode: &Mode, by_tables: &Tok
 fn lex_without_state(plan: &LexerPlan, main: &Mode) -> TokenStream {
     let [end_of_input, invalid] = [TokenId::END, TokenId::INVALID].map(number);
     let statements = match_statements(plan, 0, main, &code!(return lexer.next_after(start)));
-    let scanned = kinds(&plan.unsettled);
-    let ignored = kinds(&plan.ignored);
+    let scanned = any_of(&plan.unsettled);
+    let ignored = any_of(&plan.ignored);
     code! {
         let bytes = lexer.bytes;
         let matcher = __rt::Lexer::matcher(lexer);
@@ -179,13 +180,10 @@ fn find(plan: &LexerPlan, index: usize, mode: &Mode) -> TokenStream {
     let invalid = number(TokenId::INVALID);
     let by_tables = code!(return __rt::Found::Unknown(start));
     let statements = match_statements(plan, index, mode, &by_tables);
-    let line_break = (!mode.line_breaks.is_empty()).then(|| {
-        let line_breaks = pattern(mode.line_breaks.iter().copied());
-        code!(if let #line_breaks = __rt::byte(bytes, at) { return __rt::Found::line_break(at); })
-    });
+    let line_breaks = any_of(&mode.line_breaks);
     let state = if plan.reports_states { code!(state) } else { code!(0) };
-    let unsettled = kinds(&plan.unsettled);
-    let ignored = kinds(&plan.ignored);
+    let unsettled = any_of(&plan.unsettled);
+    let ignored = any_of(&plan.ignored);
     let in_skipped = (plan.driver == Driver::RuntimeInLines).then(|| {
         code!(if __rt::has_line_break(bytes, start, end) {
             return __rt::Found::Skipped(token);
@@ -196,7 +194,7 @@ fn find(plan: &LexerPlan, index: usize, mode: &Mode) -> TokenStream {
         loop {
             at = #skip(matcher, bytes, at);
             let start = at;
-            #line_break
+            #(if let #line_breaks = __rt::byte(bytes, at) { return __rt::Found::line_break(at); })*
             #statements
             let token = __rt::Token::matched(kind, start, end, #state);
             match kind {

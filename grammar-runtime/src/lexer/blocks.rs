@@ -93,6 +93,7 @@ impl Blocks {
 
     /// The INDENT, DEDENT or error for a line that does not [continue](Self::continues) its block. Its first token is at
     /// `first`, and the one before ends at `origin`.
+    #[inline(always)]
     pub fn change(&mut self, tables: &Tables, indent: Indent, origin: Cursor, first: Cursor) -> Option<Scanned> {
         let brackets = if tables.has(grammar::LAYOUT_IN_BRACKETS) { first.brackets } else { 0 };
         let block = self.0.top(first.indents);
@@ -118,6 +119,7 @@ impl Blocks {
     }
 
     /// The DEDENT between `origin` and the token at `next`. The search for that token then starts again.
+    #[inline(always)]
     fn dedent(&self, tables: &Tables, origin: Cursor, next: Cursor) -> Scanned {
         let indents = self.0.pop(next.indents).unwrap_or_default();
         Scanned::empty(Layout::Dedent.kind(tables), next, Cursor { indents, ..origin })

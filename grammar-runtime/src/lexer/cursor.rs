@@ -50,7 +50,7 @@ impl Cursor {
 
     /// Takes from `other` the fields that the grammar uses. With constant tables, the others cost nothing.
     #[inline(always)]
-    pub(super) fn update(&mut self, other: Self, tables: &Tables) {
+    fn update(&mut self, other: Self, tables: &Tables) {
         self.position = other.position;
         if tables.has(grammar::MODES) {
             self.modes = other.modes;
@@ -103,5 +103,35 @@ impl Scanned {
             before,
             Token { fault: Some(fault), index: kind.into(), ..Token::new(INVALID, before.position, end) },
         )
+    }
+}
+
+/// The lexer's state around the last token. It is kept up only if a cursor is [needed](Cursor::NEEDED).
+///
+/// Its methods touch only what the grammar uses, for generated code.
+pub(super) struct Place {
+    pub before: Cursor,
+    pub after: Cursor,
+}
+
+impl Place {
+    /// Where the search for the next token starts, if the last one ended at `previous_end`.
+    #[inline(always)]
+    pub fn origin(&self, tables: &Tables, previous_end: usize) -> Cursor {
+        let mut origin = Cursor { position: previous_end, ..Cursor::default() };
+        if tables.has(Cursor::NEEDED) {
+            origin.update(self.after, tables);
+        }
+        origin
+    }
+
+    /// Moves past a token.
+    #[inline(always)]
+    pub fn pass(&mut self, tables: &Tables, Scanned { token, before, after }: Scanned) -> Token {
+        if tables.has(Cursor::NEEDED) {
+            self.before.update(before, tables);
+            self.after.update(after, tables);
+        }
+        token
     }
 }

@@ -15,65 +15,55 @@ use super::stacks::Handle;
 use crate::lines::starts_line;
 use crate::tables::{END, Tables, grammar, token};
 use crate::token::Token;
-use core::ops::ControlFlow::{self, Break, Continue};
+
+/// How the first piece of a gap was found.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum FirstPiece {
+    /// As the best match at its place, so the gap is the same each time, and may be remembered.
+    Best,
+    /// By the parser's choice: it has confirmed a candidate, or made a better match yield.
+    Chosen,
+}
+
+/// Why a layout token may have to come before the next token.
+#[derive(Clone, Copy)]
+enum Cause {
+    /// It starts a line that is not indented as its block is.
+    Indentation,
+    /// It closes a bracket that a block was opened in.
+    Bracket,
+    /// It is the end of the input.
+    End,
+}
 
 impl Scanner<'_> {
     /// The first token after `origin`, among the pieces that `next_piece` gives and the tokens that line ends add.
+    ///
+    /// It goes to `finish`, which is thus copied to each way out. Were those to meet first, the usual one would pass
+    /// through memory, and lexing would take half as long again.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn next_token_in_lines(
-        &mut self,
-        tables: &Tables,
-        origin: Cursor,
-        next_piece: impl FnMut(&mut Self, Cursor) -> Piece,
-    ) -> Scanned {
-        let may_follow_dedent = tables.has(grammar::LAYOUT) && origin.line != Line::Used;
-        if may_follow_dedent
-            && self.gaps.may_have(origin)
-            && let Some(scanned) = self.after_known_gap(origin)
-        {
-            return scanned;
-        }
-        let gap = match self.cross_gap(tables, origin, next_piece) {
-            Break(scanned) => return scanned,
-            Continue(gap) => gap,
-        };
-        match self.layout_before(tables, gap) {
-            Some(layout) => {
-                if gap.is_long() && layout.token.kind == Layout::Dedent.kind(tables) {
-                    self.gaps.insert(gap);
-                }
-                layout
-            }
-            None => self.join_line(tables, gap.next),
-        }
-    }
-
-    #[inline(never)]
-    fn after_known_gap(&mut self, origin: Cursor) -> Option<Scanned> {
-        Some(self.after_gap(self.gaps.get(origin)?))
-    }
-
-    /// The token that ends `gap`, or a layout token that comes before it.
-    pub(super) fn after_gap(&mut self, gap: Gap) -> Scanned {
-        let tables = self.matcher.tables;
-        self.layout_before(tables, gap).unwrap_or_else(|| self.join_line(tables, gap.next))
-    }
-
-    /// Passes over the skipped text after `origin`. It breaks off at a line end that gives a token, and at a candidate
-    /// for skipped text, which only the parser can confirm.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn cross_gap(
+    pub(super) fn next_token_in_lines<T, E>(
         &mut self,
         tables: &Tables,
         mut origin: Cursor,
-        mut next_piece: impl FnMut(&mut Self, Cursor) -> Piece,
-    ) -> ControlFlow<Scanned, Gap> {
+        first_piece: FirstPiece,
+        mut next_piece: impl FnMut(&mut Self, Cursor) -> Result<Piece, E>,
+        finish: impl FnOnce(Scanned) -> T,
+    ) -> Result<T, E> {
+        let may_follow_dedent = tables.has(grammar::LAYOUT) && origin.line != Line::Used;
+        if may_follow_dedent
+            && first_piece == FirstPiece::Best
+            && self.gaps.may_have(origin)
+            && let Some(scanned) = self.after_known_gap(origin)
+        {
+            return Ok(finish(scanned));
+        }
         let owes_token = tables.has(grammar::IMPLIED_AFTER) && origin.implied != 0;
         let implied = move || Scanned::empty(origin.implied, origin, Cursor { implied: 0, ..origin });
         let mut cursor = origin;
         let mut line_start = origin.position;
         let next = loop {
-            let Piece { scanned, is_skipped } = next_piece(self, cursor);
+            let Piece { scanned, is_skipped } = next_piece(self, cursor)?;
             let Scanned { token, before, after } = scanned;
             let may_be_skipped =
                 is_skipped || tables.has(grammar::CANDIDATES) && tables.token_is(token.kind, token::IGNORED);
@@ -81,21 +71,24 @@ impl Scanner<'_> {
                 break scanned;
             }
             if owes_token && self.matcher.implies_token(self.mode(before), token) {
-                return Break(implied());
+                return Ok(finish(implied()));
             }
             if !is_skipped {
-                return Break(scanned);
+                // Only the parser can confirm a candidate for skipped text.
+                return Ok(finish(scanned));
             }
             cursor = after;
             if before.line_ends_count(tables)
                 && let Some(ends) = self.matcher.line_ends(0, token)
             {
                 if before.line == Line::Used {
-                    let skipped = origin.position.min(token.start)..ends.first;
-                    let length = if self.matcher.input.bytes[skipped].ends_with(b"\r\n") { 2 } else { 1 };
+                    // The CR of a line end may have gone to the token before.
+                    let has_room = ends.first - origin.position.min(token.start) > 1;
+                    let length =
+                        if has_room && self.matcher.input.bytes[..ends.first].ends_with(b"\r\n") { 2 } else { 1 };
                     let token = Token::new(Layout::Newline.kind(tables), ends.first - length, ends.first);
                     let after = Cursor { position: token.end, line: Line::Fresh, ..after };
-                    return Break(Scanned { token, before: Cursor { position: token.start, ..before }, after });
+                    return Ok(finish(Scanned { token, before: Cursor { position: token.start, ..before }, after }));
                 }
                 line_start = ends.last;
                 if !before.line.is_unmeasured() {
@@ -105,11 +98,24 @@ impl Scanner<'_> {
             }
         };
         if owes_token && next.token.kind == END {
-            return Break(implied());
+            return Ok(finish(implied()));
         }
         let has_margin = tables.has(grammar::LAYOUT) && next.before.line.is_unmeasured() && next.token.kind != END;
         let indent = if has_margin { self.indent_of(line_start, next.token.start) } else { Indent::default() };
-        Continue(Gap { origin, indent, next })
+        match self.cause_of_layout(tables, indent, next) {
+            None => Ok(finish(self.join_line(tables, next))),
+            Some(cause) => Ok(finish(self.after_gap(cause, Gap { origin, indent, next }, first_piece))),
+        }
+    }
+
+    #[inline(never)]
+    fn after_known_gap(&mut self, origin: Cursor) -> Option<Scanned> {
+        let tables = self.matcher.tables;
+        let gap = self.gaps.get(origin)?;
+        Some(match self.cause_of_layout(tables, gap.indent, gap.next) {
+            None => self.join_line(tables, gap.next),
+            Some(cause) => self.after_gap(cause, gap, FirstPiece::Best),
+        })
     }
 
     /// The indentation of the line whose first token is at `first`. The line starts at `line_start`, unless the lexer
@@ -123,43 +129,45 @@ impl Scanner<'_> {
         Indent::of(&bytes[line_start..first])
     }
 
-    /// The layout token that must come before the token that ends `gap`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn layout_before(&mut self, tables: &Tables, Gap { origin, indent, next }: Gap) -> Option<Scanned> {
+    /// Why a layout token may have to come before `next`, whose line has `indent`.
+    #[inline(always)]
+    fn cause_of_layout(&self, tables: &Tables, indent: Indent, next: Scanned) -> Option<Cause> {
+        let before = next.before;
         if !tables.has(grammar::LAYOUT) {
             return None;
-        }
-        let before = next.before;
-        if next.token.kind == END {
-            return self.layout_at_end(origin, before);
+        } else if next.token.kind == END {
+            return Some(Cause::End);
         }
         if tables.has(grammar::LAYOUT_IN_BRACKETS) {
             let brackets = open_brackets(tables, &next);
             if brackets < before.brackets {
-                let ends_block = self.blocks.is_outlived(Cursor { brackets, ..before });
-                return if ends_block { self.blocks.end_at_bracket(tables, origin, before) } else { None };
+                return self.blocks.is_outlived(Cursor { brackets, ..before }).then_some(Cause::Bracket);
             }
         }
-        if !before.line.is_unmeasured() || self.blocks.continues(before.indents, indent) {
-            return None;
-        }
-        self.blocks.change(tables, indent, origin, before)
+        (before.line.is_unmeasured() && !self.blocks.continues(before.indents, indent)).then_some(Cause::Indentation)
     }
 
-    /// The NEWLINE of the last line, and then a DEDENT for each open block.
+    /// The layout token for `cause` if there is one after all, or else the token that ends `gap`.
     #[inline(never)]
-    fn layout_at_end(&mut self, origin: Cursor, end: Cursor) -> Option<Scanned> {
+    fn after_gap(&mut self, cause: Cause, gap: Gap, first_piece: FirstPiece) -> Scanned {
         let tables = self.matcher.tables;
-        let is_in_open = end.brackets == 0 && end.modes == Handle::EMPTY;
-        if end.line == Line::Used {
-            let after = Cursor { line: Line::Fresh, ..origin };
-            return is_in_open.then(|| Scanned::empty(Layout::Newline.kind(tables), end, after));
+        let before = gap.next.before;
+        let is_in_open = before.brackets == 0 && before.modes == Handle::EMPTY;
+        let layout = match cause {
+            Cause::Bracket => self.blocks.end_at_bracket(tables, gap.origin, before),
+            // The last line gets its NEWLINE. After that the end counts as a line without indentation.
+            Cause::End if before.line == Line::Used => is_in_open.then(|| {
+                Scanned::empty(Layout::Newline.kind(tables), before, Cursor { line: Line::Fresh, ..gap.origin })
+            }),
+            Cause::End if before.brackets > 0 && tables.has(grammar::LAYOUT_IN_BRACKETS) => None,
+            Cause::End if self.blocks.continues(before.indents, gap.indent) => None,
+            Cause::End | Cause::Indentation => self.blocks.change(tables, gap.indent, gap.origin, before),
+        };
+        let Some(layout) = layout else { return self.join_line(tables, gap.next) };
+        if gap.is_long() && layout.token.kind == Layout::Dedent.kind(tables) && first_piece == FirstPiece::Best {
+            self.gaps.insert(gap);
         }
-        let is_unclosed = end.brackets > 0 && tables.has(grammar::LAYOUT_IN_BRACKETS);
-        if is_unclosed || self.blocks.continues(end.indents, Indent::default()) {
-            return None;
-        }
-        self.blocks.change(tables, Indent::default(), origin, end)
+        layout
     }
 
     /// Notes that the line has this token: counts its brackets, and remembers what a line end after it implies.
@@ -170,7 +178,9 @@ impl Scanner<'_> {
         }
         if tables.has(grammar::LAYOUT) {
             scanned.after.brackets = open_brackets(tables, &scanned);
-            scanned.before.line = scanned.before.line.max(Line::Measured);
+            if scanned.before.line != Line::Used {
+                scanned.before.line = Line::Measured;
+            }
             scanned.after.line = Line::Used;
         }
         if tables.has(grammar::LAYOUT_IN_BRACKETS) && scanned.after.brackets < scanned.before.brackets {

@@ -42,7 +42,7 @@ impl Matcher<'_> {
     /// The line ends that layout sees in some text that is `skipped` in `mode`.
     #[inline(always)]
     pub(super) fn line_ends(&self, mode: u16, skipped: Token) -> Option<LineEnds> {
-        if skipped.end - skipped.start == 1 {
+        if skipped.end == skipped.start + 1 {
             LineEnds::before(self.input.bytes, skipped.end)
         } else {
             self.line_ends_in_text(mode, skipped.kind, skipped.start, skipped.end)

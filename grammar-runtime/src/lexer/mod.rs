@@ -40,14 +40,14 @@ pub(crate) use scanner::{Scanner, Stateful};
 use crate::input::Input;
 use crate::tables::Tables;
 use crate::token::Token;
+use cursor::Place;
+use layout::FirstPiece;
+use pieces::Handover;
 
 /// A [`Scanner`] that keeps its place, so that a parser need only handle tokens.
 pub struct Lexer<'a> {
     pub(crate) scanner: Scanner<'a>,
-    /// The state before the last token. Like `after`, it is kept only if a cursor is more than a position.
-    before: Cursor,
-    /// The state after the last token.
-    after: Cursor,
+    place: Place,
     /// The input, for generated code.
     pub bytes: &'a [u8],
 }
@@ -58,7 +58,7 @@ impl<'a> Lexer<'a> {
     pub(crate) fn new(tables: &'static Tables, input: Input<'a>, stateful: Option<&'static Stateful>) -> Self {
         let mut scanner = Scanner::new(tables, input, stateful);
         let after = scanner.start();
-        Self { scanner, before: after, after, bytes: input.bytes }
+        Self { scanner, place: Place { before: after, after }, bytes: input.bytes }
     }
 
     pub(crate) fn tables(&self) -> &'static Tables {
@@ -74,20 +74,24 @@ impl<'a> Lexer<'a> {
     /// Where the first token is looked for.
     #[inline]
     pub fn start(&self) -> usize {
-        self.after.position
+        self.place.after.position
     }
 
     /// The lexer's state after the last token that it gave, which ended at `previous_end`.
     #[inline]
     pub(crate) fn cursor(&self, previous_end: usize) -> Cursor {
-        if self.tables().has(Cursor::NEEDED) { self.after } else { Cursor { position: previous_end, ..self.after } }
+        if self.tables().has(Cursor::NEEDED) {
+            self.place.after
+        } else {
+            Cursor { position: previous_end, ..self.place.after }
+        }
     }
 
     /// `token`, the last one, with the lexer's state around it.
     #[inline]
     pub(crate) fn scanned(&self, token: Token) -> Scanned {
         if self.tables().has(Cursor::NEEDED) {
-            Scanned { token, before: self.before, after: self.after }
+            Scanned { token, before: self.place.before, after: self.place.after }
         } else {
             Scanned::plain(Cursor::default(), token)
         }
@@ -96,14 +100,13 @@ impl<'a> Lexer<'a> {
     /// Goes to a saved place. The next token is then looked for with `cursor.position` as the previous end.
     #[inline]
     pub(crate) fn seek(&mut self, cursor: Cursor) {
-        self.after = cursor;
+        self.place.after = cursor;
     }
 
     /// Makes `scanned`, which comes from this lexer's scanner, the last token.
     #[inline]
     pub(crate) fn take(&mut self, Scanned { token, before, after }: Scanned) -> Token {
-        self.before = before;
-        self.after = after;
+        self.place = Place { before, after };
         token
     }
 
@@ -123,51 +126,43 @@ impl<'a> Lexer<'a> {
         previous_end: usize,
         find: impl Fn(&mut Matcher, u16, usize) -> Found,
     ) -> Token {
-        let origin = self.origin(tables, previous_end);
-        let scanned = self.scanner.next_token(
+        let origin = self.place.origin(tables, previous_end);
+        let next = self.scanner.next_token(
             origin,
             #[cfg_attr(not(debug_assertions), inline(always))]
             |scanner, cursor| scanner.piece_by(tables, cursor, &find),
         );
-        self.keep(tables, scanned)
+        match next {
+            Ok(scanned) => self.place.pass(tables, scanned),
+            Err(handover) => self.next_after_handover(previous_end, handover),
+        }
     }
 
     /// [`Self::next_by`] for a grammar in which line ends give tokens. Only such a grammar compiles the rules for them.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn next_in_lines_by(
-        &mut self,
-        tables: &Tables,
-        previous_end: usize,
-        find: impl Fn(&mut Matcher, u16, usize) -> Found,
-    ) -> Token {
-        let origin = self.origin(tables, previous_end);
-        let scanned = self.scanner.next_token_in_lines(
+    pub fn next_in_lines_by(&mut self, tables: &Tables, find: impl Fn(&mut Matcher, u16, usize) -> Found) -> Token {
+        // Such a lexer keeps its cursor, and needs no previous end.
+        let origin = self.place.origin(tables, 0);
+        let next = self.scanner.next_token_in_lines(
             tables,
             origin,
+            FirstPiece::Best,
             #[cfg_attr(not(debug_assertions), inline(always))]
             |scanner, cursor| scanner.piece_by(tables, cursor, &find),
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |scanned| self.place.pass(tables, scanned),
         );
-        self.keep(tables, scanned)
+        match next {
+            Ok(token) => token,
+            Err(handover) => self.next_after_handover(0, handover),
+        }
     }
 
-    /// [`Self::cursor`], which reads only what the grammar uses.
-    #[inline(always)]
-    fn origin(&self, tables: &Tables, previous_end: usize) -> Cursor {
-        let mut origin = Cursor { position: previous_end, ..Cursor::default() };
-        if tables.has(Cursor::NEEDED) {
-            origin.update(self.after, tables);
-        }
-        origin
-    }
-
-    /// [`Self::take`], which writes only what the grammar uses.
-    #[inline(always)]
-    fn keep(&mut self, tables: &Tables, Scanned { token, before, after }: Scanned) -> Token {
-        if tables.has(Cursor::NEEDED) {
-            self.before.update(before, tables);
-            self.after.update(after, tables);
-        }
-        token
+    #[inline(never)]
+    fn next_after_handover(&mut self, previous_end: usize, handover: Handover) -> Token {
+        let origin = self.cursor(previous_end);
+        let scanned = stateful::scan_after_handover(&mut self.scanner, origin, handover);
+        self.take(scanned)
     }
 
     /// Replaces `token`, the last one, with the next best match, if it is soft or a candidate.

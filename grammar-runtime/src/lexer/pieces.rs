@@ -27,6 +27,16 @@ pub(super) struct Piece {
     pub is_skipped: bool,
 }
 
+/// Where generated code has given a token over to the tables, and what it knew by then.
+#[derive(Clone, Copy)]
+pub(super) struct Handover {
+    /// Where it began to look for the piece.
+    pub from: usize,
+    /// Where the piece starts.
+    pub start: usize,
+    pub found: Option<Match>,
+}
+
 impl Scanner<'_> {
     /// The first piece from `cursor` on that `find` does not pass over. That is given a mode and a position.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -35,18 +45,18 @@ impl Scanner<'_> {
         tables: &Tables,
         cursor: Cursor,
         find: impl FnOnce(&mut Matcher, u16, usize) -> Found,
-    ) -> Piece {
+    ) -> Result<Piece, Handover> {
         let mode = if tables.has(grammar::MODES) { self.mode(cursor) } else { 0 };
-        let (position, found) = match find(&mut self.matcher, mode, cursor.position) {
+        let (start, found) = match find(&mut self.matcher, mode, cursor.position) {
             Found::Plain(token) => match self.switch_mode(tables, Scanned::plain(cursor, token)) {
-                Some(scanned) => return Piece { scanned, is_skipped: false },
+                Some(scanned) => return Ok(Piece { scanned, is_skipped: false }),
                 None => (token.start, None),
             },
-            Found::Skipped(token) => return Piece { scanned: Scanned::plain(cursor, token), is_skipped: true },
+            Found::Skipped(token) => return Ok(Piece { scanned: Scanned::plain(cursor, token), is_skipped: true }),
             Found::Match(token) => (token.start, Some(Match::of(token))),
-            Found::Unknown(position) => (position, None),
+            Found::Unknown(start) => (start, None),
         };
-        self.piece(Cursor { position, ..cursor }, found)
+        Err(Handover { from: cursor.position, start, found })
     }
 
     /// The piece that starts at `before`: the one for `found`, or else for the best match by the tables.
@@ -151,15 +161,15 @@ impl Scanner<'_> {
 
     /// The first token from `cursor` on, among the pieces that `next_piece` gives, where line ends do not matter.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn next_token(
+    pub(super) fn next_token<E>(
         &mut self,
         mut cursor: Cursor,
-        mut next_piece: impl FnMut(&mut Self, Cursor) -> Piece,
-    ) -> Scanned {
+        mut next_piece: impl FnMut(&mut Self, Cursor) -> Result<Piece, E>,
+    ) -> Result<Scanned, E> {
         loop {
-            let Piece { scanned, is_skipped } = next_piece(self, cursor);
+            let Piece { scanned, is_skipped } = next_piece(self, cursor)?;
             if !is_skipped {
-                return scanned;
+                return Ok(scanned);
             }
             cursor = scanned.after;
         }

@@ -152,7 +152,10 @@ impl<'a> Scanner<'a> {
 /// The number of open brackets after the token `kind`, with `open` of them before it.
 #[inline(always)]
 pub(super) fn brackets_after(tables: &Tables, open: u32, kind: u16) -> u32 {
-    open.saturating_add_signed((tables.token(kind, TokenField::Brackets) as i16).into())
+    match tables.token(kind, TokenField::Brackets) as i16 {
+        0 => open,
+        opened => (i64::from(open) + i64::from(opened)).max(0) as u32,
+    }
 }
 
 /// The token that a line end after the token `kind` implies; 0 for none.

@@ -1,13 +1,13 @@
 //! The lexer of a grammar with state, by the tables, and how it goes on once the parser has had its say on a token.
 
 use super::cursor::{Cursor, Scanned};
-use super::layout;
+use super::layout::{self, FirstPiece};
 use super::matcher::Match;
-use super::pieces::Piece;
+use super::pieces::{Handover, Piece};
 use super::scanner::{Scanner, Stateful};
 use crate::tables::{grammar, token};
 use crate::token::{Fault, Token};
-use core::ops::ControlFlow::{Break, Continue};
+use core::convert::Infallible;
 
 impl Stateful {
     pub const CODE: Self = Self { scan, demote, confirm };
@@ -17,30 +17,40 @@ impl Stateful {
 const LINES: u32 = grammar::LAYOUT | grammar::IMPLIED_AFTER;
 
 fn scan(scanner: &mut Scanner, origin: Cursor) -> Scanned {
+    scan_after_handover(scanner, origin, Handover { from: origin.position, start: origin.position, found: None })
+}
+
+/// The first token after `origin`. What generated code has passed over and matched is not read again.
+pub(super) fn scan_after_handover(scanner: &mut Scanner, origin: Cursor, handover: Handover) -> Scanned {
     let tables = scanner.matcher.tables;
-    let next_piece = |scanner: &mut Scanner, cursor| scanner.piece(cursor, None);
-    if tables.has(LINES) {
-        scanner.next_token_in_lines(tables, origin, next_piece)
+    let next_piece = |scanner: &mut Scanner, cursor: Cursor| {
+        let is_known = cursor.position == handover.from;
+        let position = if is_known { handover.start } else { cursor.position };
+        Ok::<_, Infallible>(scanner.piece(Cursor { position, ..cursor }, handover.found.filter(|_| is_known)))
+    };
+    let Ok(scanned) = if tables.has(LINES) {
+        scanner.next_token_in_lines(tables, origin, FirstPiece::Best, next_piece, |scanned| scanned)
     } else {
         scanner.next_token(origin, next_piece)
-    }
+    };
+    scanned
 }
 
 /// As [`scan`], but the `first` piece has been chosen.
 #[inline]
 fn scan_from(scanner: &mut Scanner, first: Piece) -> Scanned {
     let tables = scanner.matcher.tables;
+    if !tables.has(LINES) {
+        return if first.is_skipped { scan(scanner, first.scanned.after) } else { first.scanned };
+    }
     // Nothing may go back to before skipped text, where the token that gave way to it would be found again.
     let origin = if first.is_skipped { first.scanned.after } else { first.scanned.before };
     let mut first = Some(first);
-    let next_piece = |scanner: &mut Scanner, cursor| first.take().unwrap_or_else(|| scanner.piece(cursor, None));
-    if !tables.has(LINES) {
-        return scanner.next_token(origin, next_piece);
-    }
-    match scanner.cross_gap(tables, origin, next_piece) {
-        Break(scanned) => scanned,
-        Continue(gap) => scanner.after_gap(gap),
-    }
+    let next_piece = |scanner: &mut Scanner, cursor| {
+        Ok::<_, Infallible>(first.take().unwrap_or_else(|| scanner.piece(cursor, None)))
+    };
+    let Ok(scanned) = scanner.next_token_in_lines(tables, origin, FirstPiece::Chosen, next_piece, |scanned| scanned);
+    scanned
 }
 
 fn demote(scanner: &mut Scanner, scanned: &Scanned) -> Option<Scanned> {
