@@ -7,7 +7,6 @@ use crate::lower::Lowered;
 use crate::model::Grammar;
 use crate::pack::Packed;
 use crate::select::{Analysis, Parser};
-use crate::syntax::Backend;
 use crate::{check, conflicts, lower, lr, pack, restrict, select, syntax};
 use proc_macro2::TokenStream;
 
@@ -73,9 +72,7 @@ fn validate(written: &Grammar, parser: &Parser, lexer: &Lexer, errors: &mut Vec<
         return errors.push(error);
     }
     lexer.check_soft_ties(grammar, table, errors);
-    if parser.backend == Backend::Backtrack {
-        errors.extend(conflicts::ambiguities(written, lexer, parser));
-    }
+    errors.extend(conflicts::ambiguities(written, lexer, parser));
     if parser.is_deterministic() {
         lr::validate(grammar, table, errors);
     }

@@ -172,3 +172,50 @@ fn a_call_that_needs_expanding_is_passed_over_with_the_reason() {
     // Outside `macro_rules!` it is a mistake, as it is to the macro.
     assert_has(&run("check", r#"grammar! { s -> "a" $end }"#, &[]).fails(1), &["g:1:21", "found `$`"]);
 }
+
+#[test]
+fn lists_the_forks() {
+    let source = r#"ID = r"[a-z]+"; #[fork] LET = "let";
+        s -> e | LET ID; e -> "(" param ** "," ")" "=>" e | "(" e ++ "," ")" | ID;
+        #[fork] param -> ID;"#;
+    let expected = r#"The parser has 2 forks:
+  reduce/reduce fork on `","` and `")"`
+    in `e -> ID` (line 2)
+    in `param -> ID` (line 3)
+    for `( a , a )`, reduce `e -> ID`
+    for `( a , a ) => a`, reduce `param -> ID`
+  token fork on `LET`
+    in `s -> LET ID` (line 2)
+    in `e -> ID` (line 2)
+    for `let a`, take the text for `LET`, in `s -> LET ID`
+    for `let`, take the text for `ID`, in `e -> ID`
+"#;
+    assert_has(&run("check", source, &[]).ok(), &["`auto` picks `glr`", expected]);
+    let forks = &run("check", source, &["--json"]).json()["grammars"][0]["forks"];
+    assert_eq!(forks[0]["tokens"], json!(["\",\"", "\")\""]));
+    assert_eq!(forks[0]["alternatives"][1], json!({ "alternative": "param -> ID", "line": 3 }));
+    assert_eq!(forks[1]["readings"][1]["example"], "let");
+}
+
+#[test]
+fn notes_a_soft_token_only_where_it_hides_a_name() {
+    let hidden = |rules: &str| {
+        let source = format!(r#"NAME = r"[a-z]+"; #[soft] MATCH = "match"; {rules}"#);
+        run("check", source, &["--json"]).json()["grammars"][0]["hidden_names"].clone()
+    };
+    assert_eq!(hidden(r#"stmt -> NAME "=" NAME | MATCH NAME ":";"#)[0]["example"], "match = a");
+    assert_eq!(hidden(r#"stmt -> "let" NAME | MATCH NAME ":";"#), json!([]));
+    assert_eq!(hidden(r#"stmt -> (NAME | MATCH) "=" NAME | MATCH NAME ":";"#), json!([]));
+}
+
+#[test]
+fn warns_of_an_ambiguity_that_the_macro_has_no_time_for() {
+    let levels: String = (0..40).map(|n| format!(r#"e{n} -> e{0} ++ "op{n}" | "pre{n}" e{0};"#, n + 1)).collect();
+    let source = format!(
+        r#"#![parser(backtrack)] s -> "with" "(" item ++ ","? ")" | "with" item ++ ","; item -> e0 ("as" "x")?;
+        {levels} e40 -> "(" element "," element? ")" | "x"; element -> e0;"#
+    );
+    assert_eq!(run("sets", &source, &["--json"]).json()["diagnostics"], json!([]));
+    let warning = &run("check", &source, &["--json"]).json()["diagnostics"][0];
+    assert_eq!([&warning["severity"], &warning["code"]], ["warning", "ambiguity"]);
+}

@@ -72,3 +72,11 @@ fn long_prefixes_and_items_keep_what_is_next_to_the_dot() {
         assert!(page.matches("&quot;(&quot;").count() < 310_000);
     }
 }
+
+#[test]
+fn a_fork_is_drawn_both_ways() {
+    let page = run("report", r#"#[fork] p -> "a" p "a" | "b";  p -> "a" "b" "a" "c";"#, &[]).ok();
+    assert_has(&page, &["<h2>Forks</h2>", "shift/reduce fork on"]);
+    assert_eq!(page.matches("class=derivation").count(), 2);
+    assert!(!page.contains("<h2>Conflicts</h2>"));
+}

@@ -77,6 +77,7 @@ fn auto(grammar: &Grammar, lexer: &Lexer) -> (Option<Backend>, String) {
     let picked = select::select(grammar, lexer, None).map(|parser| parser.backend);
     let reason = match &picked {
         Ok(Backend::Descent) => "one token of look-ahead decides every choice from the top down".to_owned(),
+        Ok(Backend::Glr) => "the grammar is LR(1) apart from its forks".to_owned(),
         Ok(_) => match select::select(grammar, lexer, Some(Backend::Descent)) {
             Err(rejection) => format!("the grammar is LR(1), and `descent` meets {}", obstacle(&rejection)),
             Ok(_) => "the grammar is LR(1)".to_owned(),
@@ -122,7 +123,7 @@ fn conflicts_text(counts: ConflictCounts) -> String {
 /// The first thing in a back end's way, as a noun phrase.
 pub fn obstacle(rejection: &Rejection) -> String {
     match rejection {
-        Rejection::BottomUp(analysis) => conflicts_text(analysis.table.conflict_counts()),
+        Rejection::BottomUp(analysis) => conflicts_text(analysis.table.unmarked_conflict_counts()),
         Rejection::TopDown(analysis, parser) => {
             let first = parser.conflicts.first().map(|first| top_down_conflict(&analysis.grammar, parser, first));
             let more = if parser.conflicts.len() > 1 {

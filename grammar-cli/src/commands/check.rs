@@ -1,7 +1,8 @@
-//! `grammar check`: the macro's diagnostics, and what kind of grammar it is.
+//! `grammar check`: the macro's diagnostics, what kind of grammar it is, and where its parser forks.
 
 use crate::analysis::classes::Classes;
 use crate::analysis::differences::DIFFERENCES_SHOWN;
+use crate::analysis::forks::Forks;
 use crate::failure::Outcome;
 use crate::io::output::{self, Output, counted};
 use crate::io::text::printable;
@@ -24,9 +25,10 @@ pub struct Arguments {
 
 impl Subcommand for Arguments {
     fn run(&self, out: &mut Output) -> Outcome {
-        let grammar_file = GrammarFile::load(&self.selection)?;
+        let mut grammar_file = GrammarFile::load(&self.selection)?;
+        grammar_file.grammars.iter_mut().for_each(CompiledGrammar::search_further);
         if self.json {
-            out.print(&grammar_file.to_json(to_json))?;
+            out.print(&grammar_file.to_json(|compiled| to_json(&grammar_file, compiled)))?;
         } else {
             grammar_file.messages().for_each(|message| message.print(&grammar_file.text));
             warn_of_encoding(&grammar_file);
@@ -67,10 +69,11 @@ fn summary(grammar_file: &GrammarFile, compiled: &CompiledGrammar) -> Option<Str
     if classes.differences.len() > DIFFERENCES_SHOWN {
         lines.push("  (`--json` lists the rest)".to_owned());
     }
+    lines.extend(Forks::of(&grammar_file.text, compiled).lines());
     Some(lines.iter().map(|line| printable(line.trim_end()) + "\n").collect())
 }
 
-fn to_json(compiled: &CompiledGrammar) -> Option<Value> {
+fn to_json(grammar_file: &GrammarFile, compiled: &CompiledGrammar) -> Option<Value> {
     let classes = Classes::of(compiled)?;
     let memberships = classes.memberships.iter().map(|class| {
         let mut fields = json!({ "holds": class.holds, "detail": class.detail });
@@ -84,10 +87,13 @@ fn to_json(compiled: &CompiledGrammar) -> Option<Value> {
     let differences = classes.differences.iter();
     let differences =
         differences.map(|it| json!({ "prefix": it.prefix, "token": it.token, "lalr": it.lalr, "lr1": it.lr1 }));
+    let forks = Forks::of(&grammar_file.text, compiled);
     Some(json!({
         "backend": compiled.compilation.parser.as_ref().map(|parser| parser.backend.name()),
         "classes": memberships.collect::<Map<_, _>>(),
         "auto": { "backend": classes.auto.map(Backend::name), "reason": classes.auto_reason },
         "lalr_differences": differences.collect::<Vec<_>>(),
+        "forks": forks.forks_json(),
+        "hidden_names": forks.hidden_names_json(),
     }))
 }

@@ -5,13 +5,16 @@ use crate::failure::Outcome;
 use crate::io::message::Message;
 use crate::io::output::counted;
 use crate::io::text::Text;
-use grammar_core::conflicts::{self, Explanation, Verdict};
+use grammar_core::Compilation;
+use grammar_core::conflicts::{self, Explanation, HiddenName, Verdict};
 use grammar_core::diagnostic::{Lint, Severity};
-use grammar_core::select::{self, Analysis, Rejection};
+use grammar_core::lexer::Lexer;
+use grammar_core::model::{Entry, Grammar};
+use grammar_core::select::{self, Analysis, Parser, Rejection};
 use grammar_core::syntax::Backend;
 use grammar_core::topdown::TopDown;
-use grammar_core::{Compilation, model::Entry};
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 /// One grammar.
 pub struct CompiledGrammar {
@@ -22,6 +25,10 @@ pub struct CompiledGrammar {
     pub messages: Vec<Message>,
     /// Why its back end refuses it, if it has no other fault.
     pub rejection: Option<Rejection>,
+    /// Its parser, if the back end takes it but it has a later error, such as an ambiguous fork.
+    faulty_parser: Option<Parser>,
+    /// Where the call is in its file.
+    place: Range<usize>,
 }
 
 /// What a back end made of a grammar, conflicts and all.
@@ -38,9 +45,14 @@ impl CompiledGrammar {
         let messages = compilation.diagnostics.iter().map(|diagnostic| Message::of(diagnostic, &call.place)).collect();
         let Compilation { grammar, lexer, parser, .. } = &compilation;
         let refused = lexer.as_ref().filter(|_| parser.is_none());
-        let rejection = refused.and_then(|lexer| select::select(grammar, lexer, grammar.options.backend).err());
+        let (faulty_parser, rejection) =
+            match refused.map(|lexer| select::select(grammar, lexer, grammar.options.backend)) {
+                Some(Ok(parser)) => (Some(parser), None),
+                Some(Err(rejection)) => (None, Some(*rejection)),
+                None => (None, None),
+            };
         let line = text.line(call.place.start);
-        Self { number, line, compilation, messages, rejection: rejection.map(|boxed| *boxed) }
+        Self { number, line, compilation, messages, rejection, faulty_parser, place: call.place }
     }
 
     /// Compiles source that the command wrote itself.
@@ -80,10 +92,10 @@ impl CompiledGrammar {
         self.compilation.lexer.is_some()
     }
 
-    /// Its conflicts, those that its options allow included.
+    /// Its conflicts, those that its options allow included, but not its forks.
     pub fn explanations(&self) -> Vec<Explanation> {
         let Compilation { grammar, lexer: Some(lexer), parser, .. } = &self.compilation else { return Vec::new() };
-        let tolerant = parser.as_ref().filter(|parser| parser.analysis.table.conflicts().next().is_some());
+        let tolerant = parser.as_ref().filter(|parser| parser.analysis.table.unmarked_conflicts().next().is_some());
         let allowed = tolerant.map(|parser| Rejection::BottomUp(parser.analysis.clone()));
         let rejection = self.rejection.as_ref().or(allowed.as_ref());
         let mut explanations = rejection.map(|it| conflicts::explanations(grammar, lexer, it)).unwrap_or_default();
@@ -93,9 +105,34 @@ impl CompiledGrammar {
         explanations
     }
 
+    /// Its forks, one for each cause.
+    pub fn forks(&self) -> Vec<Explanation> {
+        self.ask(conflicts::forks)
+    }
+
+    /// Its soft tokens that make some input a syntax error.
+    pub fn hidden_names(&self) -> Vec<HiddenName> {
+        self.ask(conflicts::hidden_names)
+    }
+
+    /// Adds warnings for the ambiguities that only a longer search than the macro's can prove.
+    pub fn search_further(&mut self) {
+        let warnings = self.ask(conflicts::further_ambiguities);
+        self.messages.extend(warnings.iter().map(|warning| Message::of(warning, &self.place)));
+    }
+
+    fn parser(&self) -> Option<&Parser> {
+        self.compilation.parser.as_ref().or(self.faulty_parser.as_ref())
+    }
+
+    fn ask<T>(&self, question: fn(&Grammar, &Lexer, &Parser) -> Vec<T>) -> Vec<T> {
+        let Compilation { grammar, lexer, .. } = &self.compilation;
+        lexer.as_ref().zip(self.parser()).map_or_else(Vec::new, |(lexer, parser)| question(grammar, lexer, parser))
+    }
+
     pub fn tables(&self) -> Option<Tables<'_>> {
         let backend = self.compilation.grammar.options.backend.unwrap_or(Backend::Lr1);
-        match (&self.compilation.parser, &self.rejection) {
+        match (self.parser(), &self.rejection) {
             (Some(parser), _) => {
                 Some(Tables { backend: parser.backend, analysis: &parser.analysis, top_down: parser.top_down.as_ref() })
             }

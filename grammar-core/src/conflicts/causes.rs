@@ -1,13 +1,16 @@
 //! Groups conflicts by their cause, and lists where to look for an example of each.
+//!
+//! One mistake in a grammar shows in many cells of its table: ten operators without precedence make a hundred
+//! conflicts. Two conflicts get one message if they share an alternative, directly or through other conflicts.
 
 use super::explanation::Kind;
 use super::state_graph::StateGraph;
 use crate::lr::Conflict;
 use crate::model::{Grammar, Item, RuleKind, Symbol};
 use crate::select::Analysis;
-use crate::support::collections::{CollectVec, Map, Order, SortedSet};
+use crate::support::collections::{CollectVec, Map, Order, Set, SortedSet};
 use crate::support::graph::Components;
-use crate::support::ids::{AlternativeId, ChoiceId, ProductionId, StateId, TokenId};
+use crate::support::ids::{AlternativeId, ChoiceId, ProductionId, RuleId, StateId, TokenId};
 use crate::topdown::{self, TopDown};
 
 /// The conflicts of one cause that examples are sought for.
@@ -53,6 +56,8 @@ enum Link {
     /// Equal sugar is one rule that serves in many places, each of which is a cause of its own.
     Use(AlternativeId, StateId),
     Arm(ChoiceId, usize),
+    /// Where the rewriting of a routine gave up, it leaves a conflict at every choice that it did not get to.
+    CutShort(RuleId),
 }
 
 impl Signature {
@@ -81,9 +86,8 @@ pub(super) fn shifted_items(analysis: &Analysis, conflict: &Conflict) -> impl It
 }
 
 fn shifts(analysis: &Analysis, conflict: &Conflict) -> impl Iterator<Item = Item> {
-    let states = &analysis.table.automaton.states;
-    let after = states[conflict.state].successor(Symbol::Token(conflict.token)).filter(|_| conflict.survivors.shift);
-    after.into_iter().flat_map(|after| &states[after].kernel).copied().map(super::state_graph::stepped_back)
+    let items = analysis.table.automaton.items_before(conflict.state, Symbol::Token(conflict.token));
+    items.filter(|_| conflict.survivors.shift)
 }
 
 fn bottom_up_kind(conflict: &Conflict) -> Kind {
@@ -114,33 +118,32 @@ fn group<T: Copy>(members: &[T], links: impl Fn(T) -> Vec<Link>) -> Vec<Vec<T>> 
     groups.into_iter().map(|group| group.into_iter().map(|index| members[index]).collect_vec()).collect_vec()
 }
 
-/// The causes of the conflicts in an LR table, in the order written.
-pub(super) fn bottom_up(analysis: &Analysis) -> Vec<Cause<'_>> {
+/// The productions that could be reduced, and those that are under way and could shift.
+fn productions(analysis: &Analysis, conflict: &Conflict) -> Vec<ProductionId> {
+    let shifted = shifted_items(analysis, conflict).map(|item| item.production);
+    conflict.survivors.reductions.iter().copied().chain(shifted).collect_vec()
+}
+
+/// The causes of some conflicts of an LR table, in the order written.
+pub(super) fn bottom_up<'a>(analysis: &Analysis, conflicts: impl Iterator<Item = &'a Conflict>) -> Vec<Cause<'a>> {
     let grammar = &analysis.grammar;
-    let productions = |conflict: &Conflict| -> Vec<_> {
-        let shifted = shifted_items(analysis, conflict).map(|item| item.production);
-        conflict.survivors.reductions.iter().copied().chain(shifted).collect_vec()
-    };
     let links = |conflict: &Conflict| {
         let link = |id: ProductionId| match grammar.productions[id].alternative {
             own if is_named(grammar, id) => Link::Alternative(bottom_up_kind(conflict), own),
             shared => Link::Use(shared, conflict.state),
         };
-        productions(conflict).into_iter().map(link).collect_vec()
+        productions(analysis, conflict).into_iter().map(link).collect_vec()
     };
-    let cause = |conflicts: Vec<_>| Cause {
-        kind: bottom_up_kind(conflicts[0]),
-        signatures: conflicts.iter().map(|conflict| Signature::of_bottom_up(grammar, conflict)).collect(),
-        productions: conflicts.iter().flat_map(|conflict| productions(conflict)).collect(),
-        conflicts: Conflicts::BottomUp(conflicts),
-    };
-    in_order(group(&analysis.table.unmarked_conflicts().collect_vec(), links).into_iter().map(cause))
+    in_order(group(&conflicts.collect_vec(), links).into_iter().map(|group| Cause::of_bottom_up(analysis, group)))
 }
 
 /// The causes of a top-down parser's conflicts, in the order written.
 pub(super) fn top_down<'a>(grammar: &Grammar, parser: &'a TopDown) -> Vec<Cause<'a>> {
-    let links =
-        |conflict: &topdown::Conflict| conflict.arms.iter().map(|&arm| Link::Arm(conflict.choice, arm)).collect_vec();
+    let links = |conflict: &topdown::Conflict| {
+        let choice = &parser.plan.choices[conflict.choice];
+        let arms = conflict.arms.iter().map(|&arm| Link::Arm(conflict.choice, arm));
+        arms.chain(choice.is_cut_short.then_some(Link::CutShort(choice.routine))).collect_vec()
+    };
     let cause = |conflicts: Vec<&'a topdown::Conflict>| Cause {
         kind: top_down_kind(conflicts[0]),
         signatures: conflicts.iter().flat_map(|conflict| Signature::of_top_down(grammar, parser, conflict)).collect(),
@@ -160,7 +163,45 @@ fn in_order<'a>(causes: impl Iterator<Item = Cause<'a>>) -> Vec<Cause<'a>> {
     causes
 }
 
-impl Cause<'_> {
+impl<'a> Cause<'a> {
+    /// The cause of `conflicts`, of which there is at least one.
+    pub fn of_bottom_up(analysis: &Analysis, conflicts: Vec<&'a Conflict>) -> Self {
+        Self {
+            kind: bottom_up_kind(conflicts[0]),
+            signatures: conflicts.iter().map(|it| Signature::of_bottom_up(&analysis.grammar, it)).collect(),
+            productions: conflicts.iter().flat_map(|conflict| productions(analysis, conflict)).collect(),
+            conflicts: Conflicts::BottomUp(conflicts),
+        }
+    }
+
+    /// The choice between a `#[fork]` token and the next best one. No cell of the table shows it.
+    pub fn of_token(analysis: &Analysis, token: TokenId) -> Self {
+        let productions = &analysis.grammar.productions;
+        let productions =
+            productions.ids().filter(|&id| productions[id].symbols.contains(&Symbol::Token(token))).collect();
+        let signatures = [Signature { top_down: false, token, alternatives: Vec::new() }].into_iter().collect();
+        Self { kind: Kind::Token, signatures, productions, conflicts: Conflicts::BottomUp(Vec::new()) }
+    }
+
+    /// One cell for each of the first few different pairs of items in an LR conflict, nearest to an entry first.
+    pub fn distinct_pairs(&self, graph: &StateGraph) -> Vec<ItemPair> {
+        let Conflicts::BottomUp(conflicts) = &self.conflicts else { return Vec::new() };
+        let mut conflicts = conflicts.clone();
+        conflicts.order_by_key(|conflict| graph.distance[conflict.state]);
+        let mut seen = Set::new();
+        let pairs = conflicts.into_iter().flat_map(|conflict| bottom_up_pairs(graph.analysis, conflict));
+        pairs.filter(|pair| seen.insert(pair.items)).take(2 * SAMPLED).collect_vec()
+    }
+
+    /// Whether the productions are only those at which the rewriting for a top-down parser happened to give up.
+    pub fn is_cut_short(&self) -> bool {
+        matches!(&self.conflicts, Conflicts::TopDown(parser, all) if all.iter().any(|it| parser.plan.choices[it.choice].is_cut_short))
+    }
+
+    pub fn is_top_down(&self) -> bool {
+        matches!(self.conflicts, Conflicts::TopDown(..))
+    }
+
     /// Where to look for an example, nearest to an entry first.
     pub fn pairs(&self, graph: &StateGraph) -> Vec<ItemPair> {
         let mut pairs: Vec<_> = match &self.conflicts {

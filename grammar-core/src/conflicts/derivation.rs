@@ -1,4 +1,7 @@
-//! Turns a partial into a small tree over the grammar as written, and draws it.
+//! Turns a partial derivation into a small tree over the grammar as written.
+//!
+//! Inlining is undone, so that the tree shows the author's own alternatives. What says nothing about the conflict is
+//! left out: the middle of a chain such as `expr -> sum -> term -> atom`, and optional parts that are absent.
 
 use super::causes::is_named;
 use super::explanation::Derivation;
@@ -10,8 +13,6 @@ use crate::support::ids::{AlternativeId, IdVec, ProductionId, RuleId};
 
 /// The most levels of brackets. Rules that would go higher are left out, apart from the outermost.
 const TALLEST: usize = 24;
-/// The most rules that are shown round one and the same stretch.
-const LONGEST_CHAIN: usize = 5;
 
 /// Undoes inlining, so that a tree shows the alternatives that the author wrote.
 pub(super) struct Illustrator<'a> {
@@ -27,6 +28,8 @@ struct Frame<'a> {
     children: Vec<Derivation>,
     /// Whether the expanded grammar has a production for it. If not, it was inlined.
     is_host: bool,
+    /// Whether it is the item that the parser would follow at the conflict.
+    is_chosen: bool,
 }
 
 impl<'a> Illustrator<'a> {
@@ -38,10 +41,10 @@ impl<'a> Illustrator<'a> {
 
     fn frame(&self, alternative: AlternativeId, is_host: bool) -> Option<Frame<'a>> {
         let production = &self.written.productions[self.production_of[alternative]?];
-        Some(Frame { production, position: 0, children: Vec::new(), is_host })
+        Some(Frame { production, position: 0, children: Vec::new(), is_host, is_chosen: false })
     }
 
-    /// The tree under the partial's focus, or the nearest named rule round that.
+    /// The tree under the focus of `partial`, or the nearest named rule around that.
     pub fn derivation(&self, partial: &PartialDerivation) -> Option<Derivation> {
         let grammar = self.graph.grammar;
         let below_start = partial.spine.len() - 1;
@@ -58,6 +61,8 @@ impl<'a> Illustrator<'a> {
         let grammar = self.graph.grammar;
         let mut steps = partial.tail.iter().rev().copied().collect_vec();
         let mut lookahead = steps.iter().rposition(|step| matches!(step, DerivationStep::Keep(_)));
+        // The innermost item of the spine is expanded when only the symbols before its dot, and the tail, are left.
+        let mut chosen = Some(steps.len() + partial.spine[0].dot);
         steps.extend(partial.head(grammar, levels).into_iter().rev());
         let mut frames = Vec::<Frame>::new();
         let mut inlined = Vec::<std::slice::Iter<crate::model::Inlined>>::new();
@@ -79,8 +84,15 @@ impl<'a> Illustrator<'a> {
             }
             let leaf = match steps.pop()? {
                 DerivationStep::Expand(production) => {
-                    frames.push(self.frame(grammar.productions[production].alternative, true)?);
+                    let is_chosen = chosen.take_if(|left| *left == steps.len()).is_some();
+                    frames.push(Frame { is_chosen, ..self.frame(grammar.productions[production].alternative, true)? });
                     inlined.push(grammar.productions[production].inlined.iter());
+                    continue;
+                }
+                DerivationStep::Keep(symbol @ Symbol::Rule(rule))
+                    if self.is_sugar(rule) && self.graph.shortest.symbol_length(symbol) == 0 =>
+                {
+                    frames.last_mut()?.position += 1;
                     continue;
                 }
                 // The author may have written `x*` for what is here `x+`, so an item stands for a list.
@@ -99,7 +111,7 @@ impl<'a> Illustrator<'a> {
                     Derivation { is_lookahead, ..Derivation::leaf(grammar.symbol_name(symbol)) }
                 }
                 // After the look-ahead, what is empty would only widen the drawing.
-                DerivationStep::Erase(_) if lookahead.is_none() => {
+                DerivationStep::Erase(rule) if lookahead.is_none() || self.is_sugar(rule) => {
                     frames.last_mut()?.position += 1;
                     continue;
                 }
@@ -112,12 +124,18 @@ impl<'a> Illustrator<'a> {
     }
 
     fn node(&self, frame: Frame) -> Derivation {
-        Derivation::node(self.written.rules[frame.production.rule].name.clone(), frame.children)
+        let symbol = self.written.rules[frame.production.rule].name.clone();
+        Derivation { is_chosen: frame.is_chosen, ..Derivation::node(symbol, frame.children) }
+    }
+
+    fn is_sugar(&self, rule: RuleId) -> bool {
+        matches!(self.graph.grammar.rules[rule].kind, RuleKind::Sugar)
     }
 
     fn adopt(&self, parent: &mut Frame, mut child: Frame) {
         let too_tall = child.children.iter().any(|grandchild| grandchild.height() + 1 >= TALLEST);
-        if too_tall || self.is_implied(parent, child.production) {
+        let is_absent = child.children.is_empty() && self.is_sugar(child.production.rule) && !child.is_chosen;
+        if too_tall || is_absent || self.is_implied(parent, child.production) {
             parent.children.append(&mut child.children);
         } else {
             parent.children.push(self.node(child));
@@ -131,6 +149,7 @@ impl<'a> Illustrator<'a> {
 
     /// Whether `rule` is one of those that `*`, `+`, `**` and `++` turn into.
     fn is_repetition(&self, rule: RuleId) -> bool {
+        let rule = self.graph.grammar.original_rule(rule);
         let Grammar { rules, productions, .. } = self.written;
         let is_list =
             |symbol: &Symbol| symbol.rule().is_some_and(|rule| matches!(rules[rule].kind, RuleKind::List { .. }));
@@ -139,7 +158,7 @@ impl<'a> Illustrator<'a> {
         implied.any(|production| production.symbols.first().is_some_and(is_list))
     }
 
-    /// Whether `child` only repeats what the bracket round it says: the inside of a repetition, or the group of `( … )?`.
+    /// Whether `child` only repeats what the bracket around it says: the inside of a repetition, or the group of `( … )?`.
     fn is_implied(&self, parent: &Frame, child: &Production) -> bool {
         let outer = &self.written.rules[parent.production.rule];
         let inner = &self.written.rules[child.rule];
@@ -155,70 +174,17 @@ impl<'a> Illustrator<'a> {
 }
 
 impl Derivation {
-    fn leaf(symbol: String) -> Self {
-        Self { symbol, children: Vec::new(), is_lookahead: false }
-    }
-
+    /// Of a chain of rules around one stretch, only the outermost, the innermost and the chosen one are kept.
     fn node(symbol: String, mut children: Vec<Self>) -> Self {
         if children.is_empty() {
             children.push(Self::leaf("ε".to_owned()));
         }
         if let [only] = &mut children[..]
-            && only.chain() >= LONGEST_CHAIN
+            && !only.is_chosen
+            && matches!(&only.children[..], [inner] if !inner.children.is_empty())
         {
-            *only = Self::node("…".to_owned(), only.children.remove(0).children);
+            *only = only.children.remove(0);
         }
         Self { children, ..Self::leaf(symbol) }
-    }
-
-    /// How many rules, from this one inward, cover the same stretch.
-    fn chain(&self) -> usize {
-        match &self.children[..] {
-            [] => 0,
-            [only] => 1 + only.chain(),
-            _ => 1,
-        }
-    }
-
-    fn height(&self) -> usize {
-        self.children.iter().map(|child| child.height() + 1).max().unwrap_or(0)
-    }
-
-    fn label(&self) -> String {
-        if self.is_lookahead { format!("• {}", self.symbol) } else { self.symbol.clone() }
-    }
-
-    fn inner_width(&self) -> usize {
-        self.children.iter().map(|child| child.width() + 1).sum::<usize>().saturating_sub(1)
-    }
-
-    fn width(&self) -> usize {
-        self.inner_width().max(self.label().chars().count() + if self.children.is_empty() { 0 } else { 2 })
-    }
-
-    /// The leaves on one line, and under them a bracket for each rule.
-    pub fn draw(&self) -> Vec<String> {
-        let mut lines = vec![String::new(); self.height() + 1];
-        self.draw_at(0, &mut lines);
-        lines
-    }
-
-    fn draw_at(&self, column: usize, lines: &mut [String]) {
-        let width = self.width();
-        let mut inner = column + (width - self.inner_width()) / 2;
-        for child in &self.children {
-            child.draw_at(inner, lines);
-            inner += child.width() + 1;
-        }
-        let line = &mut lines[self.height()];
-        *line += &" ".repeat(column - line.chars().count());
-        let bracket = |label: &str, dashes: usize| {
-            format!("└{}{label}{}┘", "─".repeat(dashes / 2), "─".repeat(dashes.div_ceil(2)))
-        };
-        *line += &match width - self.label().chars().count() {
-            0 => self.label(),
-            spare @ ..6 => bracket(&self.symbol, spare - 2),
-            spare => bracket(&format!(" {} ", self.symbol), spare - 4),
-        };
     }
 }

@@ -12,8 +12,10 @@ pub struct Explanation {
     pub tokens: Vec<String>,
     /// What the example proves.
     pub verdict: Verdict,
-    /// The two ways to go on. Absent if the search for an example ran out of steps.
+    /// The two ways to go on. Absent if no example was found.
     pub readings: Option<[Reading; 2]>,
+    /// Whether the readings use the same alternatives equally often, so that no `#[prefer]` can part them.
+    pub same_alternatives: bool,
     /// The alternatives concerned, in the order written. There is at least one.
     pub places: Vec<Place>,
     /// A change that was tried, and removes these conflicts without adding any.
@@ -31,6 +33,8 @@ pub enum Kind {
     FirstFirst,
     /// Reading a token, and leaving it for what follows.
     FirstFollow,
+    /// Taking a text for a `#[fork]` token, and taking it for the next best token.
+    Token,
 }
 
 impl Kind {
@@ -41,6 +45,7 @@ impl Kind {
             Self::ReduceReduce => "reduce/reduce",
             Self::FirstFirst => "FIRST/FIRST",
             Self::FirstFollow => "FIRST/FOLLOW",
+            Self::Token => "token",
         }
     }
 }
@@ -54,7 +59,7 @@ pub enum Verdict {
     CommonPrefix,
     /// Their inputs differ before the token, in a way that the back end does not remember.
     MergedContexts,
-    /// There are no readings.
+    /// No example was found.
     Unknown,
 }
 
@@ -65,6 +70,8 @@ pub struct Reading {
     pub choice: String,
     /// A whole input that is read this way, in concrete tokens.
     pub example: String,
+    /// Whether precedence rules this reading out, somewhere else in the input.
+    pub is_ruled_out: bool,
     /// The part of its derivation that shows the choice.
     pub derivation: Derivation,
 }
@@ -78,6 +85,8 @@ pub struct Derivation {
     pub children: Vec<Derivation>,
     /// Whether this is the token on which the parser must choose.
     pub is_lookahead: bool,
+    /// Whether this is the rule that the parser would end, or go on in, at that token.
+    pub is_chosen: bool,
 }
 
 /// An alternative that takes part in a conflict.
@@ -98,4 +107,27 @@ pub struct Fix {
     pub advice: String,
     /// Lines of `grammar!` source to paste, if the advice calls for any.
     pub lines: Vec<String>,
+    /// An input that has a reading now, and would be a syntax error after the change.
+    pub loses: Option<String>,
+}
+
+impl Fix {
+    pub(super) fn advise(advice: impl Into<String>) -> Self {
+        Self { advice: advice.into(), lines: Vec::new(), loses: None }
+    }
+}
+
+/// A soft token that takes the text of another, in a place where the grammar wants that other.
+#[derive(Clone, Debug)]
+pub struct HiddenName {
+    /// The soft token's declaration.
+    pub span: Span,
+    /// Its name.
+    pub soft: String,
+    /// The name of the token that it hides.
+    pub hidden: String,
+    /// The text that both match.
+    pub text: String,
+    /// An input that is a syntax error for that reason.
+    pub example: String,
 }

@@ -1,139 +1,154 @@
-//! From causes to explanations: finds the examples, joins causes that prove to be one, and asks for fixes.
+//! From causes to explanations: finds an example for each, joins the causes that prove to be one, and words the result.
 
 use super::budget::Budget;
 use super::causes::{Cause, is_named};
 use super::derivation::Illustrator;
 use super::example::{self, Example, UNIFY_STEPS};
 use super::explanation::{Explanation, Fix, Kind, Place, Reading, Verdict};
-use super::fixes::FixSearch;
-use super::partial;
-use super::samples::Samples;
+use super::lexing::Lexing;
+use super::prefer;
+use super::proof::Judge;
 use super::state_graph::StateGraph;
-use super::wording::{self, SHOWN};
-use crate::diagnostic::Span;
-use crate::lexer::Lexer;
-use crate::model::Grammar;
-use crate::support::collections::{CollectVec, Order, SortedMap, SortedSet};
+use super::unify::Pruning;
+use super::wording;
+use crate::model::{Grammar, Item};
+use crate::support::collections::{CollectVec, Order, SortedSet};
 use crate::support::ids::AlternativeId;
-use std::cmp::Reverse;
+use crate::syntax::Backend;
+use std::cell::OnceCell;
 
-/// The steps that all the searches for one grammar's errors share.
-const ERROR_STEPS: usize = 300_000;
-/// The same for its warnings, which every build of a working grammar pays for.
-const WARNING_STEPS: usize = 30_000;
+/// The steps that the searches for examples of all causes share.
+const EXAMPLE_STEPS: usize = 300_000;
 /// What it costs to look at a cause at all, for each hundred states.
 const SURVEY_STEPS: usize = 20;
 
-#[derive(Default)]
-pub(super) struct Report {
-    pub explanations: Vec<Explanation>,
-    /// Where each of the causes past the limit is.
-    pub unexplained: Vec<Span>,
+/// A cause with the best evidence for it.
+pub(super) struct Finding<'a> {
+    pub cause: Cause<'a>,
+    pub example: Option<Example>,
+    /// The alternatives to send the author to.
+    pub places: SortedSet<AlternativeId>,
+    /// For each example that was found, the two alternatives between which the parser is really choosing.
+    choices: Vec<[AlternativeId; 2]>,
 }
 
-struct Finding<'a> {
-    cause: Cause<'a>,
-    example: Option<Example>,
-    places: SortedSet<AlternativeId>,
-}
-
+/// Makes findings, and explanations of them.
 pub(super) struct Inquiry<'a> {
-    written: &'a Grammar,
-    graph: &'a StateGraph<'a>,
-    samples: Samples,
+    pub written: &'a Grammar,
+    pub graph: &'a StateGraph<'a>,
+    pub lexing: &'a Lexing<'a>,
     illustrator: Illustrator<'a>,
 }
 
 impl Finding<'_> {
-    fn verdict(&self) -> Verdict {
+    pub fn verdict(&self) -> Verdict {
         self.example.as_ref().map_or(Verdict::Unknown, |example| example.verdict)
     }
 
-    /// Whether the two would send the author to the same alternatives.
+    /// Whether the two would send the author to the same alternatives, or are the same choice met at different tokens.
     fn is_one_with(&self, other: &Self) -> bool {
-        let nested = self.places.is_subset(&other.places) || other.places.is_subset(&self.places);
-        self.places == other.places || nested && self.cause.kind == other.cause.kind
+        let is_nested = self.places.is_subset(&other.places) || other.places.is_subset(&self.places);
+        let is_same_choice = self.choices.iter().any(|choice| other.choices.contains(choice));
+        self.places == other.places
+            || is_nested && self.cause.kind == other.cause.kind
+            || is_same_choice && self.verdict() == Verdict::CommonPrefix && other.verdict() == Verdict::CommonPrefix
     }
 
-    fn absorb(&mut self, other: Self) {
+    pub fn absorb(&mut self, other: Self) {
         if other.example.is_some() && (other.verdict() as u8) < self.verdict() as u8 {
             self.example = other.example;
         }
         self.cause.signatures.extend(other.cause.signatures);
         self.cause.productions.extend(other.cause.productions);
         self.places.extend(other.places);
+        self.choices.extend(other.choices);
+    }
+
+    /// Adds this to `findings`, joined to all that are one with it.
+    pub fn join(self, findings: &mut Vec<Self>) {
+        let mut joined = self;
+        let mut position = findings.len();
+        for index in (0..findings.len()).rev() {
+            if findings[index].is_one_with(&joined) {
+                let mut earlier = findings.remove(index);
+                earlier.absorb(joined);
+                joined = earlier;
+                position = index;
+            }
+        }
+        findings.insert(position, joined);
     }
 }
 
 impl<'a> Inquiry<'a> {
-    pub fn new(written: &'a Grammar, lexer: &Lexer, graph: &'a StateGraph<'a>) -> Self {
-        Self { written, graph, samples: Samples::new(written, lexer), illustrator: Illustrator::new(written, graph) }
+    pub fn new(written: &'a Grammar, graph: &'a StateGraph<'a>, lexing: &'a Lexing<'a>) -> Self {
+        Self { written, graph, lexing, illustrator: Illustrator::new(written, graph) }
     }
 
-    /// Explains the causes, as far as the limits allow.
-    pub fn conflicts(&self, causes: Vec<Cause>, mut fixes: FixSearch) -> Report {
+    /// The findings for `causes`. Only the first `most` get an example, and only while there are steps left.
+    pub fn examine<'c>(&self, causes: Vec<Cause<'c>>, most: usize) -> Vec<Finding<'c>> {
+        let judge = Judge::of_derivations(self.graph, Some(self.lexing));
+        let budget = &mut Budget::new(EXAMPLE_STEPS);
+        let uncut = OnceCell::new();
         let mut findings = Vec::new();
-        let mut unexplained = Vec::new();
-        let mut budget = Budget::new(ERROR_STEPS);
         for cause in causes {
-            let mut example = None;
-            if findings.len() < SHOWN && budget.spend(self.survey_steps()).is_some() {
+            if findings.len() >= most {
+                let finding = self.finding(cause, None);
+                match findings[..most].iter_mut().find(|earlier: &&mut Finding| earlier.is_one_with(&finding)) {
+                    Some(earlier) => earlier.absorb(finding),
+                    None => findings.push(finding),
+                }
+                continue;
+            }
+            let example = budget.spend(self.survey_steps()).and_then(|()| {
                 let pairs = cause.pairs(self.graph);
-                // The cheap search comes first, and the costly one leaves steps for the causes to come.
-                let divergent = example::divergent(self.graph, &pairs, &mut budget);
+                // The cheap searches come first, and the costly one leaves steps for the causes to come.
+                let divergent = example::divergent(self.graph, &pairs, budget).or_else(|| {
+                    let is_merged = self.written.options.backend == Some(Backend::Lalr);
+                    let uncut = uncut.get_or_init(|| is_merged.then(|| StateGraph::uncut(self.graph.analysis)));
+                    example::divergent(uncut.as_ref()?, &pairs, budget)
+                });
+                let probed = divergent.as_ref().and_then(|inputs| example::probe(&judge, inputs, budget));
                 let steps = UNIFY_STEPS.min(budget.left() / 8);
-                example = example::ambiguous(self.graph, &pairs, steps, &mut budget).or(divergent);
+                example::ambiguous(&judge, &pairs, Pruning::LeftCorners, steps, budget).or(probed).or(divergent)
+            });
+            let mut finding = self.finding(cause, example);
+            if finding.verdict() == Verdict::CommonPrefix {
+                for pair in finding.cause.distinct_pairs(self.graph) {
+                    let inputs = budget
+                        .spend(example::INPUTS_STEPS)
+                        .and_then(|()| example::divergent(self.graph, &[pair], budget));
+                    let inputs = inputs.filter(|inputs| inputs.verdict == Verdict::CommonPrefix);
+                    finding.choices.extend(inputs.and_then(|inputs| self.choice(&inputs)));
+                }
             }
-            unexplained.extend(self.record(&mut findings, cause, example));
+            finding.join(&mut findings);
         }
-        let may_backtrack = findings.iter().all(|finding| finding.verdict() != Verdict::Ambiguous);
-        let mut explain = |finding: &Finding| {
-            let Cause { signatures, productions, .. } = &finding.cause;
-            let fix = match finding.verdict() {
-                Verdict::Ambiguous => fixes.disambiguate(signatures, productions, &self.samples),
-                _ => fixes.empower(signatures, productions, may_backtrack),
-            };
-            self.explanation(finding, fix)
-        };
-        // A large grammar allows few trials, which go to the causes of most conflicts.
-        let mut ranked = findings.iter().enumerate().collect_vec();
-        ranked.order_by_key(|(_, finding)| Reverse(finding.cause.signatures.len()));
-        let explained: SortedMap<_, _> = ranked.into_iter().map(|(index, finding)| (index, explain(finding))).collect();
-        Report { explanations: explained.into_iter().map(|(_, explanation)| explanation).collect_vec(), unexplained }
+        findings
     }
 
-    /// Explains the causes that can be proven ambiguous.
-    pub fn ambiguities(&self, causes: Vec<Cause>, mut fixes: FixSearch) -> Vec<Explanation> {
-        let mut findings = Vec::new();
-        let mut budget = Budget::new(WARNING_STEPS);
-        let steps = (WARNING_STEPS / causes.len()).clamp(UNIFY_STEPS / 40, UNIFY_STEPS / 6);
-        for cause in causes {
-            if budget.spend(self.survey_steps()).is_some()
-                && let Some(example) = example::ambiguous(self.graph, &cause.pairs(self.graph), steps, &mut budget)
-            {
-                self.record(&mut findings, cause, Some(example));
-            }
-        }
-        let explain = |finding: &Finding| {
-            let fix = fixes.disambiguate(&finding.cause.signatures, &finding.cause.productions, &self.samples);
-            self.explanation(finding, fix)
-        };
-        findings.iter().map(explain).collect_vec()
-    }
-
-    fn survey_steps(&self) -> usize {
+    pub fn survey_steps(&self) -> usize {
         SURVEY_STEPS * self.graph.distance.len().div_ceil(100)
     }
 
-    /// Adds a finding, or joins it to an earlier one. If there is no room for it, returns where it is.
-    fn record<'c>(&self, findings: &mut Vec<Finding<'c>>, cause: Cause<'c>, example: Option<Example>) -> Option<Span> {
-        let finding = Finding { places: self.places(&cause, example.as_ref()), cause, example };
-        match findings.iter().position(|earlier| earlier.is_one_with(&finding)) {
-            Some(earlier) => findings[earlier].absorb(finding),
-            None if findings.len() < SHOWN => findings.push(finding),
-            None => return finding.places.first().map(|&first| self.written.alternatives[first].span),
-        }
-        None
+    pub fn finding<'c>(&self, cause: Cause<'c>, example: Option<Example>) -> Finding<'c> {
+        let choices = example.as_ref().and_then(|example| self.choice(example)).into_iter().collect_vec();
+        Finding { places: self.places(&cause, example.as_ref()), cause, example, choices }
+    }
+
+    /// The outermost alternatives that the two readings do not share.
+    ///
+    /// Python cannot tell an assignment from an expression until the `=`. That gives conflicts over names, attributes,
+    /// tuples and lists, but in all of them one reading is in `stmt -> assignment` and the other in `stmt -> expr`.
+    fn choice(&self, example: &Example) -> Option<[AlternativeId; 2]> {
+        let grammar = self.graph.grammar;
+        let [ours, theirs] = example.partials.each_ref().map(|partial| partial.spine.iter().rev());
+        let shared = ours.clone().zip(theirs.clone()).take_while(|(ours, theirs)| ours == theirs).count();
+        let [ours, theirs] = [ours, theirs].map(|spine| {
+            let item: &Item = spine.skip(shared).find(|item| is_named(grammar, item.production))?;
+            Some(grammar.productions[item.production].alternative)
+        });
+        Some([ours?.min(theirs?), ours?.max(theirs?)])
     }
 
     /// The alternatives of named rules that take part. Sugar is shared, so only an example tells which use does.
@@ -142,6 +157,9 @@ impl<'a> Inquiry<'a> {
         let alternative = |&production| grammar.productions[production].alternative;
         let mut places: SortedSet<_> =
             cause.productions.iter().filter(|&&id| is_named(grammar, id)).map(alternative).collect();
+        if let Some(choice) = example.filter(|_| cause.is_cut_short()).and_then(|example| self.choice(example)) {
+            return choice.into_iter().collect();
+        }
         places.extend((0..2).filter_map(|side| self.host(example?, side)));
         if places.is_empty() { cause.productions.iter().map(alternative).collect() } else { places }
     }
@@ -159,18 +177,19 @@ impl<'a> Inquiry<'a> {
     }
 
     fn reading(&self, example: &Example, side: usize) -> Option<Reading> {
-        let StateGraph { grammar, shortest, .. } = self.graph;
+        let grammar = self.graph.grammar;
         let partial = &example.partials[side];
         let host = self.host(example, side).map(|host| grammar.alternative_text(host)).unwrap_or_default();
         Some(Reading {
             choice: wording::choice(grammar, example.pair.kind, partial.spine[0], &host),
-            example: self.samples.input(partial::tokens(&partial.moves(grammar, shortest)?)),
+            example: self.lexing.samples.input(example.tokens(self.graph, side)?.into_iter()),
+            is_ruled_out: !Judge::of_derivations(self.graph, None).allows(&example.moves.as_ref()?[side]),
             derivation: self.illustrator.derivation(partial)?,
         })
     }
 
-    fn explanation(&self, finding: &Finding, fix: Option<Fix>) -> Explanation {
-        let Finding { cause, example, places } = finding;
+    pub fn explanation(&self, finding: &Finding, fix: Option<Fix>) -> Explanation {
+        let Finding { cause, example, places, .. } = finding;
         let readings =
             example.as_ref().and_then(|example| Some([self.reading(example, 0)?, self.reading(example, 1)?]));
         let mut tokens = cause.signatures.iter().map(|signature| signature.token).collect_vec();
@@ -180,11 +199,13 @@ impl<'a> Inquiry<'a> {
             let alternative = &self.written.alternatives[id];
             Place { span: alternative.span, rule: alternative.rule, text: self.written.alternative_text(id) }
         };
+        let moves = example.as_ref().and_then(|example| example.moves.as_ref());
         Explanation {
             kind: example.as_ref().map_or(cause.kind, |example| example.pair.kind),
             tokens: tokens.into_iter().map(|token| wording::token(self.written, token)).collect_vec(),
             verdict: if readings.is_some() { finding.verdict() } else { Verdict::Unknown },
             readings,
+            same_alternatives: moves.is_some_and(|moves| !prefer::can_differ(self.graph.grammar, moves)),
             places: places.iter().map(place).collect_vec(),
             fix,
         }

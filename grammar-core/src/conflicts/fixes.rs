@@ -1,241 +1,199 @@
-//! Tries changes on a copy of the grammar, and offers the first that works.
+//! Looks for a change to the grammar that removes a conflict, and offers the first that works.
+//!
+//! Each change is made on a copy of the grammar, which is then analysed afresh (`trials`). Where more look-ahead is all
+//! that is needed, the change must keep every input. Where the grammar is ambiguous, it must choose a reading.
 
 use super::budget::Budget;
-use super::causes::{Signature, is_named};
+use super::causes::{Cause, Signature, is_named};
+use super::example::Example;
 use super::explanation::Fix;
 use super::levels::Proposal;
-use super::samples::Samples;
+use super::lexing::Lexing;
+use super::marks::{Marker, Names};
+use super::parses::Unmarked;
+use super::proof::{Judge, tokens_read};
+use super::state_graph::StateGraph;
+use super::trials::{Outcome, Switch, Trials};
+use super::{losses, prefer};
 use crate::check;
-use crate::diagnostic::Span;
-use crate::diagnostic::problems;
-use crate::lexer::Lexer;
-use crate::lr::{self, Conflict};
+use crate::diagnostic::{Lint, Span, problems};
+use crate::lr::Conflict;
 use crate::model::{Grammar, Level, Rule, RuleKind};
-use crate::select::{self, Analysis, Parser, Rejection};
+use crate::select::Analysis;
 use crate::support::collections::{CollectVec, SortedSet};
-use crate::support::ids::{AlternativeId, ProductionId, RuleId};
+use crate::support::ids::{AlternativeId, RuleId};
 use crate::syntax::{Associativity, Backend};
-use crate::topdown::TopDown;
 
-/// The work that all trials together may take, counted as [`weight`] counts it. The first is always made.
-const TRIALS: usize = 6_000_000;
 /// The most rules that one fix inlines.
 const INLINED: usize = 4;
-
-/// A change of options.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Switch {
-    Backend(Backend),
-    /// Removes `#![no_rewrite]`.
-    Rewrite,
-}
-
-/// What a changed grammar comes to.
-struct Outcome {
-    analysis: Analysis,
-    conflicts: SortedSet<Signature>,
-}
+/// The steps for telling whether the grammar's own preferences settle an example.
+const PREFERENCE_STEPS: usize = 4_000;
 
 pub(super) struct FixSearch<'a> {
     grammar: &'a Grammar,
-    lexer: &'a Lexer,
     analysis: &'a Analysis,
-    /// The back end that rejected the grammar, or `None` for `auto`.
-    pub backend: Option<Backend>,
-    conflicts: SortedSet<Signature>,
-    /// The conflicts that are left after each switch that has been tried, if it gives a parser or conflicts.
-    switched: Vec<(Switch, Option<SortedSet<Signature>>)>,
-    budget: Budget,
-}
-
-fn signatures(analysis: &Analysis, parser: Option<&TopDown>) -> SortedSet<Signature> {
-    let grammar = &analysis.grammar;
-    let top_down = parser.into_iter().flat_map(|parser| {
-        parser.conflicts.iter().flat_map(move |conflict| Signature::of_top_down(grammar, parser, conflict))
-    });
-    analysis
-        .table
-        .unmarked_conflicts()
-        .map(|conflict| Signature::of_bottom_up(grammar, conflict))
-        .chain(top_down)
-        .collect()
-}
-
-/// The work that an analysis of this size takes.
-fn weight(analysis: &Analysis) -> usize {
-    let states = analysis.table.automaton.states.iter();
-    let automaton: usize = states.map(|state| 20 + state.shifts.len() + 4 * state.gotos.len()).sum();
-    automaton + 20 * (analysis.grammar.productions.len() + analysis.table.all_conflicts.len())
-}
-
-/// How many faults the settling of conflicts brings, such as alternatives that can never be parsed.
-fn side_effects(analysis: &Analysis) -> usize {
-    let mut faults = Vec::new();
-    lr::validate(&analysis.grammar, &analysis.table, &mut faults);
-    faults.len()
+    lexing: &'a Lexing<'a>,
+    judge: Judge<'a>,
+    trials: Trials<'a>,
+    marker: Marker<'a>,
+    /// The number of tokens in the ambiguous input that a fix is being sought for.
+    example_length: usize,
 }
 
 impl<'a> FixSearch<'a> {
-    pub fn new(
-        grammar: &'a Grammar,
-        lexer: &'a Lexer,
-        analysis: &'a Analysis,
-        parser: Option<&TopDown>,
-        backend: Option<Backend>,
-    ) -> Self {
-        // Under `backtrack` the grammar works, so every build would pay.
-        let budget = Budget::new(if backend == Some(Backend::Backtrack) { TRIALS / 10 } else { TRIALS });
-        let conflicts = signatures(analysis, parser);
-        Self { grammar, lexer, analysis, backend, conflicts, switched: Vec::new(), budget }
+    pub fn new(graph: &'a StateGraph<'a>, lexing: &'a Lexing<'a>, trials: Trials<'a>) -> Self {
+        let Trials { grammar, analysis, .. } = trials;
+        let judge = Judge::of_ties(graph, lexing, Unmarked::AllActions);
+        Self { grammar, analysis, lexing, judge, trials, marker: Marker::new(analysis), example_length: 0 }
     }
 
-    fn trial(&mut self, changed: &Grammar, backend: Option<Backend>) -> Option<Outcome> {
-        (self.budget.left() > 0).then_some(())?;
-        let (analysis, parser) = match select::select(changed, self.lexer, backend).map_err(|rejection| *rejection) {
-            Ok(Parser { analysis, .. }) | Err(Rejection::BottomUp(analysis)) => (analysis, None),
-            Err(Rejection::TopDown(analysis, parser)) => (analysis, Some(parser)),
-            Err(Rejection::Obstacle(analysis, _)) => return self.budget.spend(weight(&analysis)).and(None),
-            Err(Rejection::Limit(_)) => return self.budget.spend(TRIALS / 2).and(None),
+    /// The LR conflicts behind `cause`, which may be a top-down one, and the signatures of all that must go.
+    fn behind(&self, cause: &Cause) -> (Vec<&'a Conflict>, SortedSet<Signature>) {
+        let signature = |conflict: &Conflict| Signature::of_bottom_up(&self.analysis.grammar, conflict);
+        let tokens: SortedSet<_> = cause.signatures.iter().filter(|own| own.top_down).map(|own| own.token).collect();
+        let is_behind = |conflict: &&Conflict| {
+            let shares_production = conflict.survivors.reductions.iter().any(|id| cause.productions.contains(id));
+            tokens.contains(&conflict.token) && shares_production || cause.signatures.contains(&signature(conflict))
         };
-        self.budget.spend(weight(&analysis));
-        Some(Outcome { conflicts: signatures(&analysis, parser.as_ref()), analysis })
+        let conflicts = self.trials.lr_conflicts(self.analysis).filter(is_behind).collect_vec();
+        let own = cause.signatures.iter().cloned().chain(conflicts.iter().map(|it| signature(it))).collect();
+        (conflicts, own)
     }
 
-    /// The conflicts of `outcome` that are `own`, or new.
-    fn remaining<'o>(&self, outcome: &'o Outcome, own: &SortedSet<Signature>) -> Vec<&'o Conflict> {
-        let remains = |signature: Signature| own.contains(&signature) || !self.conflicts.contains(&signature);
-        let Analysis { grammar, table, .. } = &outcome.analysis;
-        table.unmarked_conflicts().filter(|conflict| remains(Signature::of_bottom_up(grammar, conflict))).collect_vec()
+    fn is_top_down(&self) -> bool {
+        matches!(self.trials.backend, Some(Backend::Descent | Backend::Ll1))
     }
 
-    fn is_rid_of(&self, own: &SortedSet<Signature>, left: &SortedSet<Signature>) -> bool {
-        left.is_disjoint(own) && left.is_subset(&self.conflicts)
+    /// The fewest rules that would make forks of the conflicts of `cause`. This has not been tried.
+    pub fn marks_for(&mut self, cause: &Cause) -> Names {
+        let (conflicts, _) = self.behind(cause);
+        self.marker.fewest(&conflicts)
     }
 
-    fn is_fixed_by(&mut self, own: &SortedSet<Signature>, changed: &Grammar) -> bool {
-        self.trial(changed, self.backend).is_some_and(|outcome| {
-            self.is_rid_of(own, &outcome.conflicts) && side_effects(&outcome.analysis) <= side_effects(self.analysis)
+    /// The switch to `lr1`, if the conflicts of `cause` are only `lalr`'s.
+    pub fn unmerge(&mut self, cause: &Cause) -> Option<Fix> {
+        (self.trials.backend == Some(Backend::Lalr)).then_some(())?;
+        self.trials.switch(&cause.signatures, &[Switch::Backend(Backend::Lr1)])
+    }
+
+    /// A change that lets the parser decide, and keeps every input. Precedence would lose some.
+    pub fn look_further(&mut self, cause: &Cause) -> Option<Fix> {
+        let (conflicts, own) = self.behind(cause);
+        let mut switches = Vec::new();
+        if self.is_top_down() {
+            switches.extend((!self.grammar.options.rewrite).then_some(Switch::Rewrite));
+            switches.push(Switch::Backend(Backend::Lr1));
+        }
+        self.trials
+            .switch(&own, &switches)
+            .or_else(|| self.inline(&own, &conflicts))
+            .or_else(|| self.fork(&own, &conflicts))
+    }
+
+    /// A change that removes a conflict, and leaves the ambiguous input of `example` with one reading.
+    pub fn disambiguate(&mut self, cause: &Cause, example: &Example) -> Option<Fix> {
+        let (conflicts, own) = self.behind(cause);
+        let options = &self.grammar.options;
+        let is_tie = |moves| self.judge.confirms(moves, &mut Budget::new(PREFERENCE_STEPS));
+        let has_preferences = self.grammar.alternatives.iter().any(|alternative| alternative.weight != 0);
+        // The author has said which reading wins, and has only not let the parser follow both.
+        if options.first_reading_wins || has_preferences && !example.moves.as_ref().is_some_and(is_tie) {
+            return self.fork(&own, &conflicts);
+        }
+        self.remove_reading(cause, example).or_else(|| {
+            let choice = self.prefer(cause, example);
+            (choice.is_some() || options.allowed.contains(&Lint::Ambiguity)).then_some(())?;
+            let fork = self.fork(&own, &conflicts)?;
+            let then = choice.map(|choice| format!("; then {}", choice.advice)).unwrap_or_default();
+            Some(Fix { advice: fork.advice + &then, ..fork })
         })
     }
 
-    /// The LR conflicts that are behind `own`, which may be top-down conflicts.
-    fn lr_conflicts(&self, own: &SortedSet<Signature>, productions: &SortedSet<ProductionId>) -> Vec<&'a Conflict> {
-        let Analysis { grammar, table, .. } = self.analysis;
-        let tokens: SortedSet<_> = own.iter().filter(|own| own.top_down).map(|own| own.token).collect();
-        let is_behind = |conflict: &&Conflict| {
-            own.contains(&Signature::of_bottom_up(grammar, conflict))
-                || tokens.contains(&conflict.token)
-                    && conflict.survivors.reductions.iter().any(|reduced| productions.contains(reduced))
+    /// A change after which the parser cannot take one of the readings of `example` at all.
+    pub fn remove_reading(&mut self, cause: &Cause, example: &Example) -> Option<Fix> {
+        let (conflicts, own) = self.behind(cause);
+        self.example_length = example.moves.as_ref().map_or(0, |moves| tokens_read(&moves[0]));
+        self.remove_duplicate(&own, &conflicts).or_else(|| self.inline_operators(&own, &conflicts)).or_else(|| {
+            let proposal = self.propose(&own, &conflicts)?;
+            self.declare_precedence(&own, self.grammar.clone(), proposal, None)
+        })
+    }
+
+    /// The preference that makes either reading of `example` win.
+    pub fn prefer(&self, cause: &Cause, example: &Example) -> Option<Fix> {
+        let choices = prefer::preferences(&self.judge, example, &self.behind(cause).0);
+        let advise = |(choice, reading): (Option<AlternativeId>, &str)| {
+            let alternative = &self.grammar.alternatives[choice?];
+            let mark = match alternative.weight {
+                0 => "`#[prefer]` before".to_owned(),
+                old => format!("`#[prefer({})]` in place of the weight of", i64::from(old) + 1),
+            };
+            let rule = &self.grammar.rules[alternative.rule].name;
+            Some(format!("{mark} `{}` in `{rule}` to choose the {reading} reading", alternative.text))
         };
-        table.unmarked_conflicts().filter(is_behind).collect_vec()
+        let ways = choices.into_iter().zip(["first", "second"]).filter_map(advise).collect_vec();
+        (!ways.is_empty()).then(|| Fix::advise(format!("put {}", ways.join(", or "))))
     }
 
-    fn with_conflicts(&self, own: &SortedSet<Signature>, conflicts: &[&Conflict]) -> SortedSet<Signature> {
-        let behind = conflicts.iter().map(|conflict| Signature::of_bottom_up(&self.analysis.grammar, conflict));
-        own.iter().cloned().chain(behind).collect()
+    /// Marks the fewest rules that make forks of `conflicts`, and then those for any conflict that this lays bare.
+    fn fork(&mut self, own: &SortedSet<Signature>, conflicts: &[&Conflict]) -> Option<Fix> {
+        let is_top_down = self.is_top_down();
+        let backend = if is_top_down { Some(Backend::Lr1) } else { self.trials.backend };
+        let mut names = self.marker.fewest(conflicts);
+        let mut count = 0;
+        while names.len() > count {
+            count = names.len();
+            let mut changed = self.grammar.clone();
+            for alternative in changed.alternatives.iter_mut() {
+                let name = self.grammar.rules[alternative.rule].declared_name();
+                alternative.fork |= name.is_some_and(|name| names.iter().any(|marked| marked == name));
+            }
+            let outcome = self.trials.run(&changed, backend)?;
+            if self.trials.is_rid_of(own, &outcome.conflicts) {
+                let rules = problems::listing(names.iter().map(String::as_str));
+                let advice =
+                    format!("put `#[fork]` before {rules}, so that the parser follows each way until only one is left");
+                return Some(match is_top_down {
+                    true => Fix {
+                        lines: vec!["#![parser(lr1)]".to_owned()],
+                        ..Fix::advise(advice + ", which takes the `lr1` back end")
+                    },
+                    false => Fix::advise(advice),
+                });
+            }
+            names.extend(Marker::new(&outcome.analysis).fewest(&self.trials.remaining(&outcome, own)));
+        }
+        None
     }
 
-    /// A change that leaves an ambiguous input with one reading.
-    pub fn disambiguate(
-        &mut self,
-        own: &SortedSet<Signature>,
-        productions: &SortedSet<ProductionId>,
-        samples: &Samples,
-    ) -> Option<Fix> {
-        let conflicts = self.lr_conflicts(own, productions);
-        let own = self.with_conflicts(own, &conflicts);
-        self.remove_duplicate(&own, &conflicts).or_else(|| self.inline_operators(&own, &conflicts, samples)).or_else(
-            || {
-                let proposal = self.propose(&own, &conflicts, samples)?;
-                self.declare_precedence(&own, self.grammar.clone(), proposal, None)
-            },
-        )
+    /// `fix` with an input that its `outcome` loses, if we find one. A fix that breaks simpler input than it mends is none.
+    fn with_loss(&self, fix: Fix, outcome: &Outcome) -> Option<Fix> {
+        let Some(lost) = losses::lost_input(&self.judge, &self.trials.removed(outcome), &outcome.analysis) else {
+            return Some(fix);
+        };
+        let loses = Some(self.lexing.samples.input(lost.tokens.iter().copied()));
+        (lost.tokens.len() >= self.example_length).then_some(Fix { loses, ..fix })
     }
 
     /// Precedence lines for `conflicts`. Sugar is expanded for the sake of precedence only once there is some,
     /// so where it may hide an operator, the lines are worked out from the grammar as it will be then.
-    fn propose(&mut self, own: &SortedSet<Signature>, conflicts: &[&Conflict], samples: &Samples) -> Option<Proposal> {
+    fn propose(&mut self, own: &SortedSet<Signature>, conflicts: &[&Conflict]) -> Option<Proposal> {
         let grammar = &self.analysis.grammar;
         let is_sugar = |rule: RuleId| matches!(grammar.rules[rule].kind, RuleKind::Sugar);
         let mut reduced =
             conflicts.iter().flat_map(|own| &own.survivors.reductions).map(|&id| &grammar.productions[id]);
         if !reduced.any(|own| is_sugar(own.rule) || own.symbols.iter().filter_map(|symbol| symbol.rule()).any(is_sugar))
         {
-            return Proposal::new(self.analysis, samples, conflicts);
+            return Proposal::new(self.analysis, &self.lexing.samples, conflicts);
         }
         let mut ranked = self.grammar.clone();
         ranked.levels.push(Level { associativity: Associativity::Left, members: Vec::new(), span: Span::call_site() });
-        let backend = self.backend.filter(|&backend| backend == Backend::Lalr).unwrap_or(Backend::Lr1);
-        let mut outcome = self.trial(&ranked, Some(backend))?;
+        let backend = self.trials.backend.filter(|&backend| backend == Backend::Lalr).unwrap_or(Backend::Lr1);
+        let mut outcome = self.trials.run(&ranked, Some(backend))?;
         outcome.analysis.grammar.levels = self.grammar.levels.clone();
-        let mut conflicts = self.remaining(&outcome, own);
+        let mut conflicts = self.trials.remaining(&outcome, own);
         conflicts.retain(|conflict| own.iter().any(|own| own.token == conflict.token));
-        Proposal::new(&outcome.analysis, samples, &conflicts)
-    }
-
-    /// A change that lets the parser decide, and keeps every input. Precedence would lose some.
-    pub fn empower(
-        &mut self,
-        own: &SortedSet<Signature>,
-        productions: &SortedSet<ProductionId>,
-        may_backtrack: bool,
-    ) -> Option<Fix> {
-        let conflicts = self.lr_conflicts(own, productions);
-        let own = self.with_conflicts(own, &conflicts);
-        let mut switches = Vec::new();
-        if own.iter().any(|own| own.top_down) {
-            switches.extend((!self.grammar.options.rewrite).then_some(Switch::Rewrite));
-            switches.push(Switch::Backend(Backend::Lr1));
-        } else if self.backend == Some(Backend::Lalr) {
-            switches.push(Switch::Backend(Backend::Lr1));
-        }
-        self.switch(&own, &switches)
-            .or_else(|| self.inline(&own, &conflicts))
-            .or_else(|| self.switch(&own, may_backtrack.then_some(Switch::Backend(Backend::Backtrack)).as_slice()))
-    }
-
-    /// The first of `switches` that leaves no conflict at all.
-    pub fn switch_clear(&mut self, switches: &[Switch]) -> Option<Fix> {
-        self.switch(&self.conflicts.clone(), switches)
-    }
-
-    fn switch(&mut self, own: &SortedSet<Signature>, switches: &[Switch]) -> Option<Fix> {
-        for &switch in switches {
-            if self.switched.iter().all(|(tried, _)| *tried != switch) {
-                let left = self.conflicts_after(switch);
-                self.switched.push((switch, left));
-            }
-            let (_, left) = self.switched.iter().find(|(tried, _)| *tried == switch)?;
-            if left.as_ref().is_some_and(|left| self.is_rid_of(own, left)) {
-                return Some(self.describe(switch));
-            }
-        }
-        None
-    }
-
-    fn conflicts_after(&mut self, switch: Switch) -> Option<SortedSet<Signature>> {
-        let mut changed = self.grammar.clone();
-        changed.options.conflicts = None;
-        changed.options.rewrite |= switch == Switch::Rewrite;
-        let backend = if let Switch::Backend(backend) = switch { Some(backend) } else { self.backend };
-        let outcome = self.trial(&changed, backend)?;
-        Some(if backend == Some(Backend::Backtrack) { SortedSet::new() } else { outcome.conflicts })
-    }
-
-    fn describe(&self, switch: Switch) -> Fix {
-        let Switch::Backend(backend) = switch else {
-            let advice = "remove `#![no_rewrite]`: left recursion and common prefixes are then rewritten for you";
-            return Fix { advice: advice.to_owned(), lines: Vec::new() };
-        };
-        let reason = match backend {
-            Backend::Lr1 if self.backend == Some(Backend::Lalr) => "keeps apart the contexts that `lalr` merges",
-            Backend::Lr1 | Backend::Lalr | Backend::Glr => "works bottom-up, and so decides later",
-            Backend::Backtrack => "tries each way in turn",
-            Backend::Ll1 | Backend::Descent => "keeps its values on a stack",
-        };
-        let instead = if self.grammar.options.conflicts.is_some() { " in place of `#![conflicts]`" } else { "" };
-        let advice = format!("use the `{}` back end{instead}, which {reason}", backend.name());
-        Fix { advice, lines: vec![format!("#![parser({})]", backend.name())] }
+        Proposal::new(&outcome.analysis, &self.lexing.samples, &conflicts)
     }
 
     /// Removes an alternative that another of its rule covers.
@@ -261,7 +219,8 @@ impl<'a> FixSearch<'a> {
         } else {
             format!("remove the alternative `{spare}`, which `{kept}` covers")
         };
-        self.is_fixed_by(own, &changed).then_some(Fix { advice, lines: Vec::new() })
+        let outcome = self.trials.fixed(own, &changed)?;
+        self.with_loss(Fix::advise(advice), &outcome)
     }
 
     fn declare_precedence(
@@ -272,7 +231,8 @@ impl<'a> FixSearch<'a> {
         first: Option<String>,
     ) -> Option<Fix> {
         proposal.apply(&mut changed);
-        self.is_fixed_by(own, &changed).then(|| proposal.fix(self.grammar, first))
+        let outcome = self.trials.fixed(own, &changed)?;
+        self.with_loss(proposal.fix(self.grammar, first), &outcome)
     }
 
     /// The grammar with `rules` marked `#[inline]`, if they can be, and the advice to mark them.
@@ -306,12 +266,7 @@ impl<'a> FixSearch<'a> {
     }
 
     /// Inlines the `op` of `e op e`, which hides its tokens from precedence.
-    fn inline_operators(
-        &mut self,
-        own: &SortedSet<Signature>,
-        conflicts: &[&Conflict],
-        samples: &Samples,
-    ) -> Option<Fix> {
+    fn inline_operators(&mut self, own: &SortedSet<Signature>, conflicts: &[&Conflict]) -> Option<Fix> {
         let grammar = &self.analysis.grammar;
         let is_operator = |rule: &RuleId| {
             let mut symbols = grammar.rules[*rule].productions.iter().flat_map(|&id| &grammar.productions[id].symbols);
@@ -321,13 +276,14 @@ impl<'a> FixSearch<'a> {
             conflicts.iter().filter(|conflict| conflict.survivors.shift).flat_map(|own| &own.survivors.reductions);
         let symbols = reduced.map(|&id| &grammar.productions[id].symbols);
         let tokenless = symbols.filter(|symbols| symbols.len() > 1 && symbols.iter().all(|own| own.rule().is_some()));
-        let operators = tokenless.flatten().filter_map(|symbol| symbol.rule()).filter(is_operator).collect();
+        let operators = tokenless.flatten().filter_map(|symbol| symbol.rule()).filter(is_operator);
+        let operators = operators.map(|rule| grammar.original_rule(rule)).collect();
         let (changed, advice) = self.with_inlined(&operators)?;
-        let outcome = self.trial(&changed, self.backend)?;
-        if self.is_rid_of(own, &outcome.conflicts) {
-            return Some(Fix { advice: format!("{advice}, so that precedence reaches through it"), lines: Vec::new() });
+        let outcome = self.trials.run(&changed, self.trials.backend)?;
+        if self.trials.is_rid_of(own, &outcome.conflicts) {
+            return self.with_loss(Fix::advise(format!("{advice}, so that precedence reaches through it")), &outcome);
         }
-        let proposal = Proposal::new(&outcome.analysis, samples, &self.remaining(&outcome, own))?;
+        let proposal = Proposal::new(&outcome.analysis, &self.lexing.samples, &self.trials.remaining(&outcome, own))?;
         self.declare_precedence(own, changed, proposal, Some(advice))
     }
 
@@ -335,20 +291,17 @@ impl<'a> FixSearch<'a> {
     fn inline(&mut self, own: &SortedSet<Signature>, conflicts: &[&Conflict]) -> Option<Fix> {
         let reduced_rules = |grammar: &Grammar, conflicts: &[&Conflict]| -> Vec<_> {
             let reduced = conflicts.iter().flat_map(|conflict| &conflict.survivors.reductions);
-            reduced.map(|&production| grammar.productions[production].rule).collect_vec()
+            reduced.map(|&id| grammar.original_rule(grammar.productions[id].rule)).collect_vec()
         };
         let mut rules: SortedSet<_> = reduced_rules(&self.analysis.grammar, conflicts).into_iter().collect();
         loop {
             let (changed, advice) = self.with_inlined(&rules)?;
-            let outcome = self.trial(&changed, self.backend)?;
-            if self.is_rid_of(own, &outcome.conflicts) {
-                return Some(Fix {
-                    advice: format!("{advice}, so that the parser can decide later"),
-                    lines: Vec::new(),
-                });
+            let outcome = self.trials.run(&changed, self.trials.backend)?;
+            if self.trials.is_rid_of(own, &outcome.conflicts) {
+                return Some(Fix::advise(format!("{advice}, so that the parser can decide later")));
             }
             let count = rules.len();
-            rules.extend(reduced_rules(&outcome.analysis.grammar, &self.remaining(&outcome, own)));
+            rules.extend(reduced_rules(&outcome.analysis.grammar, &self.trials.remaining(&outcome, own)));
             (rules.len() > count).then_some(())?;
         }
     }

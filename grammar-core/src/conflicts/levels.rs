@@ -252,7 +252,7 @@ impl Proposal {
             _ => "replace the precedence lines with these, where later ones bind tighter".to_owned(),
         });
         let text = |line: &Line| format!("{} {};", line.level.associativity.word(), line.level.members.join(" "));
-        Fix { advice: tasks.join(", and "), lines: self.0.iter().map(text).collect_vec() }
+        Fix { lines: self.0.iter().map(text).collect_vec(), ..Fix::advise(tasks.join(", and ")) }
     }
 
     fn remark(&self) -> &'static str {

@@ -1,6 +1,6 @@
 //! Explains what keeps a top-down back end from a grammar, conflicts apart.
 
-use super::fixes::{FixSearch, Switch};
+use super::trials::{Switch, Trials};
 use super::wording::SHOWN;
 use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
@@ -15,14 +15,14 @@ use crate::topdown::{self, Obstacle};
 /// The most steps of a cycle that are listed.
 const LISTED: usize = 12;
 
-pub(super) fn explain(analysis: &Analysis, obstacle: &Obstacle, fixes: &mut FixSearch) -> Vec<Diagnostic> {
+pub(super) fn explain(analysis: &Analysis, obstacle: &Obstacle, trials: &mut Trials) -> Vec<Diagnostic> {
     let grammar = &analysis.grammar;
     let mut switches = vec![Switch::Backend(Backend::Lr1)];
     let mut errors = match *obstacle {
         Obstacle::LeftRecursion(_) => {
             switches.splice(..0, (!grammar.options.rewrite).then_some(Switch::Rewrite));
-            switches.push(Switch::Backend(Backend::Backtrack));
-            let cycles = topdown::left_recursion(grammar, fixes.backend == Some(Backend::Backtrack));
+            switches.push(Switch::Backend(Backend::Glr));
+            let cycles = topdown::left_recursion(grammar, trials.backend == Some(Backend::Backtrack));
             cycles.take(SHOWN).filter_map(|cycle| left_recursion(analysis, &cycle)).collect_vec()
         }
         Obstacle::UnnameableType(rule) => {
@@ -37,7 +37,7 @@ pub(super) fn explain(analysis: &Analysis, obstacle: &Obstacle, fixes: &mut FixS
         }
         Obstacle::Limit(limit) => vec![problems::past_limit(Span::call_site(), limit)],
     };
-    if let Some(fix) = fixes.switch_clear(&switches) {
+    if let Some(fix) = trials.switch_clear(&switches) {
         errors.iter_mut().for_each(|error| error.help = Some(fix.text()));
     }
     errors

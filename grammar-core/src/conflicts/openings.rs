@@ -8,18 +8,20 @@ use crate::support::ids::{IdVec, RuleId, TokenId};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// The shortest input of each rule among those that start with one token.
+/// For each rule, the length of its shortest input that starts with one token, and the item whose next symbol does.
+pub(super) type OpeningTable = IdVec<RuleId, Option<(Length, Item)>>;
+
+/// The shortest inputs that start with `token`.
 pub(super) struct Openings<'a> {
-    grammar: &'a Grammar,
-    sets: &'a Sets,
-    shortest: &'a Shortest,
+    pub grammar: &'a Grammar,
+    pub sets: &'a Sets,
+    pub shortest: &'a Shortest,
     pub token: TokenId,
-    /// Its length, and the item whose next symbol starts with the token.
-    best: IdVec<RuleId, Option<(Length, Item)>>,
+    pub best: &'a OpeningTable,
 }
 
-impl<'a> Openings<'a> {
-    pub fn new(grammar: &'a Grammar, sets: &'a Sets, shortest: &'a Shortest, token: TokenId) -> Self {
+impl Openings<'_> {
+    pub fn table(grammar: &Grammar, sets: &Sets, shortest: &Shortest, token: TokenId) -> OpeningTable {
         let mut users = IdVec::<RuleId, Vec<Item>>::filled(grammar.rules.len(), Vec::new());
         let mut queue = BinaryHeap::new();
         let rules = grammar.rules.entries().filter(|&(id, _)| sets.first[id].contains(token));
@@ -45,7 +47,7 @@ impl<'a> Openings<'a> {
                 queue.extend(users[rule].iter().map(longer));
             }
         }
-        Self { grammar, sets, shortest, token, best }
+        best
     }
 
     /// The shortest way for `symbols` to start with the token: its length, and the symbol that supplies the token.

@@ -1,4 +1,8 @@
-//! A derivation of a whole input, spelled out only round the conflict. It is flat, so nothing recurses over it.
+//! A derivation of a whole input, spelled out only around the conflict.
+//!
+//! For `1 + 1 • + 1`, read as `(1 + 1) + 1`, the *spine* is the two items that are open at the dot: `e -> e "+" e •`
+//! inside `e -> • e "+" e`. The *tail* derives what is still to come, `"+" e`. A rule that is not spelled out stands for
+//! its shortest input. All of this is kept in flat lists, because a derivation can be thousands of rules deep.
 
 use super::shortest::Shortest;
 use crate::model::{Grammar, Item, Symbol};
@@ -20,10 +24,20 @@ pub(super) enum DerivationStep {
 }
 
 /// A parser's move.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Move {
     Shift(TokenId),
     Reduce(ProductionId),
+}
+
+impl Move {
+    pub fn token(self) -> Option<TokenId> {
+        if let Self::Shift(token) = self { Some(token) } else { None }
+    }
+
+    pub fn production(self) -> Option<ProductionId> {
+        if let Self::Reduce(production) = self { Some(production) } else { None }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -51,6 +65,16 @@ impl PartialDerivation {
 
     /// The moves of an LR parser that finds this derivation, unless there are too many.
     pub fn moves(&self, grammar: &Grammar, shortest: &Shortest) -> Option<Vec<Move>> {
+        self.moves_by(grammar, shortest, |_| None)
+    }
+
+    /// The same, where `vary` may pick another production for a rule than the one of its shortest input.
+    pub fn moves_by(
+        &self,
+        grammar: &Grammar,
+        shortest: &Shortest,
+        mut vary: impl FnMut(RuleId) -> Option<ProductionId>,
+    ) -> Option<Vec<Move>> {
         let mut pending = self.tail.iter().rev().copied().collect_vec();
         pending.extend(self.head(grammar, self.spine.len()).into_iter().rev());
         // The productions that are open, each with how many of its symbols have yet to start.
@@ -67,7 +91,8 @@ impl PartialDerivation {
                     open.push((production, grammar.productions[production].symbols.len()))
                 }
                 DerivationStep::Keep(Symbol::Rule(rule)) | DerivationStep::Erase(rule) => {
-                    let production = shortest.production(rule)?;
+                    let varied = if matches!(step, DerivationStep::Keep(_)) { vary(rule) } else { None };
+                    let production = varied.or(shortest.production(rule))?;
                     let symbols = &grammar.productions[production].symbols;
                     open.push((production, symbols.len()));
                     pending.extend(symbols.iter().rev().copied().map(DerivationStep::Keep));
@@ -79,9 +104,4 @@ impl PartialDerivation {
         }
         Some(moves)
     }
-}
-
-/// The tokens that `moves` read, with the end of the input.
-pub(super) fn tokens(moves: &[Move]) -> impl Iterator<Item = TokenId> {
-    moves.iter().filter_map(|&step| if let Move::Shift(token) = step { Some(token) } else { None })
 }

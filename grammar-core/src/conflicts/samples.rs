@@ -1,4 +1,4 @@
-//! Concrete text for tokens.
+//! Picks a short text for each token, so that an example reads `1 + 1` and not `INT "+" INT`.
 
 use crate::lexer::{DEAD, Lexer, units_to_bytes};
 use crate::model::Grammar;
@@ -14,6 +14,7 @@ const VISITS: u8 = 3;
 
 /// A text for each token.
 pub(super) struct Samples {
+    bytes: IdVec<TokenId, Option<Vec<u8>>>,
     texts: IdVec<TokenId, String>,
     separator: &'static str,
 }
@@ -21,11 +22,10 @@ pub(super) struct Samples {
 impl Samples {
     /// A token that has no text of its own stands as its name.
     pub fn new(grammar: &Grammar, lexer: &Lexer) -> Self {
-        let mut found = matched_texts(grammar, lexer);
-        let mut text = |id: TokenId| match grammar.tokens[id].literal().map(<[u8]>::to_vec).or(found[id].take()) {
-            Some(bytes) => printable(&bytes),
-            None => grammar.token_name(id),
-        };
+        let found = matched_texts(grammar, lexer);
+        let own = |id: TokenId| grammar.tokens[id].literal().map(<[u8]>::to_vec).or_else(|| found[id].clone());
+        let bytes: IdVec<_, _> = grammar.tokens.ids().map(|id| own(grammar.base_token(id))).collect();
+        let text = |id: TokenId| bytes[id].as_deref().map_or_else(|| grammar.token_name(id), printable);
         let strict = grammar.options.strict_whitespace || matches!(grammar.options.input, Input::Bytes);
         let dfa = &lexer.dfa;
         let skips_space = !strict || {
@@ -33,7 +33,13 @@ impl Samples {
             after_space.accepts.iter().any(|&token| grammar.tokens[token].ignored)
         };
         let spaced = skips_space || matches!(grammar.options.input, Input::Tokens(_));
-        Self { texts: grammar.tokens.ids().map(&mut text).collect(), separator: if spaced { " " } else { "" } }
+        let texts = grammar.tokens.ids().map(text).collect();
+        Self { bytes, texts, separator: if spaced { " " } else { "" } }
+    }
+
+    /// A text that the lexer takes for `token`, if it has one.
+    pub fn bytes(&self, token: TokenId) -> Option<&[u8]> {
+        self.bytes[token].as_deref()
     }
 
     pub fn text(&self, token: TokenId) -> &str {

@@ -1,19 +1,26 @@
-//! Ways through the LR automaton from an entry to a conflict, and from there to the end of an input.
+//! Finds paths through the LR automaton from an entry to a conflict, and from there to the end of an input.
 //!
-//! LL conflicts use them too: two items that a top-down parser cannot tell apart share an LR state.
+//! The shortest path to a conflict's state is not always an example of it: the conflict's token must also be able to
+//! come next on that path. So we search backwards from the conflict, and carry along the items that the token has yet
+//! to follow. This is the look-ahead-sensitive path of Isradisaikul and Myers (2015).
+//!
+//! Top-down conflicts use the same paths, because two items that such a parser cannot tell apart share an LR state.
 
 use super::budget::Budget;
-use super::openings::Openings;
-use super::partial::{DerivationStep, PartialDerivation};
+use super::openings::{OpeningTable, Openings};
+use super::partial::{DerivationStep, Move, PartialDerivation};
 use super::shortest::{Length, Shortest};
-use crate::model::{Grammar, Item, RuleKind, Symbol};
+use crate::model::{Grammar, Item, RuleKind, Symbol, sets};
 use crate::select::Analysis;
+use crate::support::bitset::BitSet;
 use crate::support::collections::{CollectVec, Order, SortedSet};
-use crate::support::ids::{Id, IdVec, RuleId, StateId};
+use crate::support::graph;
+use crate::support::ids::{Id, IdVec, RuleId, StateId, TokenId};
+use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// The automaton, without the shifts that precedence removed, seen from its far end.
+/// The automaton without the shifts that precedence removed, with its edges reversed.
 pub(super) struct StateGraph<'a> {
     pub analysis: &'a Analysis,
     pub grammar: &'a Grammar,
@@ -22,6 +29,8 @@ pub(super) struct StateGraph<'a> {
     pub distance: IdVec<StateId, Length>,
     /// The states that lead to each, nearest to an entry first.
     pub predecessors: IdVec<StateId, Vec<StateId>>,
+    opening_tables: IdVec<TokenId, OnceCell<OpeningTable>>,
+    left_corners: OnceCell<Vec<BitSet<RuleId>>>,
 }
 
 /// A state, and items in it that the token must be able to follow.
@@ -53,6 +62,15 @@ struct Level {
 
 impl<'a> StateGraph<'a> {
     pub fn new(analysis: &'a Analysis) -> Self {
+        Self::with_shifts(analysis, |state| &analysis.table.rows[state].shifts)
+    }
+
+    /// The automaton with all its shifts. LALR look-aheads come from this one, even where precedence has cut it off.
+    pub fn uncut(analysis: &'a Analysis) -> Self {
+        Self::with_shifts(analysis, |state| &analysis.table.automaton.states[state].shifts)
+    }
+
+    fn with_shifts(analysis: &'a Analysis, shifts: impl Fn(StateId) -> &'a Vec<(TokenId, StateId)>) -> Self {
         let Analysis { grammar, table, .. } = analysis;
         let shortest = Shortest::new(grammar);
         let mut distance = IdVec::filled(table.rows.len(), Length::MAX);
@@ -69,14 +87,15 @@ impl<'a> StateGraph<'a> {
                     queue.push(Reverse((distance[target], target)));
                 }
             };
-            for &(token, target) in &table.rows[state].shifts {
+            for &(token, target) in shifts(state) {
                 visit(Symbol::Token(token), target);
             }
             for &(rule, target) in &table.automaton.states[state].gotos {
                 visit(Symbol::Rule(rule), target);
             }
         }
-        Self { analysis, grammar, shortest, distance, predecessors }
+        let opening_tables = IdVec::filled(grammar.tokens.len(), OnceCell::new());
+        Self { analysis, grammar, shortest, distance, predecessors, opening_tables, left_corners: OnceCell::new() }
     }
 
     pub fn rule_of(&self, item: Item) -> RuleId {
@@ -85,9 +104,31 @@ impl<'a> StateGraph<'a> {
 
     /// The items of `state` whose next symbol is `rule`.
     pub fn callers(&self, state: StateId, rule: RuleId) -> impl Iterator<Item = Item> + use<'a> {
-        let states = &self.analysis.table.automaton.states;
-        let after = states[state].successor(Symbol::Rule(rule)).map_or(&[][..], |after| &states[after].kernel);
-        after.iter().map(|&item| stepped_back(item))
+        self.analysis.table.automaton.items_before(state, Symbol::Rule(rule))
+    }
+
+    /// The shortest inputs that start with `token`.
+    pub fn openings(&self, token: TokenId) -> Openings<'_> {
+        let Self { grammar, shortest, analysis: Analysis { sets, .. }, .. } = self;
+        let best = self.opening_tables[token].get_or_init(|| Openings::table(grammar, sets, shortest, token));
+        Openings { grammar, sets, shortest, token, best }
+    }
+
+    /// Whether `outer` can start with `inner`, after one expansion or more.
+    pub fn starts_with(&self, outer: RuleId, inner: RuleId) -> bool {
+        let corners = self.left_corners.get_or_init(|| {
+            let edges = self.grammar.rule_graph(|symbols| sets::leading(&self.analysis.sets.nullable, symbols));
+            let direct = |rules: &Vec<usize>| BitSet::of(edges.len(), rules.iter().map(|&rule| RuleId::new(rule)));
+            let mut corners = edges.iter().map(direct).collect_vec();
+            graph::propagate(&edges, &mut corners);
+            corners
+        });
+        corners[outer.index()].contains(inner)
+    }
+
+    /// The two derivations in full, unless one is too long.
+    pub fn moves(&self, [ours, theirs]: &[PartialDerivation; 2]) -> Option<[Vec<Move>; 2]> {
+        Some([ours.moves(self.grammar, &self.shortest)?, theirs.moves(self.grammar, &self.shortest)?])
     }
 
     /// The length of the symbol that leads into `state`, which is not where an entry starts.
@@ -150,7 +191,7 @@ impl<'a> StateGraph<'a> {
                 continue;
             }
             if item.dot > 0 {
-                waiting.push(stepped_back(item));
+                waiting.push(item.stepped_back());
             } else if climbed.insert(rule) {
                 for caller in self.callers(state, rule) {
                     let after = &self.grammar.rest(caller)[1..];
@@ -219,8 +260,4 @@ impl<'a> StateGraph<'a> {
         }
         None
     }
-}
-
-pub(super) fn stepped_back(item: Item) -> Item {
-    Item { dot: item.dot - 1, ..item }
 }

@@ -7,14 +7,14 @@
 //!
 //! We depart from the paper in ordering the search by the length of the input in tokens (A*), so the first
 //! example is a shortest; and in replaying each find through the table, so that it respects precedence.
+//! Two derivations of different weight are passed over, as `#[prefer]` has settled those.
 
 use super::budget::Budget;
 use super::causes::ItemPair;
-use super::openings::Openings;
-use super::partial::{DerivationStep, PartialDerivation};
-use super::proof::prove_ambiguity;
+use super::partial::{DerivationStep, LONGEST, PartialDerivation};
+use super::proof::Judge;
 use super::shortest::Length;
-use super::state_graph::{Demand, StateGraph, stepped_back};
+use super::state_graph::{Demand, StateGraph};
 use crate::model::{Item, Symbol};
 use crate::support::bitset::TokenSet;
 use crate::support::collections::{CollectVec, Set};
@@ -24,6 +24,15 @@ use std::collections::BinaryHeap;
 
 /// How many moves weigh as much as one token. Moves must count, or rules that read nothing would stall the search.
 const MOVES_PER_TOKEN: Length = 32;
+
+/// Whether to skip the orders of moves that cannot lead anywhere new.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Pruning {
+    None,
+    /// If one side must move before the two can meet, only that side moves. To match `expr` with `atom`, the search
+    /// goes down the ten rules between them in ten moves, and not through every pair of them.
+    LeftCorners,
+}
 
 /// One of the two derivations.
 #[derive(Clone)]
@@ -45,6 +54,8 @@ struct Node {
     /// The length of the known part of the stack, and of what has been matched.
     length: Length,
     effort: Length,
+    /// By how much the first side's productions outweigh the second's.
+    advantage: i64,
 }
 
 #[derive(Clone, Copy)]
@@ -69,6 +80,8 @@ struct Edge {
 
 struct Search<'a> {
     graph: &'a StateGraph<'a>,
+    judge: &'a Judge<'a>,
+    pruning: Pruning,
     pairs: &'a [ItemPair],
     visited: Vec<(Node, Edge)>,
     edges: Vec<Edge>,
@@ -78,11 +91,14 @@ struct Search<'a> {
 
 /// The first of `pairs` to be proven ambiguous, and its two derivations.
 pub(super) fn unify(
-    graph: &StateGraph,
+    judge: &Judge,
     pairs: &[ItemPair],
+    pruning: Pruning,
     budget: &mut Budget,
 ) -> Option<(ItemPair, [PartialDerivation; 2])> {
-    let mut search = Search { graph, pairs, visited: Vec::new(), edges: Vec::new(), queue: BinaryHeap::new() };
+    let graph = judge.graph;
+    let mut search =
+        Search { graph, judge, pruning, pairs, visited: Vec::new(), edges: Vec::new(), queue: BinaryHeap::new() };
     for (index, pair) in pairs.iter().enumerate() {
         let ahead = pair.items.map(|item| graph.shortest.length(graph.grammar.rest(item)));
         let priority = (graph.distance[pair.state] + ahead[0].max(ahead[1])) * MOVES_PER_TOKEN;
@@ -98,11 +114,14 @@ pub(super) fn unify(
         let node = search.follow(edge);
         let size = node.sides[0].pending.len() + node.sides[1].pending.len();
         if seen.insert(search.fingerprint(&node)) && search.is_viable(&node) {
-            search.visited.push((node, edge));
-            if let Some(found) = search.meeting(budget) {
-                return Some(found);
+            let is_settled = node.advantage != 0 && search.has_met(&node);
+            if !is_settled {
+                search.visited.push((node, edge));
+                if let Some(found) = search.meeting(budget) {
+                    return Some(found);
+                }
+                search.branch(search.visited.len() - 1);
             }
-            search.branch(search.visited.len() - 1);
         }
         budget.spend(1 + (search.edges.len() - queued + size) / 8)?;
     }
@@ -151,7 +170,8 @@ impl Search<'_> {
                 let ItemPair { state, items, .. } = self.pairs[pair];
                 let sides =
                     items.map(|item| Side { item, pending: grammar.rest(item).iter().rev().copied().collect_vec() });
-                Node { pair, state, sides, has_read_token: false, length: 0, effort: 0 }
+                let advantage = self.gain(0, items[0].production) + self.gain(1, items[1].production);
+                Node { pair, state, sides, has_read_token: false, length: 0, effort: 0, advantage }
             }
             _ => self.visited[from].0.clone(),
         };
@@ -161,13 +181,15 @@ impl Search<'_> {
             Move::Retreat(index) => {
                 node.length += self.graph.entrance(node.state);
                 node.state = self.graph.predecessors[node.state][index];
-                node.sides.iter_mut().for_each(|side| side.item = stepped_back(side.item));
+                node.sides.iter_mut().for_each(|side| side.item = side.item.stepped_back());
             }
             Move::Climb(side, caller) => {
+                node.advantage += self.gain(side, caller.production);
                 node.sides[side].item = caller;
                 node.sides[side].pending.splice(..0, grammar.rest(caller)[1..].iter().rev().copied());
             }
             Move::Expand(side, production) => {
+                node.advantage += self.gain(side, production);
                 node.sides[side].pending.pop();
                 node.sides[side].pending.extend(grammar.productions[production].symbols.iter().rev());
             }
@@ -181,11 +203,17 @@ impl Search<'_> {
         node
     }
 
+    /// What it does to the first side's advantage if `side` uses `production`.
+    fn gain(&self, side: usize, production: ProductionId) -> i64 {
+        if side == 0 { self.judge.weight(production) } else { -self.judge.weight(production) }
+    }
+
     /// A hash of all that decides a node's future. A collision could only hide an example.
     fn fingerprint(&self, node: &Node) -> u64 {
         let mut hash = 0u64;
         let mut add = |word: usize| hash = (hash.rotate_left(23) ^ word as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         add(node.state.index() + 1);
+        add(node.advantage as usize);
         add(if node.has_read_token { 0 } else { self.pairs[node.pair].token.index() + 1 });
         for side in &node.sides {
             add(self.graph.rule_of(side.item).index());
@@ -253,7 +281,11 @@ impl Search<'_> {
             // A side with nothing pending needs its caller, which is known only once both sides have stepped back.
             _ if dots[0] > 0 && dots[1] > 0 => self.offer_retreat(from, 0),
             _ => {
-                for side in 0..2 {
+                let rules = self.visited[from].0.sides.each_ref().map(|side| self.graph.rule_of(side.item));
+                let both_can_climb = heads == [None; 2] && dots == [0; 2];
+                // A side can stay where it is only if the other can climb up to it.
+                let can_stay = |side: usize| !both_can_climb || self.graph.starts_with(rules[side], rules[1 - side]);
+                for side in self.sides_to_move(can_stay) {
                     let other_is_stuck = heads[1 - side].is_none() && dots[1 - side] > 0;
                     if dots[side] == 0 && (heads[side].is_none() || other_is_stuck) {
                         let node = &self.visited[from].0;
@@ -266,12 +298,23 @@ impl Search<'_> {
         }
     }
 
+    /// A side that has to move sooner or later, or else both.
+    fn sides_to_move(&self, can_stay: impl Fn(usize) -> bool) -> std::ops::Range<usize> {
+        let forced = (0..2).find(|&side| self.pruning == Pruning::LeftCorners && !can_stay(side));
+        forced.map_or(0..2, |side| side..side + 1)
+    }
+
     fn offer_expansions(&mut self, from: usize, heads: [Symbol; 2]) {
         let grammar = self.graph.grammar;
         let sets = &self.graph.analysis.sets;
         let wanted = self.next_tokens(&self.visited[from].0);
-        for (side, head) in heads.into_iter().enumerate() {
-            for &production in head.rule().map_or(&[][..], |rule| &grammar.rules[rule].productions) {
+        // A head can stay as it is only if the other can be expanded to start with it.
+        let can_stay = |side: usize| match (heads[side], heads[1 - side]) {
+            (Symbol::Rule(ours), Symbol::Rule(theirs)) => self.graph.starts_with(theirs, ours),
+            (ours, _) => ours.token().is_some(),
+        };
+        for side in self.sides_to_move(can_stay) {
+            for &production in heads[side].rule().map_or(&[][..], |rule| &grammar.rules[rule].productions) {
                 let fits = match grammar.productions[production].symbols.first() {
                     Some(&Symbol::Token(token)) => wanted.contains(token),
                     Some(&Symbol::Rule(rule)) => sets.nullable[rule] || sets.first[rule].intersects(&wanted),
@@ -296,7 +339,7 @@ impl Search<'_> {
             graph.path_to(node.state)
         } else {
             budget.spend(grammar.productions.len() / 16)?;
-            let openings = lacking.insert(Openings::new(grammar, &graph.analysis.sets, &graph.shortest, pair.token));
+            let openings = lacking.insert(graph.openings(pair.token));
             graph.path_for(&[Demand { state: node.state, items: vec![item] }], openings, budget)?.1
         };
         let [ours, theirs] = self.partials(pair).map(|partial| {
@@ -308,7 +351,9 @@ impl Search<'_> {
         });
         let partials = [ours?, theirs?];
         budget.spend(path.len() + partials[0].spine.len())?;
-        prove_ambiguity(graph, &partials, budget).then_some((pair, partials))
+        let moves = graph.moves(&partials);
+        budget.spend(moves.as_ref().map_or(LONGEST, |moves| moves[0].len()) / 2);
+        self.judge.confirms(&moves?, budget).then_some((pair, partials))
     }
 
     /// What each side has derived, on the way to the last node.

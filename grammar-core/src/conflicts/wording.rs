@@ -1,9 +1,10 @@
-//! The wording of conflict errors.
+//! The wording of the errors, warnings and notes about conflicts, forks and ambiguities.
 
 use super::causes::is_named;
-use super::explanation::{Explanation, Fix, Kind, Place, Reading, Verdict};
+use super::drawing::{WIDTH, shortened};
+use super::explanation::{Explanation, Fix, HiddenName, Kind, Place, Reading, Verdict};
 use crate::diagnostic::problems::counted;
-use crate::diagnostic::{Diagnostic, Lint, Span};
+use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Grammar, Item, RuleKind};
 use crate::support::collections::CollectVec;
 use crate::support::ids::TokenId;
@@ -24,6 +25,9 @@ pub(super) fn choice(grammar: &Grammar, kind: Kind, item: Item, host: &str) -> S
     let is_done = grammar.rest(item).is_empty();
     let end = if top_down { "end" } else { "reduce" };
     match rule.kind {
+        _ if kind == Kind::Token => {
+            format!("take the text for `{}`, in `{host}`", grammar.symbol_name(grammar.rest(item)[0]))
+        }
         RuleKind::Start => "accept the input".to_owned(),
         _ if !is_done && !top_down => format!("shift, in `{host}`"),
         RuleKind::Named(_) if top_down && item.dot == 0 => format!("choose `{host}`"),
@@ -43,32 +47,62 @@ fn indented(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     lines.into_iter().map(|line| format!("    {}", line.as_ref())).collect_vec().join("\n")
 }
 
-fn input(reading: &Reading) -> &str {
-    if reading.example.is_empty() { "(the empty input)" } else { &reading.example }
+/// An example on lines of its own, broken at spaces where it is too wide.
+fn input(example: &str) -> String {
+    let mut lines = Vec::<String>::new();
+    for word in if example.is_empty() { "(the empty input)" } else { example }.split(' ') {
+        match lines.last_mut() {
+            Some(line) if line.chars().count() + word.chars().count() < WIDTH => *line = format!("{line} {word}"),
+            Some(_) => lines.push(format!("  {word}")),
+            None => lines.push(word.to_owned()),
+        }
+    }
+    indented(lines)
 }
 
 impl Fix {
-    /// The advice, and under it the lines to paste.
+    /// The advice, and under it the lines to paste and any input that they lose.
     pub fn text(&self) -> String {
-        if self.lines.is_empty() {
-            self.advice.clone()
-        } else {
-            format!("{}:\n\n{}", self.advice, indented(&self.lines))
+        let mut text = self.advice.clone();
+        if !self.lines.is_empty() {
+            text += &format!(":\n\n{}", indented(&self.lines));
         }
+        if let Some(lost) = &self.loses {
+            text += &format!(
+                "\n\nbut that also makes some input a syntax error which has a reading now:\n\n{}",
+                input(lost)
+            );
+        }
+        text
+    }
+}
+
+impl HiddenName {
+    /// The note that reports it.
+    pub fn text(&self) -> String {
+        let Self { soft, hidden, text, example, .. } = self;
+        format!(
+            "the soft token `{soft}` hides `{hidden}` where both fit, so `{example}` is a syntax error; \
+             mark it `#[fork]` to try `{text}` as both"
+        )
     }
 }
 
 impl Explanation {
     /// The kind of conflict and its tokens.
     pub fn title(&self) -> String {
-        let tokens = match &self.tokens[..] {
+        format!("{} conflict on {}", self.kind.name(), self.token_list())
+    }
+
+    /// Its first few tokens, in words.
+    pub fn token_list(&self) -> String {
+        match &self.tokens[..] {
             all if all.len() > TOKENS + 1 => {
                 format!("{} and {} more tokens", all[..TOKENS].join(", "), all.len() - TOKENS)
             }
             [others @ .., last] if !others.is_empty() => format!("{} and {last}", others.join(", ")),
             one => one.concat(),
-        };
-        format!("{} conflict on {tokens}", self.kind.name())
+        }
     }
 
     /// The error that reports it.
@@ -81,7 +115,7 @@ impl Explanation {
         let mut error = Diagnostic::error("conflict", self.span(), format!("{}: {finding}", self.title()));
         error.notes = self.readings.as_ref().map_or_else(Vec::new, |readings| self.evidence(readings));
         if self.places.len() > SPANS && self.places.iter().any(|place| place.rule != self.places[0].rule) {
-            let mut texts = self.places.iter().take(LISTED).map(|place| place.text.clone()).collect_vec();
+            let mut texts = self.places.iter().take(LISTED).map(|place| shortened(&place.text, WIDTH)).collect_vec();
             texts.extend((self.places.len() > LISTED).then(|| format!("… and {} more", self.places.len() - LISTED)));
             error.notes.push(format!("these alternatives take part:\n\n{}", indented(texts)));
         }
@@ -93,13 +127,29 @@ impl Explanation {
         error
     }
 
-    /// The warning that reports it under `backtrack`.
-    pub(super) fn warning(&self) -> Diagnostic {
-        let message = "the grammar is ambiguous: parsing such input will fail with `ErrorKind::Ambiguous`".to_owned();
+    /// The error that reports it as an ambiguity that a parser would meet.
+    pub(super) fn ambiguity(&self) -> Diagnostic {
         let related = self.places[1..].iter().filter(|_| self.places.len() <= SPANS);
         let related = related.map(|place| (place.span, format!("`{}` takes part in that ambiguity", place.text)));
+        let message = "the grammar is ambiguous: parsing such input will fail with `ErrorKind::Ambiguous`".to_owned();
         Diagnostic { code: "ambiguity", message, related: related.collect_vec(), ..self.diagnostic() }
-            .warning(Lint::Ambiguity)
+    }
+
+    /// The error for an ambiguous fork.
+    pub(super) fn ambiguous_fork(&self) -> Diagnostic {
+        let mut error = self.ambiguity();
+        error.message = format!("the grammar is ambiguous: both ways of the fork on {} can succeed", self.token_list());
+        if self.same_alternatives {
+            error
+                .notes
+                .push("both readings use the same alternatives, so `#[prefer]` cannot choose between them".to_owned());
+        }
+        error.notes.push(
+            "`#![ambiguity(first)]` gives every tie to the earlier alternative, and `#![allow(ambiguity)]` leaves it to \
+             fail at run time"
+                .to_owned(),
+        );
+        error
     }
 
     /// The first alternative or, of many, all in the rule that has the most.
@@ -112,12 +162,19 @@ impl Explanation {
     }
 
     fn evidence(&self, readings: &[Reading; 2]) -> Vec<String> {
-        let inputs = indented(readings.iter().map(input));
+        let [ours, theirs] = readings.each_ref().map(|reading| input(&reading.example));
         let mut notes = vec![match self.verdict {
-            Verdict::Ambiguous => format!("this input can be read in two ways:\n\n{}", indented([input(&readings[0])])),
-            Verdict::MergedContexts => format!("these inputs differ only in a context that it forgets:\n\n{inputs}"),
-            _ => format!("these inputs start alike, so more look-ahead may be needed:\n\n{inputs}"),
+            Verdict::Ambiguous => format!("this input can be read in two ways:\n\n{ours}"),
+            Verdict::MergedContexts => {
+                format!("these inputs differ only in a context that it forgets:\n\n{ours}\n{theirs}")
+            }
+            _ => format!("these inputs start alike, so more look-ahead may be needed:\n\n{ours}\n{theirs}"),
         }];
+        if self.verdict == Verdict::MergedContexts && readings.iter().any(|reading| reading.is_ruled_out) {
+            notes.push(
+                "precedence rules out one of these readings, but its context is merged in all the same".to_owned(),
+            );
+        }
         let marked = readings.iter().any(|reading| reading.derivation.draw()[0].contains("• "));
         let first = format!("{}the parser can {}", if marked { "at • " } else { "" }, readings[0].choice);
         let second =
@@ -136,7 +193,7 @@ impl Explanation {
             (Verdict::Ambiguous, _) => {
                 "change the rules so that only one reading is left, as by a token that ends the first part"
             }
-            _ => "write the part that the alternatives share only once, so that the choice comes after it",
+            _ => "mark one of the alternatives that take part with `#[fork]`, so that the parser follows each way",
         }
     }
 }

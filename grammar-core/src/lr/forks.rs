@@ -7,6 +7,7 @@
 
 use super::automaton::Automaton;
 use super::table::{Conflict, Table};
+use crate::model::precedence::Survivors;
 use crate::model::{Grammar, Item, RuleKind, Symbol};
 use crate::support::collections::{Map, Order, Set};
 use crate::support::ids::{AlternativeId, IdVec, StateId};
@@ -16,7 +17,7 @@ use crate::support::ids::{AlternativeId, IdVec, StateId};
 pub enum Forking {
     /// None.
     Never,
-    /// Those in which a marked alternative takes part.
+    /// Those in which a marked alternative takes part, and those between copies of a rule.
     WhereMarked,
     /// All.
     Always,
@@ -24,14 +25,24 @@ pub enum Forking {
 
 /// Sets `is_fork` on the conflicts of `table` that are forks.
 pub(super) fn mark(grammar: &Grammar, table: &mut Table, forking: Forking) {
+    let has_marks = grammar.alternatives.iter().any(|alternative| alternative.fork);
     let mut participants = Participants::new(grammar, &table.automaton);
     for conflict in table.all_conflicts.iter_mut().filter(|conflict| conflict.survivors.is_conflict()) {
         conflict.is_fork = match forking {
             Forking::Never => false,
-            Forking::WhereMarked => participants.of(conflict).iter().any(|&id| grammar.alternatives[id].fork),
+            Forking::WhereMarked => {
+                is_between_copies(grammar, conflict)
+                    || has_marks && participants.of(conflict).iter().any(|&id| grammar.alternatives[id].fork)
+            }
             Forking::Always => true,
         };
     }
+}
+
+/// Whether the only choice is between copies of one production, which the grammar as written does not have.
+fn is_between_copies(grammar: &Grammar, conflict: &Conflict) -> bool {
+    let Survivors { shift, reductions, .. } = &conflict.survivors;
+    !shift && reductions[1..].iter().all(|&other| grammar.are_copies(reductions[0], other))
 }
 
 /// Finds the alternatives that take part in conflicts.

@@ -14,6 +14,7 @@ mod validate;
 
 pub use automaton::{Automaton, State};
 pub use forks::Forking;
+pub(crate) use forks::Participants;
 pub use lookahead::Lookaheads;
 pub use table::{Action, Conflict, Fork, Row, Table};
 pub(crate) use token_pairs::can_shift_both;

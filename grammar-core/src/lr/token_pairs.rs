@@ -28,32 +28,21 @@ pub(crate) fn can_shift_both(
     below: &IdVec<StateId, Vec<StateId>>,
     tokens: [TokenId; 2],
 ) -> bool {
-    place_for_both(grammar, table, below, tokens).is_some()
-}
-
-/// A state, just after a token or at the start, in which the parser can go on to shift either of `tokens`.
-pub(crate) fn place_for_both(
-    grammar: &Grammar,
-    table: &Table,
-    below: &IdVec<StateId, Vec<StateId>>,
-    tokens: [TokenId; 2],
-) -> Option<StateId> {
     let states = &table.automaton.states;
     let mut pending = VecDeque::new();
     let mut seen = Set::new();
-    let mut offer =
-        |pending: &mut VecDeque<_>, top: StateId, deepest: StateId, [firsts, seconds]: [Vec<Progress>; 2]| {
-            for &first in &firsts {
-                let new = seconds.iter().filter(|&&second| seen.insert((deepest, first, second)));
-                pending.extend(new.map(|&second| (top, deepest, [first, second])));
-            }
-        };
+    let mut offer = |pending: &mut VecDeque<_>, deepest: StateId, [firsts, seconds]: [Vec<Progress>; 2]| {
+        for &first in &firsts {
+            let new = seconds.iter().filter(|&&second| seen.insert((deepest, first, second)));
+            pending.extend(new.map(|&second| (deepest, [first, second])));
+        }
+    };
     for top in states.ids().filter(|&state| table.reachable[state]) {
-        offer(&mut pending, top, top, tokens.map(|token| advance(grammar, table, vec![top], token)));
+        offer(&mut pending, top, tokens.map(|token| advance(grammar, table, vec![top], token)));
     }
-    while let Some((top, deepest, progress)) = pending.pop_front() {
+    while let Some((deepest, progress)) = pending.pop_front() {
         if progress == [Progress::Shifted; 2] {
-            return Some(top);
+            return true;
         }
         for &base in below[deepest].iter().filter(|&&base| table.reachable[base]) {
             let down = |side: usize| match progress[side] {
@@ -63,10 +52,10 @@ pub(crate) fn place_for_both(
                     .map_or_else(Vec::new, |after| advance(grammar, table, vec![base, after], tokens[side])),
                 Progress::Reducing { rule, depth } => vec![Progress::Reducing { rule, depth: depth - 1 }],
             };
-            offer(&mut pending, top, base, [down(0), down(1)]);
+            offer(&mut pending, base, [down(0), down(1)]);
         }
     }
-    None
+    false
 }
 
 /// Runs the parser on `token`, every way that it forks, until it needs a state below `stack`.

@@ -84,7 +84,7 @@ pub enum Rejection {
 impl Analysis {
     /// Analyses `grammar`, which has passed the checks, for `backend`.
     pub fn new(grammar: &Grammar, backend: Backend) -> Result<Self, Box<Diagnostic>> {
-        let forking = forking(grammar, backend);
+        let forking = forking(backend);
         // Expanding sugar would hide what `#![no_rewrite]` asks to see, so then only precedence may call for it.
         let strict = !grammar.options.rewrite && !matches!(backend, Backend::Lalr | Backend::Lr1 | Backend::Glr);
         let ranked = if strict { holds_ranked_token(grammar) } else { Vec::new() };
@@ -168,12 +168,10 @@ impl Analysis {
     }
 }
 
-fn forking(grammar: &Grammar, backend: Backend) -> Forking {
+fn forking(backend: Backend) -> Forking {
     match backend {
         Backend::Glr => Forking::Always,
-        Backend::Lalr | Backend::Lr1 if grammar.alternatives.iter().any(|alternative| alternative.fork) => {
-            Forking::WhereMarked
-        }
+        Backend::Lalr | Backend::Lr1 => Forking::WhereMarked,
         _ => Forking::Never,
     }
 }
@@ -244,6 +242,10 @@ fn bottom_up(analysis: Analysis, lexer: &Lexer, backend: Backend) -> Result<Pars
 fn top_down(analysis: Analysis, lexer: &Lexer, backend: Backend) -> Result<Parser, Box<Rejection>> {
     let top_down = match TopDown::new(&analysis.grammar, lexer, backend) {
         Ok(top_down) => top_down,
+        // It is the conflicts that made the rewriting grow, and they say more than the limit would.
+        Err(Obstacle::Limit(_)) if backend != Backend::Backtrack && analysis.table.conflicts().next().is_some() => {
+            return Err(Rejection::BottomUp(analysis).into());
+        }
         Err(obstacle) => return Err(Rejection::Obstacle(analysis, obstacle).into()),
     };
     if backend == Backend::Backtrack {

@@ -1,4 +1,7 @@
-//! Top-down parsers: rewriting, then prediction. `descent`, `ll1` and `backtrack` share the result.
+//! Builds the top-down parser that `descent`, `ll1` and `backtrack` share.
+//!
+//! `rewrite` removes left recursion and common prefixes, which gives a [`Plan`]. `predict` then decides which token
+//! picks which arm at each of its choices, and lists the choices that one token cannot decide.
 
 mod plan;
 mod predict;
@@ -17,6 +20,9 @@ use crate::support::collections::CollectVec;
 use crate::support::graph::{self, Components};
 use crate::support::ids::{ChoiceId, Id, IdVec, InstanceId, RuleId, TokenId};
 use crate::syntax::Backend;
+
+/// The threads that each routine may add when the rewriting is done again for its errors, to be tried in turn.
+const RESERVES: [usize; 2] = [300, 30];
 
 /// A top-down parser, conflicts and all.
 #[derive(Clone, Debug)]
@@ -58,7 +64,20 @@ impl TopDown {
         if let Some(cycle) = on_cycle.and_then(|rule| graph::shortest_cycle(&derives_alone, rule)) {
             return Err(Obstacle::LeftRecursion(cycle.into_iter().map(RuleId::new).collect_vec()));
         }
-        let plan = rewrite::rewrite(grammar).map_err(Obstacle::Limit)?;
+        let parser = Self::build(grammar, lexer, backend, None)?;
+        // Rules that no rewriting can tell apart use up the budget, and others then seem to have conflicts too.
+        // That matters only if the conflicts will be reported.
+        let is_reported = !backtracks && grammar.options.backend == Some(backend) && !parser.conflicts.is_empty();
+        if is_reported && grammar.options.rewrite {
+            let mut retries = RESERVES.iter().map(|&reserve| Self::build(grammar, lexer, backend, Some(reserve)));
+            return Ok(retries.find_map(Result::ok).unwrap_or(parser));
+        }
+        Ok(parser)
+    }
+
+    fn build(grammar: &Grammar, lexer: &Lexer, backend: Backend, reserve: Option<usize>) -> Result<Self, Obstacle> {
+        let backtracks = backend == Backend::Backtrack;
+        let plan = rewrite::rewrite(grammar, reserve).map_err(Obstacle::Limit)?;
         let sets = plan_sets(grammar, &plan);
         let soft = if backtracks { Vec::new() } else { soft_tokens(grammar, lexer)? };
         let predictor = predict::Predictor::new(grammar, &plan, &sets, &soft, backtracks);

@@ -30,6 +30,8 @@ pub struct Choice {
     pub regions: Vec<Region>,
     /// Its arms.
     pub arms: Vec<Arm>,
+    /// Whether the rewriting gave up here on a rule that it should have parsed in place.
+    pub is_cut_short: bool,
 }
 
 /// Why a choice exists.

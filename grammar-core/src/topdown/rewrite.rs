@@ -1,11 +1,14 @@
 //! Removes left recursion and common prefixes, by a left-corner transform made only where needed
 //! (Rosenkrantz and Lewis, "Deterministic Left Corner Parsing", 1970).
 //!
-//! A routine follows all of its rule's productions at once, as threads. Threads that do the same step
-//! share it. If threads with different steps could begin with the same parser move, a rule that one of
-//! them calls is parsed in place: its productions become threads too, and the callers wait at a tail.
-//! Left recursion is the case where a production starts with a rule of its own region, and so waits at
-//! that tail as well.
+//! Each rule that is called becomes a *routine*, which follows all of the rule's productions at once, as *threads*.
+//! Threads that take the same step share it, and that factors out a common prefix: `s -> "a" "b" | "a" "c"` reads the
+//! `"a"` before it chooses.
+//!
+//! The prefix may be hidden in a call, as in `s -> t "x" | "a" "y"` with `t -> "a"`. Then `t` is *parsed in place*: its
+//! productions become threads of this routine too, and the thread that called it waits at a *tail* until one of them is
+//! reduced. Left recursion is the same case. In `e -> e "+" "n" | "n"`, the first production waits at the tail of `e`,
+//! which makes that tail a loop.
 //!
 //! Nothing here looks at look-aheads or precedence. Whatever still overlaps is left for `predict`.
 
@@ -54,14 +57,19 @@ struct Rewriter<'a> {
     depth: usize,
     /// The threads that may still be added by parsing rules in place.
     budget: usize,
+    is_sugar_free: bool,
 }
 
 /// Rewrites the rules that the entries call. Under `#![no_rewrite]`, only sugar is touched.
-pub(super) fn rewrite(grammar: &Grammar) -> Result<Plan, Exceeded> {
-    let mut rewriter = Rewriter::new(grammar);
+///
+/// All routines share one budget of threads. With a `reserve`, each may add that many even if the budget is spent, and
+/// sugar is free.
+pub(super) fn rewrite(grammar: &Grammar, reserve: Option<usize>) -> Result<Plan, Exceeded> {
+    let mut rewriter = Rewriter { is_sugar_free: reserve.is_some(), ..Rewriter::new(grammar) };
     let mut pending = grammar.entries.iter().rev().map(|entry| entry.start).collect_vec();
     while let Some(rule) = pending.pop() {
         if rewriter.plan.routines[rule].is_empty() {
+            rewriter.budget = rewriter.budget.max(reserve.unwrap_or(0));
             rewriter.routine(rule)?;
             pending.extend(rewriter.plan.callees(rule));
         }
@@ -84,6 +92,7 @@ impl<'a> Rewriter<'a> {
             open: Vec::new(),
             depth: 0,
             budget: 1_000 + 6 * grammar.productions.len(),
+            is_sugar_free: false,
         };
         for production in grammar.productions.iter() {
             match production.symbols.first() {
@@ -145,7 +154,13 @@ impl<'a> Rewriter<'a> {
     }
 
     fn new_choice(&mut self, role: Role) -> ChoiceId {
-        self.plan.choices.push(Choice { routine: self.routine, role, regions: Vec::new(), arms: Vec::new() })
+        self.plan.choices.push(Choice {
+            routine: self.routine,
+            role,
+            regions: Vec::new(),
+            arms: Vec::new(),
+            is_cut_short: false,
+        })
     }
 
     fn routine(&mut self, rule: RuleId) -> Result<(), Exceeded> {
@@ -199,8 +214,18 @@ impl<'a> Rewriter<'a> {
         Ok(starting)
     }
 
-    /// The outermost component that one of `threads` calls but should parse in place.
+    /// The outermost component that one of `threads` calls but should parse in place, and may.
     fn next_region(&self, threads: &[Thread]) -> Option<usize> {
+        let is_affordable = |&rule: &RuleId| {
+            let is_free = self.is_sugar_free && self.grammar.rules[rule].declared_name().is_none();
+            let repeats = self.open.iter().filter(|&&open| open == self.component(rule)).count();
+            (self.budget > 0 || is_free) && repeats < REPEATS
+        };
+        self.overlapping_calls(threads).into_iter().filter(is_affordable).map(|rule| self.component(rule)).max()
+    }
+
+    /// The rules that `threads` call but should parse in place.
+    fn overlapping_calls(&self, threads: &[Thread]) -> Vec<RuleId> {
         let symbol = |&thread: &Thread| if let Lead::Symbol(symbol) = self.lead(thread) { Some(symbol) } else { None };
         let mut symbols = threads.iter().filter_map(symbol).collect_vec();
         symbols.order();
@@ -213,13 +238,11 @@ impl<'a> Rewriter<'a> {
             let mut others =
                 symbols.iter().filter(|&&other| other != Symbol::Rule(rule) && self.grammar.options.rewrite);
             // A function cannot return a type that has no name.
-            let wanted = !self.grammar.types[self.grammar.rules[rule].ty].nameable
+            !self.grammar.types[self.grammar.rules[rule].ty].nameable
                 || others.any(|&other| self.opens_with(other, &self.openings[rule.index()]))
-                || next.any(|next| self.opens_with(next, &self.continuations[rule.index()]));
-            wanted && self.open.iter().filter(|&&open| open == self.component(rule)).count() < REPEATS
+                || next.any(|next| self.opens_with(next, &self.continuations[rule.index()]))
         };
-        let rules = symbols.iter().filter_map(|symbol| symbol.rule()).filter(|_| self.budget > 0);
-        rules.filter(in_place).map(|rule| self.component(rule)).max()
+        symbols.iter().filter_map(|symbol| symbol.rule()).filter(in_place).collect_vec()
     }
 
     fn fill(&mut self, choice: ChoiceId, mut threads: Vec<Thread>) -> Result<(), Exceeded> {
@@ -247,6 +270,7 @@ impl<'a> Rewriter<'a> {
             others.splice(place..place, self.open_region(choice, component, &waiting, nesting)?);
             threads = others;
         }
+        self.plan.choices[choice].is_cut_short = !self.overlapping_calls(&threads).is_empty();
         for group in self.groups(&threads) {
             let arm = self.arm(group)?;
             self.plan.choices[choice].arms.push(arm);

@@ -1,4 +1,4 @@
-//! The report's section on conflicts: each one's two readings, side by side.
+//! The report's sections on conflicts and forks: each one's two readings, side by side.
 
 use super::derivation;
 use super::html::Html;
@@ -7,10 +7,11 @@ use crate::io::text::Text;
 use grammar_core::conflicts::{Explanation, Reading, Verdict};
 use grammar_core::model::Grammar;
 
-pub fn conflict(html: &mut Html, text: &Text, grammar: &Grammar, explanation: &Explanation) {
-    let Explanation { kind, tokens, verdict, readings, places, fix } = explanation;
+/// Draws `explanation`, which is a "conflict" or a "fork" as `noun` says.
+pub fn draw(html: &mut Html, text: &Text, grammar: &Grammar, explanation: &Explanation, noun: &str) {
+    let Explanation { kind, tokens, verdict, readings, places, fix, .. } = explanation;
     html.element("article class=conflict", |html| {
-        html.paragraph("h3", &format!("{} conflict on {}", kind.name(), tokens.join(", ")));
+        html.paragraph("h3", &format!("{} {noun} on {}", kind.name(), tokens.join(", ")));
         html.paragraph(
             "p",
             match verdict {
@@ -38,6 +39,9 @@ pub fn conflict(html: &mut Html, text: &Text, grammar: &Grammar, explanation: &E
                 html.element("p", |html| _ = html.leaf("b", "Fix: ").prose(&fix.advice));
                 if !fix.lines.is_empty() {
                     html.leaf("pre", fix.lines.join("\n"));
+                }
+                if let Some(lost) = &fix.loses {
+                    html.element("p", |html| _ = html.text("That makes this a syntax error: ").leaf("code", lost));
                 }
             });
         }

@@ -137,7 +137,19 @@ impl Chapter<'_> {
                 if compiled.compilation.parser.is_some() {
                     html.paragraph("p", "The grammar's options allow these.");
                 }
-                explanations.iter().for_each(|it| conflicts::conflict(html, text, &compiled.compilation.grammar, it));
+                explanations
+                    .iter()
+                    .for_each(|it| conflicts::draw(html, text, &compiled.compilation.grammar, it, "conflict"));
+            });
+        }
+        let forks = compiled.forks();
+        if !forks.is_empty() {
+            self.section("Forks", |html| {
+                html.paragraph(
+                    "p",
+                    "Here the parser follows each way until only one is left. If both succeed, the preferred one wins.",
+                );
+                forks.iter().for_each(|it| conflicts::draw(html, text, &compiled.compilation.grammar, it, "fork"));
             });
         }
         let is_drawn = |code: &str| !explanations.is_empty() && code == "conflict";

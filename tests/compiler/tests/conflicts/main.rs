@@ -1,5 +1,7 @@
 //! What conflict errors say, and that it is true.
 
+mod advice;
+mod ambiguity;
 mod forks;
 mod random;
 
@@ -190,11 +192,9 @@ fn precedence_already_declared_is_respected() {
 fn a_fix_names_the_back_end_that_works() {
     let merged = r#"s -> "1" a "x" | "1" b "y" | "2" a "y" | "2" b "x"; a -> "k"; b -> "k";"#;
     let nested = r#"s -> a | b; a -> "(" a ")" | "x"; b -> "(" b "]" | "y";"#;
-    let palindromes = r#"p -> "a" p "a" | "b" p "b" | ε;"#;
     for (backend, rules, kind, verdict, works) in [
         ("lalr", merged, Kind::ReduceReduce, Verdict::MergedContexts, "#![parser(lr1)]"),
         ("descent", nested, Kind::FirstFirst, Verdict::CommonPrefix, "#![parser(lr1)]"),
-        ("auto", palindromes, Kind::ShiftReduce, Verdict::CommonPrefix, "#![parser(backtrack)]"),
     ] {
         let found = explanation(&format!("#![parser({backend})] {rules}"));
         assert_eq!((found.kind, found.verdict, found.fix.unwrap().lines), (kind, verdict, vec![works.to_owned()]));
