@@ -187,7 +187,7 @@ impl Expansion {
             let mut parts = vec![None; options.len()];
             for (part, options) in parts.iter_mut().zip(&options).rev() {
                 *part = options[number % options.len()];
-                number = number / options.len();
+                number /= options.len();
             }
             let mut production = splice(host, &parts, markers);
             let size = production.symbols.len().max(production.inlined.len());

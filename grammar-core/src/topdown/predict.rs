@@ -334,7 +334,7 @@ fn merge_equal(instances: Vec<Instance>) -> IdVec<InstanceId, Instance> {
             instance.callees.iter_mut().for_each(|callee| *callee = InstanceId::new(class[callee.index()]));
             let count = variants.get_or_default(instance.rule);
             instance.variant = *count;
-            *count = *count + 1;
+            *count += 1;
             merged.push(instance);
         }
     }
