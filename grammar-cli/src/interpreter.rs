@@ -10,7 +10,7 @@ use grammar_core::model::Grammar;
 use grammar_core::pack::pack;
 use grammar_core::support::ids::{Id, ProductionId, RuleId, TokenId};
 use grammar_core::syntax;
-use grammar_runtime::internal::{Driver, Input, Recover, Request, Source, Tables, Task};
+use grammar_runtime::internal::{Driver, General, Input, Recover, Request, Source, State, Tables, Task, Token};
 use grammar_runtime::{ParseError, Trace, Tree};
 use std::cell::Cell;
 use std::convert::Infallible;
@@ -30,7 +30,7 @@ pub struct Interpreter<'a> {
     kinds: &'static [()],
 }
 
-/// A place in the input where only the user's `#[scan]` function could go on.
+/// A place in the input where only the user's `#[scan]` function or `#[when]` condition could go on.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct NeedsRust {
     pub offset: usize,
@@ -46,14 +46,37 @@ pub struct Parsed<'input, S: ?Sized> {
 }
 
 thread_local! {
-    /// The first call of [`refuse_scan`] in a parse. The tables hold a plain function, which can capture nothing.
+    /// The first call of [`note_need`] in a parse. The tables hold a plain function, which can capture nothing.
     static FIRST_SCAN: Cell<Option<NeedsRust>> = const { Cell::new(None) };
 }
 
-fn refuse_scan(token: u16, _: Input, offset: usize) -> Option<usize> {
+fn note_need(token: u16, offset: usize) {
     let call = NeedsRust { offset, token: TokenId::new(token.into()) };
     FIRST_SCAN.set(Some(FIRST_SCAN.get().map_or(call, |earlier| earlier.min(call))));
+}
+
+fn refuse_scan(token: u16, _: Input, offset: usize) -> Option<usize> {
+    note_need(token, offset);
     None
+}
+
+/// Stands for the user's state. Its effects can be left out for as long as no token depends on it.
+struct UnknownState;
+
+impl State for UnknownState {
+    fn copy(&self, _: usize, _: usize) {}
+
+    fn run(&self, _: usize, _: u16, _: &[std::ops::Range<usize>]) {}
+
+    fn holds(&self, _: usize, token: Token) -> bool {
+        note_need(token.kind, token.start);
+        false
+    }
+
+    fn scan(&self, _: usize, token: Token) -> Option<usize> {
+        note_need(token.kind, token.start);
+        None
+    }
 }
 
 impl<'a> Interpreter<'a> {
@@ -85,7 +108,8 @@ impl<'a> Interpreter<'a> {
 
     fn request<'input, S: Source + ?Sized>(&self, source: &'input S) -> Request<'input> {
         FIRST_SCAN.set(None);
-        Request::new(self.tables, self.entry, source, None)
+        let request = Request::new(self.tables, self.entry, source, None);
+        if self.grammar.options.state.is_empty() { request } else { request.with_state(&UnknownState) }
     }
 
     pub fn parse<'input, S: Source + ?Sized>(&self, source: &'input S) -> Parsed<'input, S> {
@@ -105,7 +129,7 @@ impl<'a> Interpreter<'a> {
 
     fn has_tree<S: Source + ?Sized>(&self, source: &S) -> bool {
         let parsed: Result<_, SyntaxError> =
-            self.request(source).tree(source, self.kinds, |lexer, end| lexer.next_after(end));
+            self.request(source).tree::<_, _, _, General>(source, self.kinds, |lexer, end| lexer.next_after(end));
         parsed.is_ok() && FIRST_SCAN.get().is_none()
     }
 

@@ -9,15 +9,18 @@ pub enum Action {
     Go(u16),
     /// Applies a production.
     Reduce(u16),
+    /// Follows each of the actions that are listed from this offset of [`Forks`](crate::sections::Section::Forks).
+    Fork(u16),
 }
 
 impl Action {
-    /// The number for this action in a table with so many states.
-    pub fn encode(self, states: usize) -> usize {
+    /// The number for this action in a table with so many states and productions.
+    pub fn encode(self, states: usize, productions: usize) -> usize {
         match self {
             Self::Error => 0,
             Self::Go(state) => state.into(),
             Self::Reduce(production) => states + usize::from(production),
+            Self::Fork(offset) => states + productions + usize::from(offset),
         }
     }
 }
@@ -46,6 +49,8 @@ pub enum Then {
     Fail,
     /// The input is done.
     Accept,
+    /// The state has several actions.
+    Fork,
     /// Pushes a state.
     Push {
         /// Its number.
@@ -65,6 +70,8 @@ pub const PUSH: u8 = 2;
 pub const GOTO: u8 = 4;
 /// In the last byte of a cell: [`Then::Accept`].
 pub const ACCEPT: u8 = 8;
+/// In the last byte of a cell: [`Then::Fork`].
+pub const FORK: u8 = 16;
 
 impl Move {
     /// The words that stand for this in the tables.
@@ -72,6 +79,7 @@ impl Move {
         let (operand, kind) = match self.then {
             Then::Fail => (0, 0),
             Then::Accept => (0, ACCEPT),
+            Then::Fork => (0, FORK),
             Then::Push { state, row } => (slot(state, row.into()), PUSH),
             Then::Goto(symbol) => (symbol.into(), GOTO),
         };

@@ -72,8 +72,23 @@ pub enum Section {
     Cells,
     /// The [`state`] flags of each LR state.
     StateFlags,
-    /// For `backtrack`, sorted (state, token, production) triples: the reductions in each conflict of the LR table.
-    Rivals,
+    /// The actions of each fork, as cells of the LR table. A shift comes first, and 0 ends a list.
+    Forks,
+    /// For each rule, a number that is greater than that of any rule that it can consist of.
+    RuleRanks,
+    /// The `i32` weight of each production, under [`WEIGHTS`](grammar::WEIGHTS).
+    Weights,
+    /// The `u32` offset in `Choices` of each production, and of the end, under [`FIRST_WINS`](grammar::FIRST_WINS).
+    ChoiceOffsets,
+    /// (position, rank) pairs, in order: before the symbol at that position, a top-down parser chose that alternative.
+    Choices,
+    /// The `u32` offset in `Effects` of each production, and of the end, under [`STATE`](grammar::STATE).
+    EffectOffsets,
+    /// For a production with effects: how far they reach into the stack, and for each its number, the number of its
+    /// bindings, and where each of those starts and ends. Places count symbols back from the top of the stack.
+    Effects,
+    /// For each `implied … before`: its token, and the tokens that it lists, after their number.
+    Implied,
     /// For a small grammar, the back end's table again: dense, and with steps merged, for `parse` alone.
     Dense,
     /// The top-down program, as (code, operand) pairs: see [`Op`](crate::top_down::Op).
@@ -96,6 +111,8 @@ pub enum Setting {
     Tokens,
     /// The number of rules.
     Rules,
+    /// The number of productions.
+    Productions,
     /// The number of LR states.
     States,
     /// The number of character classes.
@@ -123,7 +140,7 @@ pub mod grammar {
     pub const REPAIRS: u32 = 16;
     /// The back end is top-down.
     pub const TOP_DOWN: u32 = 32;
-    /// The back end is `backtrack`. It has an LR table only with [`REFEREED`] or [`DETERMINISTIC`].
+    /// It is parsed by backtracking.
     pub const BACKTRACK: u32 = 64;
     /// The tokens are an outside lexer's, and may carry payloads.
     pub const FOREIGN: u32 = 128;
@@ -134,9 +151,19 @@ pub mod grammar {
     /// There are layout tokens.
     pub const LAYOUT: u32 = 1024;
     /// Precedence has taken actions out of the LR table, so `backtrack` must ask it.
-    pub const REFEREED: u32 = 2048;
-    /// The LR table has no conflict, so `backtrack` can word its errors as the other back ends do.
-    pub const DETERMINISTIC: u32 = 4096;
+    pub const USES_PRECEDENCE: u32 = 2048;
+    /// The LR table has forks, or some token has several readings.
+    pub const FORKS: u32 = 1 << 12;
+    /// Some alternative has a `#[prefer]`.
+    pub const WEIGHTS: u32 = 1 << 13;
+    /// It has `#![ambiguity(first)]`.
+    pub const FIRST_WINS: u32 = 1 << 14;
+    /// For that, a fork may have to look at the steps before it.
+    pub const LOGGED: u32 = 1 << 15;
+    /// It has `#[adjacent]`, `#[same_line]` or `implied … before`.
+    pub const PLACED: u32 = 1 << 16;
+    /// It has `#![state]`.
+    pub const STATE: u32 = 1 << 17;
     /// Layout tokens also come inside brackets, where they are soft.
     pub const LAYOUT_IN_BRACKETS: u32 = 1 << 24;
     /// Some token implies another at a line end.
@@ -179,6 +206,10 @@ pub mod token {
     pub const CANDIDATE: u16 = WHEN | STATE_SCAN;
     /// It has a `#[before]` or a `#[not_before]`.
     pub const LOOKAHEAD: u16 = 2048;
+    /// Its text is also tried as the next best token.
+    pub const FORK: u16 = 1 << 14;
+    /// It stands for another token where `#[adjacent]` or `#[same_line]` holds, and is never lexed.
+    pub const VARIANT: u16 = 1 << 15;
 }
 
 /// Flags of an LR state. The first three let the depth of nesting be counted from the stack.
@@ -191,6 +222,12 @@ pub mod state {
     pub const REOPENS: u16 = 4;
     /// Its one action is a reduction, whatever the token.
     pub const ONLY_REDUCES: u16 = 8;
+    /// It has an action for a token of `implied … before`.
+    pub const BEFORE_IMPLIED: u16 = 16;
+    /// Such a token leads to it.
+    pub const AFTER_IMPLIED: u16 = 32;
+    /// Reductions may lead from it to an effect.
+    pub const BEFORE_EFFECT: u16 = 64;
 }
 
 /// The fields of a symbol.
@@ -220,6 +257,10 @@ pub enum TokenField {
     Text,
     /// One more than the mode it enters; 0 for none.
     Push,
+    /// Its variant for `#[adjacent]`; 0 for none.
+    Adjacent,
+    /// Its variant for `#[same_line]`; 0 for none.
+    SameLine,
     /// How many more brackets it opens than it closes, as an `i16`.
     Brackets,
 }

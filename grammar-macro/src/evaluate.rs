@@ -147,7 +147,7 @@ fn housekeeping(unit: &Unit) -> TokenStream {
         if let Some(ty) = unit.plan.storage.stack(unit.grammar, Symbol::Token(token)).filter(|&ty| ty != TypeId::TEXT) {
             let kind = pattern([token.index()]);
             let stack = stack(ty);
-            let payload = item("payload", token);
+            let payload = item("payload", unit.grammar.base_token(token));
             let generics = &unit.public.generic_arguments;
             arms.extend(code!(__rt::Task::Payload { kind: #kind, index } => __rt::Vec::push(&mut #stack, #payload::<#generics>(payloads, index)),));
         }

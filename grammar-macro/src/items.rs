@@ -4,7 +4,7 @@ use crate::actions::MOST_PARAMETERS;
 use crate::context::Signature;
 use crate::names::{number, ours_at, relocated};
 use crate::unit::{Built, Unit};
-use crate::{descent, evaluate};
+use crate::{descent, evaluate, state};
 use grammar_core::model::Entry;
 use grammar_core::pack::Kind;
 use grammar_core::support::collections::{CollectVec, Set};
@@ -101,7 +101,7 @@ pub fn tables(unit: &Unit, built: Built) -> TokenStream {
     let variants = variants(unit).into_iter().map(|(variant, _)| variant);
     let scanners = unit.grammar.tokens.entries().filter_map(|(id, token)| {
         let kind = number(id);
-        let function = token.scan.as_ref()?;
+        let function = token.scan.as_ref().filter(|_| !token.scan_reads_state)?;
         let source = &unit.source;
         Some(code!(#kind => { let scan: fn(&#source) -> __rt::Option<__rt::usize> = #function; scan(rest) }))
     });
@@ -136,7 +136,8 @@ pub fn functions(unit: &Unit) -> TokenStream {
     let Unit { public: Signature { generics, parameters: context, .. }, where_clause, source, error, .. } = unit;
     let Inputs { parameters: inputs, prologue, shadows } = Inputs::new(unit, &entries);
     // This is the user's own signature. Where Clippy would object to it, an `allow` is no worse under a `forbid`.
-    let own_parameters = 1 + usize::from(unit.foreign.is_some());
+    let state_parameters = unit.grammar.options.state.iter().filter(|variable| variable.initial.is_none()).count();
+    let own_parameters = 1 + usize::from(unit.foreign.is_some()) + state_parameters;
     let is_long = own_parameters + unit.grammar.options.context.parameters.len() > MOST_PARAMETERS;
     let allow = is_long.then(|| code!(#[allow(clippy::too_many_arguments)]));
     let error = code!(__rt::ParseError<#error>);
@@ -226,6 +227,8 @@ impl Inputs {
             inputs.prologue.extend(code!(let #variable = #shown;));
             inputs.shadows.extend(code!(fn #shown() {}));
         }
+        inputs.parameters.extend(state::parameters(unit));
+        inputs.prologue.extend(state::creation(unit));
         inputs
     }
 }
@@ -239,7 +242,7 @@ fn constants(unit: &Unit) -> TokenStream {
         .then(|| unit.built.map(|built| grammar_core::print::report(built.parser)).unwrap_or_default());
     let report = report.into_iter();
     code! {
-        /// The back end: `"descent"`, `"ll1"`, `"lalr"`, `"lr1"` or `"backtrack"`.
+        /// The back end: `"descent"`, `"ll1"`, `"lalr"`, `"lr1"`, `"glr"` or `"backtrack"`.
         pub const BACKEND: &'static __rt::str = #backend;
         #(
             /// Nullable, FIRST, FOLLOW and the parse table.
@@ -280,15 +283,23 @@ impl Bodies {
         } else {
             code!(let request = __rt::Request::new(__GRAMMAR_TABLES, #index, input, __rt::None);)
         };
+        let attachment = state::attachment(unit);
+        let request = code!(#request #attachment);
+        let extension = if built.packed.is_general { code!(__rt::General<'_>) } else { code!(__rt::Plain) };
         let value = evaluate::result(unit, ty);
         let evaluated = |driver| {
             let call = evaluate::call(unit, &driver);
             code!(#call output.map(|mut operands| #value))
         };
         let parse = match built.parser.backend {
-            Backend::Descent => descent::entry(unit, entry),
-            Backend::Backtrack => evaluated(code!(__rt::Backtrack { request, source: input })),
-            _ => evaluated(code!(__rt::Parse { request, source: input, lex: __grammar_lex_inline })),
+            Backend::Descent if built.parser.top_down.is_some() => descent::entry(unit, entry),
+            _ if built.parser.backtracks() => evaluated(code!(__rt::Backtrack { request, source: input })),
+            _ => {
+                let extension = code!(<#extension as __rt::Extension<'_>>::new(request));
+                evaluated(
+                    code!(__rt::Parse { request, source: input, extension: #extension, lex: __grammar_lex_inline }),
+                )
+            }
         };
         let recover = evaluate::call(unit, &code!(__rt::Recover { request, source: input }));
         let recovered = code!(#recover (output.0.map(|mut operands| #value), output.1));
@@ -296,7 +307,7 @@ impl Bodies {
         Self {
             parse: code!(#request #parse),
             parse_recovering: code!(#request #recovered),
-            tree: code!(#request request.tree(input, __GRAMMAR_KINDS, __grammar_lex)),
+            tree: code!(#request request.tree::<_, _, _, #extension>(input, __GRAMMAR_KINDS, __grammar_lex)),
             tree_recovering: code!(#request request.tree_recovering(input, __GRAMMAR_KINDS)),
             trace: code!(#request request.trace()),
         }

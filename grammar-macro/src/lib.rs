@@ -20,6 +20,7 @@ mod items;
 mod lexer;
 mod manual;
 mod names;
+mod state;
 mod types;
 mod unit;
 mod witness;
@@ -63,6 +64,7 @@ fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
     let actions = actions::functions(&unit);
     let evaluate = evaluate::function(&unit);
     let foreign = foreign::functions(&unit);
+    let state = state::functions(&unit);
     let machinery = unit.built.map(|built| {
         let lexer = LexerPlan::new(unit.grammar, built.lexer);
         let tables = items::tables(&unit, built);
@@ -70,7 +72,7 @@ fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
         let routines = descent::functions(&unit, built, &lexer);
         code!(#tables #lex #routines)
     });
-    let private = renamer.rename(code!(#functions #actions #evaluate #foreign #machinery));
+    let private = renamer.rename(code!(#functions #actions #evaluate #foreign #state #machinery));
     code! {
         #types
         const _: () = {

@@ -1,13 +1,15 @@
 //! What the generated recursive-descent functions share.
 
+use crate::diagnose::explain;
 use crate::error::ParseError;
 use crate::input::Source;
 use crate::lexer::Lexer;
+use crate::parser::Plain;
 use crate::request::Request;
 use crate::sink::{Boundary, Halt};
 use crate::tables::{Tables, grammar};
 use crate::token::Token;
-use crate::topdown::predictive::{self, Place};
+use crate::topdown::predictive::{self, Place, Program};
 use crate::values::{Driver, Evaluator, Operands, Perform, Task};
 use core::cell::Cell;
 use core::num::NonZeroUsize;
@@ -138,7 +140,7 @@ impl<'a, E> Descent<'a, E> {
     /// The error for a parse that failed.
     #[cold]
     pub fn into_error(self, request: Request) -> ParseError<E> {
-        request.explain(self.halt, self.fallible_runs, self.error)
+        explain::<Plain, E>(request, self.halt, self.fallible_runs, self.error)
     }
 }
 
@@ -178,13 +180,13 @@ impl<'input, S: Source + ?Sized, E> Resume<'input, '_, '_, S, E> {
         let lex = |lexer: &mut Lexer, at| lexer.next_after(at);
         let Self { descent, source, address, at, depth_left } = self;
         let next = if tables.has(grammar::STATEFUL) { descent.token } else { lex(&mut descent.lexer, at) };
-        let mut place = Place { next, previous_end: descent.previous_end, depth_left: depth_left as usize };
+        let mut place = Place { next: Some(next), previous_end: descent.previous_end, depth_left: depth_left as usize };
         let mut operands = Operands::new();
         operands.boundaries.current.previous_end = descent.previous_end;
         let perform = |task, operands: &mut Operands<'input, S>| perform.perform(task, operands);
         let mut sink = Evaluator { tables, source, operands: &mut operands, perform, error: &mut descent.error };
-        let result = predictive::run(tables, address, &mut place, &mut descent.lexer, lex, &mut sink);
-        descent.token = place.next;
+        let result = predictive::run(tables, Program(tables), address, &mut place, &mut descent.lexer, lex, &mut sink);
+        descent.token = place.next.unwrap_or(next);
         descent.previous_end = place.previous_end;
         descent.fallible_runs += operands.fallible_runs;
         result.map_err(|halt| descent.halt = halt).ok()?;

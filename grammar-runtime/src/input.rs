@@ -84,6 +84,23 @@ impl Input<'_> {
         self.text.map_or(position <= self.bytes.len(), |text| text.is_char_boundary(position))
     }
 
+    /// The end of the token before a lexer's `position`, which with an outside lexer counts tokens.
+    #[inline]
+    pub(crate) fn offset_of(&self, position: usize) -> usize {
+        match self.foreign {
+            None => position,
+            Some(foreign) => foreign.tokens[..position.min(foreign.tokens.len())].last().map_or(0, |token| token.end),
+        }
+    }
+
+    /// Whether a line ends in `range`. In text, the Unicode separators of lines and paragraphs end one too.
+    #[inline]
+    pub(crate) fn has_line_end(&self, range: Range<usize>) -> bool {
+        let bytes = self.bytes.get(range).unwrap_or_default();
+        let is_separator = |at: usize| self.text.is_some() && matches!(bytes[at..], [0xE2, 0x80, 0xA8 | 0xA9, ..]);
+        (0..bytes.len()).any(|at| matches!(bytes[at], b'\n' | b'\r') || is_separator(at))
+    }
+
     /// The end of the character, or byte, at `position`.
     pub(crate) fn after_unit(&self, position: usize) -> usize {
         (position + 1..self.bytes.len()).find(|&end| self.is_boundary(end)).unwrap_or(self.bytes.len())

@@ -6,16 +6,23 @@
 
 extern crate alloc;
 
+mod ambiguity;
+mod choice;
 mod descent;
+mod diagnose;
+mod entry;
 mod error;
+mod fork;
 mod input;
 mod lexer;
 mod lines;
 mod lr;
+mod parser;
 mod recovery;
 mod replay;
 mod request;
 mod sink;
+mod state;
 mod tables;
 mod text;
 mod token;
@@ -33,14 +40,17 @@ pub use tree::{Node, Tree};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::descent::{Descent, Parsed, Resume, byte, has};
+    pub use crate::entry::{Backtrack, Parse, Recover};
     pub use crate::error::{Comparer, DefaultError, Outcome, complete_action_errors};
     pub use crate::input::{Foreign, Input, Mapped, Source};
     pub use crate::lexer::{
         ByteSet, Found, Indentation, Lexer, Matcher, OVERSHOOT, has_line_break, keyword, skip, wide_class,
     };
     pub use crate::lines::starts_line;
-    pub use crate::request::{Backtrack, Parse, Recover, Request};
+    pub use crate::parser::{Extension, General, Plain};
+    pub use crate::request::Request;
     pub use crate::sink::Boundary;
+    pub use crate::state::{Copies, State, ask};
     pub use crate::tables::Tables;
     pub use crate::token::{Fault, Token};
     pub use crate::values::{

@@ -11,6 +11,10 @@ pub enum Halt {
     Syntax,
     /// The nesting passed its limit at the token that starts here.
     TooDeep(usize),
+    /// The forks spent their budget at the token that starts here.
+    TooCostly(usize),
+    /// Some stretch has two derivations, which a second pass will find.
+    Ambiguous,
     /// The sink refused a reduction: an action failed.
     Refused,
 }
@@ -21,6 +25,17 @@ pub(crate) trait Sink {
 
     /// Applies a production to the last symbols. The next token starts at `next_start`.
     fn reduce(&mut self, production: u16, next_start: usize) -> Result<(), Halt>;
+}
+
+/// The sink of a trial, which keeps nothing.
+impl Sink for () {
+    #[inline(always)]
+    fn shift(&mut self, _: Token) {}
+
+    #[inline(always)]
+    fn reduce(&mut self, _: u16, _: usize) -> Result<(), Halt> {
+        Ok(())
+    }
 }
 
 /// One step of a finished parse.
@@ -38,6 +53,17 @@ pub(crate) enum Event {
         count: usize,
         symbol: u16,
     },
+}
+
+impl Sink for alloc::vec::Vec<Event> {
+    fn shift(&mut self, token: Token) {
+        self.push(Event::Shift(token));
+    }
+
+    fn reduce(&mut self, production: u16, _: usize) -> Result<(), Halt> {
+        self.push(Event::Reduce(production));
+        Ok(())
+    }
 }
 
 /// The place between two tokens.

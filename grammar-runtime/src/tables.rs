@@ -3,6 +3,8 @@
 //! [`Tables::new`] cuts the byte string up at compile time, so nothing is decoded at start-up.
 
 use crate::input::Input;
+use alloc::string::String;
+use alloc::vec::Vec;
 pub(crate) use grammar_format::sections::*;
 
 /// Without optimisation, `as_chunks` and its checks cost several times what plain indexing does.
@@ -16,6 +18,12 @@ pub struct Tables {
     sections: [&'static [u8]; SECTIONS],
     settings: [u32; SETTINGS],
     pub(crate) scan: Option<ScanFn>,
+}
+
+/// A production as `E -> E "+" T`, from its names.
+pub(crate) fn production_text(lhs: &str, symbols: impl Iterator<Item = &'static str>) -> String {
+    let symbols: Vec<_> = symbols.collect();
+    alloc::format!("{lhs} -> {}", if symbols.is_empty() { "ε".into() } else { symbols.join(" ") })
 }
 
 const fn long(bytes: &[u8], index: usize) -> u32 {
@@ -135,6 +143,17 @@ impl Tables {
         newline != 0 && (newline..newline + 3).contains(&(token as usize))
     }
 
+    /// Where the words of `production` are, by a section that has the offset of each production's, and of the end.
+    #[inline(always)]
+    pub(crate) fn record(&self, offsets: Section, production: u16) -> core::ops::Range<usize> {
+        self.long(offsets, production as usize)..self.long(offsets, production as usize + 1)
+    }
+
+    /// A production as `E -> E "+" T`.
+    pub(crate) fn production_text(&self, production: u16) -> String {
+        production_text(self.name(self.rule(production)), self.symbols(production).map(|symbol| self.name(symbol)))
+    }
+
     /// The right-hand side of a production.
     pub(crate) fn symbols(&self, production: u16) -> impl DoubleEndedIterator<Item = u16> {
         let start = self.long(Section::DetailOffsets, production as usize);
@@ -180,17 +199,26 @@ impl Tables {
     /// A cell of a sparse row.
     #[inline(always)]
     pub(crate) fn cell(&self, row: usize, column: u16) -> u16 {
+        match self.listed_cell(row, column) {
+            Some(cell) => cell,
+            None => self.word(Section::RowDefaults, row),
+        }
+    }
+
+    /// A cell of a sparse row, unless it is left to the row's default.
+    #[inline(always)]
+    pub(crate) fn listed_cell(&self, row: usize, column: u16) -> Option<u16> {
         let index = self.long(Section::RowBases, row) + column as usize;
         if UNOPTIMISED {
             if 2 * index < self.words(Section::Cells) && self.word(Section::Cells, 2 * index) == column {
-                return self.word(Section::Cells, 2 * index + 1);
+                return Some(self.word(Section::Cells, 2 * index + 1));
             }
         } else if let Some(&[column_low, column_high, low, high]) =
             self.section(Section::Cells).as_chunks().0.get(index)
             && u16::from_le_bytes([column_low, column_high]) == column
         {
-            return u16::from_le_bytes([low, high]);
+            return Some(u16::from_le_bytes([low, high]));
         }
-        self.word(Section::RowDefaults, row)
+        None
     }
 }

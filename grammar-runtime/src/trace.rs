@@ -1,11 +1,12 @@
 //! A parse, step by step, as textbooks show it.
 
+use crate::diagnose::{explain_search, record};
 use crate::error::{Details, ParseError};
 use crate::lexer::Scanner;
-use crate::lr::Checked;
+use crate::parser::Parser;
 use crate::request::Request;
-use crate::sink::{Event, Halt};
-use crate::tables::{END, Section, Tables, grammar};
+use crate::sink::Event;
+use crate::tables::{END, Section, Tables, grammar, production_text};
 use crate::text::Quoted;
 use crate::token::Token;
 use crate::topdown::backtrack::{NONE, Search};
@@ -68,16 +69,7 @@ struct Row {
     action: String,
 }
 
-fn production_text(lhs: &str, symbols: impl Iterator<Item = &'static str>) -> String {
-    let symbols: Vec<_> = symbols.collect();
-    format!("{lhs} -> {}", if symbols.is_empty() { "ε".into() } else { symbols.join(" ") })
-}
-
 impl Tables {
-    fn production_text(&self, production: u16) -> String {
-        production_text(self.name(self.rule(production)), self.symbols(production).map(|symbol| self.name(symbol)))
-    }
-
     /// The name of the rewritten rule that starts at `address`.
     fn row_name(&self, address: u16) -> &'static str {
         match self.op(address) {
@@ -112,9 +104,11 @@ impl Request<'_> {
 
     fn trace_bottom_up(self) -> Trace {
         let tables = self.tables;
-        let mut parser = Checked::new(self);
+        let mut parser = Parser::new(self);
         let mut events = Vec::new();
-        let result = parser.run(&mut events);
+        let result = record(self, &mut parser, &mut events);
+        // If the error is inside a fork, the trace follows one of its ways up to there.
+        _ = parser.collapse(&mut events);
         let mut rows = Vec::new();
         let mut productions = Vec::new();
         let mut tokens = Vec::new();
@@ -137,10 +131,12 @@ impl Request<'_> {
                 rows.push(Row { stack, position, action: format!("reduce {}", tables.production_text(production)) });
             }
         }
-        let action = outcome(result.map_err(|halt: Halt| self.diagnose(halt, 0)));
+        let is_stuck = result.is_err() && parser.notes.stuck.after > parser.cursor;
+        let action = outcome(result);
         rows.push(Row { stack: stack(&symbols), position: tokens.len(), action });
-        tokens.push(parser.next.token);
-        Trace { rows: self.with_input(rows, tokens, &mut parser.scanner, parser.next.after), productions }
+        let next = if is_stuck { parser.notes.stuck } else { parser.lexer.scanner.scan(parser.cursor) };
+        tokens.push(next.token);
+        Trace { rows: self.with_input(rows, tokens, &mut parser.lexer.scanner, next.after), productions }
     }
 
     /// The search runs the same table as `ll1` and `descent`; it just never has a second arm to try there.
@@ -192,7 +188,7 @@ impl Request<'_> {
         let productions = result.as_ref().map_or(predictions, |events| leftmost(tables, events));
         let result = match result {
             Ok(_) => Ok(()),
-            Err(failure) => Err(self.explain_search(&mut search, failure)),
+            Err(failure) => Err(explain_search(self, &mut search, failure)),
         };
         rows.push(Row { stack: last.0, position: last.1, action: outcome(result) });
         let tokens = core::mem::take(&mut search.tokens);

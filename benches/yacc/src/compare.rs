@@ -8,7 +8,7 @@ use grammar_core::pack::pack;
 use grammar_core::select::{Analysis, Parser};
 use grammar_core::syntax::Backend;
 use grammar_runtime::Node;
-use grammar_runtime::internal::{Request, Tables};
+use grammar_runtime::internal::{General, Request, Tables};
 use std::collections::BTreeMap;
 use std::convert::Infallible;
 use std::path::Path;
@@ -55,7 +55,7 @@ fn compare_parses(parser: &Parser, lexer: &Lexer, bison: &Automaton, sheet: &mut
             text = text + &spelling(&parser.analysis.grammar, token) + " ";
         }
         let request = Request::new(tables, 0, text.as_str(), None);
-        let ours = match request.tree::<_, _, Infallible>(text.as_str(), kinds, |lexer, end| lexer.next_after(end)) {
+        let ours = match request.tree::<_, _, Infallible, General>(text.as_str(), kinds, |lexer, end| lexer.next_after(end)) {
             Ok(tree) => Ok(reductions(tree.root())),
             Err(error) => Err(starts.partition_point(|&start| start < error.span().start)),
         };

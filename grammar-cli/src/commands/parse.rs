@@ -209,9 +209,15 @@ fn message(error: &SyntaxError) -> Message {
 }
 
 fn needs_rust_message(interpreter: &Interpreter, text: &Text, NeedsRust { offset, token }: NeedsRust) -> Message {
-    let function = interpreter.grammar.tokens[token].scan.as_ref().map(as_written).unwrap_or_default();
+    let declared = &interpreter.grammar.tokens[token];
     let name = interpreter.grammar.token_name(token);
-    let title = format!("the grammar needs Rust code to lex this: `#[scan({function})]` finds the end of {name}");
+    let role = match (&declared.when, &declared.scan) {
+        (Some(condition), _) => format!("`#[when({})]` tells whether it is {name}", as_written(condition)),
+        (None, scan) => {
+            format!("`#[scan({})]` finds the end of {name}", scan.as_ref().map(as_written).unwrap_or_default())
+        }
+    };
+    let title = format!("the grammar needs Rust code to lex this: {role}");
     let first_character = text.content[offset..].chars().next().map_or(0, char::len_utf8);
     Message::error("needs_rust", offset..offset + first_character, title)
         .with_help("the command compiles nothing, so it parses only inputs without such tokens; use the generated parser for this one")

@@ -8,7 +8,7 @@ use crate::diagnostic::problems;
 use crate::model::marks::Restriction;
 use crate::support::collections::CollectVec;
 use crate::support::ids::TokenId;
-use crate::syntax::{Alternative, Input, LevelMember, Marks, Name, Term, TermKind};
+use crate::syntax::{Alternative, LevelMember, Marks, Name, Term, TermKind};
 
 /// Names of nested instances can double at each level.
 const LONGEST_NAME: usize = 120;
@@ -93,7 +93,7 @@ impl<'a> Lowering<'a> {
         if term.marks.is_empty() {
             return shape;
         }
-        let mut restriction = self.restriction(&term.marks, term.span, scope);
+        let mut restriction = self.restriction(&term.marks, scope);
         if let Shape::Marked(inner, _) = &self.shapes[shape.0].shape {
             restriction = restriction.and(inner);
         }
@@ -103,10 +103,7 @@ impl<'a> Lowering<'a> {
         marked
     }
 
-    fn restriction(&mut self, marks: &'a Marks, span: Span, scope: &Scope<'a>) -> Restriction {
-        if marks.placement.is_some() && matches!(self.file.options.input, Input::Tokens(_)) {
-            self.report_once(marks, problems::needs_own_lexer(span, "`#[adjacent]` or `#[same_line]`"));
-        }
+    fn restriction(&mut self, marks: &'a Marks, scope: &Scope<'a>) -> Restriction {
         let excluded = marks.not_first.iter().filter_map(|member| self.excluded_token(member, scope)).collect_vec();
         Restriction::default().and(&Restriction { placement: marks.placement, excluded })
     }

@@ -1,6 +1,7 @@
 //! The plain BNF that every analysis works on. Each part remembers where it came from.
 
 pub mod effect;
+mod features;
 pub(crate) mod marks;
 pub(crate) mod nesting;
 pub(crate) mod precedence;

@@ -1,16 +1,16 @@
 //! The LR tables.
 
-use super::Writer;
+use super::context::states_before_effects;
 use super::sparse::Row;
-use crate::lr::{self, Table};
+use super::writer::Writer;
+use crate::lr::{self, Fork, Table};
 use crate::model::nesting::Nesting;
-use crate::model::precedence::settle;
 use crate::model::storage::Storage;
-use crate::model::{Grammar, Item};
+use crate::model::{Grammar, Implied, Item, Symbol, Token};
 use crate::select::Parser;
-use crate::support::collections::CollectVec;
-use crate::support::ids::{Id, IdVec, ProductionId, RuleId, StateId};
-use crate::syntax::Backend;
+use crate::support::bitset::TokenSet;
+use crate::support::collections::{CollectVec, Map};
+use crate::support::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
 use grammar_format::bottom_up::{Action, Move};
 use grammar_format::sections::{Section, state as flag};
 
@@ -19,67 +19,127 @@ struct Packer<'a> {
     table: &'a Table,
     /// Reducing on a wrong token is harmless, unless hidden left recursion or a cycle lets it go on forever.
     defaults: bool,
+    /// For each state, the tokens on which it forks, each with its cell.
+    forks: IdVec<StateId, Vec<(TokenId, usize)>>,
+    /// The variants for `#[adjacent]` and `#[same_line]`. A row lists them even where its default would do, so that
+    /// one look tells the parser that a variant cannot come.
+    variants: TokenSet,
+    /// The tokens of `implied … before`.
+    implied: Vec<TokenId>,
 }
 
 /// Returns a sparse row for each state, and then one for each rule.
 pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> Vec<Row> {
     let grammar = &parser.analysis.grammar;
     let table = &parser.analysis.table;
-    if parser.backend == Backend::Backtrack {
-        if !table.uses_precedence() && !parser.is_deterministic() {
-            return vec![Row::default(); grammar.rules.len()];
-        }
-        write_rivals(writer, grammar, table);
-    }
-    let defaults = !lr::has_hidden_left_recursion(grammar) && !grammar.has_cycle();
-    let packer = Packer { grammar, table, defaults };
-    writer.word_bits |= table.rows.len() + grammar.productions.len();
+    let tokens =
+        |test: &dyn Fn(&Token) -> bool| grammar.tokens.ids().filter(|&id| test(&grammar.tokens[id])).collect_vec();
+    let has_hidden_left_recursion = lr::has_hidden_left_recursion(grammar);
+    let mut packer = Packer {
+        grammar,
+        table,
+        defaults: !has_hidden_left_recursion && !grammar.has_cycle(),
+        forks: IdVec::filled(table.rows.len(), Vec::new()),
+        variants: TokenSet::of(grammar.tokens.len(), tokens(&|token| token.variant_of.is_some())),
+        implied: tokens(&|token| matches!(token.implied, Some(Implied::Before(_)))),
+    };
+    packer.write_forks(writer, forks(parser, has_hidden_left_recursion));
+    writer.word_bits |= table.rows.len() + grammar.productions.len() + writer.length(Section::Forks);
     let nesting = Nesting::new(grammar);
-    writer.words(Section::StateFlags, table.rows.ids().map(|state| packer.flags(state, &nesting).into()));
-    let mut rows = table.rows.iter().map(|row| packer.action_row(row)).collect_vec();
-    if parser.top_down.is_none() {
-        let moves = super::dense::moves(grammar, table, storage, &|state| packer.only_reduction(state));
+    let before_effects = states_before_effects(grammar, table);
+    let flags = table.rows.ids().map(|state| packer.flags(state, &nesting, before_effects[state.index()]));
+    writer.words(Section::StateFlags, flags.map(usize::from));
+    let mut rows = table.rows.ids().map(|state| packer.action_row(state)).collect_vec();
+    // The dense table skips states and productions, which choosing a token or logging the steps would miss.
+    if parser.top_down.is_none() && !grammar.has_contextual_tokens() && !super::forks::needs_log(grammar) {
+        let only_reduction = |state| packer.only_reduction(state);
+        let moves = super::dense::moves(grammar, table, storage, &only_reduction, &packer.forks);
         writer.words(Section::Dense, moves.unwrap_or_default().into_iter().flat_map(Move::encode).map(usize::from));
     }
     rows.extend(packer.goto_rows());
     rows
 }
 
-/// Bison spares a reduction that would lose to a shift if an earlier one has beaten that shift. That accident of
-/// order only ever makes a conflict, so here the loser stays out.
-fn write_rivals(writer: &mut Writer, grammar: &Grammar, table: &Table) {
-    for conflict in table.conflicts().filter(|conflict| !conflict.survivors.error) {
-        for &production in &conflict.survivors.reductions {
-            let alone = settle(grammar, conflict.token, conflict.shift, [((), grammar.level(production))]);
-            if !alone.reductions.is_empty() {
-                writer.words(Section::Rivals, [conflict.state.index(), conflict.token.index(), production.index()]);
+/// The cells that the runtime follows in a graph of stacks.
+fn forks(parser: &Parser, has_hidden_left_recursion: bool) -> Vec<Fork> {
+    let grammar = &parser.analysis.grammar;
+    let table = &parser.analysis.table;
+    let mut forks = parser.forks();
+    if parser.backtracks() {
+        // The search asks the table what precedence allows, and the table words an ambiguity that the search has found.
+        forks.clear();
+        for conflict in table.conflicts().filter(|conflict| !conflict.survivors.error) {
+            let &lr::Conflict { state, token, .. } = conflict;
+            let shift =
+                table.automaton.states[state].successor(Symbol::Token(token)).filter(|_| conflict.survivors.shift);
+            forks.push(Fork { state, token, shift, reductions: conflict.live_reductions(grammar).collect_vec() });
+        }
+    }
+    // On a plain stack, hidden left recursion can push empty rules forever. In the graph they only close a circle.
+    if has_hidden_left_recursion && (parser.backtracks() || !forks.is_empty()) {
+        let known: Map<_, _> = forks.iter().map(|fork| ((fork.state, fork.token), ())).collect();
+        for (state, row) in table.rows.entries() {
+            for (production, lookahead) in &row.reductions {
+                let tokens = lookahead.iter().filter(|_| grammar.productions[*production].symbols.is_empty());
+                let new = tokens.filter(|&token| known.get(&(state, token)).is_none());
+                forks.extend(new.map(|token| Fork { state, token, shift: None, reductions: vec![*production] }));
             }
         }
     }
+    forks
 }
 
 impl Packer<'_> {
     fn encode(&self, action: Action) -> usize {
-        action.encode(self.table.rows.len())
+        action.encode(self.table.rows.len(), self.grammar.productions.len())
+    }
+
+    /// Writes each list of actions once, and notes the cells that point to them.
+    fn write_forks(&mut self, writer: &mut Writer, forks: Vec<Fork>) {
+        let mut offsets = Map::new();
+        for Fork { state, token, shift, reductions } in forks {
+            let shift = shift.map(|target| Action::Go(target.index() as u16));
+            let reductions = reductions.iter().map(|production| Action::Reduce(production.index() as u16));
+            let actions = shift.into_iter().chain(reductions).chain([Action::Error]);
+            let offset = *offsets.get_or_make(actions.map(|action| self.encode(action)).collect_vec(), |cells| {
+                let offset = writer.length(Section::Forks);
+                writer.words(Section::Forks, cells.iter().copied());
+                offset
+            });
+            let cell = self.encode(Action::Fork(offset as u16));
+            self.forks[state].push((token, cell));
+        }
     }
 
     /// The production that `state` reduces whatever comes next.
     fn only_reduction(&self, state: StateId) -> Option<ProductionId> {
         let row = &self.table.rows[state];
+        let has_other_actions = !row.shifts.is_empty() || !row.errors.is_empty() || !self.forks[state].is_empty();
         match row.reductions[..] {
-            [(production, _)] if self.defaults && row.shifts.is_empty() && row.errors.is_empty() => Some(production),
+            [(production, _)] if self.defaults && !has_other_actions => Some(production),
             _ => None,
         }
     }
 
-    fn flags(&self, state: StateId, nesting: &Nesting) -> u16 {
+    fn flags(&self, state: StateId, nesting: &Nesting, is_before_effect: bool) -> u16 {
         let kernel = &self.table.automaton.states[state].kernel;
         let nests = |back: usize| {
             kernel.iter().any(|item| item.dot >= back && nesting.nests(Item { dot: item.dot - back, ..*item }))
         };
         let goes_on =
             |item: &Item| item.dot == 2 && self.grammar.productions[item.production].symbols[0].rule().is_some();
+        let last_symbol =
+            kernel.first().and_then(|item| self.grammar.productions[item.production].symbols[..item.dot].last());
         let flags = [
+            (
+                flag::BEFORE_IMPLIED,
+                self.implied.iter().any(|&token| self.table.action(state, token) != lr::Action::Error),
+            ),
+            (
+                flag::AFTER_IMPLIED,
+                last_symbol.and_then(|last| last.token()).is_some_and(|last| self.implied.contains(&last)),
+            ),
+            (flag::BEFORE_EFFECT, is_before_effect),
             (flag::OPENS, nests(0)),
             (flag::CLOSES, nests(1)),
             (flag::REOPENS, !nests(2) && kernel.iter().any(goes_on)),
@@ -88,21 +148,29 @@ impl Packer<'_> {
         flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum()
     }
 
-    fn action_row(&self, actions: &lr::Row) -> Row {
+    fn action_row(&self, state: StateId) -> Row {
+        let actions = &self.table.rows[state];
+        let forks = &self.forks[state];
         let mut row = Row::default();
-        for &(token, target) in &actions.shifts {
+        forks.iter().for_each(|&(token, cell)| row.set(token.index(), cell));
+        let forking =
+            (!forks.is_empty()).then(|| TokenSet::of(self.grammar.tokens.len(), forks.iter().map(|fork| fork.0)));
+        let is_plain = |token: &TokenId| forking.as_ref().is_none_or(|forking| !forking.contains(*token));
+        for &(token, target) in actions.shifts.iter().filter(|(token, _)| is_plain(token)) {
             row.set(token.index(), target.index());
         }
         let commonest =
             actions.reductions.iter().max_by_key(|(_, lookahead)| lookahead.len()).filter(|_| self.defaults);
         for (production, lookahead) in &actions.reductions {
             let reduce = self.encode(Action::Reduce(production.index() as u16));
-            if commonest.is_some_and(|(commonest, _)| commonest == production) {
+            let is_default = commonest.is_some_and(|(commonest, _)| commonest == production);
+            if is_default {
                 row.default = reduce;
                 actions.errors.iter().for_each(|token| row.set(token.index(), self.encode(Action::Error)));
-            } else {
-                lookahead.iter().for_each(|token| row.set(token.index(), reduce));
             }
+            let variants = is_default.then(|| lookahead.intersection(&self.variants));
+            let listed = variants.as_ref().unwrap_or(lookahead);
+            listed.iter().filter(is_plain).for_each(|token| row.set(token.index(), reduce));
         }
         row.sort();
         row

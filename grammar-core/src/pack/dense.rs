@@ -3,7 +3,7 @@
 //! That covers states that only reduce, productions that compute nothing, and gotos whose target is the
 //! same from every state that could lie below. A list element then costs one or two cells, not five.
 
-use super::DENSE_CELLS;
+use super::writer::DENSE_CELLS;
 use crate::lr::{Action, Table};
 use crate::model::storage::Storage;
 use crate::model::{Grammar, Symbol};
@@ -16,7 +16,11 @@ enum Transition {
     Reduce(ProductionId),
 }
 
+/// For each state, the tokens on which it forks.
+type Forks = IdVec<StateId, Vec<(TokenId, usize)>>;
+
 struct Folder<'a> {
+    forks: &'a Forks,
     grammar: &'a Grammar,
     table: &'a Table,
     only_reductions: IdVec<StateId, Option<ProductionId>>,
@@ -31,12 +35,14 @@ pub(super) fn moves(
     table: &Table,
     storage: &Storage,
     only_reduction: &dyn Fn(StateId) -> Option<ProductionId>,
+    forks: &Forks,
 ) -> Option<Vec<Move>> {
     let width = grammar.tokens.len() + grammar.rules.len();
     if table.rows.len() * width > DENSE_CELLS || grammar.productions.iter().any(|p| p.symbols.len() > u8::MAX.into()) {
         return None;
     }
     let mut folder = Folder {
+        forks,
         grammar,
         table,
         only_reductions: table.rows.ids().map(only_reduction).collect(),
@@ -55,6 +61,9 @@ pub(super) fn moves(
             lookahead.iter().for_each(|token| {
                 row[token.index()] = folder.fold(state, Transition::Reduce(*production), Some(token))
             });
+        }
+        for &(token, _) in &forks[state] {
+            row[token.index()] = Move { then: Then::Fork, ..Move::default() };
         }
         for &(rule, target) in &table.automaton.states[state].gotos {
             row[grammar.number(Symbol::Rule(rule))] = folder.fold(state, Transition::Enter(target), None);
@@ -109,6 +118,7 @@ impl Folder<'_> {
     /// The reduction that `top` is sure to make, if `cell` has room for it. One that pops further than the
     /// first is left for another cell, or right recursion would be followed forever.
     fn reduction(&self, top: StateId, next: Option<TokenId>, cell: &Move) -> Option<ProductionId> {
+        let next = next.filter(|&next| self.forks[top].iter().all(|&(token, _)| token != next));
         let id = match next.map(|token| self.table.action(top, token)) {
             Some(Action::Reduce(production)) => production,
             _ => self.only_reductions[top]?,

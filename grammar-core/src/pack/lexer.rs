@@ -1,6 +1,6 @@
 //! The lexer's tables.
 
-use super::Writer;
+use super::writer::Writer;
 use crate::lexer::Lexer;
 use crate::model::{Grammar, Implied};
 use crate::support::collections::Map;

@@ -1,6 +1,6 @@
 //! What errors and recovery need beyond the LR table: labels, lists, and where panic mode may resume.
 
-use super::Writer;
+use super::writer::Writer;
 use crate::lr::State;
 use crate::model::value::TypeKind;
 use crate::model::{Grammar, Production, RuleKind, Symbol};
@@ -8,7 +8,6 @@ use crate::select::Parser;
 use crate::support::collections::{CollectVec, Order};
 use crate::support::graph;
 use crate::support::ids::{AlternativeId, Id, IdVec, ProductionId, RuleId, TokenId};
-use crate::syntax::Backend;
 use grammar_format::sections::{NOTHING, Section, emptied, list};
 
 /// The lists of a grammar: its repetitions, and the rules that recurse as lists do.
@@ -116,19 +115,17 @@ fn role(grammar: &Grammar, production: &Production, may_be_list: bool) -> u16 {
 }
 
 pub(super) fn write(writer: &mut Writer, parser: &Parser, lists: &Lists) {
-    let has_states = parser.is_deterministic();
-    let states: Vec<_> =
-        if has_states { parser.analysis.table.automaton.states.iter().collect_vec() } else { Vec::new() };
-    // `backtrack` needs its states only for labels: it does not recover.
-    for state in states.iter().filter(|_| parser.backend != Backend::Backtrack) {
+    let states = &parser.analysis.table.automaton.states;
+    // Backtracking does not recover.
+    for state in states.iter().filter(|_| !parser.backtracks()) {
         writer.long(Section::ResumptionOffsets, writer.length(Section::Resumptions));
         writer.words(Section::Resumptions, lists.resumptions(state));
     }
     writer.long(Section::ResumptionOffsets, writer.length(Section::Resumptions));
-    write_labels(writer, parser, &states);
+    write_labels(writer, parser, states);
 }
 
-fn write_labels(writer: &mut Writer, parser: &Parser, states: &[&State]) {
+fn write_labels(writer: &mut Writer, parser: &Parser, states: &[State]) {
     let grammar = &parser.analysis.grammar;
     let sets = &parser.analysis.sets;
     let is_labelled = |&rule: &RuleId| grammar.rules[rule].label.is_some();

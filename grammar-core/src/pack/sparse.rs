@@ -1,6 +1,6 @@
 //! Lays sparse rows over one another, first fit, longest first (Tarjan and Yao, "Storing a Sparse Table", 1979).
 
-use super::Writer;
+use super::writer::Writer;
 use crate::support::collections::{CollectVec, Map, Order};
 use grammar_format::sections::Section;
 

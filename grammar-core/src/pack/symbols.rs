@@ -1,13 +1,13 @@
 //! What the runtime knows of each token, rule and production.
 
-use super::Writer;
 use super::recovery::Lists;
+use super::writer::Writer;
 use crate::lexer::Lexer;
 use crate::model::storage::Storage;
 use crate::model::{Grammar, RuleKind, Symbol, Token};
 use crate::support::collections::{CollectVec, Map, Set};
-use crate::support::ids::{Id, TokenId, TypeId};
-use crate::syntax::{Name, Pattern};
+use crate::support::ids::{Id, IdVec, TokenId, TypeId};
+use crate::syntax::{Name, Pattern, Placement};
 use grammar_format::sections::{Section, token as flag};
 
 /// A kind of node in a tree: a variant of the generated enum.
@@ -41,8 +41,14 @@ pub(super) fn write(
     lists: &Lists,
 ) -> Vec<Kind> {
     let kinds = write_symbols(writer, grammar, storage);
+    let mut variants = IdVec::<TokenId, [usize; 2]>::filled(grammar.tokens.len(), [0; 2]);
+    for (id, token) in grammar.tokens.entries() {
+        if let Some((base, placement)) = token.variant_of {
+            variants[base][usize::from(placement == Placement::SameLine)] = id.index();
+        }
+    }
     for id in grammar.tokens.ids() {
-        write_token(writer, grammar, id, lexer, storage);
+        write_token(writer, grammar, id, lexer, storage, variants[id]);
     }
     write_productions(writer, grammar, lists);
     kinds
@@ -78,12 +84,19 @@ fn write_symbols(writer: &mut Writer, grammar: &Grammar, storage: &Storage) -> V
     kinds
 }
 
-fn write_token(writer: &mut Writer, grammar: &Grammar, id: TokenId, lexer: &Lexer, storage: &Storage) {
+fn write_token(
+    writer: &mut Writer,
+    grammar: &Grammar,
+    id: TokenId,
+    lexer: &Lexer,
+    storage: &Storage,
+    variants: [usize; 2],
+) {
     let token = &grammar.tokens[id];
     // A variant is never matched, but it has the text of its base.
     let base_id = grammar.base_token(id);
     let base @ Token { pattern, scan, .. } = &grammar.tokens[base_id];
-    let is_layout = grammar.layout.is_some_and(|layout| layout.contains(&id));
+    let has_no_text = base.implied.is_some() || grammar.layout.is_some_and(|layout| layout.contains(&base_id));
     let stack = storage.stack(grammar, Symbol::Token(id));
     let flags = [
         (flag::IGNORED, token.ignored),
@@ -92,9 +105,11 @@ fn write_token(writer: &mut Writer, grammar: &Grammar, id: TokenId, lexer: &Lexe
         (flag::STATE_SCAN, token.scan_reads_state),
         (flag::WHEN, token.when.is_some()),
         (flag::LOOKAHEAD, token.has_lookahead()),
-        (flag::POP, token.pop),
+        (flag::POP, base.pop),
+        (flag::FORK, token.fork),
+        (flag::VARIANT, token.variant_of.is_some()),
         (flag::KEYWORD_HOST, lexer.keyword_hosts.contains(id)),
-        (flag::LITERAL, is_layout || base.literal().is_some() && scan.is_none() && token.ty == TypeId::TEXT),
+        (flag::LITERAL, has_no_text || base.literal().is_some() && scan.is_none() && token.ty == TypeId::TEXT),
         (flag::IGNORE_CASE, matches!(pattern, Some(Pattern::Literal { ignore_case: true, .. }))),
         (flag::KEEP_TEXT, stack == Some(TypeId::TEXT)),
         (flag::PAYLOAD, stack.is_some_and(|stack| stack != TypeId::TEXT)),
@@ -106,7 +121,10 @@ fn write_token(writer: &mut Writer, grammar: &Grammar, id: TokenId, lexer: &Lexe
     let text = base.literal().unwrap_or_default();
     let brackets = if scan.is_some() { 0 } else { lexer.brackets[base_id] as u16 };
     let strings = [writer.string(grammar.expected_name(id)), writer.string(text)];
-    writer.words(Section::Tokens, strings.into_iter().chain([token.push.map_or(0, |mode| mode + 1), brackets.into()]));
+    writer.words(
+        Section::Tokens,
+        strings.into_iter().chain([base.push.map_or(0, |mode| mode + 1)]).chain(variants).chain([brackets.into()]),
+    );
 }
 
 fn write_productions(writer: &mut Writer, grammar: &Grammar, lists: &Lists) {

@@ -1,7 +1,7 @@
 //! The top-down program and its predictive table.
 
 use super::sparse::Row;
-use super::{DENSE_CELLS, Writer};
+use super::writer::{DENSE_CELLS, Writer};
 use crate::diagnostic::limits::{self, Exceeded};
 use crate::model::storage::Storage;
 use crate::model::{Grammar, Symbol};
@@ -32,7 +32,7 @@ pub(super) fn write(
         let name = writer.string(name);
         writer.word(Section::RowNames, name);
     }
-    if parser.backend == Backend::Ll1 {
+    if parser.backend == Backend::Ll1 && parser.top_down.is_some() {
         let steps = Folder::new(grammar, storage, &program).fold().unwrap_or_default();
         writer.words(Section::Dense, steps.into_iter().flat_map(DenseStep::encode).map(usize::from));
     }

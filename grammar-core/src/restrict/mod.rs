@@ -112,7 +112,8 @@ impl Restrictor<'_> {
 
     fn placed(&mut self, token: TokenId, placement: Option<Placement>) -> TokenId {
         // A token without text stands nowhere in particular.
-        let Some(placement) = placement.filter(|_| self.grammar.tokens[token].pattern.is_some()) else { return token };
+        let has_text = self.grammar.tokens[token].pattern.is_some() || self.grammar.tokens[token].mapping.is_some();
+        let Some(placement) = placement.filter(|_| has_text) else { return token };
         let tokens = &mut self.grammar.tokens;
         *self.variants.get_or_make((token, placement), |&key| tokens.push(variant(&tokens[token], key)))
     }

@@ -42,7 +42,7 @@ pub struct Parser {
     pub backend: Backend,
     /// Its grammar and LR table.
     pub analysis: Analysis,
-    /// Present for the top-down back ends.
+    /// Present if it is run top-down. For tokens that need the LR automaton, a top-down back end only checks the grammar.
     pub top_down: Option<TopDown>,
     /// The `#[fork]` tokens that the grammar can, in some place, take both as themselves and as the next best token.
     pub forking_tokens: Vec<TokenId>,
@@ -55,6 +55,11 @@ impl Parser {
         self.analysis.table.forks(&self.analysis.grammar)
     }
 
+    /// Whether it parses by a top-down search that backtracks.
+    pub fn backtracks(&self) -> bool {
+        self.backend == Backend::Backtrack && self.top_down.is_some()
+    }
+
     /// Whether some input makes the LR parser follow more than one way.
     pub fn can_fork(&self) -> bool {
         self.top_down.is_none() && !(self.forking_tokens.is_empty() && self.forks().is_empty())
@@ -63,8 +68,7 @@ impl Parser {
     /// Whether the LR table alone, with its forks, parses as this does. Only under `backtrack` may it not.
     pub fn is_deterministic(&self) -> bool {
         let Analysis { grammar, table, .. } = &self.analysis;
-        self.backend != Backend::Backtrack
-            || table.conflicts().next().is_none() && !lr::has_hidden_left_recursion(grammar)
+        !self.backtracks() || table.conflicts().next().is_none() && !lr::has_hidden_left_recursion(grammar)
     }
 }
 
@@ -200,9 +204,21 @@ pub fn select(grammar: &Grammar, lexer: &Lexer, backend: Option<Backend>) -> Res
         Some(backend @ (Backend::Lalr | Backend::Lr1 | Backend::Glr)) => {
             bottom_up(analyse(grammar, backend)?, lexer, backend)
         }
-        Some(backend) => top_down(analyse(grammar, backend)?, lexer, backend),
+        // Preferences and tokens with several readings have one implementation, which is that of forks.
+        Some(Backend::Backtrack) if needs_forks(grammar) => {
+            bottom_up(analyse(grammar, Backend::Glr)?, lexer, Backend::Backtrack)
+        }
+        Some(backend) => {
+            let parser = top_down(analyse(grammar, backend)?, lexer, backend)?;
+            Ok(if grammar.has_contextual_tokens() { Parser { top_down: None, ..parser } } else { parser })
+        }
         None => auto(grammar, lexer),
     }
+}
+
+fn needs_forks(grammar: &Grammar) -> bool {
+    let has_preferences = grammar.has_weights() || grammar.options.first_reading_wins;
+    has_preferences || grammar.has_contextual_tokens() || grammar.tokens.iter().any(|token| token.fork)
 }
 
 fn analyse(grammar: &Grammar, backend: Backend) -> Result<Analysis, Box<Rejection>> {
@@ -215,6 +231,7 @@ fn auto(grammar: &Grammar, lexer: &Lexer) -> Result<Parser, Box<Rejection>> {
     let is_shared = grammar.options.rewrite;
     let analysis = analyse(grammar, if is_shared { Backend::Lr1 } else { Backend::Descent })?;
     if analysis.table.conflicts().next().is_none()
+        && !grammar.has_contextual_tokens()
         && analysis.forking_tokens(lexer).is_empty()
         && let Ok(top_down) = TopDown::new(&analysis.grammar, lexer, Backend::Descent)
         && top_down.conflicts.is_empty()

@@ -2,7 +2,6 @@
 //!
 //! This code is in the binary of everyone who calls `parse`, so it is written to be small.
 
-use crate::lr::Stack;
 use crate::tables::{Section, Setting, SymbolField, Tables, TokenField};
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
@@ -15,7 +14,7 @@ const IMPOSSIBLE: u16 = u16::MAX;
 const UNKNOWN: u16 = u16::MAX - 1;
 
 /// `Display` gives `; expected a, b or c`, or nothing if no token could come.
-pub(super) struct Expected {
+pub(crate) struct Expected {
     tables: &'static Tables,
     /// For each token, the LR state that would shift it.
     states: Vec<u16>,
@@ -50,16 +49,13 @@ impl Tables {
 }
 
 impl Expected {
-    pub fn new(tables: &'static Tables, stack: &mut Stack) -> Self {
-        Self::with(tables, &mut |token| stack.shifting_state(token))
-    }
-
     /// For `backtrack`, which has no one LR stack.
     pub fn without_states(tables: &'static Tables, mut can_take: impl FnMut(u16) -> bool) -> Self {
-        Self::with(tables, &mut |token| can_take(token).then_some(UNKNOWN))
+        Self::new(tables, &mut |token| can_take(token).then_some(UNKNOWN))
     }
 
-    fn with(tables: &'static Tables, state: &mut dyn FnMut(u16) -> Option<u16>) -> Self {
+    /// `state` tells for each token which LR state would shift it, if any would.
+    pub fn new(tables: &'static Tables, state: &mut dyn FnMut(u16) -> Option<u16>) -> Self {
         let mut states = alloc::vec![IMPOSSIBLE; tables.setting(Setting::Tokens)];
         for token in tables.input_tokens() {
             states[usize::from(token)] = state(token).unwrap_or(IMPOSSIBLE);

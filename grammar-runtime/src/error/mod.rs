@@ -2,7 +2,6 @@
 
 mod brackets;
 mod comparison;
-mod diagnose;
 #[cfg(feature = "miette")]
 mod diagnostic;
 mod expected;
@@ -12,6 +11,7 @@ mod reporter;
 
 pub(crate) use brackets::{Brackets, Innermost};
 pub use comparison::Comparer;
+pub(crate) use expected::Expected;
 pub(crate) use locator::Locator;
 pub(crate) use reporter::Reporter;
 
@@ -41,9 +41,9 @@ pub enum ErrorKind {
     TooDeep,
     /// An action failed.
     Action,
-    /// The input has two derivations. Only `backtrack` takes grammars where that can be.
+    /// The input has two derivations. That needs forks or `backtrack`, and no preference that decides.
     Ambiguous,
-    /// The input is too large for a tree: 4 GiB or more.
+    /// The input is too large: 4 GiB or more for a tree, or too much work for the forks that it opens.
     TooLarge,
 }
 

@@ -5,8 +5,8 @@ use super::{Details, ErrorKind, Locator};
 use crate::input::Input;
 use crate::lexer::{Scanned, Scanner};
 use crate::lines::Lines;
-use crate::lr::Checked;
 use crate::request::Request;
+use crate::sink::Halt;
 use crate::tables::{END, Setting, Tables, token};
 use crate::text::{Excerpt, is_hidden, look_alike, take_unit};
 use crate::token::{Fault, Token};
@@ -37,10 +37,16 @@ impl<'a> Reporter<'a> {
         self.locator.details(ErrorKind::TooDeep, at..self.input.after_unit(at), message)
     }
 
-    /// The error for a parser that cannot take its next token.
-    pub fn stuck(&mut self, parser: &mut Checked) -> Box<Details> {
-        let expected = Expected::new(self.tables, &mut parser.stack);
-        self.unexpected(&mut parser.scanner, parser.next, &expected, parser.brackets.opener())
+    /// The error for a parser that stopped at a limit; `None` if it stopped for another reason.
+    pub fn past_limit(&mut self, halt: Halt) -> Option<Box<Details>> {
+        match halt {
+            Halt::TooDeep(at) => Some(self.too_deep(at)),
+            Halt::TooCostly(at) => {
+                let message = "the input up to here can be read in too many ways".into();
+                Some(self.locator.details(ErrorKind::TooLarge, at..self.input.after_unit(at), message))
+            }
+            _ => None,
+        }
     }
 
     /// The error for text that is no token, amid text that recovery skips anyway. It expects nothing.
@@ -48,7 +54,8 @@ impl<'a> Reporter<'a> {
         self.unexpected(scanner, found, &Expected::without_states(self.tables, |_| false), None)
     }
 
-    pub(super) fn unexpected(
+    /// The error for the token `found`, which cannot come where it does.
+    pub fn unexpected(
         &mut self,
         scanner: &mut Scanner,
         found: Scanned,

@@ -1,41 +1,40 @@
-//! The LR stack, and trial parses on top of it.
+//! The LR stack, and cheap copies of it.
 //!
-//! Depth and trials both need to look far down the stack at times. What they learn is kept in a [`Note`]
-//! for as long as the states below stay, so a million-element right recursion is not walked twice.
+//! Counting the depth of nesting and running a trial both need to look far down the stack at times. What they learn is
+//! kept in a [`Note`] for as long as the states below stay, so a million-element right recursion is not walked twice.
 
-use super::Action;
+use super::table::{States, TooDeep};
 use crate::tables::{Setting, Tables, state};
 use alloc::vec::Vec;
 
 /// Marks a slot whose note is up to date. Writing a state clears it.
 const NOTED: u32 = 1 << 16;
-/// A trial notes its way once in this many slots.
-const STRIDE: usize = 16;
 
 pub(crate) struct Stack {
-    tables: &'static Tables,
+    pub(super) tables: &'static Tables,
     /// Each has a state in its low half, and above [`NOTED`] any row of the dense table. Those from `height` on are stale.
     slots: Vec<u32>,
     height: usize,
     /// Below this height a state can be stored without growing, and without a look at the depth.
     easy_height: usize,
     notes: Vec<Note>,
-    scratch: Branch,
+    /// The branch of the last trial, kept for its memory.
+    pub(super) scratch: Branch,
 }
 
 #[derive(Default)]
-struct Note {
+pub(super) struct Note {
     depth: usize,
-    shortcuts: Vec<Shortcut>,
+    pub shortcuts: Vec<Shortcut>,
 }
 
 /// With `state` on this slot and `token` next, reductions lead to `to_state` on `to_base` slots.
 #[derive(Clone, Copy)]
-struct Shortcut {
-    state: u16,
-    token: u16,
-    to_base: usize,
-    to_state: u16,
+pub(super) struct Shortcut {
+    pub state: u16,
+    pub token: u16,
+    pub to_base: usize,
+    pub to_state: u16,
 }
 
 /// A stack that might be: the first `base` states of the real one, and then `top`.
@@ -56,8 +55,50 @@ impl Branch {
     }
 }
 
-/// The nesting passed its limit.
-pub(crate) struct TooDeep;
+/// The real stack while a parser works on it. The height is a copy, so that it can stay in a register.
+pub(crate) struct Top<'s> {
+    stack: &'s mut Stack,
+    height: usize,
+}
+
+impl Top<'_> {
+    /// The stack, brought up to date.
+    #[inline(always)]
+    pub fn stack(&mut self) -> &mut Stack {
+        self.stack.height = self.height;
+        self.stack
+    }
+
+    #[inline(always)]
+    pub fn height(&self) -> usize {
+        self.height
+    }
+}
+
+impl States for Top<'_> {
+    #[inline(always)]
+    fn top(&self) -> u32 {
+        self.stack.slots[self.height - 1]
+    }
+
+    #[inline(always)]
+    fn pop(&mut self, count: usize) {
+        self.height -= count;
+    }
+
+    /// Pushes `slot`, even if that is too deep.
+    #[inline(always)]
+    fn push(&mut self, slot: u32) -> Result<(), TooDeep> {
+        let index = self.height;
+        self.height += 1;
+        if index < self.stack.easy_height {
+            self.stack.slots[index] = slot;
+            Ok(())
+        } else {
+            self.stack.put_high(index, slot)
+        }
+    }
+}
 
 impl Stack {
     pub fn new(tables: &'static Tables, start: u32) -> Self {
@@ -67,15 +108,14 @@ impl Stack {
         Self { tables, slots, height: 1, easy_height, notes: Vec::new(), scratch: Branch::default() }
     }
 
-    pub fn height(&self) -> usize {
-        self.height
+    /// Starts work on the stack. [`Top::stack`] must end it.
+    #[inline(always)]
+    pub fn open(&mut self) -> Top<'_> {
+        Top { height: self.height, stack: self }
     }
 
-    /// Sets the height: pops, or catches up with a driver that keeps its own.
-    #[inline(always)]
-    pub fn at(&mut self, height: usize) -> &mut Self {
-        self.height = height;
-        self
+    pub fn height(&self) -> usize {
+        self.height
     }
 
     #[inline(always)]
@@ -85,22 +125,6 @@ impl Stack {
 
     pub fn top(&self) -> u16 {
         self.state(self.height - 1)
-    }
-
-    #[inline(always)]
-    pub fn slot(&self, index: usize) -> u32 {
-        self.slots[index]
-    }
-
-    /// Stores `slot` at `index`, on top of the states below it.
-    #[inline(always)]
-    pub fn put(&mut self, index: usize, slot: u32) -> Result<(), TooDeep> {
-        if index < self.easy_height {
-            self.slots[index] = slot;
-            Ok(())
-        } else {
-            self.put_high(index, slot)
-        }
     }
 
     #[cold]
@@ -115,19 +139,8 @@ impl Stack {
         if deepens && self.note(index).depth > max_depth { Err(TooDeep) } else { Ok(()) }
     }
 
-    /// Pushes `state`, even if that is too deep.
-    pub fn push(&mut self, state: u16) -> Result<(), TooDeep> {
-        self.height += 1;
-        self.put(self.height - 1, state.into())
-    }
-
-    /// Replaces the states of a production's symbols with that of its rule.
-    pub fn reduce(&mut self, production: u16) -> Result<(), TooDeep> {
-        self.height -= self.tables.length(production);
-        self.push(self.tables.goto(self.top(), self.tables.rule(production)))
-    }
-
-    fn note(&mut self, index: usize) -> &mut Note {
+    /// The note of the slot at `index`, once those up to it have been brought up to date.
+    pub(super) fn note(&mut self, index: usize) -> &mut Note {
         let fresh = self.slots[..=index].iter().rposition(|slot| slot & NOTED != 0).map_or(0, |noted| noted + 1);
         if fresh <= index {
             self.notes.truncate(fresh);
@@ -151,14 +164,17 @@ impl Stack {
     }
 
     /// The top state of `branch`.
+    #[inline]
     pub fn top_of(&self, branch: &Branch) -> u16 {
         branch.top.last().copied().unwrap_or_else(|| self.state(branch.base - 1))
     }
 
     /// Makes `branch` the real stack.
     pub fn adopt(&mut self, branch: &Branch) -> Result<(), TooDeep> {
-        self.height = branch.base;
-        branch.top.iter().try_for_each(|&state| self.push(state))
+        let mut top = Top { stack: self, height: branch.base };
+        let result = branch.top.iter().try_for_each(|&state| top.push(state.into()));
+        top.stack();
+        result
     }
 
     /// Lets `branch` share all that it can with the real stack, so that equal stacks compare equal.
@@ -167,61 +183,5 @@ impl Stack {
         let shared = real.zip(&branch.top).take_while(|(real, own)| real == *own).count();
         branch.top.drain(..shared);
         branch.base += shared;
-    }
-
-    /// Whether `token` would be shifted, after any reductions. This is exact despite defaults and merged states.
-    pub fn can_shift(&mut self, token: u16) -> bool {
-        self.can_shift_on(&self.branch(), token)
-    }
-
-    /// The state that would shift `token`, after any reductions.
-    pub fn shifting_state(&mut self, token: u16) -> Option<u16> {
-        self.can_shift(token).then(|| {
-            self.scratch.top.pop();
-            self.top_of(&self.scratch)
-        })
-    }
-
-    /// Whether `token` would be shifted on `from`.
-    pub fn can_shift_on(&mut self, from: &Branch, token: u16) -> bool {
-        let mut branch = core::mem::take(&mut self.scratch);
-        branch.base = from.base;
-        branch.top.clone_from(&from.top);
-        let shifted = self.try_shift(&mut branch, token);
-        self.scratch = branch;
-        shifted
-    }
-
-    /// Reduces and shifts `token` on `branch`. If that fails, `branch` is left part way.
-    pub fn try_shift(&mut self, branch: &mut Branch, token: u16) -> bool {
-        let tables = self.tables;
-        let mut passed = Vec::new();
-        let mut lowest = (0, 0);
-        let shifted = loop {
-            let production = match tables.action(self.top_of(branch), token) {
-                Action::Reduce(production) => production,
-                Action::Go(next) => {
-                    branch.top.push(next);
-                    break true;
-                }
-                _ => break false,
-            };
-            let base = branch.base;
-            branch.pop(tables.length(production));
-            let mut state = tables.goto(self.top_of(branch), tables.rule(production));
-            if base / STRIDE != branch.base / STRIDE {
-                let shortcuts = &self.note(branch.base - 1).shortcuts;
-                match shortcuts.iter().find(|shortcut| shortcut.state == state && shortcut.token == token) {
-                    Some(shortcut) => (branch.base, state) = (shortcut.to_base, shortcut.to_state),
-                    None => passed.push((branch.base, state)),
-                }
-                lowest = (branch.base, state);
-            }
-            branch.top.push(state);
-        };
-        for (base, state) in passed.into_iter().filter(|&place| place != lowest) {
-            self.note(base - 1).shortcuts.push(Shortcut { state, token, to_base: lowest.0, to_state: lowest.1 });
-        }
-        shifted
     }
 }

@@ -1,16 +1,15 @@
-//! The last few tokens that parsed, so that a repair can start before the error shows.
+//! The steps of a recovering parse, and its last few tokens, so that a repair can start before the error shows.
 
-use super::trial::Trial;
-use crate::error::Innermost;
-use crate::lexer::Cursor;
-use crate::lr::{Action, Branch, Stack};
-use crate::sink::Event;
+use crate::lr::{Branch, Stack};
+use crate::parser::{Checkpoint, Observer};
+use crate::sink::{Event, Halt, Sink};
 use crate::tables::Tables;
+use crate::token::Token;
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
 /// How many tokens before an error a repair can start.
-const WINDOW: usize = 64;
+pub(super) const WINDOW: usize = 64;
 /// The most events that are undone. One token can end a right recursion of any length.
 const LONGEST_UNDO: usize = 2048;
 
@@ -19,42 +18,92 @@ const LONGEST_UNDO: usize = 2048;
 pub(super) struct Mark {
     /// The number of events before it.
     pub events: usize,
-    pub cursor: Cursor,
-    pub bracket: Innermost,
+    pub checkpoint: Checkpoint,
 }
 
-/// Marks since the last recovery, so with only shifts and reductions between them.
 #[derive(Default)]
-pub(super) struct History(VecDeque<Mark>);
+pub(super) struct History {
+    pub events: Vec<Event>,
+    /// The marks since the last recovery, so with only shifts and reductions between them.
+    marks: VecDeque<Mark>,
+    /// What recovery has done that the parser has not yet reported: a token that it skipped, or one that it assumed with
+    /// the event to record for that. Skipped text joins the events after the reductions that the next token calls for,
+    /// and inside a fork all must wait until that closes.
+    edits: VecDeque<(Token, Event)>,
+    /// The end of the last token that was skipped.
+    skipped_end: usize,
+}
 
 impl History {
-    pub fn push(&mut self, mark: Mark) {
-        if self.0.len() > WINDOW {
-            self.0.pop_front();
+    pub fn skip(&mut self, token: Token) {
+        self.skipped_end = token.end;
+        self.edits.push_back((token, Event::Skip(token)));
+    }
+
+    /// A token of `kind` for the parser to assume at `at`, which `event` will record.
+    pub fn assume(&mut self, kind: u16, at: usize, event: Event) -> Token {
+        let at = at.max(self.skipped_end);
+        let token = Token::new(kind, at, at);
+        self.edits.push_back((token, event));
+        token
+    }
+
+    /// Takes back [`Self::assume`], as the token did not fit.
+    pub fn retract(&mut self) {
+        self.edits.pop_back();
+    }
+
+    /// Records the text that was skipped before the offset `end`.
+    pub fn flush_skipped(&mut self, end: usize) {
+        while let Some((_, skip)) =
+            self.edits.pop_front_if(|(token, edit)| matches!(edit, Event::Skip(_)) && token.end <= end)
+        {
+            self.events.push(skip);
+            self.marks.clear();
         }
-        self.0.push_back(mark);
     }
 
-    pub fn clear(&mut self) {
-        self.0.clear();
+    pub fn forget_marks(&mut self) {
+        self.marks.clear();
     }
 
-    /// The mark so many tokens `back`.
-    pub fn mark(&self, back: usize) -> Mark {
-        self.0[self.0.len() - 1 - back]
-    }
-
-    /// The parser at each mark, latest first.
-    pub fn trials(&self, tables: &Tables, stack: &Stack, events: &[Event]) -> Vec<Trial> {
+    /// Each mark with its stack, latest first.
+    pub fn marks<'h>(&'h self, tables: &'h Tables, stack: &'h Stack) -> impl Iterator<Item = (Mark, Branch)> {
         let mut branch = stack.branch();
-        let mut done = events.len();
-        let marks = self.0.iter().rev().take_while(|mark| events.len() - mark.events <= LONGEST_UNDO);
-        let rewind = |mark: &Mark| {
-            events[mark.events..done].iter().rev().for_each(|&event| undo(tables, stack, &mut branch, event));
+        let mut done = self.events.len();
+        let marks = self.marks.iter().rev().take_while(|mark| self.events.len() - mark.events <= LONGEST_UNDO);
+        marks.take_while(|_| self.edits.is_empty()).map(move |&mark| {
+            self.events[mark.events..done].iter().rev().for_each(|&event| undo(tables, stack, &mut branch, event));
             done = mark.events;
-            Trial { cursor: mark.cursor, branch: branch.clone() }
-        };
-        marks.map(rewind).collect()
+            (mark, branch.clone())
+        })
+    }
+}
+
+impl Sink for History {
+    fn shift(&mut self, token: Token) {
+        if self.edits.is_empty() {
+            return self.events.shift(token);
+        }
+        self.flush_skipped(token.start);
+        let assumed = self.edits.pop_front_if(|(assumed, edit)| !matches!(edit, Event::Skip(_)) && *assumed == token);
+        self.events.push(assumed.map_or(Event::Shift(token), |(_, event)| event));
+        self.marks.clear();
+    }
+
+    fn reduce(&mut self, production: u16, next_start: usize) -> Result<(), Halt> {
+        self.events.reduce(production, next_start)
+    }
+}
+
+impl Observer for History {
+    fn checkpoint(&mut self, checkpoint: Checkpoint) {
+        if self.marks.len() > WINDOW {
+            self.marks.pop_front();
+        }
+        if self.edits.is_empty() {
+            self.marks.push_back(Mark { events: self.events.len(), checkpoint });
+        }
     }
 }
 
@@ -63,10 +112,9 @@ fn undo(tables: &Tables, stack: &Stack, branch: &mut Branch, event: Event) {
     let Event::Reduce(production) = event else { return };
     for symbol in tables.symbols(production) {
         let below = stack.top_of(branch);
-        branch.top.push(match tables.is_token(symbol).then(|| tables.action(below, symbol)) {
-            None => tables.goto(below, symbol),
-            Some(Action::Go(state)) => state,
-            Some(_) => unreachable!("the parser shifted this token in this state"),
+        branch.top.push(match tables.is_token(symbol) {
+            false => tables.goto(below, symbol),
+            true => tables.shift_target(below, symbol).expect("the parser shifted this token in this state"),
         });
     }
 }

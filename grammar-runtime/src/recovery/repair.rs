@@ -17,7 +17,7 @@ use alloc::vec::Vec;
 const PROOF: usize = 3;
 /// The most edits in a repair, unless it only completes the input.
 pub(super) const MOST_EDITS: usize = 8;
-/// A repair after which this many tokens parse needs no rivals.
+/// A repair after which this many tokens parse is not compared with others.
 const SIGHT: usize = 4096;
 /// The candidates in a race are compared after at most this many bytes.
 const LONGEST_LAP: usize = 256;
@@ -87,6 +87,7 @@ struct Search<'s, 'a> {
 
 /// The best repair for the error at `past[0]`.
 pub(super) fn find(prober: &mut Prober, past: &[Trial], scope: Scope) -> Option<Repair> {
+    past.first()?;
     let mut search = Search { tables: prober.parser.tables, prober, scope, past, found: Vec::new() };
     search.prober.budget.allot(8);
     search.cheapest();
@@ -120,7 +121,7 @@ impl Search<'_, '_> {
 
     /// A doubled literal is the likeliest slip of all, and a user's own text the last thing to drop.
     fn deletion_oddness(&self, token: Token) -> usize {
-        let bytes = self.prober.parser.scanner.matcher.input.bytes;
+        let bytes = self.prober.parser.lexer.bytes;
         match self.tables.token_is(token.kind, token::LITERAL) {
             true if bytes[token.start.saturating_sub(32)..token.start]
                 .trim_ascii_end()
@@ -135,7 +136,7 @@ impl Search<'_, '_> {
 
     /// Entering a mode would make the rest of the input, say, one string, which parses all too well.
     fn can_insert(&self, kind: u16) -> bool {
-        kind != END && self.tables.token(kind, TokenField::Push) == 0
+        kind != END && !self.tables.token_is(kind, token::VARIANT) && self.tables.token(kind, TokenField::Push) == 0
     }
 
     /// `repair` with one more insertion, in every possible way.
@@ -235,7 +236,7 @@ impl Search<'_, '_> {
                 back -= 1;
             }
             // An edit that has left no trace on the parser leads to the same error.
-            if *trial == self.past[back] {
+            if trial.cursor == self.past[back].cursor && trial.ways == self.past[back].ways {
                 return false;
             }
             match self.prober.advance(trial) {
@@ -261,9 +262,9 @@ impl Search<'_, '_> {
         while !self.prober.budget.is_spent() {
             for mut repair in longer.drain(..) {
                 self.prober.budget.spend(repair.edits.len() / 16);
-                self.prober.parser.stack.normalise(&mut repair.trial.branch);
+                repair.trial.ways.normalise(&self.prober.parser.stack);
                 if seen.insert(repair.trial.clone()) {
-                    waiting.insert((repair.trial.branch.height(), repair.rank, seen.len()), repair);
+                    waiting.insert((repair.trial.ways.first.height(), repair.rank, seen.len()), repair);
                 }
             }
             let (_, repair) = waiting.pop_first()?;
@@ -304,8 +305,8 @@ impl Search<'_, '_> {
                 Outcome::Stuck | Outcome::Invalid => return Reach::Error(trial.cursor.position),
             }
         }
-        self.prober.budget.spend(1 + trial.branch.top.len() / 8);
-        self.prober.parser.stack.normalise(&mut trial.branch);
+        self.prober.budget.spend(1 + trial.ways.first.top.len() / 8);
+        trial.ways.normalise(&self.prober.parser.stack);
         Reach::Goal
     }
 }

@@ -5,8 +5,8 @@
 
 use super::trial::{Outcome, Prober, Trial};
 use crate::lexer::{Cursor, Scanned};
-use crate::lr::{Action, Branch};
-use crate::tables::{END, ERROR, INVALID, NOTHING, Section, Setting, Tables};
+use crate::lr::{Action, Branch, Ways};
+use crate::tables::{END, ERROR, INVALID, NOTHING, Section, Setting, Tables, token};
 use alloc::vec::Vec;
 
 /// A way to go on: `symbol` takes the place of the last `count`, which leaves the stack as `branch`.
@@ -19,7 +19,7 @@ pub(super) struct Landing {
 
 impl Tables {
     pub(super) fn has_error_alternatives(&self) -> bool {
-        (0..self.setting(Setting::States) as u16).any(|state| matches!(self.action(state, ERROR), Action::Go(_)))
+        (0..self.setting(Setting::States) as u16).any(|state| self.shift_target(state, ERROR).is_some())
     }
 
     fn resumptions(&self, state: u16) -> impl Iterator<Item = u16> {
@@ -50,12 +50,12 @@ impl Prober<'_> {
     /// The places where `error` can be shifted, innermost first. One that gives up nothing may reduce first.
     pub fn error_landings(&mut self) -> Vec<Landing> {
         let mut landings = Vec::new();
-        let mut branch = self.parser.stack.branch();
-        if self.shift(&mut branch, ERROR) {
-            landings.push(Landing { count: 0, symbol: ERROR, branch });
+        let mut ways = self.parser.stack.branch().into();
+        if self.shift(&mut ways, ERROR) {
+            landings.push(Landing { count: 0, symbol: ERROR, branch: ways.first });
         }
         for (count, state) in self.states_in_reach().into_iter().skip(1) {
-            if let Action::Go(next) = self.parser.tables.action(state, ERROR) {
+            if let Some(next) = self.parser.tables.shift_target(state, ERROR) {
                 landings.push(self.landing(count, ERROR, Some(next)));
             }
         }
@@ -66,10 +66,10 @@ impl Prober<'_> {
     pub fn synchronise(&mut self, landing: &Landing, mut cursor: Cursor) -> Option<Cursor> {
         let state = self.parser.stack.top_of(&landing.branch);
         loop {
-            let next = self.peek(cursor);
-            let mut trial = Trial { cursor, branch: landing.branch.clone() };
+            let next = self.next_to_skip(cursor);
+            let mut trial = Trial::new(cursor, landing.branch.clone());
             // The token that the alternative names is proof enough.
-            let is_named = matches!(self.parser.tables.action(state, next.token.kind), Action::Go(_));
+            let is_named = self.parser.tables.shift_target(state, next.token.kind).is_some();
             match self.advance(&mut trial) {
                 Outcome::Accepted => return Some(cursor),
                 Outcome::Shifted if is_named || self.advance(&mut trial) != Outcome::Stuck => return Some(cursor),
@@ -92,7 +92,7 @@ impl Prober<'_> {
         // For each kind of token met so far, the landings that it can follow, with their stacks after it.
         let mut followed = alloc::vec![None; self.parser.tables.setting(Setting::Tokens)];
         loop {
-            let next = self.peek(cursor);
+            let next = self.next_to_skip(cursor);
             if next.token.kind == END {
                 return (self.last_landing(), cursor);
             }
@@ -100,30 +100,39 @@ impl Prober<'_> {
             while let Some(scanned @ Scanned { token, after, .. }) = reading {
                 let known =
                     followed[token.kind as usize].get_or_insert_with(|| self.followed_by(&landings, token.kind));
-                for (landing, branch) in known {
-                    if self.advance(&mut Trial { cursor: after, branch: branch.clone() }) != Outcome::Stuck {
+                for (landing, ways) in known {
+                    if self.advance(&mut Trial::new(after, ways.clone())) != Outcome::Stuck {
                         return (landing.clone(), cursor);
                     }
                 }
-                reading = self.parser.scanner.demote(&scanned);
+                let is_soft = self.parser.tables.token_is(token.kind, token::SOFT);
+                reading = is_soft.then(|| self.parser.lexer.scanner.demote(&scanned)).flatten();
             }
             cursor = next.after;
         }
     }
 
-    fn followed_by(&mut self, landings: &[Landing], kind: u16) -> Vec<(Landing, Branch)> {
+    fn followed_by(&mut self, landings: &[Landing], kind: u16) -> Vec<(Landing, Ways)> {
         // A phrase that is complete need not be given up for the junk after it.
-        let is_complete = matches!(self.parser.tables.action(self.parser.stack.top(), kind), Action::Reduce(_));
+        let is_complete =
+            matches!(self.parser.tables.action(self.parser.stack.top(), kind), Action::Reduce(_) | Action::Fork(_));
         let unchanged = is_complete.then(|| self.landing(0, NOTHING, None));
         let mut followed = Vec::new();
         for landing in unchanged.iter().chain(landings) {
-            if self.parser.stack.can_shift_on(&landing.branch, kind) {
-                let mut branch = landing.branch.clone();
-                self.shift(&mut branch, kind);
-                followed.push((landing.clone(), branch));
+            let mut ways = Ways::from(landing.branch.clone());
+            if ways.can_shift(&mut self.parser.stack, kind) {
+                self.shift(&mut ways, kind);
+                followed.push((landing.clone(), ways));
             }
         }
         followed
+    }
+
+    /// The entry's rule in place of all that has been parsed.
+    pub fn giving_up_all(&self) -> Landing {
+        let start = self.parser.stack.state(0);
+        let rule = self.parser.tables.entry_rule(start);
+        self.landing(self.parser.stack.height() - 1, rule, Some(self.parser.tables.goto(start, rule)))
     }
 
     /// The least that must be given up for the input to end. This happens once, so it may search the whole stack.
@@ -132,12 +141,13 @@ impl Prober<'_> {
         let mut landings = alloc::vec![self.landing(0, NOTHING, None)];
         for count in 0..height {
             landings.extend(self.landings_in(count, self.parser.stack.state(height - 1 - count)));
-            if let Some(landing) =
-                landings.drain(..).find(|landing| self.parser.stack.can_shift_on(&landing.branch, END))
+            if let Some(landing) = landings
+                .drain(..)
+                .find(|landing| Ways::from(landing.branch.clone()).can_shift(&mut self.parser.stack, END))
             {
                 return landing;
             }
         }
-        unreachable!("the first state can give up the entry's rule, and the end can follow that")
+        self.giving_up_all()
     }
 }

@@ -1,12 +1,16 @@
 //! Trial parses, which leave the real parser as it is.
 
 use super::budget::Budget;
+use crate::choice::{Choice, Oracle};
 use crate::lexer::{Cursor, Scanned};
-use crate::lr::{Branch, Checked};
-use crate::tables::{END, INVALID, token};
+use crate::lr::{Stack, Ways};
+use crate::parser::Parser;
+use crate::state::Effects;
+use crate::tables::{END, INVALID, Tables, grammar, state, token};
+use crate::token::Token;
 use alloc::vec::Vec;
 
-/// The number of tokens that trials remember, so that rivals need not each lex them.
+/// The number of tokens that trials remember, so that they need not each lex them.
 const REMEMBERED: usize = 512;
 
 /// A state that the parser might be in.
@@ -14,7 +18,15 @@ const REMEMBERED: usize = 512;
 pub(super) struct Trial {
     /// Where the search for the next token starts.
     pub cursor: Cursor,
-    pub branch: Branch,
+    pub ways: Ways,
+    /// Whether it may have passed an effect. Trials run none, so it then does not know the user's state.
+    pub is_unsure: bool,
+}
+
+impl Trial {
+    pub fn new(cursor: Cursor, ways: impl Into<Ways>) -> Self {
+        Self { cursor, ways: ways.into(), is_unsure: false }
+    }
 }
 
 /// What came of a trial's next token.
@@ -31,15 +43,15 @@ pub(super) enum Outcome {
 
 /// The real parser, and the means to try things on it.
 pub(super) struct Prober<'a> {
-    pub parser: Checked<'a>,
+    pub parser: Parser<'a>,
     pub budget: Budget,
     /// Tokens by the cursor that they were scanned from, each in the slot for its position.
     remembered: Vec<Option<(Cursor, Scanned)>>,
 }
 
 impl<'a> Prober<'a> {
-    pub fn new(parser: Checked<'a>) -> Self {
-        let budget = Budget::new(parser.tables.input_tokens().count(), parser.scanner.matcher.input.bytes.len());
+    pub fn new(parser: Parser<'a>) -> Self {
+        let budget = Budget::new(parser.tables.input_tokens().count(), parser.lexer.bytes.len());
         Self { budget, parser, remembered: Vec::new() }
     }
 
@@ -54,42 +66,90 @@ impl<'a> Prober<'a> {
         {
             return scanned;
         }
-        let mut scanned = self.parser.scanner.scan(cursor);
+        let mut scanned = self.parser.lexer.scanner.scan(cursor);
         if scanned.token.kind == INVALID {
-            self.parser.scanner.widen(&mut scanned);
+            self.parser.lexer.scanner.widen(&mut scanned);
         }
         self.budget.spend_on_lexing(scanned.after.position - cursor.position);
         self.remembered[slot] = Some((cursor, scanned));
         scanned
     }
 
-    /// Shifts a token of `kind` on `branch`, and tells whether it could.
-    pub fn shift(&mut self, branch: &mut Branch, kind: u16) -> bool {
-        self.budget.spend(1);
-        self.parser.stack.try_shift(branch, kind)
+    /// The token after `cursor` as recovery would skip it: where the user's state decides, by the state as it is.
+    pub fn next_to_skip(&mut self, cursor: Cursor) -> Scanned {
+        let candidate = self.peek(cursor);
+        if !self.parser.tables.token_is(candidate.token.kind, token::CANDIDATE) {
+            return candidate;
+        }
+        let Parser { tables, lexer, stack, extension, .. } = &mut self.parser;
+        let oracle = &mut Guess { tables, stack, effects: extension.effects.as_mut(), ways: None, is_contrary: false };
+        let chosen = Choice { tables, scanner: &mut lexer.scanner, oracle, origin: cursor }.first(candidate);
+        let mut next = chosen.map_or_else(|stuck| stuck, |reading| reading.scanned);
+        if next.token.kind == INVALID {
+            lexer.scanner.widen(&mut next);
+        }
+        next
+    }
+
+    /// Shifts a token of `kind` on `ways`, and tells whether it could.
+    pub fn shift(&mut self, ways: &mut Ways, kind: u16) -> bool {
+        self.budget.spend(ways.count());
+        ways.shift(&mut self.parser.stack, kind)
     }
 
     /// Takes the next token of the input.
     pub fn advance(&mut self, trial: &mut Trial) -> Outcome {
+        let tables = self.parser.tables;
         let mut next = self.peek(trial.cursor);
-        while self.parser.tables.token_is(next.token.kind, token::SOFT)
-            && !self.shift(&mut trial.branch.clone(), next.token.kind)
-            && let Some(fallback) = self.parser.scanner.demote(&next)
-        {
-            next = fallback;
+        let mut kind = next.token.kind;
+        let mut beside = None;
+        if tables.has(grammar::STATE) {
+            trial.is_unsure |= tables.state_is(self.parser.stack.top_of(&trial.ways.first), state::BEFORE_EFFECT);
         }
-        match next.token.kind {
-            INVALID => Outcome::Invalid,
-            kind if !self.shift(&mut trial.branch, kind) => Outcome::Stuck,
-            END => {
-                trial.branch.pop(1);
-                Outcome::Accepted
+        if tables.has(grammar::PLACED) || tables.token_is(kind, token::SOFT | token::CANDIDATE) {
+            // At the error itself, the real parser has had the last word on the state.
+            let is_unsure = trial.is_unsure && next.token.start > self.parser.notes.stuck.token.start;
+            let chosen = self.choose(trial, next, false);
+            match chosen.or_else(|stuck| if is_unsure { self.choose(trial, next, true) } else { Err(stuck) }) {
+                Ok(reading) => (next, kind, beside) = reading,
+                Err(INVALID) => return Outcome::Invalid,
+                Err(_) => return Outcome::Stuck,
             }
+        }
+        let other = beside.and_then(|kind| {
+            let mut ways = trial.ways.clone();
+            self.shift(&mut ways, kind).then_some(ways)
+        });
+        match kind {
+            INVALID => Outcome::Invalid,
+            kind if !self.shift(&mut trial.ways, kind) => Outcome::Stuck,
+            END => Outcome::Accepted,
             _ => {
+                if let Some(other) = other {
+                    trial.ways = trial.ways.clone().join(other);
+                }
                 trial.cursor = next.after;
                 Outcome::Shifted
             }
         }
+    }
+
+    /// The token that `trial` takes for `candidate`, the kind to shift, and that of a second reading of the same text.
+    /// If there is none, the kind of the token to blame.
+    fn choose(
+        &mut self,
+        trial: &Trial,
+        candidate: Scanned,
+        is_contrary: bool,
+    ) -> Result<(Scanned, u16, Option<u16>), u16> {
+        self.budget.spend(trial.ways.count());
+        let Parser { tables, lexer, stack, extension, .. } = &mut self.parser;
+        let oracle =
+            &mut Guess { tables, stack, effects: extension.effects.as_mut(), ways: Some(&trial.ways), is_contrary };
+        let mut choice = Choice { tables, scanner: &mut lexer.scanner, oracle, origin: trial.cursor };
+        let reading = choice.first(candidate).map_err(|stuck| stuck.token.kind)?;
+        let beside = choice.beside(reading).filter(|other| other.scanned.after == reading.scanned.after);
+        Ok((reading.scanned, reading.kind, beside.map(|other| other.kind)))
     }
 
     pub fn parses_to_end(&mut self, mut trial: Trial) -> bool {
@@ -99,21 +159,57 @@ impl<'a> Prober<'a> {
 
     /// `trial` after a token that is not in the input, if it can come there.
     pub fn inserting(&mut self, trial: &Trial, kind: u16) -> Option<Trial> {
-        self.budget.spend(1);
+        self.budget.spend(trial.ways.count());
         // Most tokens fail, and this finds that out without a copy of the stack.
-        if !self.parser.stack.can_shift_on(&trial.branch, kind) {
+        if !trial.ways.can_shift(&mut self.parser.stack, kind) {
             return None;
         }
-        let mut branch = trial.branch.clone();
-        self.shift(&mut branch, kind);
-        Some(Trial { cursor: self.parser.scanner.after_assuming(trial.cursor, kind), branch })
+        let mut ways = trial.ways.clone();
+        self.shift(&mut ways, kind);
+        Some(Trial { cursor: self.parser.lexer.scanner.after_assuming(trial.cursor, kind), ways, ..*trial })
     }
 
     /// `trial` past its next token, unless that is the end.
     pub fn deleting(&mut self, trial: &Trial) -> Option<Trial> {
         self.budget.spend(1);
-        let next = self.peek(trial.cursor);
-        let cursor = self.parser.scanner.after_ignoring(next);
-        (next.token.kind != END).then(|| Trial { cursor, branch: trial.branch.clone() })
+        let next = self.next_to_skip(trial.cursor);
+        let cursor = self.parser.lexer.scanner.after_ignoring(next);
+        (next.token.kind != END).then(|| Trial { cursor, ..trial.clone() })
+    }
+}
+
+/// A trial, as the choice of a token sees it. It reads the user's state as the real parser last did.
+struct Guess<'g, 'a> {
+    tables: &'static Tables,
+    stack: &'g mut Stack,
+    effects: Option<&'g mut Effects<'a>>,
+    /// With none, every token fits.
+    ways: Option<&'g Ways>,
+    /// Whether to suppose that an effect has turned the conditions round.
+    is_contrary: bool,
+}
+
+impl Oracle for Guess<'_, '_> {
+    fn can_take(&mut self, kind: u16) -> bool {
+        self.ways.is_none_or(|ways| ways.can_shift(self.stack, kind))
+    }
+
+    fn can_take_after(&mut self, implied: u16, kind: u16) -> bool {
+        let mut ways = self.ways.cloned();
+        ways.as_mut().is_some_and(|ways| ways.shift(self.stack, implied) && ways.can_shift(self.stack, kind))
+    }
+
+    fn follows_implied(&self) -> bool {
+        self.ways.is_some_and(|ways| self.tables.state_is(self.stack.top_of(&ways.first), state::AFTER_IMPLIED))
+    }
+
+    fn holds(&mut self, token: Token) -> bool {
+        let holds = |effects: &mut &mut Effects| effects.worlds.holds(effects.worlds.main(), true, token);
+        self.effects.as_mut().is_some_and(holds) != self.is_contrary
+    }
+
+    fn scan(&mut self, token: Token) -> Option<usize> {
+        let worlds = &mut self.effects.as_mut()?.worlds;
+        worlds.scan(worlds.main(), true, token)
     }
 }

@@ -6,11 +6,11 @@
 //! frame and position go on as one, which bounds the work by the cube of the input. If the winning path
 //! has such a meeting, the input is ambiguous. Nothing is evaluated until the path is known.
 //!
-//! A [`Referee`] ends the paths that precedence rules out.
+//! A [`PrecedenceCheck`] ends the paths that precedence rules out.
 
-use super::Op;
 use super::memo::Memo;
-use super::referee::{self, Referee, StackId};
+use super::precedence::{self, PrecedenceCheck, StackId};
+use super::program::Op;
 use crate::lexer::{Scanned, Scanner};
 use crate::request::Request;
 use crate::sink::Event;
@@ -53,12 +53,8 @@ pub(crate) enum Failure {
     /// No path gets past the last token read.
     Syntax,
     TooDeep(usize),
-    /// Paths meet after so many events, inside the symbol that then ends or the production around it.
-    Ambiguous {
-        events: Vec<Event>,
-        after: usize,
-        within_parent: bool,
-    },
+    /// Another path meets the winning one.
+    Ambiguous,
 }
 
 pub(crate) struct Search<'a> {
@@ -72,7 +68,7 @@ pub(crate) struct Search<'a> {
     pub frames: Vec<Frame>,
     agenda: Vec<u32>,
     memo: Memo,
-    referee: Referee,
+    precedence: PrecedenceCheck,
     /// The paths as they arrived at the furthest position, and that position.
     frontier: (Vec<Node>, u32),
     /// During a probe: the token supposed to come next, and whether some path has matched it.
@@ -95,7 +91,7 @@ impl<'a> Search<'a> {
             frames: alloc::vec![Frame { origin: NONE, callers: NONE, ends: NONE, depth: 0 }],
             agenda: Vec::new(),
             memo: Memo::default(),
-            referee: Referee::new(request.tables, request.entry),
+            precedence: PrecedenceCheck::new(request.tables, request.entry),
             frontier: (Vec::new(), NONE),
             probe: None,
             refusals: Memo::default(),
@@ -112,7 +108,7 @@ impl<'a> Search<'a> {
             previous: NONE,
             callee: NONE,
             link: NONE,
-            stack: referee::START,
+            stack: precedence::START,
         });
         search
     }
@@ -150,7 +146,7 @@ impl<'a> Search<'a> {
         let nodes = self.nodes.len();
         let frames = self.frames.len();
         let memo = core::mem::take(&mut self.memo);
-        let stacks = self.referee.stacks.len();
+        let stacks = self.precedence.stacks.len();
         self.probe = Some((kind, false));
         self.resume_frontier();
         let mut ended = Vec::new();
@@ -158,7 +154,7 @@ impl<'a> Search<'a> {
             let Node { address, frame, stack, .. } = self.nodes[id as usize];
             // An older frame has all its callers, so what follows its end is the same at any position.
             if (frame as usize) < frames && matches!(self.tables.op(address), Op::Return) {
-                let key = [frame, kind.into(), self.referee.top(stack).into()];
+                let key = [frame, kind.into(), self.precedence.top(stack).into()];
                 if self.refusals.contains(key) {
                     continue;
                 }
@@ -173,7 +169,7 @@ impl<'a> Search<'a> {
         // Older frames may now list ends that are gone, but nothing will call those frames again.
         self.nodes.truncate(nodes);
         self.frames.truncate(frames);
-        self.referee.stacks.truncate(stacks);
+        self.precedence.stacks.truncate(stacks);
         self.memo = memo;
         self.too_deep = false;
         matched
@@ -232,7 +228,7 @@ impl<'a> Search<'a> {
         let kind = self.probe.map_or_else(|| self.tokens[node.position as usize].kind, |(kind, _)| kind);
         match self.tables.op(node.address) {
             Op::Predict(row) => self.schedule(self.successor(id, self.tables.predict(row, kind))),
-            Op::Match(wanted) if wanted == kind => match (self.referee.shift(node.stack, kind), &mut self.probe) {
+            Op::Match(wanted) if wanted == kind => match (self.precedence.shift(node.stack, kind), &mut self.probe) {
                 (None, _) => {}
                 (_, Some((_, matched))) => *matched = true,
                 _ if kind == END => self.accepted = id,
@@ -242,7 +238,7 @@ impl<'a> Search<'a> {
             },
             Op::Match(_) | Op::Fail => {}
             Op::Reduce(production) => {
-                if let Some(stack) = self.referee.reduce(node.stack, production, kind) {
+                if let Some(stack) = self.precedence.reduce(node.stack, production, kind) {
                     self.schedule(Node { stack, ..self.successor(id, node.address + 1) });
                 }
             }
@@ -267,7 +263,7 @@ impl<'a> Search<'a> {
     fn call(&mut self, id: u32, address: u16, nesting: u16) {
         let node = self.nodes[id as usize];
         let new = self.frames.len() as u32;
-        let callee = u32::from(self.referee.top(node.stack)) << 16 | u32::from(address);
+        let callee = u32::from(self.precedence.top(node.stack)) << 16 | u32::from(address);
         let frame = self.memo.get_or_insert([NONE, node.position, callee], new).unwrap_or(new);
         if frame == new {
             let depth = self.frames[node.frame as usize].depth + usize::from(nesting);
@@ -287,7 +283,7 @@ impl<'a> Search<'a> {
     fn go_back(&mut self, caller: u32, end: u32) {
         let after = self.successor(caller, self.nodes[caller as usize].address + 1);
         let Node { position, stack, .. } = self.nodes[end as usize];
-        let stack = self.referee.push(after.stack, self.referee.top(stack));
+        let stack = self.precedence.push(after.stack, self.precedence.top(stack));
         self.schedule(Node { position, stack, callee: end, ..after });
     }
 
@@ -295,7 +291,6 @@ impl<'a> Search<'a> {
     fn derivation(&self) -> Result<Vec<Event>, Failure> {
         let mut events = Vec::new();
         let mut pending = alloc::vec![self.accepted];
-        let mut meeting = None;
         while let Some(id) = pending.pop() {
             let node = self.nodes[id as usize];
             match self.tables.op(node.address) {
@@ -304,16 +299,11 @@ impl<'a> Search<'a> {
                 _ => {}
             }
             if node.met {
-                meeting = Some((events.len(), node.callee != NONE));
+                return Err(Failure::Ambiguous);
             }
             pending.extend([node.previous, node.callee].into_iter().filter(|&id| id != NONE));
         }
         events.reverse();
-        match meeting {
-            None => Ok(events),
-            Some((later, within_parent)) => {
-                Err(Failure::Ambiguous { after: events.len() - later, events, within_parent })
-            }
-        }
+        Ok(events)
     }
 }

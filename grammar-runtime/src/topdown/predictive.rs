@@ -1,109 +1,135 @@
-//! The predictive parser, with an explicit stack.
+//! The predictive parser, with an explicit stack. One loop runs both forms of its table.
 
+use super::program::Op;
 use crate::lexer::Lexer;
+use crate::request::Request;
 use crate::sink::{Halt, Sink};
 use crate::tables::{END, Setting, Tables, grammar};
 use crate::token::Token;
 use alloc::vec::Vec;
-use grammar_format::top_down::{Op, Step};
+use grammar_format::top_down::Step;
+
+/// A form of the predictive table. Its methods are inlined, so that constant tables specialise them.
+pub(crate) trait Table: Copy {
+    /// Where an entry starts.
+    fn start(self, entry: u16) -> u16;
+    /// What to do at the place `at` when a token of `kind` comes next.
+    fn step(self, at: u16, kind: u16) -> Step;
+}
+
+/// The program that every top-down grammar has. A place is the address of an instruction.
+#[derive(Clone, Copy)]
+pub(crate) struct Program(pub &'static Tables);
+
+impl Table for Program {
+    #[inline(always)]
+    fn start(self, entry: u16) -> u16 {
+        self.0.entry_address(entry)
+    }
+
+    #[inline(always)]
+    fn step(self, at: u16, kind: u16) -> Step {
+        let to = |next| Step { next, ..Step::default() };
+        match self.0.op(at) {
+            Op::Predict(row) => match self.0.predict(row, kind) {
+                0 => to(Step::ERROR),
+                arm => to(arm),
+            },
+            Op::Match(END) if kind == END => to(Step::ACCEPT),
+            Op::Match(wanted) if wanted == kind => Step { take: true, ..to(at + 1) },
+            Op::Reduce(production) => Step { reduce: production + 1, ..to(at + 1) },
+            Op::Call { address, nesting } => Step { push: at + 1, nesting: nesting.min(255) as u8, ..to(address) },
+            Op::Goto(next) => to(next),
+            Op::Return => to(Step::RETURN),
+            _ => to(Step::ERROR),
+        }
+    }
+}
+
+/// The table of a small grammar, whose cells do several instructions at once. A place is the first cell of a row.
+#[derive(Clone, Copy)]
+pub(crate) struct Dense(pub &'static Tables);
+
+impl Table for Dense {
+    #[inline(always)]
+    fn start(self, entry: u16) -> u16 {
+        entry * self.0.setting(Setting::Tokens) as u16
+    }
+
+    #[inline(always)]
+    fn step(self, at: u16, kind: u16) -> Step {
+        Step::decode(self.0.dense_cell(at as usize + kind as usize))
+    }
+}
 
 /// Where in the input a predictive parser is.
 pub(crate) struct Place {
-    pub next: Token,
+    /// The next token, if it has been lexed.
+    pub next: Option<Token>,
     pub previous_end: usize,
     /// The levels of nesting that may still be entered.
     pub depth_left: usize,
 }
 
-/// Runs the routine at `address`.
+/// Parses a whole input.
+#[inline(always)]
+pub(crate) fn parse(
+    request: Request,
+    tables: &'static Tables,
+    table: impl Table,
+    lex: impl Fn(&mut Lexer, usize) -> Token,
+    sink: &mut impl Sink,
+) -> Result<(), Halt> {
+    let mut lexer = request.lexer();
+    let mut place = Place { next: None, previous_end: lexer.start(), depth_left: tables.setting(Setting::MaxDepth) };
+    run(tables, table, table.start(request.entry), &mut place, &mut lexer, lex, sink)
+}
+
+/// Runs the routine that starts `at`, until it returns or accepts.
 #[inline(always)]
 pub(crate) fn run(
     tables: &'static Tables,
-    mut address: u16,
+    table: impl Table,
+    mut at: u16,
     place: &mut Place,
     lexer: &mut Lexer,
     lex: impl Fn(&mut Lexer, usize) -> Token,
     sink: &mut impl Sink,
 ) -> Result<(), Halt> {
-    let mut calls = Vec::new();
-    loop {
-        address = match tables.op(address) {
-            Op::Predict(row) if tables.predict(row, place.next.kind) != 0 => tables.predict(row, place.next.kind),
-            Op::Match(END) if place.next.kind == END => return Ok(()),
-            Op::Match(kind) if place.next.kind == kind => {
-                sink.shift(place.next);
-                place.previous_end = place.next.end;
-                place.next = lex(lexer, place.previous_end);
-                address + 1
-            }
-            Op::Reduce(production) => {
-                sink.reduce(production, place.next.start)?;
-                address + 1
-            }
-            Op::Call { address: callee, nesting } => {
-                place.depth_left =
-                    place.depth_left.checked_sub(nesting.into()).ok_or(Halt::TooDeep(place.next.start))?;
-                calls.push((address + 1, nesting));
-                callee
-            }
-            Op::Goto(next) => next,
-            Op::Return => {
-                let Some((next, nesting)) = calls.pop() else { return Ok(()) };
-                place.depth_left += usize::from(nesting);
-                next
-            }
-            _ => {
-                place.next = demote(tables, lexer, place.next)?;
-                address
-            }
-        };
-    }
-}
-
-#[inline(always)]
-fn demote(tables: &Tables, lexer: &mut Lexer, token: Token) -> Result<Token, Halt> {
-    if tables.has(grammar::SOFT) { lexer.demote(token) } else { None }.ok_or(Halt::Syntax)
-}
-
-/// Parses a whole input by the dense table, whose rows are named by their first cell. Entry `n` starts at row `n`.
-#[inline(always)]
-pub(crate) fn run_dense(
-    tables: &'static Tables,
-    entry: u16,
-    lexer: &mut Lexer,
-    lex: impl Fn(&mut Lexer, usize) -> Token,
-    sink: &mut impl Sink,
-) -> Result<(), Halt> {
     let mut calls = Vec::<(u16, u8)>::new();
-    let mut depth_left = tables.setting(Setting::MaxDepth);
-    let mut row = entry as usize * tables.setting(Setting::Tokens);
-    let mut previous_end = lexer.start();
     loop {
-        let mut token = lex(lexer, previous_end);
+        let mut token = match place.next.take() {
+            Some(token) => token,
+            None => lex(lexer, place.previous_end),
+        };
         loop {
-            let step = Step::decode(tables.dense_cell(row + token.kind as usize));
+            let step = table.step(at, token.kind);
             if step.take {
                 sink.shift(token);
-                previous_end = token.end;
+                place.previous_end = token.end;
             }
             if step.reduce != 0 {
                 // No production is empty if the token was just taken, and only an empty one reads its start.
                 sink.reduce(step.reduce - 1, token.start)?;
             }
             if step.push != 0 {
-                depth_left = depth_left.checked_sub(step.nesting.into()).ok_or(Halt::TooDeep(token.start))?;
+                place.depth_left =
+                    place.depth_left.checked_sub(step.nesting.into()).ok_or(Halt::TooDeep(token.start))?;
                 calls.push((step.push, step.nesting));
             }
             if step.next < Step::ACCEPT {
-                row = step.next.into();
+                at = step.next;
             } else if step.next == Step::RETURN {
-                let (next, nesting) = calls.pop().ok_or(Halt::Syntax)?;
-                row = next.into();
-                depth_left = depth_left + usize::from(nesting);
+                let Some((next, nesting)) = calls.pop() else {
+                    place.next = Some(token);
+                    return Ok(());
+                };
+                at = next;
+                place.depth_left += usize::from(nesting);
             } else if step.next == Step::ACCEPT {
                 return Ok(());
             } else {
-                token = demote(tables, lexer, token)?;
+                token = if tables.has(grammar::SOFT) { lexer.demote(token) } else { None }.ok_or(Halt::Syntax)?;
             }
             if step.take {
                 break;

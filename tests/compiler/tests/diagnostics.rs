@@ -184,7 +184,6 @@ fn faults_of_marks() {
         (r#"e -> #[not_first()] "a";"#, "malformed at #[not_first()]"),
         (r#"e -> #[not_first(t)] t; t -> "a";"#, "needs_token at t"),
         (r#"e -> #[not_first("a")] t; t -> t "b" | "a";"#, "no_first_token at t"),
-        (r#"#![input(tokens = T)] "a" = T::A; e -> "a" #[adjacent] "a";"#, r#"needs_own_lexer at "a""#),
     ]);
 }
 

@@ -5,7 +5,9 @@ use grammar_core::model::Grammar;
 use grammar_core::support::ids::{Id, ProductionId};
 use grammar_core::syntax::Backend;
 use grammar_core::{Compilation, lr, pack, select};
-use grammar_runtime::internal::{Backtrack, Driver, Lexer, Operands, Parse, Request, Tables, Task, Token};
+use grammar_runtime::internal::{
+    Backtrack, Driver, Extension, General, Lexer, Operands, Parse, Request, Tables, Task, Token,
+};
 use grammar_runtime::{Node, ParseError, Trace, Tree};
 use std::convert::Infallible;
 use std::ops::Range;
@@ -21,6 +23,7 @@ pub struct Machine {
     pub backend: Backend,
     /// Its LR states, with those that precedence cuts off.
     pub states: usize,
+    backtracks: bool,
     grammar: Grammar,
     tables: &'static Tables,
     kinds: &'static [()],
@@ -46,6 +49,7 @@ impl Machine {
         let packed = pack::pack(&parser, lexer).ok().filter(|_| !diagnostics.iter().any(Diagnostic::is_error))?;
         Some(Self {
             backend: parser.backend,
+            backtracks: parser.backtracks(),
             states: parser.analysis.table.rows.len(),
             grammar: parser.analysis.grammar,
             tables: Tables::leak(&packed.bytes),
@@ -58,7 +62,7 @@ impl Machine {
     }
 
     pub fn tree<'a>(&self, input: &'a str) -> Result<Tree<'a, ()>, Error> {
-        self.request(input).tree(input, self.kinds, lex)
+        self.request(input).tree::<_, _, _, General>(input, self.kinds, lex)
     }
 
     pub fn tree_recovering<'a>(&self, input: &'a str) -> (Tree<'a, ()>, Vec<Error>) {
@@ -84,8 +88,8 @@ impl Machine {
             Ok(())
         };
         match self.backend {
-            Backend::Backtrack => Backtrack { request, source: input }.drive(self.tables, perform)?,
-            _ => Parse { request, source: input, lex }.drive(self.tables, perform)?,
+            _ if self.backtracks => Backtrack { request, source: input }.drive(self.tables, perform)?,
+            _ => Parse { request, source: input, extension: General::new(request), lex }.drive(self.tables, perform)?,
         };
         Ok(runs)
     }

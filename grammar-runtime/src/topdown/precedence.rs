@@ -4,25 +4,25 @@
 //! LR stack that its moves lead to, and ends at the first move that precedence took out of the LR table.
 
 use crate::lr::Action;
-use crate::tables::{Section, Tables, grammar};
+use crate::tables::{Tables, grammar};
 use alloc::vec::Vec;
 
-/// An LR stack, by the place of its top in a [`Referee`].
+/// An LR stack, by the place of its top in a [`PrecedenceCheck`].
 pub(super) type StackId = u32;
 
 /// The stack that a parse starts with. Where precedence settles nothing, there is no other.
 pub(super) const START: StackId = 0;
 
-pub(super) struct Referee {
+pub(super) struct PrecedenceCheck {
     tables: &'static Tables,
     /// A state, and the stack under it.
     pub stacks: Vec<(u16, StackId)>,
     is_idle: bool,
 }
 
-impl Referee {
+impl PrecedenceCheck {
     pub fn new(tables: &'static Tables, entry: u16) -> Self {
-        Self { tables, stacks: alloc::vec![(entry, START)], is_idle: !tables.has(grammar::REFEREED) }
+        Self { tables, stacks: alloc::vec![(entry, START)], is_idle: !tables.has(grammar::USES_PRECEDENCE) }
     }
 
     pub fn top(&self, stack: StackId) -> u16 {
@@ -42,7 +42,7 @@ impl Referee {
         if self.is_idle {
             return Some(stack);
         }
-        let Action::Go(state) = self.tables.action(self.top(stack), token) else { return None };
+        let state = self.tables.shift_target(self.top(stack), token)?;
         Some(self.push(stack, state))
     }
 
@@ -51,17 +51,10 @@ impl Referee {
         if self.is_idle {
             return Some(stack);
         }
-        let state = self.top(stack);
-        if self.tables.action(state, token) != Action::Reduce(production) && !self.is_rival([state, token, production])
-        {
+        if !self.tables.actions(self.top(stack), token).any(|action| action == Action::Reduce(production)) {
             return None;
         }
         let below = (0..self.tables.length(production)).fold(stack, |stack, _| self.stacks[stack as usize].1);
         Some(self.push(below, self.tables.goto(self.top(below), self.tables.rule(production))))
-    }
-
-    fn is_rival(&self, wanted: [u16; 3]) -> bool {
-        let rivals = self.tables.section(Section::Rivals).as_chunks::<2>().0.as_chunks::<3>().0;
-        rivals.binary_search_by_key(&wanted, |rival| rival.map(u16::from_le_bytes)).is_ok()
     }
 }

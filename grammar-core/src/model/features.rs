@@ -1,0 +1,21 @@
+//! Which features a grammar uses, where that decides how it is run.
+
+use super::{Grammar, Implied};
+
+impl Grammar {
+    /// Whether it has `#[adjacent]`, `#[same_line]` or `implied … before`.
+    pub fn has_placed_tokens(&self) -> bool {
+        self.tokens.iter().any(|token| token.variant_of.is_some() || matches!(token.implied, Some(Implied::Before(_))))
+    }
+
+    /// Whether some alternative has a `#[prefer]`.
+    pub fn has_weights(&self) -> bool {
+        self.alternatives.iter().any(|alternative| alternative.weight != 0)
+    }
+
+    /// Whether choosing a token needs the LR automaton. Only that can tell, before it acts, exactly which tokens fit
+    /// and which effects come first.
+    pub fn has_contextual_tokens(&self) -> bool {
+        self.has_placed_tokens() || !self.options.state.is_empty()
+    }
+}

@@ -1,0 +1,117 @@
+//! `#![state(…)]`: the user's effects, conditions and scans, as the three functions that the runtime calls.
+//!
+//! The runtime sees all variables of the state as one tuple. An effect sees each as `&mut`, and a closure as `&`.
+
+use crate::elision::{self, FromInput};
+use crate::names::{number, ours_at};
+use crate::unit::Unit;
+use grammar_core::model::effect::Effect;
+use grammar_core::support::collections::CollectVec;
+use grammar_core::syntax::StateVariable;
+use proc_macro2::{Delimiter, Group, TokenStream};
+
+fn type_of(variable: &StateVariable) -> TokenStream {
+    elision::named(variable.ty.clone(), &mut FromInput)
+}
+
+/// The parameters that every public function has for the state, each followed by a comma.
+pub fn parameters(unit: &Unit) -> TokenStream {
+    let parameter = |variable: &StateVariable| {
+        let name = &variable.name;
+        let ty = type_of(variable);
+        variable.initial.is_none().then(|| code!(#name: #ty,))
+    };
+    unit.grammar.options.state.iter().filter_map(parameter).collect()
+}
+
+/// Statements that make the state from those parameters and the initial expressions. Empty if there is no state.
+pub fn creation(unit: &Unit) -> TokenStream {
+    let variables = &unit.grammar.options.state;
+    if variables.is_empty() {
+        return TokenStream::new();
+    }
+    let initials = variables.iter().filter_map(|variable @ StateVariable { name, initial, .. }| {
+        let ty = type_of(variable);
+        initial.as_ref().map(|initial| code!(let #name: #ty = #initial;))
+    });
+    let names = variables.iter().map(|variable| &variable.name);
+    code! {
+        #(#initials)*
+        let copies = __rt::Copies::new((#(#names,)*), input, __grammar_effect, __grammar_when, __grammar_state_scan);
+    }
+}
+
+/// What follows the making of a `Request`, to give it the state that [`creation`] has made.
+pub fn attachment(unit: &Unit) -> Option<TokenStream> {
+    (!unit.grammar.options.state.is_empty()).then(|| code!(let request = __rt::Request::with_state(request, &copies);))
+}
+
+pub fn functions(unit: &Unit) -> TokenStream {
+    let Unit { grammar, source, .. } = unit;
+    let variables = &grammar.options.state;
+    if variables.is_empty() {
+        return TokenStream::new();
+    }
+    let names = variables.iter().map(|variable| &variable.name).collect_vec();
+    let types = variables.iter().map(type_of);
+    let tuple = code!((#(#types,)*));
+    // The user's code need not use each variable.
+    let unpack = code!(let (#(#names,)*) = state; let _ = (#(&#names,)*););
+    let effects = grammar.effects.entries().map(|(id, effect)| {
+        let id = number(id);
+        let block = block(effect);
+        code!(#id => { let _ = #block; })
+    });
+    let mut conditions = Vec::new();
+    let mut scans = Vec::new();
+    for (id, token) in grammar.tokens.entries() {
+        let kind = number(id);
+        conditions.extend(token.when.as_ref().map(|closure| code!(#kind => __rt::ask(text, #closure),)));
+        let scan = token.scan.as_ref().filter(|_| token.scan_reads_state);
+        scans.extend(scan.map(|closure| code!(#kind => __rt::ask(text, #closure),)));
+    }
+    code! {
+        fn __grammar_effect<'input>(
+            state: &mut #tuple,
+            source: &'input #source,
+            effect: __rt::u16,
+            texts: &[__rt::Range<__rt::usize>],
+        ) {
+            #unpack
+            match effect { #(#effects)* _ => {} }
+        }
+        fn __grammar_when<'input>(state: &#tuple, source: &'input #source, token: __rt::Token) -> ::core::primitive::bool {
+            #unpack
+            let text = __rt::Source::slice(source, token.start, token.end);
+            match token.kind { #(#conditions)* _ => false }
+        }
+        fn __grammar_state_scan<'input>(
+            state: &#tuple,
+            source: &'input #source,
+            token: __rt::Token,
+        ) -> __rt::Option<__rt::usize> {
+            #unpack
+            let text = &source[token.start..];
+            match token.kind { #(#scans)* _ => __rt::None }
+        }
+    }
+}
+
+/// The effect's block, which first binds its names to their texts or spans.
+fn block(effect: &Effect) -> Group {
+    let bindings = effect.parameters.iter().enumerate().map(|(index, parameter)| {
+        let name = &parameter.binding.name;
+        let mutable = &parameter.binding.mutable;
+        let index = number(index);
+        if parameter.is_span {
+            code!(let #mutable #name = texts[#index].start..texts[#index].end;)
+        } else {
+            code!(let #mutable #name = __rt::Source::slice(source, texts[#index].start, texts[#index].end);)
+        }
+    });
+    let statements = effect.code.stream();
+    // The first statement keeps `unused_braces` off the user's block.
+    let mut block = Group::new(Delimiter::Brace, code!(let _ = texts; #(#bindings)* #statements));
+    block.set_span(ours_at(effect.code.span()));
+    block
+}

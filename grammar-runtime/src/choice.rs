@@ -1,0 +1,228 @@
+//! Decides which token comes next, where that depends on the parser.
+//!
+//! The lexer knows nothing of the parser or of the user's state, so it offers only a *candidate*: its best match. Every
+//! rule by which another token takes the candidate's place is stated here, once, for all that follow a parser: the LR
+//! stack, the graph of an open fork, and the trials of recovery. Each of those is an [`Oracle`].
+
+use crate::lexer::{Cursor, Scanned, Scanner};
+use crate::tables::{END, INVALID, Section, Tables, TokenField, grammar, state, token};
+use crate::token::{Fault, Token};
+
+/// What a parser can tell about the place that it has reached.
+pub(crate) trait Oracle {
+    /// Whether it serves grammars with forks, state or placed tokens. If not, the code for them is left out.
+    const IS_GENERAL: bool = true;
+
+    /// Whether a token of `kind` can come next.
+    fn can_take(&mut self, kind: u16) -> bool;
+    /// Whether a token of `kind` can come after one of the kind `implied`.
+    fn can_take_after(&mut self, implied: u16, kind: u16) -> bool;
+    /// Whether the last token taken was an implied one.
+    fn follows_implied(&self) -> bool;
+    /// Whether the `#[when]` condition of `token` holds.
+    fn holds(&mut self, token: Token) -> bool;
+    /// The length that the `#[scan]` closure of `token` finds.
+    fn scan(&mut self, token: Token) -> Option<usize>;
+}
+
+/// A token that the parser can take.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading {
+    /// The token as it was lexed.
+    pub scanned: Scanned,
+    /// The kind to shift: that of `scanned`, or its variant for `#[adjacent]` or `#[same_line]`.
+    pub kind: u16,
+}
+
+impl Reading {
+    #[inline]
+    pub fn token(&self) -> Token {
+        Token { kind: self.kind, ..self.scanned.token }
+    }
+}
+
+/// The choice of one token.
+pub(crate) struct Choice<'c, 'a, O> {
+    pub tables: &'static Tables,
+    pub scanner: &'c mut Scanner<'a>,
+    pub oracle: &'c mut O,
+    /// Where the lexer stood after the token before.
+    pub origin: Cursor,
+}
+
+impl<O: Oracle> Choice<'_, '_, O> {
+    /// The best reading of `candidate`. If there is none, the token to blame.
+    pub fn first(&mut self, candidate: Scanned) -> Result<Reading, Scanned> {
+        match self.best(candidate) {
+            Err(stuck) if O::IS_GENERAL && self.tables.has(grammar::PLACED) => {
+                // Text that the state tells the lexer to skip is a candidate too, but no token.
+                let is_skipped = stuck.token.start != candidate.token.start;
+                self.implied(if is_skipped { stuck } else { candidate }).ok_or(stuck)
+            }
+            result => result,
+        }
+    }
+
+    /// The reading that is tried beside `reading`, if that is a `#[fork]` token.
+    pub fn beside(&mut self, reading: Reading) -> Option<Reading> {
+        if !self.tables.token_is(reading.scanned.token.kind, token::FORK) {
+            return None;
+        }
+        let next_best = self.scanner.demote(&reading.scanned)?;
+        self.best(next_best).ok()
+    }
+
+    /// Whether a token of `kind` could have stood where the token at `start` does.
+    pub fn allows(&mut self, kind: u16, start: usize) -> bool {
+        if self.oracle.can_take(kind) {
+            return true;
+        }
+        let may_imply = O::IS_GENERAL && self.tables.has(grammar::PLACED) && !self.oracle.follows_implied();
+        let token = Token::new(kind, start, start);
+        may_imply
+            && self
+                .tables
+                .implied_tokens()
+                .any(|it| self.calls_for(it, token) && self.oracle.can_take_after(it.kind, kind))
+    }
+
+    /// Goes down from `next` to ever worse matches, until one meets its condition and either fits or is not soft.
+    fn best(&mut self, mut next: Scanned) -> Result<Reading, Scanned> {
+        loop {
+            let kind = next.token.kind;
+            if O::IS_GENERAL && self.tables.token_is(kind, token::CANDIDATE) {
+                match self.verify(next) {
+                    Ok(confirmed) => next = confirmed,
+                    Err(replacement) => {
+                        next = replacement;
+                        continue;
+                    }
+                }
+            }
+            if let Some(kind) = self.kind_that_fits(next.token) {
+                return Ok(Reading { scanned: next, kind });
+            }
+            let is_soft = self.tables.token_is(kind, token::SOFT);
+            next = is_soft.then(|| self.scanner.demote(&next)).flatten().ok_or(next)?;
+        }
+    }
+
+    /// Asks the user's state about `candidate`. An error holds the candidate that comes in its place.
+    fn verify(&mut self, candidate: Scanned) -> Result<Scanned, Scanned> {
+        let token = candidate.token;
+        let is = |flag| self.tables.token_is(token.kind, flag);
+        if is(token::WHEN) && !self.oracle.holds(token) {
+            let next_best = self.scanner.demote(&candidate);
+            return Err(next_best.unwrap_or_else(|| self.scanner.refuse(&candidate, Fault::NoMatch)));
+        }
+        if !is(token::STATE_SCAN | token::IGNORED) {
+            return Ok(candidate);
+        }
+        let length = if is(token::STATE_SCAN) { self.oracle.scan(token) } else { Some(token.end - token.start) };
+        let Some(length) = length else {
+            let next_best = is(token::SOFT).then(|| self.scanner.demote(&candidate)).flatten();
+            return Err(next_best.unwrap_or_else(|| self.scanner.refuse(&candidate, Fault::Unterminated)));
+        };
+        let confirmed = self.scanner.confirm(&candidate, token.start.saturating_add(length));
+        if is(token::IGNORED) { Err(confirmed) } else { Ok(confirmed) }
+    }
+
+    /// The kind of `token` that the parser can take. A variant comes first, so a marked way wins where its mark holds.
+    fn kind_that_fits(&mut self, token: Token) -> Option<u16> {
+        if O::IS_GENERAL && self.tables.has(grammar::PLACED) {
+            let [adjacent, same_line] = self.tables.variants(token.kind);
+            if adjacent != END && self.previous_end() == token.start && self.oracle.can_take(adjacent) {
+                return Some(adjacent);
+            }
+            if same_line != END && !self.is_on_later_line(token) && self.oracle.can_take(same_line) {
+                return Some(same_line);
+            }
+        }
+        self.oracle.can_take(token.kind).then_some(token.kind)
+    }
+
+    /// The token that `implied … before` supplies for a `candidate` that fits nowhere.
+    ///
+    /// It is supplied only if the candidate then fits. Otherwise there is an error either way, and that error should
+    /// also list the tokens that could have come without it.
+    fn implied(&mut self, candidate: Scanned) -> Option<Reading> {
+        let mut next = Some(candidate).filter(|_| !self.oracle.follows_implied());
+        while let Some(scanned) = next.filter(|scanned| scanned.token.kind != INVALID) {
+            for implied in self.tables.implied_tokens() {
+                let variants = self.tables.variants(scanned.token.kind).into_iter().filter(|&kind| kind != END);
+                let mut kinds = [scanned.token.kind].into_iter().chain(variants);
+                if self.calls_for(implied, scanned.token)
+                    && kinds.any(|kind| self.oracle.can_take_after(implied.kind, kind))
+                {
+                    let token = Token::new(implied.kind, self.previous_end(), self.previous_end());
+                    let scanned = Scanned { token, before: self.origin, after: self.origin };
+                    return Some(Reading { scanned, kind: implied.kind });
+                }
+            }
+            next = self.scanner.demote(&scanned);
+        }
+        None
+    }
+
+    fn calls_for(&self, implied: Implied, token: Token) -> bool {
+        token.kind == END || implied.lists(self.tables, token.kind) || self.is_on_later_line(token)
+    }
+
+    fn previous_end(&self) -> usize {
+        self.scanner.matcher.input.offset_of(self.origin.position)
+    }
+
+    fn is_on_later_line(&self, token: Token) -> bool {
+        self.scanner.matcher.input.has_line_end(self.previous_end()..token.start)
+    }
+}
+
+/// One `implied … before` declaration.
+#[derive(Clone, Copy)]
+struct Implied {
+    kind: u16,
+    /// Where its listed tokens start and end in [`Section::Implied`].
+    listed: (usize, usize),
+}
+
+impl Implied {
+    fn lists(self, tables: &Tables, kind: u16) -> bool {
+        (self.listed.0..self.listed.1).any(|index| tables.word(Section::Implied, index) == kind)
+    }
+}
+
+impl Tables {
+    fn implied_tokens(&self) -> impl Iterator<Item = Implied> {
+        let at = |index: usize| {
+            (index < self.words(Section::Implied)).then(|| Implied {
+                kind: self.word(Section::Implied, index),
+                listed: (index + 2, index + 2 + self.word(Section::Implied, index + 1) as usize),
+            })
+        };
+        core::iter::successors(at(0), move |implied| at(implied.listed.1))
+    }
+
+    /// The variants of `kind` for `#[adjacent]` and for `#[same_line]`; [`END`] where it has none.
+    #[inline(always)]
+    fn variants(&self, kind: u16) -> [u16; 2] {
+        [self.token(kind, TokenField::Adjacent), self.token(kind, TokenField::SameLine)]
+    }
+
+    /// Whether a [`Choice`] in `state` might give another token than a candidate of `kind`.
+    /// This is asked of every token, so that most need no choice at all.
+    #[inline(always)]
+    pub(crate) fn needs_choice(&self, state: u16, kind: u16, is_on_later_line: impl FnOnce() -> bool) -> bool {
+        let may_yield = token::SOFT | token::CANDIDATE;
+        if self.has(grammar::SOFT | grammar::STATE) && self.token_is(kind, may_yield) {
+            return true;
+        }
+        if !self.has(grammar::PLACED) {
+            return false;
+        }
+        // The rows list each variant that they have an action for, and never leave one to their default.
+        let is_wanted = |variant| variant != END && self.listed_cell(state as usize, variant).is_some();
+        let may_imply = self.state_is(state, state::BEFORE_IMPLIED);
+        self.variants(kind).into_iter().any(is_wanted)
+            || may_imply && (kind == END || self.implied_tokens().any(|it| it.lists(self, kind)) || is_on_later_line())
+    }
+}

@@ -1,0 +1,139 @@
+//! What the generated functions call: each joins a parser to what is made of its steps, a tree or a value.
+
+use crate::diagnose::{backtrack, explain};
+use crate::error::ParseError;
+use crate::input::Source;
+use crate::lexer::Lexer;
+use crate::lr::{Dense, Sparse};
+use crate::parser::{self, Extension};
+use crate::recovery::{self, Recovered};
+use crate::replay::{self, OnFailure};
+use crate::request::Request;
+use crate::tables::{Section, Tables, grammar};
+use crate::token::Token;
+use crate::topdown::predictive;
+use crate::tree::{Builder, Tree};
+use crate::values::{Driver, Evaluator, Operands, Task};
+use alloc::vec::Vec;
+
+impl<'a> Request<'a> {
+    /// The tree of `source`, the request's input. `kinds` lists the generated enum's variants.
+    #[inline(always)]
+    pub fn tree<'input, K, S: Source + ?Sized, E, X: Extension<'a>>(
+        self,
+        source: &'input S,
+        kinds: &'static [K],
+        lex: impl Fn(&mut Lexer, usize) -> Token,
+    ) -> Result<Tree<'input, K, S>, ParseError<E>> {
+        let mut builder = Builder::new(self)?;
+        if self.tables.has(grammar::BACKTRACK) {
+            builder.replay(&backtrack(self)?);
+        } else {
+            parser::run(self, self.tables, Sparse(self.tables), X::new(self), lex, &mut builder)
+                .map_err(|halt| explain::<X, E>(self, halt, 0, None))?;
+        }
+        Ok(Tree::new(self, source, kinds, builder.finish()?))
+    }
+
+    /// The tree of `source` with every error in it.
+    pub fn tree_recovering<'input, K, S: Source + ?Sized, E>(
+        self,
+        source: &'input S,
+        kinds: &'static [K],
+    ) -> (Tree<'input, K, S>, Vec<ParseError<E>>) {
+        let built = Builder::new(self).and_then(|mut builder| {
+            let Recovered { events, errors } = recovery::recover(self);
+            builder.replay(&events);
+            Ok((builder.finish()?, errors))
+        });
+        let (nodes, errors) = built.unwrap_or_else(|too_large| (Builder::error_root(), alloc::vec![too_large]));
+        (Tree::new(self, source, kinds, nodes), errors.into_iter().map(ParseError::from).collect())
+    }
+}
+
+/// `parse`, by the tables of `ll1`, `lalr`, `lr1` or `glr`.
+pub struct Parse<'input, 'a, S: ?Sized, X, L> {
+    /// What to parse.
+    pub request: Request<'a>,
+    /// Its input.
+    pub source: &'input S,
+    /// What the parser needs beside its stack.
+    pub extension: X,
+    /// The lexer's code.
+    pub lex: L,
+}
+
+impl<'input, 'a, S: Source + ?Sized, E, X: Extension<'a>, L: Fn(&mut Lexer, usize) -> Token> Driver<'input, S, E>
+    for Parse<'input, 'a, S, X, L>
+{
+    type Output = Result<Operands<'input, S>, ParseError<E>>;
+
+    #[inline(always)]
+    fn drive(
+        self,
+        tables: &'static Tables,
+        perform: impl FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
+    ) -> Self::Output {
+        let Self { request, source, extension, lex } = self;
+        let mut operands = Operands::new();
+        let mut error = None;
+        let mut sink = Evaluator { tables, source, operands: &mut operands, perform, error: &mut error };
+        let result = match (tables.has(grammar::TOP_DOWN), tables.words(Section::Dense) > 0) {
+            (false, true) => parser::run(request, tables, Dense(tables), extension, lex, &mut sink),
+            (false, false) => parser::run(request, tables, Sparse(tables), extension, lex, &mut sink),
+            (true, true) => predictive::parse(request, tables, predictive::Dense(tables), lex, &mut sink),
+            (true, false) => predictive::parse(request, tables, predictive::Program(tables), lex, &mut sink),
+        };
+        match result {
+            Ok(()) => Ok(operands),
+            Err(halt) => Err(explain::<X, E>(request, halt, operands.fallible_runs, error)),
+        }
+    }
+}
+
+/// `parse`, by backtracking.
+pub struct Backtrack<'input, 'a, S: ?Sized> {
+    /// What to parse.
+    pub request: Request<'a>,
+    /// Its input.
+    pub source: &'input S,
+}
+
+impl<'input, S: Source + ?Sized, E> Driver<'input, S, E> for Backtrack<'input, '_, S> {
+    type Output = Result<Operands<'input, S>, ParseError<E>>;
+
+    fn drive(
+        self,
+        _: &'static Tables,
+        mut perform: impl FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
+    ) -> Self::Output {
+        let events = backtrack(self.request)?;
+        let mut replayed = replay::replay(self.request, self.source, &events, &mut perform, OnFailure::Stop);
+        replayed.errors.pop().map_or(Ok(replayed.operands), Err)
+    }
+}
+
+/// `parse_recovering`.
+pub struct Recover<'input, 'a, S: ?Sized> {
+    /// What to parse.
+    pub request: Request<'a>,
+    /// Its input.
+    pub source: &'input S,
+}
+
+impl<'input, S: Source + ?Sized, E> Driver<'input, S, E> for Recover<'input, '_, S> {
+    /// The operands if there is a value, and the errors in the order of the input.
+    type Output = (Option<Operands<'input, S>>, Vec<ParseError<E>>);
+
+    fn drive(
+        self,
+        _: &'static Tables,
+        mut perform: impl FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
+    ) -> Self::Output {
+        let Recovered { events, errors } = recovery::recover(self.request);
+        let replayed = replay::replay(self.request, self.source, &events, &mut perform, OnFailure::GoOn);
+        let mut errors: Vec<_> = errors.into_iter().map(ParseError::from).chain(replayed.errors).collect();
+        errors.sort_by_key(|error| error.span().start);
+        (replayed.has_value.then_some(replayed.operands), errors)
+    }
+}

@@ -1,0 +1,286 @@
+//! Makes all the reductions that the live ways have at one place, for one kind of next token.
+//!
+//! Reductions wait in a queue, and are made in Elkhound's order: the shorter stretch first, and for the same stretch the
+//! rule that the other can consist of. So by the time a rule is pushed, all its derivations over that stretch have been
+//! offered, and the best is known. Empty rules are handled as by Nozohoor-Farshi (1991): when a node gains an edge, the
+//! paths through that edge are followed from every node that empty rules have put on top of it.
+
+use super::forest::{Child, Derivation, NONE};
+use super::graph::{Below, Graph};
+use super::order::Order;
+use crate::lr::{Action, Stack};
+use crate::state::World;
+use crate::tables::{Section, Setting, Tables, grammar};
+use alloc::collections::BinaryHeap;
+use alloc::vec::Vec;
+use core::cmp::{Ordering, Reverse};
+
+/// A derivation that is kept counts as this many steps of work, as it also takes memory.
+const DERIVATION_COST: usize = 8;
+
+/// The best derivation so far of `rule`, from the node `below` to here.
+#[derive(Clone, Copy)]
+struct Reduction {
+    below: u32,
+    rule: u16,
+    derivation: u32,
+    weight: i64,
+    /// The reduction before this one that leads down to the same node.
+    next: u32,
+}
+
+/// Which of the paths from a node are new.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum New {
+    All,
+    /// Those that start with its latest edge.
+    Latest,
+    /// Those that have this edge anywhere.
+    Through(u32),
+}
+
+/// A node that can shift the token, and the state that this leads to.
+#[derive(Clone, Copy)]
+pub(super) struct Shift {
+    pub node: u32,
+    pub state: u16,
+}
+
+pub(super) struct Reducer {
+    tables: &'static Tables,
+    pub graph: Graph,
+    pub order: Order,
+    /// What all runs at this place have found.
+    pub shifts: Vec<Shift>,
+    /// The steps of work so far, and the most that may be taken.
+    pub work: usize,
+    pub budget: usize,
+    /// The kind of the next token, and the position of new nodes.
+    kind: u16,
+    position: u32,
+    reductions: Vec<Reduction>,
+    /// The position below each reduction, its rule's rank, and its index.
+    queue: BinaryHeap<(u32, Reverse<u16>, Reverse<u32>)>,
+    /// The nodes that this run has made, and for each state the latest such node, which may be stale.
+    made: Vec<u32>,
+    by_state: Vec<u32>,
+    has_empty_edges: bool,
+    /// The edges of the path being followed, from the top down.
+    path: Vec<u32>,
+}
+
+impl Reducer {
+    pub fn new(tables: &'static Tables) -> Self {
+        Self {
+            tables,
+            graph: Graph::default(),
+            order: Order::default(),
+            shifts: Vec::new(),
+            work: 0,
+            budget: 0,
+            kind: 0,
+            position: 0,
+            reductions: Vec::new(),
+            queue: BinaryHeap::new(),
+            made: Vec::new(),
+            by_state: Vec::new(),
+            has_empty_edges: false,
+            path: Vec::new(),
+        }
+    }
+
+    pub fn is_over_budget(&self) -> bool {
+        self.work > self.budget
+    }
+
+    /// Reduces from `heads`, which are at `position`, and adds to `shifts` the nodes that can then take a token of
+    /// `kind`. The heads stay as they are, so another kind can be tried on them.
+    pub fn run(&mut self, below: &mut Below, heads: &[u32], position: u32, kind: u16) {
+        self.kind = kind;
+        self.position = position;
+        self.has_empty_edges = false;
+        self.reductions.clear();
+        self.queue.clear();
+        self.made.clear();
+        self.by_state.resize(self.tables.setting(Setting::States), NONE);
+        for &head in heads {
+            self.act(below.stack, head, New::All);
+        }
+        while let Some((_, _, Reverse(index))) = self.queue.pop().filter(|_| !self.is_over_budget()) {
+            self.push_rule(below, self.reductions[index as usize]);
+        }
+        self.made.iter().for_each(|&node| self.graph.finish_node(node));
+    }
+
+    /// Makes a reduction, now that its best derivation is known.
+    fn push_rule(&mut self, below: &mut Below, reduction: Reduction) {
+        let world = self.after_effects(below, reduction);
+        let under = self.graph.nodes[reduction.below as usize];
+        let state = self.tables.goto(under.state, reduction.rule);
+        let known = self.find_node(state, world);
+        let node = known.unwrap_or_else(|| self.graph.add_node(state, world, self.position));
+        let edge = self.graph.add_edge(node, reduction.below, Child::Derived(reduction.derivation), reduction.weight);
+        self.has_empty_edges |= under.position == self.position;
+        if known.is_none() {
+            self.by_state[state as usize] = node;
+            self.made.push(node);
+            self.act(below.stack, node, New::All);
+        } else if self.has_empty_edges {
+            (0..self.made.len()).for_each(|index| self.act(below.stack, self.made[index], New::Through(edge)));
+        } else {
+            self.act(below.stack, node, New::Latest);
+        }
+    }
+
+    /// The node that this run has made for `state`. Ways with different effects behind them do not merge.
+    #[inline]
+    fn find_node(&self, state: u16, world: World) -> Option<u32> {
+        let latest = self.by_state[state as usize];
+        let node = self.graph.nodes.get(latest as usize)?;
+        if latest < *self.made.first()? || node.state != state || node.is_committed {
+            return None;
+        }
+        let is_it =
+            |&id: &u32| (self.graph.nodes[id as usize].state, self.graph.nodes[id as usize].world) == (state, world);
+        if node.world == world { Some(latest) } else { self.made.iter().copied().find(is_it) }
+    }
+
+    /// Notes the effects of a reduction's production, and returns the world after them.
+    #[inline]
+    fn after_effects(&mut self, below: &mut Below, reduction: Reduction) -> World {
+        let Derivation { production, world, .. } = self.graph.forest.derivations[reduction.derivation as usize];
+        let Some(effects) = below.effects.as_deref_mut().filter(|_| self.tables.has_effects(production)) else {
+            return world;
+        };
+        // The node before each symbol, from the top down. An effect in the middle of an alternative is an empty rule,
+        // whose bindings lie under it.
+        let edges = self.graph.forest.edges_of(self.tables, reduction.derivation).iter().rev();
+        let mut nodes: Vec<_> = edges.map(|&edge| self.graph.forest.edges[edge as usize].below).collect();
+        while nodes.len() < self.tables.effects_reach(production) {
+            let node = nodes.last().copied().unwrap_or(reduction.below);
+            let latest = self.graph.first_edge(below.stack, node);
+            nodes.push(self.graph.earliest_edge(node).unwrap_or(self.graph.forest.edges[latest as usize]).below);
+        }
+        let here = self.graph.boundaries[self.graph.boundaries.len() - 1];
+        let under = nodes.iter().map(|&node| self.graph.boundary(effects, node));
+        let boundaries: Vec<_> = [here].into_iter().chain(under).collect();
+        let world = self.tables.after_effects(production, &mut effects.worlds, world, &|back| boundaries[back]);
+        self.graph.forest.derivations[reduction.derivation as usize].world = world;
+        world
+    }
+
+    /// Notes the shift that `node` has, and offers its reductions along the paths that are `new`.
+    fn act(&mut self, stack: &Stack, node: u32, new: New) {
+        for action in self.tables.actions(self.graph.nodes[node as usize].state, self.kind) {
+            match action {
+                Action::Go(state) if new == New::All => self.shifts.push(Shift { node, state }),
+                Action::Reduce(production) => self.follow_paths(stack, node, production, new),
+                _ => {}
+            }
+        }
+    }
+
+    fn follow_paths(&mut self, stack: &Stack, node: u32, production: u16, new: New) {
+        let length = self.tables.length(production);
+        self.path.clear();
+        if length == 0 {
+            if new == New::All {
+                self.offer(node, production, node);
+            }
+            return;
+        }
+        let mut edge = self.graph.first_edge(stack, node);
+        while self.work <= self.budget {
+            if edge == NONE {
+                let Some(last) = self.path.pop() else { return };
+                edge = self.graph.forest.edges.as_slice()[last as usize].next;
+            } else {
+                let current = self.graph.forest.edges.as_slice()[edge as usize];
+                // A path can reach the new edge only over empty rules.
+                let lacks_new = matches!(new, New::Through(new) if edge != new && !self.path.contains(&new));
+                let is_dead_end = lacks_new
+                    && (self.path.len() + 1 == length
+                        || self.graph.nodes[current.below as usize].position != self.position);
+                self.path.push(edge);
+                if !is_dead_end && self.path.len() < length {
+                    edge = self.graph.first_edge(stack, current.below);
+                    continue;
+                }
+                self.work += 1;
+                if !is_dead_end {
+                    self.offer(node, production, current.below);
+                }
+                self.path.pop();
+                edge = current.next;
+            }
+            if self.path.is_empty() && matches!(new, New::Latest) {
+                return;
+            }
+        }
+    }
+
+    /// Offers `production` over the current path, which leads from the node `top` to the node `below`.
+    fn offer(&mut self, top: u32, production: u16, below: u32) {
+        let rule = self.tables.rule(production);
+        let mut weight = 0;
+        if self.tables.has(grammar::WEIGHTS) {
+            let inside: i64 = self.path.iter().map(|&edge| self.graph.forest.edges[edge as usize].weight).sum();
+            weight = inside + i64::from(self.tables.long(Section::Weights, production.into()) as u32 as i32);
+        }
+        let reductions = self.reductions.as_slice();
+        let node = self.graph.nodes.as_slice()[below as usize];
+        let is_fresh =
+            (node.reduction as usize) < reductions.len() && reductions[node.reduction as usize].below == below;
+        let latest = if is_fresh { node.reduction } else { NONE };
+        let mut index = latest;
+        while index != NONE && reductions[index as usize].rule != rule {
+            index = reductions[index as usize].next;
+        }
+        if index != NONE {
+            return self.challenge(index, top, production, weight);
+        }
+        let index = reductions.len() as u32;
+        let derivation = self.derive(top, production);
+        self.reductions.push(Reduction { below, rule, derivation, weight, next: latest });
+        self.graph.nodes[below as usize].reduction = index;
+        let rank = self.tables.word(Section::RuleRanks, rule as usize - self.tables.setting(Setting::Tokens));
+        self.queue.push((node.position, Reverse(rank), Reverse(index)));
+    }
+
+    /// Lets `production` over the current path compete with the best derivation so far of the reduction at `index`.
+    fn challenge(&mut self, index: u32, top: u32, production: u16, weight: i64) {
+        let best = self.reductions.as_slice()[index as usize];
+        let has_rival = self.graph.forest.derivations.as_slice()[best.derivation as usize].rival != NONE;
+        if weight < best.weight || weight == best.weight && has_rival {
+            return;
+        }
+        let derivation = self.derive(top, production);
+        if weight > best.weight || self.wins_tie(derivation, best.derivation) {
+            self.reductions[index as usize] = Reduction { derivation, weight, ..best };
+        } else if self.tables.has(grammar::FIRST_WINS) {
+            let dropped = self.graph.forest.derivations.pop();
+            self.graph.forest.children.truncate(dropped.map_or(0, |dropped| dropped.children as usize));
+            self.work -= DERIVATION_COST;
+        }
+    }
+
+    /// Whether the derivation `new` beats `old`, which has the same weight. If nothing decides, it becomes its rival.
+    pub fn wins_tie(&mut self, new: u32, old: u32) -> bool {
+        if !self.tables.has(grammar::FIRST_WINS) {
+            self.graph.forest.derivations[old as usize].rival = new;
+            return false;
+        }
+        self.order.compare(self.tables, &self.graph.forest, [new, old], &mut self.work) == Ordering::Less
+    }
+
+    #[inline]
+    fn derive(&mut self, top: u32, production: u16) -> u32 {
+        let world = self.graph.nodes[top as usize].world;
+        let forest = &mut self.graph.forest;
+        let children = forest.children.len() as u32;
+        forest.children.extend(self.path.iter().rev());
+        forest.derivations.push(Derivation { production, children, rival: NONE, end: self.position, world });
+        self.work += DERIVATION_COST;
+        forest.derivations.len() as u32 - 1
+    }
+}

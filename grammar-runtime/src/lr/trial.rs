@@ -1,0 +1,94 @@
+//! Runs the automaton on a [`Branch`], to learn whether a token can come without touching the real stack.
+//!
+//! The table alone cannot tell. It reduces by default, and LALR(1) merges states, so a wrong token may show only after
+//! several reductions. A trial makes them, and its answer is exact.
+
+use super::stack::{Branch, Shortcut, Stack};
+use super::table::{Fed, Sparse, States, Stepped, Table, TooDeep};
+use crate::token::Token;
+use alloc::vec::Vec;
+
+/// A trial notes its way once in this many slots.
+const STRIDE: usize = 16;
+
+/// What came of a trial.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Tried {
+    /// The token was shifted from this state. The end of the input is not pushed.
+    Shifted(u16),
+    Stuck,
+    /// The state now on top of the branch has several actions.
+    Forks,
+}
+
+/// A branch, with the stack that it lies on.
+pub(super) struct Overlay<'a>(pub &'a Stack, pub &'a mut Branch);
+
+impl States for Overlay<'_> {
+    #[inline]
+    fn top(&self) -> u32 {
+        self.0.top_of(self.1).into()
+    }
+
+    #[inline]
+    fn pop(&mut self, count: usize) {
+        self.1.pop(count);
+    }
+
+    #[inline]
+    fn push(&mut self, slot: u32) -> Result<(), TooDeep> {
+        self.1.top.push(slot as u16);
+        Ok(())
+    }
+}
+
+impl Stack {
+    /// What would come of `token` on the real stack.
+    pub fn would_shift(&mut self, token: u16) -> Tried {
+        self.would_shift_on(&self.branch(), token)
+    }
+
+    /// What would come of `token` on `from`.
+    pub fn would_shift_on(&mut self, from: &Branch, token: u16) -> Tried {
+        let mut branch = core::mem::take(&mut self.scratch);
+        branch.base = from.base;
+        branch.top.clone_from(&from.top);
+        let tried = self.try_shift(&mut branch, token);
+        self.scratch = branch;
+        tried
+    }
+
+    /// Reduces and shifts `token` on `branch`. If that fails, `branch` is left part way.
+    pub fn try_shift(&mut self, branch: &mut Branch, token: u16) -> Tried {
+        // The places on the way that have no shortcut yet, and the last place of all.
+        let mut passed = Vec::new();
+        let mut lowest = (0, 0);
+        let mut state = self.top_of(branch);
+        let tried = loop {
+            let base = branch.base;
+            match Sparse(self.tables).step(&mut Overlay(self, branch), state.into(), Token::new(token, 0, 0), &mut ()) {
+                Ok(Stepped::Reduced(slot)) => state = slot as u16,
+                Ok(Stepped::Done(Fed::Shifted(_) | Fed::Accepted)) => break Tried::Shifted(state),
+                Ok(Stepped::Done(Fed::Forks)) => break Tried::Forks,
+                _ => break Tried::Stuck,
+            }
+            if base / STRIDE != branch.base / STRIDE {
+                let shortcuts = &self.note(branch.base - 1).shortcuts;
+                match shortcuts.iter().find(|shortcut| shortcut.state == state && shortcut.token == token) {
+                    Some(shortcut) => {
+                        branch.base = shortcut.to_base;
+                        state = shortcut.to_state;
+                        // The reduction reached into the real stack, so its state is the branch's only one.
+                        branch.top[0] = state;
+                    }
+                    None => passed.push((branch.base, state)),
+                }
+                lowest = (branch.base, state);
+            }
+        };
+        for (base, state) in passed.into_iter().filter(|&place| place != lowest) {
+            self.note(base - 1).shortcuts.push(Shortcut { state, token, to_base: lowest.0, to_state: lowest.1 });
+        }
+        tried
+    }
+}

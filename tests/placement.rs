@@ -1,0 +1,77 @@
+//! `#[adjacent]`, `#[same_line]`, `#[not_first]` and `implied … before`.
+
+mod common;
+
+use grammar::grammar;
+
+on_backends!(semicolons [auto, lalr, glr, backtrack] {
+    ID = r"[a-z]+";
+    ignore r"(?s)/\*.*?\*/";
+    implied END before "}";
+    pub program: String -> all:stmt* { all.join(" ") };
+    stmt: String
+        -> #[not_first("{")] e:expr end { format!("{e};") }
+         | "return" e:(#[same_line] expr)? end { format!("return {};", e.unwrap_or_default()) }
+         | "{" all:stmt* "}" { format!("{{{}}}", all.join(" ")) };
+    end -> ";" | END;
+    expr: String -> a:expr "+" b:unary { format!("{a}+{b}") } | unary;
+    unary: String -> "++" a:unary { format!("++{a}") } | a:atom #[same_line] "++" { format!("{a}++") } | atom;
+    atom: String -> name:ID { name.into() } | "{" "}" { "object".into() } | f:atom "(" ")" { format!("{f}()") };
+} {
+    #[test]
+    fn a_semicolon_is_implied_as_in_javascript() {
+        let cases = [
+            ("a\nb", "a; b;"),
+            ("a\n+ b\n()", "a+b();"),
+            ("a\n++\nb", "a; ++b;"),
+            ("a ++\nb", "a++; b;"),
+            ("return\na", "return ; a;"),
+            ("return /*\n*/ a", "return ; a;"),
+            ("{ return {} } {}", "{return object;} {}"),
+        ];
+        for (input, value) in cases {
+            assert_eq!(ProgramParser::parse(input).as_deref(), Ok(value), "{input}");
+        }
+    }
+
+    #[test]
+    fn an_error_expects_what_would_imply_it_too() {
+        let expects = |input, name| ProgramParser::parse(input).unwrap_err().expected().any(|it| it == name);
+        assert!(expects("a\n)", "ID") && expects("a\n)", r#""+""#));
+        assert!(!expects("a b", "ID") && expects("{ a b", r#""}""#));
+    }
+
+    #[test]
+    fn recovery_goes_on_between_implied_tokens() {
+        let (value, errors) = ProgramParser::parse_recovering("a(\nb ++\n{ c ) }\nd");
+        assert_eq!((value.as_deref(), errors.len()), (Some("a(); b++; {c;} d;"), 2));
+    }
+});
+
+on_backends!(calls [auto, descent, ll1, lalr, backtrack] {
+    pub items: String -> all:item* { all.join(" ") };
+    item: String -> f:r"[a-z]" #[adjacent] "(" all:items ")" { format!("{f}<{all}>") }
+        | name:r"[a-z]" { name.into() }
+        | "(" all:items ")" { format!("[{all}]") };
+} {
+    #[test]
+    fn the_marked_way_wins_where_its_mark_holds() {
+        assert_eq!(ItemsParser::parse("f(a) g (b)(c)").unwrap(), "f<a> g [b] [c]");
+        assert_eq!(ItemsParser::tree("f()").unwrap().to_sexp(), r#"(items (item "f" "(" (items) ")"))"#);
+    }
+});
+
+#[test]
+fn marks_work_with_another_lexer() {
+    #[derive(Clone, Copy)]
+    enum Token {
+        Number(u8),
+    }
+    grammar! {
+        #![input(tokens = Token)]
+        NUMBER: u8 = Token::Number(n) => n;
+        pub rows: Vec<u8> -> (first:NUMBER rest:(#[same_line] NUMBER)* { first + rest.iter().sum::<u8>() })*;
+    }
+    let tokens = [1, 2, 3].map(|n| (Token::Number(n), 2 * n as usize - 2..2 * n as usize - 1));
+    assert_eq!(RowsParser::parse("1 2\n3", tokens), Ok(vec![3, 3]));
+}
