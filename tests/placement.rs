@@ -44,7 +44,7 @@ on_backends!(semicolons [auto, lalr, glr, backtrack] {
     #[test]
     fn recovery_goes_on_between_implied_tokens() {
         let (value, errors) = ProgramParser::parse_recovering("a(\nb ++\n{ c ) }\nd");
-        assert_eq!((value.as_deref(), errors.len()), (Some("a(); b++; {c;} d;"), 2));
+        assert_eq!((value.as_deref(), errors.len()), (Some("a(); b++; {c();} d;"), 2));
     }
 });
 
