@@ -9,7 +9,8 @@
 
 extern crate alloc;
 
-mod common;
+#[path = "common/backends.rs"]
+mod backends;
 
 use alloc::vec;
 

@@ -9,7 +9,7 @@ use std::cell::Cell;
 const MILLION: usize = 1_000_000;
 
 fn on_small_stack(test: impl FnOnce() + Send + 'static) {
-    std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
+    std::thread::Builder::new().stack_size(128 << 10).spawn(test).unwrap().join().unwrap();
 }
 
 fn nested(depth: usize, open: &str, middle: &str, close: &str) -> String {
@@ -18,6 +18,15 @@ fn nested(depth: usize, open: &str, middle: &str, close: &str) -> String {
 
 #[derive(Debug)]
 pub struct Nest(Vec<Nest>);
+
+/// The derived drop would recurse, and the stack is too small for that.
+impl Drop for Nest {
+    fn drop(&mut self) {
+        while let Some(mut inner) = self.0.pop() {
+            self.0.append(&mut inner.0);
+        }
+    }
+}
 
 impl Nest {
     fn depth(&self) -> usize {
@@ -216,3 +225,29 @@ on_backends!(drops {
         }
     }
 });
+
+/// A value so large that a few dozen copies of it fill the stack.
+#[derive(Clone, Copy)]
+pub struct Large([u32; 64]);
+
+macro_rules! wide_grammar {
+    ($($word:literal)*) => {
+        on_backends!(large_values [descent, lalr] {
+            pub item: Large -> "(" wrapped ")" $(| $word a:leaf b:leaf { Large([a.0[0] + b.0[0]; 64]) })*;
+            wrapped: Large -> "!"? inner:item { inner };
+            leaf: Large -> "1" { Large([1; 64]) };
+        } {
+            #[test]
+            fn no_frame_grows_with_the_grammar() {
+                on_small_stack(|| {
+                    assert_eq!(ItemParser::parse("a 1 1").unwrap().0[0], 2);
+                    assert_eq!(ItemParser::parse(&nested(500, "(", "Z 1 1", ")")).unwrap().0[0], 2);
+                    assert_eq!(ItemParser::parse_recovering("(m 1 1").0.unwrap().0[0], 2);
+                });
+            }
+        });
+    };
+}
+
+wide_grammar!("a" "b" "c" "d" "e" "f" "g" "h" "i" "j" "k" "l" "m" "n" "o" "p" "q" "r" "s" "t" "u" "v" "w" "x" "y" "z"
+    "A" "B" "C" "D" "E" "F" "G" "H" "I" "J" "K" "L" "M" "N" "O" "P" "Q" "R" "S" "T" "U" "V" "W" "X" "Y" "Z");

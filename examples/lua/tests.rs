@@ -146,3 +146,21 @@ fn chains_have_no_limit_but_nesting_has() {
     assert_eq!(LUA.error_places(&format!("{}{}", "f(function() ".repeat(150), "end) ".repeat(150))), [""; 0]);
     assert_eq!(parse(&"do ".repeat(100_000)).unwrap_err().kind(), ErrorKind::TooDeep);
 }
+
+#[test]
+fn every_function_runs_on_a_small_stack() {
+    let sample = include_str!("sample.lua");
+    let deep = "if x then y = { f(function() ".repeat(10) + "do end" + &" end) } end".repeat(10);
+    let parentheses = format!("x = {}1{}", "(".repeat(200), ")".repeat(200));
+    let broken = deep.replace("do end", "do = end");
+    let run = move || {
+        for (source, errors) in [(sample, 0), (&deep, 0), (&parentheses, 0), (&broken, 1)] {
+            assert_eq!(parse(source).is_ok(), errors == 0);
+            assert_eq!(crate::syntax::parse_recovering(source).1.len(), errors);
+            assert_eq!(ChunkParser::tree(source).is_ok(), errors == 0);
+            assert_eq!(ChunkParser::tree_recovering(source).1.len(), errors);
+            assert!(!ChunkParser::trace(source).to_string().is_empty());
+        }
+    };
+    std::thread::Builder::new().stack_size(128 << 10).spawn(run).unwrap().join().unwrap();
+}

@@ -74,11 +74,13 @@ pub fn body(unit: &Unit, action: &Action) -> TokenStream {
         let value = if is_plain { code!(#argument) } else { typed(unit, *ty, &code!(#argument)) };
         code!(let #mutable #name = #value;)
     });
-    // An action need not use the context. The statement also keeps `unused_braces` off the user's block.
     let use_context = unit.use_context();
+    // Without some statement, `unused_braces` would object to the user's block.
+    let is_alone = use_context.is_empty() && action.parameters.is_empty();
+    let filler = is_alone.then(|| code!(let _ = ();));
     let types = action.parameter_types.iter().map(|(name, ty)| (name.as_str(), &unit.types[*ty])).collect_vec();
     let statements = substitution::in_action(&action.code, &types).unwrap_or_else(|| action.code.stream());
-    let mut block = Group::new(Delimiter::Brace, code!(#use_context #(#bindings)* #statements));
+    let mut block = Group::new(Delimiter::Brace, code!(#use_context #filler #(#bindings)* #statements));
     block.set_span(ours_at(action.code.span()));
     if action.discarded { code!({ let _ = #block; }) } else { code!(#block) }
 }

@@ -11,7 +11,7 @@ use crate::witness::{define, witness};
 use grammar_core::model::value::{TypeKind, Value};
 use grammar_core::model::{Production, Symbol};
 use grammar_core::support::collections::CollectVec;
-use grammar_core::support::ids::{Id, TypeId};
+use grammar_core::support::ids::{Id, ProductionId, TypeId};
 use proc_macro2::TokenStream;
 use std::ops::Range;
 
@@ -66,12 +66,7 @@ pub fn function(unit: &Unit) -> TokenStream {
         let witness = witness(unit, ty);
         code!(let mut #stack = __rt::stack_of(#witness);)
     });
-    let busy = grammar.productions.entries().filter(|(_, production)| !plan.storage.is_idle(grammar, production));
-    let reductions = busy.map(|(id, production)| {
-        let id = number(id);
-        let body = reduction(unit, production);
-        code!(#id => { #body })
-    });
+    let reductions = reductions(unit);
     let housekeeping = housekeeping(unit);
     let returned = &plan.stacks.returned;
     let returned_types = returned.iter().map(|&ty| &types[ty]);
@@ -91,7 +86,7 @@ pub fn function(unit: &Unit) -> TokenStream {
             let output = driver.drive(#tables, #inline |task, operands| {
                 match task {
                     __rt::Task::Reduce(production) => match production {
-                        #(#reductions)*
+                        #reductions
                         _ => {}
                     },
                     #housekeeping
@@ -101,6 +96,32 @@ pub fn function(unit: &Unit) -> TokenStream {
             });
             (output, (#(#returned_stacks,)*))
         }
+    }
+}
+
+/// The arms of a `match` on the production.
+fn reductions(unit: &Unit) -> TokenStream {
+    let arms = |batch: &[ProductionId]| {
+        let ids = batch.iter().copied().map(number);
+        let bodies = batch.iter().map(|&id| reduction(unit, &unit.grammar.productions[id]));
+        code!(#(#ids => { #bodies })*)
+    };
+    let error = &unit.error;
+    let inline = always_inline();
+    let in_own_frame = |batch: &Vec<ProductionId>| {
+        // Unlike a range, single numbers let the optimiser make one jump table of both matches.
+        let ids = batch.iter().copied().map(number);
+        let arms = arms(batch);
+        code! {
+            #(#ids)|* => return __rt::call(#inline || -> __rt::Result<(), #error> {
+                match production { #arms _ => {} }
+                __rt::Ok(())
+            }),
+        }
+    };
+    match &unit.plan.stacks.batches[..] {
+        [only] => arms(only),
+        batches => batches.iter().map(in_own_frame).collect(),
     }
 }
 

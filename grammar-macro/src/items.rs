@@ -9,7 +9,7 @@ use grammar_core::model::Entry;
 use grammar_core::pack::Kind;
 use grammar_core::support::collections::{CollectVec, Set};
 use grammar_core::support::ids::{Id, RuleId, TypeId};
-use grammar_core::syntax::{Backend, Input, Name};
+use grammar_core::syntax::{Input, Name};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 
 /// The entries, with their value types. A rule that could not be read may have been meant as one too.
@@ -291,16 +291,13 @@ impl Bodies {
             let call = evaluate::call(unit, &driver);
             code!(#call output.map(|mut operands| #value))
         };
-        let parse = match built.parser.backend {
-            Backend::Descent if built.parser.top_down.is_some() => descent::entry(unit, entry),
-            _ if built.parser.backtracks() => evaluated(code!(__rt::Backtrack { request, source: input })),
-            _ => {
-                let extension = code!(<#extension as __rt::Extension<'_>>::new(request));
-                evaluated(
-                    code!(__rt::Parse { request, source: input, extension: #extension, lex: __grammar_lex_inline }),
-                )
+        let parse = descent::entry(unit, entry).unwrap_or_else(|| {
+            if built.parser.backtracks() {
+                return evaluated(code!(__rt::Backtrack { request, source: input }));
             }
-        };
+            let extension = code!(<#extension as __rt::Extension<'_>>::new(request));
+            evaluated(code!(__rt::Parse { request, source: input, extension: #extension, lex: __grammar_lex_inline }))
+        });
         let recover = evaluate::call(unit, &code!(__rt::Recover { request, source: input }));
         let recovered = code!(#recover (output.0.map(|mut operands| #value), output.1));
         let [parse, recovered] = [parse, recovered].map(|result| with_action_errors(unit, result));

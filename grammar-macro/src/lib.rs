@@ -7,31 +7,32 @@ macro_rules! code {
     ($($tokens:tt)*) => { quote::quote_spanned!(proc_macro2::Span::mixed_site()=> $($tokens)*) };
 }
 
-mod actions;
-mod context;
-mod descent;
-mod diagnostics;
-mod elision;
-mod evaluate;
-mod foreign;
-mod hygiene;
-mod inferred;
-mod items;
-mod lexer;
+// `tests/compiler/tests/expansions.rs` compiles this file as a module, to call `expand`. For that the modules are
+// `pub(crate)`, and the entry points are plain functions in a test.
+pub(crate) mod actions;
+pub(crate) mod context;
+pub(crate) mod descent;
+pub(crate) mod diagnostics;
+pub(crate) mod elision;
+pub(crate) mod evaluate;
+pub(crate) mod foreign;
+pub(crate) mod hygiene;
+pub(crate) mod inferred;
+pub(crate) mod items;
+pub(crate) mod lexer;
 mod manual;
-mod names;
-mod state;
-mod types;
-mod unit;
-mod witness;
+pub(crate) mod names;
+pub(crate) mod state;
+pub(crate) mod types;
+pub(crate) mod unit;
+pub(crate) mod witness;
 
-use grammar_core::plan::lexer::LexerPlan;
 use proc_macro2::{TokenStream, TokenTree};
 use unit::Unit;
 
 /// Takes the path of the runtime in brackets, and then a grammar.
 #[doc(hidden)]
-#[proc_macro]
+#[cfg_attr(not(test), proc_macro)]
 pub fn parser(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let mut tokens = TokenStream::from(input).into_iter();
     match tokens.next() {
@@ -43,7 +44,7 @@ pub fn parser(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 
 /// Takes the name of a page of the manual, and gives its text for rustdoc.
 #[doc(hidden)]
-#[proc_macro]
+#[cfg_attr(not(test), proc_macro)]
 pub fn manual_page(name: proc_macro::TokenStream) -> proc_macro::TokenStream {
     match manual::page(&name.to_string()) {
         Ok(text) => code!(#text),
@@ -54,7 +55,7 @@ pub fn manual_page(name: proc_macro::TokenStream) -> proc_macro::TokenStream {
 
 /// Everything but the public types goes in an unnamed constant. Unlike a module, that sees the
 /// names around it even inside a function, and lets several grammars share a scope.
-fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
+pub(crate) fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
     let renamer = hygiene::Renamer::new(body.clone());
     let compilation = grammar_core::compile(body);
     let unit = Unit::new(&compilation);
@@ -65,14 +66,10 @@ fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
     let evaluate = evaluate::function(&unit);
     let foreign = foreign::functions(&unit);
     let state = state::functions(&unit);
-    let machinery = unit.built.map(|built| {
-        let lexer = LexerPlan::new(unit.grammar, built.lexer);
-        let tables = items::tables(&unit, built);
-        let lex = lexer::functions(&lexer);
-        let routines = descent::functions(&unit, built, &lexer);
-        code!(#tables #lex #routines)
-    });
-    let private = renamer.rename(code!(#functions #actions #evaluate #foreign #state #machinery));
+    let tables = unit.built.map(|built| items::tables(&unit, built));
+    let lexer = unit.plan.lexer.as_ref().map(lexer::functions);
+    let descent = descent::functions(&unit);
+    let private = renamer.rename(code!(#functions #actions #evaluate #foreign #state #tables #lexer #descent));
     code! {
         #types
         const _: () = {

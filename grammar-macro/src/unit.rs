@@ -67,7 +67,7 @@ impl<'a> Unit<'a> {
             compilation,
             grammar,
             built,
-            plan: CodePlan::new(grammar, built.map(|built| built.parser)),
+            plan: CodePlan::new(grammar, built.map(|built| (built.parser, built.lexer))),
             types: types::render(grammar, &source),
             source,
             foreign: match &options.input {
@@ -102,10 +102,10 @@ impl<'a> Unit<'a> {
         code!(#payloads #context)
     }
 
-    /// A statement that keeps `unused_variables` off the context, in a function that may not need it.
+    /// Statements that keep `unused_variables` off the context, in a function that may not need it.
     pub fn use_context(&self) -> TokenStream {
         let names = self.grammar.options.context.parameters.iter().map(|(name, _)| name);
-        code!(let _ = (#(&#names,)*);)
+        code!(#(let _ = &#names;)*)
     }
 
     /// The arguments for [`Self::parsing_parameters`].

@@ -4,6 +4,7 @@ use crate::diagnose::explain;
 use crate::error::ParseError;
 use crate::input::Source;
 use crate::lexer::Lexer;
+use crate::machine_stack::Floor;
 use crate::parser::Plain;
 use crate::request::Request;
 use crate::sink::{Boundary, Halt};
@@ -13,10 +14,6 @@ use crate::topdown::predictive::{self, Place, Program};
 use crate::values::{Driver, Evaluator, Operands, Perform, Task};
 use core::cell::Cell;
 use core::num::NonZeroUsize;
-
-/// The machine stack that the functions may use. Past it, the predictive table takes over with a stack on
-/// the heap. So no recursion overflows, whatever the size of its frames, and only real nesting has a limit.
-const STACK_BUDGET: usize = if cfg!(debug_assertions) { 512 << 10 } else { 128 << 10 };
 
 /// The byte at `at`, or 256 at the end.
 #[inline(always)]
@@ -70,14 +67,7 @@ pub struct Descent<'a, E> {
     pub fallible_runs: usize,
     halt: Halt,
     error: Option<E>,
-    stack_floor: usize,
-}
-
-/// An address in the current frame.
-#[inline(always)]
-fn stack_address() -> usize {
-    let marker = core::mem::MaybeUninit::<u8>::uninit();
-    marker.as_ptr().addr()
+    stack_floor: Floor,
 }
 
 impl<'a, E> Descent<'a, E> {
@@ -85,7 +75,7 @@ impl<'a, E> Descent<'a, E> {
     #[inline]
     pub fn new(request: Request<'a>) -> Self {
         let lexer = request.lexer();
-        let stack_floor = stack_address().saturating_sub(STACK_BUDGET);
+        let stack_floor = Floor::below_here();
         Self {
             lexer,
             token: Token::default(),
@@ -98,10 +88,10 @@ impl<'a, E> Descent<'a, E> {
         }
     }
 
-    /// Whether the stack budget is spent. The stack grows downwards on every target that Rust has.
+    /// Whether the stack budget is spent, or would be by the `unoptimised_frames` before the next look.
     #[inline(always)]
-    pub fn is_deep(&self) -> bool {
-        stack_address() < self.stack_floor
+    pub fn is_deep(&self, unoptimised_frames: usize) -> bool {
+        self.stack_floor.is_reached(unoptimised_frames)
     }
 
     /// The boundary before the next token, which starts at `at`.

@@ -17,6 +17,7 @@ mod input;
 mod lexer;
 mod lines;
 mod lr;
+mod machine_stack;
 mod parser;
 mod recovery;
 mod replay;
@@ -47,6 +48,7 @@ pub mod internal {
         ByteSet, Found, Indentation, Lexer, Matcher, OVERSHOOT, has_line_break, keyword, skip, wide_class,
     };
     pub use crate::lines::starts_line;
+    pub use crate::machine_stack::{call, unoptimised_frames};
     pub use crate::parser::{Extension, General, Plain};
     pub use crate::request::Request;
     pub use crate::sink::Boundary;

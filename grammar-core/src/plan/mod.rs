@@ -8,11 +8,13 @@ pub mod inference;
 pub mod lexer;
 pub mod stacks;
 
+use crate::lexer::Lexer;
 use crate::model::Grammar;
 use crate::model::storage::Storage;
 use crate::select::Parser;
-use crate::support::ids::RuleId;
+use descent::Descent;
 use inference::Inference;
+use lexer::LexerPlan;
 use stacks::Stacks;
 
 /// The plan of one expansion.
@@ -24,17 +26,20 @@ pub struct CodePlan {
     pub inference: Inference,
     /// The stacks of values for the runtime's drivers.
     pub stacks: Stacks,
-    /// Under `descent`, the rules whose functions hand over to the table when the machine stack is deep.
-    pub guarded: Vec<RuleId>,
+    /// The lexer's code. Present if the grammar has no errors.
+    pub lexer: Option<LexerPlan>,
+    /// The functions of the `descent` back end, if it is the grammar's.
+    pub descent: Option<Descent>,
 }
 
 impl CodePlan {
-    /// Plans the code for `grammar`. Without a `parser` the grammar has errors, and only its actions are printed.
-    pub fn new(grammar: &Grammar, parser: Option<&Parser>) -> Self {
+    /// Plans the code for `grammar`. If nothing was `built`, the grammar has errors, and only its actions are printed.
+    pub fn new(grammar: &Grammar, built: Option<(&Parser, &Lexer)>) -> Self {
         let storage = Storage::new(grammar);
-        let top_down = parser.and_then(descent::top_down_of);
-        let guarded = top_down.map(|top_down| descent::guarded_rules(grammar, top_down)).unwrap_or_default();
-        let stacks = Stacks::new(grammar, &storage, &guarded);
-        Self { storage, inference: Inference::new(grammar), stacks, guarded }
+        let lexer = built.map(|(_, lexer)| LexerPlan::new(grammar, lexer));
+        let descent = built.and_then(|(parser, _)| Descent::new(parser, lexer.as_ref()?.first_bytes()));
+        let guarded = descent.iter().flat_map(|descent| &descent.guards).map(|guard| guard.rule);
+        let stacks = Stacks::new(grammar, &storage, guarded);
+        Self { storage, inference: Inference::new(grammar), stacks, lexer, descent }
     }
 }

@@ -10,38 +10,35 @@ mod function;
 mod slots;
 mod tokens;
 
-use crate::names::item;
-use crate::unit::{Built, Unit};
+use crate::unit::Unit;
 use function::Printer;
-use grammar_core::plan::descent::{Descent, top_down_of};
-use grammar_core::plan::lexer::LexerPlan;
 use proc_macro2::TokenStream;
 
-/// The body of an entry's `parse`.
-pub fn entry(unit: &Unit, entry: usize) -> TokenStream {
-    let function = item("rule", entry);
-    let generics = &unit.generic_arguments;
-    let arguments = unit.parsing_arguments();
+/// The body of an entry's `parse`, if the back end is `descent`.
+pub fn entry(unit: &Unit, entry: usize) -> Option<TokenStream> {
+    let call = Printer::new(unit)?.start(entry);
     let max_depth = unit.grammar.options.max_depth;
-    code! {
-        let mut parser = __rt::Descent::new(request);
+    Some(code! {
+        let mut descent = __rt::Descent::new(request);
+        let parser = &mut descent;
+        let source = input;
         let bytes = parser.lexer.bytes;
         let start = __rt::Lexer::start(&parser.lexer);
-        let at = __grammar_advance(&mut parser, bytes, start);
-        match #function::<#generics>(&mut parser, input, at, #max_depth, #arguments) {
+        let at = __grammar_advance(parser, bytes, start);
+        let depth_left = #max_depth;
+        match #call {
             __rt::Some(parsed) => __rt::Ok(parsed.split().1),
-            __rt::None => __rt::Err(parser.into_error(request)),
+            __rt::None => __rt::Err(descent.into_error(request)),
         }
-    }
+    })
 }
 
 /// All the functions, if the back end is `descent`.
-pub fn functions(unit: &Unit, built: Built, lexer: &LexerPlan) -> Option<TokenStream> {
-    let first_bytes = lexer.first_bytes();
-    let plan = Descent::new(built.parser, &unit.plan.guarded, first_bytes)?;
-    let printer = Printer { unit, top_down: top_down_of(built.parser)?, tokens: &plan.tokens, packed: built.packed };
-    let mut functions = tokens::functions(&plan.tokens, lexer);
+pub fn functions(unit: &Unit) -> Option<TokenStream> {
+    let printer = Printer::new(unit)?;
+    let plan = printer.plan;
+    let mut functions = tokens::functions(&plan.tokens, unit.plan.lexer.as_ref()?);
     functions.extend(plan.functions.iter().map(|function| printer.function(function)));
-    functions.extend(unit.plan.guarded.iter().map(|&rule| printer.by_table(rule)));
+    functions.extend(plan.guards.iter().map(|guard| printer.by_table(guard)));
     Some(functions)
 }

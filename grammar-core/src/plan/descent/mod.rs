@@ -8,7 +8,7 @@ mod tokens;
 mod variants;
 
 pub use function::{Branch, Call, Case, Form, Function, Rotation, Switch, Target, is_last_call};
-pub(super) use guards::guarded_rules;
+pub use guards::{Guard, Room};
 pub use tokens::{FIRST_LEXED_CODE, Family, FirstBytes, LazyToken, LookAhead, Scanner, Taking, Tokens};
 
 use crate::select::Parser;
@@ -16,7 +16,6 @@ use crate::support::bitset::TokenSet;
 use crate::support::collections::CollectVec;
 use crate::support::ids::RuleId;
 use crate::syntax::Backend;
-use crate::topdown::TopDown;
 use variants::{Sharing, Variants};
 
 /// The functions of a recursive-descent parser.
@@ -26,29 +25,28 @@ pub struct Descent {
     pub tokens: Tokens,
     /// The functions. Function `n` is where entry `n` starts.
     pub functions: Vec<Function>,
-}
-
-/// The rewritten grammar, if the back end is `descent`.
-pub fn top_down_of(parser: &Parser) -> Option<&TopDown> {
-    parser.top_down.as_ref().filter(|_| parser.backend == Backend::Descent)
+    /// The rules that the predictive table takes over when the machine stack is deep, in order.
+    pub guards: Vec<Guard>,
 }
 
 impl Descent {
     /// `None` for any other back end. Without `first_bytes`, every token is lexed ahead.
-    pub fn new(parser: &Parser, guarded: &[RuleId], first_bytes: Option<FirstBytes>) -> Option<Self> {
-        let top_down = top_down_of(parser)?;
+    pub(super) fn new(parser: &Parser, first_bytes: Option<FirstBytes>) -> Option<Self> {
+        let top_down = parser.top_down.as_ref().filter(|_| parser.backend == Backend::Descent)?;
         let grammar = &parser.analysis.grammar;
         let tokens = Tokens::new(grammar, top_down, first_bytes);
         let soft = TokenSet::of(grammar.tokens.len(), grammar.tokens.ids().filter(|&token| grammar.tokens[token].soft));
+        let guards = guards::guards(grammar, top_down);
         let sharing = Sharing::new(grammar, top_down, &tokens);
         let function = |variants: Variants| {
             let rule = variants.rule;
             let calls = variants.calls();
-            let is_guarded = guarded.binary_search(&rule).is_ok();
+            let entry = grammar.entries.iter().find(|entry| entry.start == rule);
+            let is_guarded = entry.is_none() && guards.iter().any(|guard| guard.rule == rule);
             Function {
                 rule,
                 instances: variants.instances.to_vec(),
-                returns: grammar.entries.iter().find(|entry| entry.start == rule).map_or(rule, |entry| entry.rule),
+                returns: entry.map_or(rule, |entry| entry.rule),
                 is_guarded,
                 form: forms::form(variants, &calls, parser.analysis.sets.nullable[rule], is_guarded),
                 switches: switches::switches(variants, &calls, &soft),
@@ -57,6 +55,11 @@ impl Descent {
         };
         let named_after = |id| Some(sharing.variants_with(id)).filter(|variants| variants.instances[0] == id);
         let functions = top_down.instances.ids().filter_map(named_after).map(function).collect_vec();
-        Some(Self { tokens, functions })
+        Some(Self { tokens, functions, guards })
+    }
+
+    /// The guard of `rule`, if it has one.
+    pub fn guard(&self, rule: RuleId) -> Option<&Guard> {
+        self.guards.binary_search_by_key(&rule, |guard| guard.rule).ok().map(|index| &self.guards[index])
     }
 }
