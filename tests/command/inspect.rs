@@ -115,3 +115,22 @@ fn rewriting_says_when_it_is_not_enough() {
     run("parse", &rewritten, &["--text", "((((y]]]]"]).ok();
     run("parse", &rewritten, &["--text", "((((y]])]"]).fails(1);
 }
+
+const MARKED: &str =
+    r#"grammar! { s -> "r" #[same_line] e ";" | #[not_first("(")] e; e -> e "+" "n" | "n" | "(" e ")"; }"#;
+
+#[test]
+fn a_rule_that_marks_restrict_has_one_row_of_sets() {
+    assert_eq!(
+        run("sets", MARKED, &["--json"]).json()["grammars"][0]["sets"],
+        json!([
+            { "rule": "s", "nullable": false, "first": ["\"r\"", "\"n\""], "follow": ["$"] },
+            { "rule": "e", "nullable": false, "first": ["\"(\"", "\"n\""], "follow": ["\";\"", "\"+\"", "\")\"", "$"] },
+        ])
+    );
+}
+
+#[test]
+fn rewrite_refuses_to_drop_marks() {
+    assert_has(&run("rewrite", MARKED, &[]).fails(1), &["cannot rewrite `s`", "marks on symbols"]);
+}

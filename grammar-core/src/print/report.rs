@@ -2,7 +2,7 @@
 
 use super::notation::{action_text, in_order, token_text, token_texts};
 use super::predictive::RewrittenGrammar;
-use super::sets::SetsRow;
+use super::sets::{SetsRow, rows};
 use super::states::actions;
 use crate::lr::{Action, Table};
 use crate::model::{Grammar, RuleKind};
@@ -18,11 +18,8 @@ pub fn report(parser: &Parser) -> String {
         Some(top_down) => predictive(grammar, top_down, &mut lines),
         None => {
             let reachable = grammar.reachable();
-            let rules =
-                grammar.rules.entries().filter(|(id, rule)| reachable[*id] && !matches!(rule.kind, RuleKind::Start));
-            let rows: Vec<_> =
-                rules.map(|(id, rule)| SetsRow::new(&parser.analysis.sets, id, rule.name.clone())).collect();
-            sets(grammar, &rows, &mut lines);
+            let is_shown = |rule| reachable[rule] && !matches!(grammar.rules[rule].kind, RuleKind::Start);
+            sets(grammar, &rows(grammar, &parser.analysis.sets, is_shown), &mut lines);
             shift_reduce(grammar, &parser.analysis.table, &mut lines);
         }
     }

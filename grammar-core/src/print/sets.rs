@@ -3,7 +3,7 @@
 use crate::model::sets::Sets;
 use crate::model::{Grammar, RuleKind};
 use crate::support::bitset::TokenSet;
-use crate::support::ids::RuleId;
+use crate::support::ids::{Id, RuleId};
 
 /// The three sets of one rule.
 pub struct SetsRow {
@@ -25,7 +25,24 @@ impl SetsRow {
 
 /// The sets of the rules that the author declared.
 pub fn written_sets(grammar: &Grammar) -> Vec<SetsRow> {
-    let sets = Sets::new(grammar);
-    let named = grammar.rules.entries().filter(|(_, rule)| matches!(rule.kind, RuleKind::Named(_)));
-    named.map(|(id, rule)| SetsRow::new(&sets, id, rule.name.clone())).collect()
+    rows(grammar, &Sets::new(grammar), |rule| matches!(grammar.rules[rule].kind, RuleKind::Named(_)))
+}
+
+/// A row for each rule that is `shown`. Copies count as their originals, and variant tokens as their bases.
+pub(super) fn rows(grammar: &Grammar, sets: &Sets, shown: impl Fn(RuleId) -> bool) -> Vec<SetsRow> {
+    let bases = |set: &TokenSet| TokenSet::of(grammar.tokens.len(), set.iter().map(|token| grammar.base_token(token)));
+    let mut rows = Vec::new();
+    rows.resize_with(grammar.rules.len(), || None);
+    for id in grammar.rules.ids().filter(|&id| shown(id)) {
+        let row = rows[grammar.original_rule(id).index()].get_or_insert_with(|| SetsRow {
+            rule: grammar.rules[id].name.clone(),
+            nullable: false,
+            first: grammar.token_set(),
+            follow: grammar.token_set(),
+        });
+        row.nullable |= sets.nullable[id];
+        row.first.union(&bases(&sets.first[id]));
+        row.follow.union(&bases(&sets.follow[id]));
+    }
+    rows.into_iter().flatten().collect()
 }

@@ -77,6 +77,13 @@ impl Subcommand for Arguments {
 fn rewrite(compiled: &CompiledGrammar, lexer: &Lexer) -> Outcome<String> {
     let cannot = |cause: String| refusal(compiled, cause);
     let mut grammar = compiled.compilation.grammar.clone();
+    let has_copies = grammar.rules.iter().any(|rule| rule.copy_of.is_some());
+    let has_marks = has_copies || grammar.tokens.iter().any(|token| token.variant_of.is_some());
+    if has_marks || !grammar.options.state.is_empty() || grammar.tokens.iter().any(|token| token.when.is_some()) {
+        return Err(cannot(
+            "the result would lose its state, its `#[when]` conditions or its marks on symbols".to_owned(),
+        ));
+    }
     grammar.options.rewrite = true;
     // Only `backtrack` has a plan for every grammar.
     let analysis = Analysis::new(&grammar, Backend::Backtrack).map_err(|limit| cannot(limit.message))?;

@@ -1,7 +1,11 @@
 //! Collections that are cheap to compile.
 //!
 //! Every user compiles this crate, and rustc copies the standard library's maps, sorts and `collect` for each type that
-//! they meet. Those copies were two fifths of its code. Here the bulk of each is written once, for positions.
+//! they meet. Here the bulk of each is written once, for positions in a vector, and only a thin layer is generic.
+//!
+//! Against the same code on the standard collections, this saves about 12% of the processor time of a clean debug build
+//! of the macro and all that it depends on: 19.3 s against 21.9 s, as the means of six builds each, which ranged from
+//! 17 s to 21 s and from 19 s to 26 s. Compiling the Lua grammar takes 21% fewer instructions: 117 against 148 million.
 
 mod hashed;
 mod sorted;

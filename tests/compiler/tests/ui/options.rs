@@ -4,7 +4,7 @@ use grammar::grammar;
 
 grammar! { #![parsr(lalr)] unknown -> "a"; }
 
-grammar! { #![parser(glr)] backend -> "a"; }
+grammar! { #![parser(peg)] backend -> "a"; }
 
 grammar! { #![parser = "lalr"] malformed -> "a"; }
 
