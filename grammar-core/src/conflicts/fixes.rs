@@ -29,6 +29,12 @@ const INLINED: usize = 4;
 /// The steps for telling whether the grammar's own preferences settle an example.
 const PREFERENCE_STEPS: usize = 4_000;
 
+/// A fix that removes its conflicts, and what the grammar comes to with it.
+struct Tried {
+    fix: Fix,
+    outcome: Outcome,
+}
+
 pub(super) struct FixSearch<'a> {
     grammar: &'a Grammar,
     analysis: &'a Analysis,
@@ -36,15 +42,13 @@ pub(super) struct FixSearch<'a> {
     judge: Judge<'a>,
     trials: Trials<'a>,
     marker: Marker<'a>,
-    /// The number of tokens in the ambiguous input that a fix is being sought for.
-    example_length: usize,
 }
 
 impl<'a> FixSearch<'a> {
     pub fn new(graph: &'a StateGraph<'a>, lexing: &'a Lexing<'a>, trials: Trials<'a>) -> Self {
         let Trials { grammar, analysis, .. } = trials;
         let judge = Judge::of_ties(graph, lexing, Unmarked::AllActions);
-        Self { grammar, analysis, lexing, judge, trials, marker: Marker::new(analysis), example_length: 0 }
+        Self { grammar, analysis, lexing, judge, trials, marker: Marker::new(analysis) }
     }
 
     /// The LR conflicts behind `cause`, which may be a top-down one, and the signatures of all that must go.
@@ -112,11 +116,19 @@ impl<'a> FixSearch<'a> {
     /// A change after which the parser cannot take one of the readings of `example` at all.
     pub fn remove_reading(&mut self, cause: &Cause, example: &Example) -> Option<Fix> {
         let (conflicts, own) = self.behind(cause);
-        self.example_length = example.moves.as_ref().map_or(0, |moves| tokens_read(&moves[0]));
-        self.remove_duplicate(&own, &conflicts).or_else(|| self.inline_operators(&own, &conflicts)).or_else(|| {
-            let proposal = self.propose(&own, &conflicts)?;
-            self.declare_precedence(&own, self.grammar.clone(), proposal, None)
-        })
+        let example_length = example.moves.as_ref().map_or(0, |moves| tokens_read(&moves[0]));
+        let vetted = |search: &Self, tried: Option<Tried>| search.with_loss(tried?, example_length);
+        let tried = self.remove_duplicate(&own, &conflicts);
+        vetted(self, tried)
+            .or_else(|| {
+                let tried = self.inline_operators(&own, &conflicts);
+                vetted(self, tried)
+            })
+            .or_else(|| {
+                let proposal = self.propose(&own, &conflicts)?;
+                let tried = self.declare_precedence(&own, self.grammar.clone(), proposal, None);
+                vetted(self, tried)
+            })
     }
 
     /// The preference that makes either reading of `example` win.
@@ -153,26 +165,24 @@ impl<'a> FixSearch<'a> {
                 let rules = problems::listing(names.iter().map(String::as_str));
                 let advice =
                     format!("put `#[fork]` before {rules}, so that the parser follows each way until only one is left");
-                return Some(match is_top_down {
-                    true => Fix {
-                        lines: vec!["#![parser(lr1)]".to_owned()],
-                        ..Fix::advise(advice + ", which takes the `lr1` back end")
-                    },
-                    false => Fix::advise(advice),
-                });
+                if !is_top_down {
+                    return Some(Fix::advise(advice));
+                }
+                let lines = vec!["#![parser(lr1)]".to_owned()];
+                return Some(Fix { lines, ..Fix::advise(advice + ", which takes the `lr1` back end") });
             }
             names.extend(Marker::new(&outcome.analysis).fewest(&self.trials.remaining(&outcome, own)));
         }
         None
     }
 
-    /// `fix` with an input that its `outcome` loses, if we find one. A fix that breaks simpler input than it mends is none.
-    fn with_loss(&self, fix: Fix, outcome: &Outcome) -> Option<Fix> {
-        let Some(lost) = losses::lost_input(&self.judge, &self.trials.removed(outcome), &outcome.analysis) else {
+    /// The fix, with an input that it loses if we find one. It is dropped if that input is shorter than the one it mends.
+    fn with_loss(&self, Tried { fix, outcome }: Tried, example_length: usize) -> Option<Fix> {
+        let Some(lost) = losses::lost_input(&self.judge, &self.trials.removed(&outcome), &outcome.analysis) else {
             return Some(fix);
         };
         let loses = Some(self.lexing.samples.input(lost.tokens.iter().copied()));
-        (lost.tokens.len() >= self.example_length).then_some(Fix { loses, ..fix })
+        (lost.tokens.len() >= example_length).then_some(Fix { loses, ..fix })
     }
 
     /// Precedence lines for `conflicts`. Sugar is expanded for the sake of precedence only once there is some,
@@ -197,7 +207,7 @@ impl<'a> FixSearch<'a> {
     }
 
     /// Removes an alternative that another of its rule covers.
-    fn remove_duplicate(&mut self, own: &SortedSet<Signature>, conflicts: &[&Conflict]) -> Option<Fix> {
+    fn remove_duplicate(&mut self, own: &SortedSet<Signature>, conflicts: &[&Conflict]) -> Option<Tried> {
         let expanded = &self.analysis.grammar;
         let is_whole = |alternative: AlternativeId| {
             expanded.alternatives[alternative].written
@@ -220,7 +230,7 @@ impl<'a> FixSearch<'a> {
             format!("remove the alternative `{spare}`, which `{kept}` covers")
         };
         let outcome = self.trials.fixed(own, &changed)?;
-        self.with_loss(Fix::advise(advice), &outcome)
+        Some(Tried { fix: Fix::advise(advice), outcome })
     }
 
     fn declare_precedence(
@@ -229,10 +239,10 @@ impl<'a> FixSearch<'a> {
         mut changed: Grammar,
         proposal: Proposal,
         first: Option<String>,
-    ) -> Option<Fix> {
+    ) -> Option<Tried> {
         proposal.apply(&mut changed);
         let outcome = self.trials.fixed(own, &changed)?;
-        self.with_loss(proposal.fix(self.grammar, first), &outcome)
+        Some(Tried { fix: proposal.fix(self.grammar, first), outcome })
     }
 
     /// The grammar with `rules` marked `#[inline]`, if they can be, and the advice to mark them.
@@ -266,7 +276,7 @@ impl<'a> FixSearch<'a> {
     }
 
     /// Inlines the `op` of `e op e`, which hides its tokens from precedence.
-    fn inline_operators(&mut self, own: &SortedSet<Signature>, conflicts: &[&Conflict]) -> Option<Fix> {
+    fn inline_operators(&mut self, own: &SortedSet<Signature>, conflicts: &[&Conflict]) -> Option<Tried> {
         let grammar = &self.analysis.grammar;
         let is_operator = |rule: &RuleId| {
             let mut symbols = grammar.rules[*rule].productions.iter().flat_map(|&id| &grammar.productions[id].symbols);
@@ -281,7 +291,10 @@ impl<'a> FixSearch<'a> {
         let (changed, advice) = self.with_inlined(&operators)?;
         let outcome = self.trials.run(&changed, self.trials.backend)?;
         if self.trials.is_rid_of(own, &outcome.conflicts) {
-            return self.with_loss(Fix::advise(format!("{advice}, so that precedence reaches through it")), &outcome);
+            return Some(Tried {
+                fix: Fix::advise(format!("{advice}, so that precedence reaches through it")),
+                outcome,
+            });
         }
         let proposal = Proposal::new(&outcome.analysis, &self.lexing.samples, &self.trials.remaining(&outcome, own))?;
         self.declare_precedence(own, changed, proposal, Some(advice))

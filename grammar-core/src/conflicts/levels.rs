@@ -1,7 +1,8 @@
 //! Proposes precedence lines that settle shift/reduce conflicts.
 //!
-//! Any order of lines would settle them. To be worth pasting, the order follows each operator's place in its
-//! alternative and, for infix operators, the convention for its spelling.
+//! Any order of lines would settle them, but the lines should be worth pasting. So we guess what each operator is from
+//! its place in its alternative: `"-" e` is a sign and binds tightly, and `"if" e "then" e` reaches as far to the right as
+//! it can. An infix operator gets the level that is customary for its spelling, with `*` above `+`.
 
 use super::causes::{is_named, shifted_items};
 use super::explanation::Fix;

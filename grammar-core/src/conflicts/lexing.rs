@@ -54,8 +54,8 @@ impl<'a> Lexing<'a> {
         let is_displaced = (0..tokens.len()).any(|position| {
             let next = tokens.get(position + 1).filter(|&&next| next != TokenId::END);
             let is_last_resort = matches!(self.grammar.tokens[tokens[position]].implied, Some(Implied::Before(_)));
-            let mut rivals = self.hidden_by[tokens[position]].iter().flatten().chain(next.filter(|_| is_last_resort));
-            rivals.any(|&rival| fits_instead(position, rival))
+            let mut others = self.hidden_by[tokens[position]].iter().flatten().chain(next.filter(|_| is_last_resort));
+            others.any(|&other| fits_instead(position, other))
         });
         !is_displaced
             && self.keeps_layout(&tokens)

@@ -83,7 +83,8 @@ pub(super) fn divergent(judge: &Judge, tokens: [TokenId; 2], budget: &mut Budget
             let item = items.min_by_key(|&item| graph.shortest.length(graph.grammar.rest(item)))?;
             Some((example::along(graph, item, &path, &graph.openings(token))?, *path.last()?))
         });
-        let ((ours, state), (theirs, _)) = (ours?, theirs?);
+        let (ours, state) = ours?;
+        let (theirs, _) = theirs?;
         let pair = ItemPair { kind: Kind::Token, state, token: tokens[0], items: [ours.spine[0], theirs.spine[0]] };
         let mut partials = [ours, theirs];
         for partial in &mut partials {

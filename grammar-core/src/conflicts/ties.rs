@@ -25,6 +25,14 @@ pub(super) struct Group<'a> {
     pub example: Option<Example>,
 }
 
+/// A pair of items in one cell.
+struct Candidate {
+    pair: ItemPair,
+    group: usize,
+    /// How many cells that are nearer to an entry have the same pair. Every pair gets a turn before any gets a second.
+    earlier: usize,
+}
+
 /// Groups `conflicts`, and gives each group an example if `judge` finds one ambiguous.
 pub(super) fn search<'a>(judge: &Judge, conflicts: &[&'a Conflict], budget: &mut Budget) -> Vec<Group<'a>> {
     let graph = judge.graph;
@@ -33,24 +41,28 @@ pub(super) fn search<'a>(judge: &Judge, conflicts: &[&'a Conflict], budget: &mut
     let mut groups = Vec::<Group>::new();
     let mut numbers = Map::<(bool, &[ProductionId]), usize>::new();
     let mut repeats = Map::<_, usize>::new();
-    // Each pair of items in each cell, with its group and the number of nearer cells that have the same pair.
-    let mut candidates = Vec::<(usize, usize, ItemPair)>::new();
+    let mut candidates = Vec::new();
+    let mut surveyed = 0;
     for &conflict in &conflicts {
         let group = *numbers.get_or_insert((conflict.survivors.shift, &conflict.survivors.reductions), groups.len());
         if group == groups.len() {
             groups.push(Group { conflicts: Vec::new(), example: None });
         }
         groups[group].conflicts.push(conflict);
+        if surveyed > budget.left() {
+            continue;
+        }
         for pair in causes::bottom_up_pairs(graph.analysis, conflict) {
+            surveyed += 1;
             let earlier = repeats.get_or_default((group, pair.items));
-            candidates.extend((*earlier < PROBES).then_some((*earlier, group, pair)));
+            candidates.extend((*earlier < PROBES).then_some(Candidate { pair, group, earlier: *earlier }));
             *earlier += 1;
         }
     }
-    candidates.order_by_key(|&(earlier, ..)| earlier);
+    candidates.order_by_key(|candidate| candidate.earlier);
 
     budget.lend(budget.left() / 2, |budget| {
-        for &(_, group, pair) in &candidates {
+        for &Candidate { pair, group, .. } in &candidates {
             if groups[group].example.is_none() {
                 budget.spend(INPUTS_STEPS)?;
                 let inputs = example::divergent(graph, &[pair], budget);
@@ -77,15 +89,12 @@ pub(super) fn search<'a>(judge: &Judge, conflicts: &[&'a Conflict], budget: &mut
     }
 
     let mut pairs = vec![Vec::new(); groups.len()];
-    candidates.iter().for_each(|&(_, group, pair)| pairs[group].push(pair));
+    candidates.iter().for_each(|&Candidate { pair, group, .. }| pairs[group].push(pair));
     let count = groups.len();
     for (index, (group, pairs)) in groups.iter_mut().zip(&pairs).enumerate() {
         // A probe's input is a shortest for one reading only, so a search may still find a simpler one.
-        let steps = (budget.left() / (count - index)).min(if group.example.is_some() {
-            UNIFY_STEPS / 24
-        } else {
-            UNIFY_STEPS / 2
-        });
+        let steps = (budget.left() / (count - index))
+            .clamp(UNIFY_STEPS / 48, if group.example.is_some() { UNIFY_STEPS / 24 } else { UNIFY_STEPS / 2 });
         let unified = example::ambiguous(judge, pairs, Pruning::LeftCorners, steps, budget);
         group.example = unified.or(group.example.take());
     }

@@ -55,7 +55,9 @@ pub(super) struct Trials<'a> {
 fn weight(analysis: &Analysis) -> usize {
     let states = analysis.table.automaton.states.iter();
     let automaton: usize = states.map(|state| 20 + state.shifts.len() + 4 * state.gotos.len()).sum();
-    automaton + 20 * (analysis.grammar.productions.len() + analysis.table.all_conflicts.len())
+    // Each conflict is traced back through the automaton to split its states, and a fork up to three times.
+    let forks = analysis.table.conflicts().filter(|conflict| conflict.is_fork).count();
+    automaton + 20 * analysis.grammar.productions.len() + 60 * analysis.table.all_conflicts.len() + 500 * forks
 }
 
 /// How many faults the settling of conflicts brings, such as alternatives that can never be parsed.

@@ -1,7 +1,11 @@
 //! LALR(1) look-aheads, after DeRemer and Pennello, "Efficient Computation of LALR(1) Look-Ahead Sets" (1982).
 //!
-//! The automaton may have split states. We depart from the paper in what it calls Read: since every rule
-//! derives some input, that is FIRST of what follows the rule in the kernel of the transition's target.
+//! Each transition over a rule has a set of tokens that can follow it: those that are read right after it (the paper's
+//! Read), and those that follow any rule which can end with this one (its "includes"). A reduction gets the sets of all
+//! the transitions that it can return to (its "lookback"). This works on an automaton with split states too.
+//!
+//! We depart from the paper in computing Read from FIRST sets, and not by a search of the automaton. That gives the
+//! same tokens, because every rule derives some input.
 
 use super::automaton::{Automaton, search};
 use crate::model::sets::Sets;

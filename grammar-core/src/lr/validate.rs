@@ -1,4 +1,7 @@
-//! What settling conflicts can break: an alternative that is never used, or a parser that never stops.
+//! Checks what settling conflicts can break.
+//!
+//! Precedence may remove every reduction of an alternative, so that no input can use it. It may also keep only an empty
+//! reduction that leads back to the same state, so that the parser never reads another token.
 
 use super::table::{Action, Table};
 use crate::diagnostic::Diagnostic;
