@@ -13,6 +13,7 @@
 
 use super::cursor::{Cursor, Line, Scanned};
 use super::stacks::{Entry, Handle, Stacks};
+use crate::lines::is_line_break;
 use crate::tables::{INVALID, Setting, Tables, grammar};
 use crate::token::Fault;
 
@@ -41,17 +42,20 @@ pub(super) struct Indent {
 }
 
 impl Indent {
-    /// As in Python, a form feed starts the count again.
+    /// As in Python, a form feed starts the count again, and a line that is only a backslash has the indentation of the
+    /// line that continues it.
     #[inline]
     pub fn of(line: &[u8]) -> Self {
         let spaces = line.iter().take_while(|&&byte| byte == b' ').count();
         let mut indent = Self { tabs_as_eight: spaces, tabs_as_one: spaces };
-        for byte in &line[spaces..] {
+        for (at, &byte) in line.iter().enumerate().skip(spaces) {
+            let is_backslash_at_end = || byte == b'\\' && line.get(at + 1).copied().is_some_and(is_line_break);
             let tabs_as_one = indent.tabs_as_one + 1;
             indent = match byte {
                 b' ' => Self { tabs_as_eight: indent.tabs_as_eight + 1, tabs_as_one },
                 b'\t' => Self { tabs_as_eight: (indent.tabs_as_eight / 8 + 1) * 8, tabs_as_one },
                 b'\x0C' => Self::default(),
+                _ if indent == Self::default() && (is_line_break(byte) || is_backslash_at_end()) => indent,
                 _ => break,
             };
         }
