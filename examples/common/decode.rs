@@ -3,7 +3,7 @@
 use super::Failure;
 
 /// What an example reads. A leading byte-order mark is dropped in any case.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Encodings {
     /// UTF-8 alone, with its line ends as they are.
     Utf8,
@@ -12,6 +12,8 @@ pub enum Encodings {
     /// Like `Unicode`, for a language that allows any bytes in strings and comments.
     /// Those that are not UTF-8 become U+FFFD.
     AnyBytes,
+    /// Whatever the file declares, by the rules of its language, which the function applies.
+    Declared(fn(&[u8]) -> Result<String, Failure>),
 }
 
 /// UTF-16 or UTF-32.
@@ -23,8 +25,11 @@ struct Wide {
 
 impl Encodings {
     pub fn decode(self, bytes: Vec<u8>) -> Result<String, Failure> {
+        if let Self::Declared(decode) = self {
+            return decode(&bytes);
+        }
         let decoded = match Wide::detect(&bytes) {
-            Some(wide) if self == Self::Utf8 => {
+            Some(wide) if matches!(self, Self::Utf8) => {
                 let message = format!("the file is not UTF-8: it looks like {}; save it as UTF-8", wide.name());
                 Err((String::new(), message))
             }
@@ -40,7 +45,7 @@ impl Encodings {
     /// The text, or what comes before a fault and a message.
     fn decode_utf8(self, bytes: Vec<u8>) -> Result<String, (String, String)> {
         String::from_utf8(bytes).or_else(|error| {
-            if self == Self::AnyBytes {
+            if matches!(self, Self::AnyBytes) {
                 return Ok(String::from_utf8_lossy(error.as_bytes()).into_owned());
             }
             let (before, rest) = error.as_bytes().split_at(error.utf8_error().valid_up_to());
@@ -53,7 +58,11 @@ impl Encodings {
         if text.starts_with('\u{FEFF}') {
             text.remove(0);
         }
-        if self != Self::Utf8 && text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
+        if !matches!(self, Self::Utf8) && text.contains('\r') {
+            text.replace("\r\n", "\n").replace('\r', "\n")
+        } else {
+            text
+        }
     }
 }
 

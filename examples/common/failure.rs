@@ -19,6 +19,11 @@ impl Failure {
 
     /// Errors that are found after parsing, each with its byte offset in `text`.
     pub fn at(text: &str, errors: impl IntoIterator<Item = (usize, impl Display)>) -> Self {
+        Self::merged(text, &[], errors)
+    }
+
+    /// Errors of both kinds, in the order of the text.
+    pub fn merged(text: &str, parsing: &[ParseError], errors: impl IntoIterator<Item = (usize, impl Display)>) -> Self {
         let mut errors: Vec<_> = errors.into_iter().collect();
         errors.sort_by_key(|&(offset, _)| offset);
         // One pass over the text locates them all.
@@ -30,9 +35,12 @@ impl Failure {
                 (line, column) = if character == '\n' { (line + 1, 1) } else { (line, column + 1) };
             }
             reached = offset;
-            format!("{line}:{column}: {message}")
+            (offset, format!("{line}:{column}: {message}"))
         };
-        Self::Input(errors.into_iter().map(locate).collect())
+        let rendered = parsing.iter().map(|error| (error.span().start, error.render(text)));
+        let mut all: Vec<_> = rendered.chain(errors.into_iter().map(locate)).collect();
+        all.sort_by_key(|&(offset, _)| offset);
+        Self::Input(all.into_iter().map(|(_, error)| error).collect())
     }
 
     #[cfg(test)]

@@ -14,12 +14,14 @@ grammar::grammar! {
 
     indent NEWLINE INDENT DEDENT;
     ignore r"#[^\r\n]*";
-    ignore r"\\(\r\n?|\n)";
+    // A continued line must go on, if only with a line end.
+    #[before(r"(?s).")] ignore r"\\(\r\n?|\n)";
     ignore "\x0C";
 
     // ----- Names and numbers -----
 
-    #[label("a name")] NAME = r"[\p{XID_Start}_]\p{XID_Continue}*";
+    // Python 3.13 knows Unicode 15.1.
+    #[label("a name")] NAME = r"[\p{XID_Start}_&&\p{Age=15.1}][\p{XID_Continue}&&\p{Age=15.1}]*";
     #[fork] MATCH = "match";
     #[fork] TYPE = "type";
     // These two need no fork: where they can be keywords, they are.
@@ -71,11 +73,13 @@ grammar::grammar! {
     #[mode(single, double, long_single, long_double, format)]
     #[label("text")] NAMED_ESCAPE = r"\\N\{[a-zA-Z0-9 -]+\}";
 
+    // In a rule, the literals mean these three.
+    OPEN_BRACE = "{";
+    CLOSE_BRACE = "}";
+    COLON = ":";
     #[mode(single, double, long_single, long_double, raw_single, raw_double, raw_long_single, raw_long_double, format)]
     #[push(main)] FIELD_START = "{";
     // Only the grammar knows whether `}` and `:` belong to the field, or to brackets inside it.
-    CLOSE_BRACE = "}";
-    COLON = ":";
     #[soft] #[pop] FIELD_END = "}";
     #[soft] #[pop] #[push(format)] FORMAT_START = ":";
     #[mode(format)] #[pop] FORMAT_END = "}";
@@ -103,7 +107,7 @@ grammar::grammar! {
     // ----- Simple statements -----
 
     assignment -> (star_targets "=")+ annotated_rhs;
-    annotated_assignment -> single_target COLON expression ("=" annotated_rhs)?;
+    annotated_assignment -> single_target ":" expression ("=" annotated_rhs)?;
     augmented_assignment -> single_target augassign annotated_rhs;
     annotated_rhs -> yield_expr | star_expressions;
     #[label("an augmented assignment")]
@@ -127,10 +131,10 @@ grammar::grammar! {
     // ----- Definitions -----
 
     decorator -> "@" named_expression NEWLINE;
-    class_def -> decorator* "class" NAME type_params? ("(" arguments? ")")? COLON block;
+    class_def -> decorator* "class" NAME type_params? ("(" arguments? ")")? ":" block;
     function_def
         -> decorator* "async"? "def" NAME type_params? "(" parameters<param, star_param>? ")" ("->" expression)?
-           COLON block;
+           ":" block;
 
     // A `def` and a `lambda` differ only in their annotations. `P` is a parameter, and `S` the one after `*`.
     parameters<P, S> -> (positional<P> ("," star_etc<P, S>)? | star_etc<P, S>) ","?;
@@ -145,39 +149,39 @@ grammar::grammar! {
          | "**" P;
     with_default<P> -> P "=" expression;
     maybe_default<P> -> P ("=" expression)?;
-    param -> NAME (COLON expression)?;
-    star_param -> NAME (COLON star_expression)?;
+    param -> NAME (":" expression)?;
+    star_param -> NAME (":" star_expression)?;
 
     type_alias -> TYPE NAME type_params? "=" expression;
     type_params -> "[" type_param ++ ","? "]";
     type_param
-        -> NAME (COLON expression)? ("=" expression)?
+        -> NAME (":" expression)? ("=" expression)?
          | "*" NAME ("=" star_expression)?
          | "**" NAME ("=" expression)?;
 
     // ----- Control flow -----
 
-    if_stmt -> "if" named_expression COLON block elif_block* else_block?;
-    elif_block -> "elif" named_expression COLON block;
-    else_block -> "else" COLON block;
-    while_stmt -> "while" named_expression COLON block else_block?;
-    for_stmt -> "async"? "for" star_targets "in" star_expressions COLON block else_block?;
+    if_stmt -> "if" named_expression ":" block elif_block* else_block?;
+    elif_block -> "elif" named_expression ":" block;
+    else_block -> "else" ":" block;
+    while_stmt -> "while" named_expression ":" block else_block?;
+    for_stmt -> "async"? "for" star_targets "in" star_expressions ":" block else_block?;
 
-    with_stmt -> "async"? "with" with_items COLON block;
+    with_stmt -> "async"? "with" with_items ":" block;
     // `with (a, b):` has two items, and not one that is a tuple.
     with_items -> #[prefer] "(" with_item ++ ","? ")" | with_item ++ ",";
     #[fork] with_item -> expression ("as" star_target)?;
 
-    try_stmt -> "try" COLON block (finally_block | (except_block+ | except_star_block+) else_block? finally_block?);
-    except_block -> "except" (expression ("as" NAME)?)? COLON block;
-    except_star_block -> "except" "*" expression ("as" NAME)? COLON block;
-    finally_block -> "finally" COLON block;
+    try_stmt -> "try" ":" block (finally_block | (except_block+ | except_star_block+) else_block? finally_block?);
+    except_block -> "except" (expression ("as" NAME)?)? ":" block;
+    except_star_block -> "except" "*" expression ("as" NAME)? ":" block;
+    finally_block -> "finally" ":" block;
 
     // ----- Pattern matching -----
 
-    match_stmt -> MATCH subject_expr COLON NEWLINE INDENT case_block+ DEDENT;
+    match_stmt -> MATCH subject_expr ":" NEWLINE INDENT case_block+ DEDENT;
     subject_expr -> star_named_expression "," star_named_expressions? | named_expression;
-    case_block -> CASE patterns ("if" named_expression)? COLON block;
+    case_block -> CASE patterns ("if" named_expression)? ":" block;
 
     #[label("a pattern")]
     patterns -> open_sequence_pattern | pattern;
@@ -204,8 +208,8 @@ grammar::grammar! {
     star_pattern -> "*" (capture_pattern | WILDCARD);
 
     mapping_pattern
-        -> "{" ((key_value_pattern ++ "," ("," double_star_pattern)? | double_star_pattern) ","?)? CLOSE_BRACE;
-    key_value_pattern -> (literal_pattern | attr) COLON pattern;
+        -> "{" ((key_value_pattern ++ "," ("," double_star_pattern)? | double_star_pattern) ","?)? "}";
+    key_value_pattern -> (literal_pattern | attr) ":" pattern;
     double_star_pattern -> "**" capture_pattern;
 
     class_pattern
@@ -222,12 +226,12 @@ grammar::grammar! {
     #[label("an expression")]
     star_named_expression -> "*" bitwise_or | named_expression;
     #[label("an expression")]
-    named_expression -> NAME WALRUS expression | expression;
+    named_expression -> NAME ":=" expression | expression;
     yield_expr -> "yield" "from" expression | "yield" star_expressions?;
 
     #[label("an expression")]
     expression -> disjunction "if" disjunction "else" expression | disjunction | lambdef;
-    lambdef -> "lambda" parameters<NAME, NAME>? COLON expression;
+    lambdef -> "lambda" parameters<NAME, NAME>? ":" expression;
     #[label("an expression")]
     disjunction -> disjunction "or" conjunction | conjunction;
     #[label("an expression")]
@@ -257,7 +261,7 @@ grammar::grammar! {
     primary -> attributeref | subscription | call | atom;
     attributeref -> primary "." NAME;
     subscription -> primary "[" (slice | starred_expression) ++ ","? "]";
-    slice -> expression? COLON expression? (COLON expression?)? | named_expression;
+    slice -> expression? ":" expression? (":" expression?)? | named_expression;
     call -> primary (genexp | "(" arguments? ")");
 
     // Each part starts with the first argument that the part before cannot hold.
@@ -281,15 +285,15 @@ grammar::grammar! {
     group -> "(" (yield_expr | named_expression) ")";
     tuple -> "(" (star_named_expression "," star_named_expressions?)? ")";
     list -> "[" star_named_expressions? "]";
-    set -> "{" star_named_expressions CLOSE_BRACE;
-    dict -> "{" double_starred_kvpair ** ","? CLOSE_BRACE;
+    set -> "{" star_named_expressions "}";
+    dict -> "{" double_starred_kvpair ** ","? "}";
     double_starred_kvpair -> "**" bitwise_or | kvpair;
-    kvpair -> expression COLON expression;
+    kvpair -> expression ":" expression;
 
     genexp -> "(" named_expression for_if_clause+ ")";
     listcomp -> "[" named_expression for_if_clause+ "]";
-    setcomp -> "{" named_expression for_if_clause+ CLOSE_BRACE;
-    dictcomp -> "{" kvpair for_if_clause+ CLOSE_BRACE;
+    setcomp -> "{" named_expression for_if_clause+ "}";
+    dictcomp -> "{" kvpair for_if_clause+ "}";
     for_if_clause -> "async"? "for" star_targets "in" disjunction ("if" disjunction)*;
 
     strings -> (string | fstring)+;
