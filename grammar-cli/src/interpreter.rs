@@ -10,7 +10,9 @@ use grammar_core::model::Grammar;
 use grammar_core::pack::pack;
 use grammar_core::support::ids::{Id, ProductionId, RuleId, TokenId};
 use grammar_core::syntax;
-use grammar_runtime::internal::{Driver, General, Input, Recover, Request, Source, State, Tables, Task, Token};
+use grammar_runtime::internal::{
+    Compiled, Driver, General, Input, Recover, Request, Source, State, Tables, Task, Token,
+};
 use grammar_runtime::{ParseError, Trace, Tree};
 use std::cell::Cell;
 use std::convert::Infallible;
@@ -144,7 +146,7 @@ impl<'a> Interpreter<'a> {
     /// The driver of recovery serves every back end, and unlike a trace it builds no text.
     fn reductions<S: Source + ?Sized>(&self, source: &S) -> Vec<ProductionId> {
         let mut applied = Vec::new();
-        Recover { request: self.request(source), source }.drive(self.tables, |task, _| {
+        Recover { request: self.request(source), source, compiled: Compiled::NONE }.drive(self.tables, |task, _| {
             if let Task::Reduce(production) = task {
                 applied.push(ProductionId::new(production.into()));
             }

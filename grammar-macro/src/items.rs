@@ -119,13 +119,24 @@ pub fn tables(unit: &Unit, built: Built) -> TokenStream {
         };
         (code!(__rt::Some(__grammar_scan)), Some(function))
     };
+    let extension = extension(built);
     // The bytes are a static so that there is one copy; the view of them is a constant so that it folds.
     code! {
         static __GRAMMAR_BYTES: [__rt::u8; #length] = *#bytes;
         const __GRAMMAR_TABLES: &__rt::Tables = &__rt::Tables::new(&__GRAMMAR_BYTES, #scan);
         const __GRAMMAR_KINDS: &[#kind] = &[#(#kind::#variants),*];
+        const __GRAMMAR_COMPILED: __rt::Compiled = __rt::Compiled { lap: __grammar_lap, lex: __grammar_lex };
+        #[inline]
+        fn __grammar_lap(lap: &mut __rt::Lap<'_, '_>) {
+            __rt::Lap::run::<#extension>(lap, __GRAMMAR_TABLES, __grammar_lex);
+        }
         #scan_function
     }
+}
+
+/// The type of what the LR parser needs beside its stack.
+fn extension(built: Built) -> TokenStream {
+    if built.packed.is_general { code!(__rt::General<'_>) } else { code!(__rt::Plain) }
 }
 
 /// The `impl` of each entry's struct.
@@ -285,7 +296,7 @@ impl Bodies {
         };
         let attachment = state::attachment(unit);
         let request = code!(#request #attachment);
-        let extension = if built.packed.is_general { code!(__rt::General<'_>) } else { code!(__rt::Plain) };
+        let extension = extension(built);
         let value = evaluate::result(unit, ty);
         let evaluated = |driver| {
             let call = evaluate::call(unit, &driver);
@@ -298,14 +309,15 @@ impl Bodies {
             let extension = code!(<#extension as __rt::Extension<'_>>::new(request));
             evaluated(code!(__rt::Parse { request, source: input, extension: #extension, lex: __grammar_lex_inline }))
         });
-        let recover = evaluate::call(unit, &code!(__rt::Recover { request, source: input }));
+        let recover =
+            evaluate::call(unit, &code!(__rt::Recover { request, source: input, compiled: __GRAMMAR_COMPILED }));
         let recovered = code!(#recover (output.0.map(|mut operands| #value), output.1));
         let [parse, recovered] = [parse, recovered].map(|result| with_action_errors(unit, result));
         Self {
             parse: code!(#request #parse),
             parse_recovering: code!(#request #recovered),
             tree: code!(#request request.tree::<_, _, _, #extension>(input, __GRAMMAR_KINDS, __grammar_lex)),
-            tree_recovering: code!(#request request.tree_recovering(input, __GRAMMAR_KINDS)),
+            tree_recovering: code!(#request request.tree_recovering_by::<_, _, _, #extension>(input, __GRAMMAR_KINDS, __grammar_lex, __GRAMMAR_COMPILED)),
             trace: code!(#request request.trace()),
         }
     }

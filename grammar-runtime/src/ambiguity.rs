@@ -34,11 +34,6 @@ impl Ambiguity {
         Self { events: first..last + 1, rival: tie.rival }
     }
 
-    /// Whether it lies within the first `length` events.
-    pub fn is_within(&self, length: usize) -> bool {
-        self.events.end <= length
-    }
-
     /// The error, given the `events` of the whole parse. It names the innermost rule around the stretch that has a name.
     pub fn error(&self, tables: &Tables, input: Input, events: &[Event], locator: &mut Locator) -> Box<Details> {
         let (rule, around, span) = self.enclosing_rule(tables, input, events);

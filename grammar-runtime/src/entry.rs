@@ -1,12 +1,13 @@
 //! What the generated functions call: each joins a parser to what is made of its steps, a tree or a value.
 
 use crate::diagnose::{backtrack, explain};
-use crate::error::ParseError;
+use crate::error::{Details, ParseError};
 use crate::input::Source;
+use crate::journal::Journal;
 use crate::lexer::Lexer;
 use crate::lr::{Dense, Sparse};
 use crate::parser::{self, Extension};
-use crate::recovery::{self, Recovered};
+use crate::recovery::{self, Compiled, Recovered};
 use crate::replay::{self, OnFailure};
 use crate::request::Request;
 use crate::tables::{Section, Tables, grammar};
@@ -14,6 +15,7 @@ use crate::token::Token;
 use crate::topdown::predictive;
 use crate::tree::{Builder, Tree};
 use crate::values::{Driver, Evaluator, Operands, Task};
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 impl<'a> Request<'a> {
@@ -27,7 +29,7 @@ impl<'a> Request<'a> {
     ) -> Result<Tree<'input, K, S>, ParseError<E>> {
         let mut builder = Builder::new(self)?;
         if self.tables.has(grammar::BACKTRACK) {
-            builder.replay(&backtrack(self)?);
+            builder.replay(&self.backtracked()?);
         } else {
             parser::run(self, self.tables, Sparse(self.tables), X::new(self), lex, &mut builder)
                 .map_err(|halt| explain::<X, E>(self, halt, 0, None))?;
@@ -35,15 +37,48 @@ impl<'a> Request<'a> {
         Ok(Tree::new(self, source, kinds, builder.finish()?))
     }
 
-    /// The tree of `source` with every error in it.
+    fn backtracked(self) -> Result<Journal, Box<Details>> {
+        Ok(Journal::new(self.tables, self.input.bytes.len()).with(&backtrack(self)?))
+    }
+
+    /// The tree of `source` with every error in it, by the tables alone.
     pub fn tree_recovering<'input, K, S: Source + ?Sized, E>(
         self,
         source: &'input S,
         kinds: &'static [K],
     ) -> (Tree<'input, K, S>, Vec<ParseError<E>>) {
+        self.recovered_tree(source, kinds, Compiled::NONE)
+    }
+
+    /// The same with the grammar's code. Most inputs are valid, so it first tries what [`Self::tree`] does.
+    #[inline(always)]
+    pub fn tree_recovering_by<'input, K, S: Source + ?Sized, E, X: Extension<'a>>(
+        self,
+        source: &'input S,
+        kinds: &'static [K],
+        lex: impl Fn(&mut Lexer, usize) -> Token,
+        compiled: Compiled,
+    ) -> (Tree<'input, K, S>, Vec<ParseError<E>>) {
+        if !self.tables.has(grammar::BACKTRACK)
+            && let Ok(mut builder) = Builder::new(self)
+            && parser::run(self, self.tables, Sparse(self.tables), X::new(self), lex, &mut builder).is_ok()
+            && let Ok(nodes) = builder.finish()
+        {
+            return (Tree::new(self, source, kinds, nodes), Vec::new());
+        }
+        self.recovered_tree(source, kinds, compiled)
+    }
+
+    fn recovered_tree<'input, K, S: Source + ?Sized, E>(
+        self,
+        source: &'input S,
+        kinds: &'static [K],
+        compiled: Compiled,
+    ) -> (Tree<'input, K, S>, Vec<ParseError<E>>) {
         let built = Builder::new(self).and_then(|mut builder| {
-            let Recovered { events, errors } = recovery::recover(self);
-            builder.replay(&events);
+            let Recovered { journal, errors } = recovery::recover(self, compiled);
+            builder.replay(&journal);
+            drop(journal);
             Ok((builder.finish()?, errors))
         });
         let (nodes, errors) = built.unwrap_or_else(|too_large| (Builder::error_root(), alloc::vec![too_large]));
@@ -102,13 +137,14 @@ pub struct Backtrack<'input, 'a, S: ?Sized> {
 impl<'input, S: Source + ?Sized, E> Driver<'input, S, E> for Backtrack<'input, '_, S> {
     type Output = Result<Operands<'input, S>, ParseError<E>>;
 
+    #[inline(always)]
     fn drive(
         self,
-        _: &'static Tables,
+        tables: &'static Tables,
         mut perform: impl FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
     ) -> Self::Output {
-        let events = backtrack(self.request)?;
-        let mut replayed = replay::replay(self.request, self.source, &events, &mut perform, OnFailure::Stop);
+        let journal = self.request.backtracked()?;
+        let mut replayed = replay::replay(self.request, tables, self.source, &journal, &mut perform, OnFailure::Stop);
         replayed.errors.pop().map_or(Ok(replayed.operands), Err)
     }
 }
@@ -119,19 +155,22 @@ pub struct Recover<'input, 'a, S: ?Sized> {
     pub request: Request<'a>,
     /// Its input.
     pub source: &'input S,
+    /// The grammar's code.
+    pub compiled: Compiled,
 }
 
 impl<'input, S: Source + ?Sized, E> Driver<'input, S, E> for Recover<'input, '_, S> {
     /// The operands if there is a value, and the errors in the order of the input.
     type Output = (Option<Operands<'input, S>>, Vec<ParseError<E>>);
 
+    #[inline(always)]
     fn drive(
         self,
-        _: &'static Tables,
+        tables: &'static Tables,
         mut perform: impl FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
     ) -> Self::Output {
-        let Recovered { events, errors } = recovery::recover(self.request);
-        let replayed = replay::replay(self.request, self.source, &events, &mut perform, OnFailure::GoOn);
+        let Recovered { journal, errors } = recovery::recover(self.request, self.compiled);
+        let replayed = replay::replay(self.request, tables, self.source, &journal, &mut perform, OnFailure::GoOn);
         let mut errors: Vec<_> = errors.into_iter().map(ParseError::from).chain(replayed.errors).collect();
         errors.sort_by_key(|error| error.span().start);
         (replayed.has_value.then_some(replayed.operands), errors)

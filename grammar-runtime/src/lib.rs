@@ -14,6 +14,7 @@ mod entry;
 mod error;
 mod fork;
 mod input;
+mod journal;
 mod lexer;
 mod lines;
 mod lr;
@@ -50,6 +51,7 @@ pub mod internal {
     pub use crate::lines::starts_line;
     pub use crate::machine_stack::{call, unoptimised_frames};
     pub use crate::parser::{Extension, General, Plain};
+    pub use crate::recovery::{Compiled, Lap};
     pub use crate::request::Request;
     pub use crate::sink::Boundary;
     pub use crate::state::{Copies, State, ask};

@@ -5,12 +5,13 @@
 
 use crate::error::{Locator, ParseError};
 use crate::input::Source;
+use crate::journal::{Events, Journal};
 use crate::lines::Lines;
 use crate::request::Request;
-use crate::sink::{Event, NextStart};
-use crate::tables::{ERROR, NOTHING, ProductionField, SymbolField, Tables, TokenField, emptied, list, token};
+use crate::sink::{Boundaries, Event, Sink};
+use crate::tables::{ERROR, NOTHING, ProductionField, SymbolField, Tables, TokenField, emptied, grammar, list, token};
 use crate::token::Token;
-use crate::values::{Operands, Perform, Task};
+use crate::values::{Evaluator, Operands, Perform, Task};
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -51,48 +52,116 @@ struct Replay<'input, 'r, S: ?Sized, E> {
     slots: Vec<Slot>,
     /// The text skipped since the last symbol.
     skipped: Option<Range<usize>>,
+    /// Present if the next event is a reduction that has been tried already.
+    failed: Option<Failed<E>>,
 }
 
+/// A reduction whose action failed.
+struct Failed<E> {
+    error: E,
+    /// How many fallible actions had started before the reduction.
+    runs: usize,
+}
+
+/// Runs the actions. Until something is broken that is the work of `parse`, and is specialised by the constant `tables`.
+#[inline(always)]
 pub(crate) fn replay<'input, S: Source + ?Sized, E>(
     request: Request,
+    tables: &'static Tables,
     source: &'input S,
-    events: &[Event],
+    journal: &Journal,
     perform: &mut dyn Perform<'input, S, E>,
     on_failure: OnFailure,
 ) -> Replayed<'input, S, E> {
-    let mut replay =
-        Replay { tables: request.tables, source, perform, operands: Operands::new(), slots: Vec::new(), skipped: None };
-    let mut errors = Vec::new();
-    let mut locator = Locator::new(request.input, Lines::of(request.tables));
-    let mut next_start = NextStart::new(request.input.bytes.len());
-    for (index, &event) in events.iter().enumerate() {
-        let next_start = next_start.after(events, index);
-        replay.operands.boundaries.current.next_start = next_start;
-        match event {
-            Event::Shift(token) => replay.shift(token, source.slice(token.start, token.end)),
-            Event::Insert(kind) => replay.insert(kind),
-            Event::Skip(token) => {
-                replay.skipped = Some(replay.skipped.take().map_or(token.start, |text| text.start)..token.end)
+    let mut operands = Operands::new();
+    let mut error = None;
+    let by_pointer = |task, operands: &mut Operands<'input, S>| perform.perform(task, operands);
+    let mut sink = Evaluator { tables, source, operands: &mut operands, perform: by_pointer, error: &mut error };
+    let mut events = journal.events();
+    let (left, runs) = loop {
+        let left = events.left();
+        let runs = sink.operands.fallible_runs;
+        match events.next() {
+            Some(Event::Shift(token)) => sink.shift(token),
+            Some(Event::Reduce(production)) => {
+                let needs_start = tables.has(grammar::SPANS) && tables.length(production) == 0;
+                if sink.reduce(production, if needs_start { events.next_start() } else { 0 }).is_err() {
+                    break (left, runs);
+                }
             }
-            Event::Abandon { count, symbol } => replay.abandon(count, symbol),
-            Event::Reduce(production) => {
-                if let Err((span, error)) = replay.reduce(production) {
-                    errors.push(ParseError::from_action(locator.action_failed(span), error));
-                    if on_failure == OnFailure::Stop {
-                        break;
+            Some(_) => break (left, runs),
+            None => return Replayed { operands, has_value: true, errors: Vec::new() },
+        }
+    };
+    let failed = error.map(|error| Failed { error, runs });
+    let mut replay = Replay { tables, source, perform, operands, slots: Vec::new(), skipped: None, failed };
+    let rest = replay.catch_up(journal, left);
+    replay.finish(request, rest, on_failure)
+}
+
+impl<'input, S: Source + ?Sized, E> Replay<'input, '_, S, E> {
+    /// Works out the symbols on the stack where so many words of `journal` are `left`, and returns those events.
+    fn catch_up<'j>(&mut self, journal: &'j Journal, left: usize) -> Events<'j> {
+        let mut boundaries = Boundaries::default();
+        let mut events = journal.events();
+        while events.left() > left {
+            let symbol = match events.next() {
+                Some(Event::Shift(token)) => {
+                    boundaries.shift(token);
+                    token.kind
+                }
+                Some(Event::Reduce(production)) => {
+                    let length = self.tables.length(production);
+                    if length == 0 {
+                        boundaries.current.next_start = events.next_start();
+                    }
+                    boundaries.merge(length);
+                    self.slots.truncate(self.slots.len() - length);
+                    self.tables.rule(production)
+                }
+                _ => break,
+            };
+            self.slots.push(Slot { symbol, health: Health::Whole });
+        }
+        self.operands.boundaries = boundaries;
+        events
+    }
+
+    fn finish(mut self, request: Request, mut events: Events, on_failure: OnFailure) -> Replayed<'input, S, E> {
+        let mut errors = Vec::new();
+        let mut locator = Locator::new(request.input, Lines::of(request.tables));
+        while let Some(event) = events.next() {
+            if !matches!(event, Event::Shift(_)) {
+                self.operands.boundaries.current.next_start = events.next_start();
+            }
+            match event {
+                Event::Shift(token) => self.shift(token, self.source.slice(token.start, token.end)),
+                Event::Insert(kind) => self.insert(kind),
+                Event::Skip(token) => {
+                    self.skipped = Some(self.skipped.take().map_or(token.start, |text| text.start)..token.end)
+                }
+                Event::Abandon { count, symbol } => self.abandon(count, symbol),
+                Event::Reduce(production) => {
+                    if let Err((span, error)) = self.reduce(production) {
+                        errors.push(ParseError::from_action(locator.action_failed(span), error));
+                        if on_failure == OnFailure::Stop {
+                            break;
+                        }
                     }
                 }
             }
         }
+        let has_value = matches!(self.slots[..], [Slot { health: Health::Whole, .. }]);
+        Replayed { has_value, operands: self.operands, errors }
     }
-    Replayed {
-        has_value: matches!(replay.slots[..], [Slot { health: Health::Whole, .. }]),
-        operands: replay.operands,
-        errors,
-    }
-}
 
-impl<'input, S: Source + ?Sized, E> Replay<'input, '_, S, E> {
+    /// Runs the actions of `production`, unless they have been run.
+    fn run_actions(&mut self, production: u16) -> Result<(), Failed<E>> {
+        self.failed.take().map_or(Ok(()), Err)?;
+        let runs = self.operands.fallible_runs;
+        self.perform.perform(Task::Reduce(production), &mut self.operands).map_err(|error| Failed { error, runs })
+    }
+
     /// Performs a task that runs no action, and so cannot fail.
     fn housekeep(&mut self, task: Task) {
         _ = self.perform.perform(task, &mut self.operands);
@@ -195,10 +264,9 @@ impl<'input, S: Source + ?Sized, E> Replay<'input, '_, S, E> {
         kept = kept.filter(|&position| self.slots[first + position].health != Health::Broken);
         let mut health = self.health(production);
         let mut result = Ok(());
-        let runs = self.operands.fallible_runs;
         if health == Health::Broken {
             self.drop_values(length, kept);
-        } else if let Err(error) = self.perform.perform(Task::Reduce(production), &mut self.operands) {
+        } else if let Err(Failed { error, runs }) = self.run_actions(production) {
             let positions = tables.fallible_actions(production).nth(self.operands.fallible_runs - runs - 1);
             result = Err((self.operands.span(length, positions.unwrap_or(0..length)), error));
             // The action took all the values with it, but a repetition stays on its stack.

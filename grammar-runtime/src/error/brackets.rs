@@ -48,6 +48,16 @@ impl Brackets {
         }
     }
 
+    /// The number of brackets that are remembered, closed ones included.
+    pub fn count(&self) -> usize {
+        self.openers.len()
+    }
+
+    /// Forgets the closed brackets, but for the first `kept`, which some [`Innermost`] may still name.
+    pub fn forget_closed(&mut self, kept: usize) {
+        self.openers.truncate(kept.max(self.innermost.0));
+    }
+
     /// Forgets the brackets that went when the parser's stack was cut to `height`.
     pub fn cut(&mut self, height: usize) {
         while let Some(opener) = self.top().filter(|opener| opener.height >= height) {

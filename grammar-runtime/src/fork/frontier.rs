@@ -360,6 +360,11 @@ impl Forks {
         self.past = Some(Vec::new());
     }
 
+    /// The steps that are left. Recovery gives back those of a stretch that it reads again.
+    pub fn budget(&mut self) -> &mut usize {
+        &mut self.reducer.budget
+    }
+
     pub fn forget_past(&mut self) {
         self.past.iter_mut().for_each(Vec::clear);
         self.past_heads.clear();

@@ -1,7 +1,7 @@
 //! The parser at its careful pace, which can be stepped, asked what it expects, and taken back.
 
 use super::extension::{Extension, General};
-use super::running::{Checkpoint, Pace, Progress, Running};
+use super::running::{Checkpoint, Fast, Pace, Progress, Running};
 use crate::error::{Brackets, Details, Expected, Reporter};
 use crate::fork::{Outcome, Replayed, Tie};
 use crate::lexer::{Cursor, Lexer, Scanned};
@@ -144,8 +144,47 @@ impl<'a, X: Extension<'a>> Parser<'a, X> {
     }
 }
 
-/// What recovery does to a parser that is stuck.
-impl Parser<'_> {
+/// What recovery does to a parser.
+impl<'a> Parser<'a> {
+    /// Reads up to `count` tokens at the fast pace, which keeps no notes. No fork may be open.
+    #[inline(always)]
+    pub fn run_for<X: Extension<'a>>(
+        &mut self,
+        count: usize,
+        tables: &'static Tables,
+        lex: impl Fn(&mut Lexer, usize) -> Token,
+        sink: &mut impl Sink,
+    ) -> Result<Progress, Halt> {
+        self.lexer.seek(self.cursor);
+        X::within(
+            &mut self.extension,
+            #[inline(always)]
+            |extension| {
+                let mut running = Running {
+                    tables,
+                    table: Sparse(tables),
+                    slot: self.stack.top().into(),
+                    top: self.stack.open(),
+                    previous_end: self.cursor.position,
+                    lexer: &mut self.lexer,
+                    extension,
+                    pace: &mut Fast,
+                };
+                let mut left = count;
+                let result = loop {
+                    left -= 1;
+                    match running.advance(&lex, sink) {
+                        Ok(Progress::Moved) if left > 0 => {}
+                        result => break result,
+                    }
+                };
+                running.top.stack();
+                self.cursor = running.lexer.cursor(running.previous_end);
+                result
+            },
+        )
+    }
+
     /// From now on, keeps what going back needs.
     pub fn keep_past(&mut self) {
         self.extension.forks.keep_past();
@@ -153,8 +192,8 @@ impl Parser<'_> {
     }
 
     /// The parser as it is. No fork may be open.
-    pub fn checkpoint(&self) -> Checkpoint {
-        let effects = self.extension.effects.as_ref().map_or_else(EffectsMark::default, |effects| effects.mark());
+    pub fn checkpoint(&mut self) -> Checkpoint {
+        let effects = self.extension.effects.as_mut().map_or_else(EffectsMark::default, |effects| effects.mark());
         Checkpoint { cursor: self.cursor, bracket: self.notes.brackets.innermost, effects }
     }
 

@@ -17,6 +17,8 @@ pub trait Extension<'a>: Sized {
     fn new(request: Request<'a>) -> Self;
     /// Itself, if it is [`General`].
     fn general(&mut self) -> Option<&mut General<'a>>;
+    /// Calls `work` with as much of `general` as this has.
+    fn within<R>(general: &mut General<'a>, work: impl FnOnce(&mut Self) -> R) -> R;
 }
 
 /// For a grammar without forks, state or placed tokens.
@@ -33,6 +35,11 @@ impl<'a> Extension<'a> for Plain {
     #[inline(always)]
     fn general(&mut self) -> Option<&mut General<'a>> {
         None
+    }
+
+    #[inline(always)]
+    fn within<R>(_: &mut General<'a>, work: impl FnOnce(&mut Self) -> R) -> R {
+        work(&mut Self)
     }
 }
 
@@ -53,6 +60,11 @@ impl<'a> Extension<'a> for General<'a> {
     #[inline(always)]
     fn general(&mut self) -> Option<&mut Self> {
         Some(self)
+    }
+
+    #[inline(always)]
+    fn within<R>(general: &mut Self, work: impl FnOnce(&mut Self) -> R) -> R {
+        work(general)
     }
 }
 

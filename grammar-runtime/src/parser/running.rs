@@ -46,7 +46,7 @@ pub(super) trait Pace<S: ?Sized> {
 }
 
 /// Keeps nothing for errors: a second pass will find out.
-struct Fast;
+pub(super) struct Fast;
 
 impl<S> Pace<S> for Fast {
     const IS_CAREFUL: bool = false;
@@ -199,7 +199,7 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
     where
         P: Pace<S>,
     {
-        let effects = self.extension.general().and_then(|general| general.effects.as_ref());
+        let effects = self.extension.general().and_then(|general| general.effects.as_mut());
         let mark = effects.map_or_else(EffectsMark::default, |effects| effects.mark());
         self.pace.shifted(token, self.top.height() - 1, after, mark, sink);
     }

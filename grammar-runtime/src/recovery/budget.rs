@@ -30,8 +30,9 @@ impl Budget {
         Self { left, floor: 0, per_error: 2 * token_kinds as isize + 24 }
     }
 
-    pub fn earn_for_token(&mut self, length: usize) {
-        self.left = FULL.min(self.left + PER_TOKEN + (length / BYTES_PER_STEP) as isize);
+    pub fn earn_for_tokens(&mut self, count: usize, length: usize) {
+        self.left =
+            FULL.min(self.left + PER_TOKEN * count.min(FULL as usize) as isize + (length / BYTES_PER_STEP) as isize);
     }
 
     pub fn earn_for_error(&mut self) {

@@ -1,31 +1,41 @@
-//! The steps of a recovering parse, and its last few tokens, so that a repair can start before the error shows.
+//! The steps of a recovering parse, and the places that it can go back to, so that a repair can start before the error
+//! shows. There is a *mark* after each of the last few tokens, and a *milestone* after each lap since the last error.
 
+use super::lap::{Compiled, Lap};
+use crate::journal::{Journal, Place};
 use crate::lr::{Branch, Stack};
-use crate::parser::{Checkpoint, Observer};
+use crate::parser::{Checkpoint, Observer, Parser, Progress};
 use crate::sink::{Event, Halt, Sink};
 use crate::tables::Tables;
 use crate::token::Token;
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
-/// How many tokens before an error a repair can start.
+/// How many tokens before an error have a mark.
 pub(super) const WINDOW: usize = 64;
-/// The most events that are undone. One token can end a right recursion of any length.
+/// The most words of the journal that are undone for a mark. One token can end a right recursion of any length.
 const LONGEST_UNDO: usize = 2048;
 
 /// The parser between two tokens, but for its stack, which the events since can give back.
 #[derive(Clone, Copy)]
 pub(super) struct Mark {
-    /// The number of events before it.
-    pub events: usize,
+    pub place: Place,
     pub checkpoint: Checkpoint,
 }
 
-#[derive(Default)]
+#[derive(Clone, Copy)]
+pub(super) struct Milestone {
+    pub mark: Mark,
+    height: usize,
+    fork_budget: usize,
+}
+
 pub(super) struct History {
-    pub events: Vec<Event>,
+    pub journal: Journal,
     /// The marks since the last recovery, so with only shifts and reductions between them.
     marks: VecDeque<Mark>,
+    /// The same holds for these.
+    pub milestones: Vec<Milestone>,
     /// What recovery has done that the parser has not yet reported: a token that it skipped, or one that it assumed with
     /// the event to record for that. Skipped text joins the events after the reductions that the next token calls for,
     /// and inside a fork all must wait until that closes.
@@ -35,6 +45,100 @@ pub(super) struct History {
 }
 
 impl History {
+    pub fn new(journal: Journal) -> Self {
+        Self { journal, marks: VecDeque::new(), milestones: Vec::new(), edits: VecDeque::new(), skipped_end: 0 }
+    }
+
+    /// Whether the journal has all that `parser` has done.
+    pub fn is_up_to_date(&self, parser: &Parser) -> bool {
+        self.edits.is_empty() && !parser.extension.forks.is_open()
+    }
+
+    /// Notes where `parser` is. The journal must be up to date.
+    pub fn add_milestone(&mut self, parser: &mut Parser) {
+        let mark = Mark { place: self.journal.end(), checkpoint: parser.checkpoint() };
+        let fork_budget = *parser.extension.forks.budget();
+        self.milestones.push(Milestone { mark, height: parser.stack.height(), fork_budget });
+    }
+
+    /// Parses at full speed for as long as that works, and gives the result for the token that ended it.
+    pub fn run_laps(&mut self, parser: &mut Parser, compiled: Compiled) -> Result<Progress, Halt> {
+        self.marks.clear();
+        loop {
+            let mut lap = Lap { parser, journal: &mut self.journal, result: Ok(Progress::Moved) };
+            (compiled.lap)(&mut lap);
+            if lap.result != Ok(Progress::Moved) {
+                return lap.result;
+            }
+            self.add_milestone(parser);
+        }
+    }
+
+    /// Finds the open brackets at the milestones after the one at index `first`, since laps do not track them.
+    pub fn find_brackets(&mut self, parser: &mut Parser, first: usize) {
+        let brackets = &mut parser.notes.brackets;
+        let mut from = self.milestones[first];
+        for milestone in &mut self.milestones[first + 1..] {
+            let kept = brackets.count();
+            let mut height = from.height;
+            for event in self.journal.between(from.mark.place, milestone.mark.place) {
+                match event {
+                    Event::Shift(token) => brackets.shift(parser.tables, token, height),
+                    Event::Reduce(production) => height -= parser.tables.length(production),
+                    _ => {}
+                }
+                height += 1;
+                brackets.forget_closed(kept);
+            }
+            milestone.mark.checkpoint.bracket = brackets.innermost;
+            from = *milestone;
+        }
+    }
+
+    /// The stack as it was at the milestone at `index`.
+    pub fn branch_at(&self, parser: &Parser, index: usize) -> Branch {
+        let Milestone { mark, height, .. } = self.milestones[index];
+        if height == 1 {
+            return Branch { base: 1, top: Vec::new() };
+        }
+        let mut branch = parser.stack.branch();
+        self.undo(parser.tables, &parser.stack, &mut branch, mark.place, self.journal.end());
+        branch
+    }
+
+    /// Takes `parser` back to the milestone at `index`.
+    pub fn return_to(&mut self, parser: &mut Parser, index: usize) -> Result<(), Halt> {
+        let branch = self.branch_at(parser, index);
+        let Milestone { mark, fork_budget, .. } = self.milestones[index];
+        self.milestones.truncate(index + 1);
+        self.journal.truncate(mark.place);
+        self.marks.clear();
+        self.checkpoint(mark.checkpoint);
+        *parser.extension.forks.budget() = fork_budget;
+        parser.rewind(mark.checkpoint, &branch)
+    }
+
+    /// Turns `branch`, the stack at the place `to`, into the stack at the earlier place `from`.
+    fn undo(&self, tables: &Tables, stack: &Stack, branch: &mut Branch, from: Place, to: Place) {
+        // Most of the symbols that come back go again, so their states are left until the end.
+        let mut symbols = Vec::new();
+        self.journal.undo(from, to, |production| {
+            if symbols.pop().is_none() {
+                branch.pop(1);
+            }
+            if let Some(production) = production {
+                symbols.extend(tables.symbols(production));
+            }
+        });
+        for symbol in symbols {
+            let below = stack.top_of(branch);
+            branch.top.push(match tables.is_token(symbol) {
+                false => tables.goto(below, symbol),
+                true => tables.shift_target(below, symbol).expect("the parser shifted this token in this state"),
+            });
+        }
+    }
+
     pub fn skip(&mut self, token: Token) {
         self.skipped_end = token.end;
         self.edits.push_back((token, Event::Skip(token)));
@@ -58,23 +162,25 @@ impl History {
         while let Some((_, skip)) =
             self.edits.pop_front_if(|(token, edit)| matches!(edit, Event::Skip(_)) && token.end <= end)
         {
-            self.events.push(skip);
-            self.marks.clear();
+            self.journal.push(skip);
+            self.forget_marks();
         }
     }
 
     pub fn forget_marks(&mut self) {
         self.marks.clear();
+        self.milestones.clear();
     }
 
     /// Each mark with its stack, latest first.
     pub fn marks<'h>(&'h self, tables: &'h Tables, stack: &'h Stack) -> impl Iterator<Item = (Mark, Branch)> {
         let mut branch = stack.branch();
-        let mut done = self.events.len();
-        let marks = self.marks.iter().rev().take_while(|mark| self.events.len() - mark.events <= LONGEST_UNDO);
+        let end = self.journal.end();
+        let mut done = end;
+        let marks = self.marks.iter().rev().take_while(move |mark| end.words - mark.place.words <= LONGEST_UNDO);
         marks.take_while(|_| self.edits.is_empty()).map(move |&mark| {
-            self.events[mark.events..done].iter().rev().for_each(|&event| undo(tables, stack, &mut branch, event));
-            done = mark.events;
+            self.undo(tables, stack, &mut branch, mark.place, done);
+            done = mark.place;
             (mark, branch.clone())
         })
     }
@@ -83,16 +189,16 @@ impl History {
 impl Sink for History {
     fn shift(&mut self, token: Token) {
         if self.edits.is_empty() {
-            return self.events.shift(token);
+            return self.journal.shift(token);
         }
         self.flush_skipped(token.start);
         let assumed = self.edits.pop_front_if(|(assumed, edit)| !matches!(edit, Event::Skip(_)) && *assumed == token);
-        self.events.push(assumed.map_or(Event::Shift(token), |(_, event)| event));
-        self.marks.clear();
+        self.journal.push(assumed.map_or(Event::Shift(token), |(_, event)| event));
+        self.forget_marks();
     }
 
     fn reduce(&mut self, production: u16, next_start: usize) -> Result<(), Halt> {
-        self.events.reduce(production, next_start)
+        self.journal.reduce(production, next_start)
     }
 }
 
@@ -102,19 +208,7 @@ impl Observer for History {
             self.marks.pop_front();
         }
         if self.edits.is_empty() {
-            self.marks.push_back(Mark { events: self.events.len(), checkpoint });
+            self.marks.push_back(Mark { place: self.journal.end(), checkpoint });
         }
-    }
-}
-
-fn undo(tables: &Tables, stack: &Stack, branch: &mut Branch, event: Event) {
-    branch.pop(1);
-    let Event::Reduce(production) = event else { return };
-    for symbol in tables.symbols(production) {
-        let below = stack.top_of(branch);
-        branch.top.push(match tables.is_token(symbol) {
-            false => tables.goto(below, symbol),
-            true => tables.shift_target(below, symbol).expect("the parser shifted this token in this state"),
-        });
     }
 }

@@ -1,6 +1,7 @@
 //! One recovering parse: the careful parser, and what is tried when it is stuck.
 
 use super::history::{History, Mark, WINDOW};
+use super::lap::{Compiled, LAP};
 use super::repair::{self, Edit, MOST_EDITS, Repair, Scope};
 use super::resume::Landing;
 use super::trial::{Prober, Trial};
@@ -8,6 +9,8 @@ use super::wording::Change;
 use crate::ambiguity::Ambiguity;
 use crate::diagnose::backtrack;
 use crate::error::{Details, Recovery, Reporter};
+use crate::fork::Tie;
+use crate::journal::{Journal, Place};
 use crate::lexer::{Cursor, Scanned};
 use crate::lr::Ways;
 use crate::parser::{Observer, Parser, Progress};
@@ -30,36 +33,37 @@ const MOST_STALLS: usize = 8;
 
 /// A derivation of the whole input.
 pub(crate) struct Recovered {
-    pub events: Vec<Event>,
+    pub journal: Journal,
     #[expect(clippy::vec_box, reason = "each becomes a `ParseError`, which holds the box")]
     pub errors: Vec<Box<Details>>,
 }
 
-pub(crate) fn recover(request: Request) -> Recovered {
+pub(crate) fn recover(request: Request, compiled: Compiled) -> Recovered {
     let abandon = |count| Event::Abandon { count, symbol: request.tables.entry_rule(request.entry) };
     let skip_from = |start| Event::Skip(Token::new(INVALID, start, request.input.bytes.len()));
+    let journal = Journal::new(request.tables, request.input.bytes.len());
     if request.tables.has(grammar::BACKTRACK) {
         return match backtrack(request) {
-            Ok(events) => Recovered { events, errors: Vec::new() },
-            Err(error) => Recovered { events: alloc::vec![skip_from(0), abandon(0)], errors: alloc::vec![error] },
+            Ok(events) => Recovered { journal: journal.with(&events), errors: Vec::new() },
+            Err(error) => Recovered { journal: journal.with(&[skip_from(0), abandon(0)]), errors: alloc::vec![error] },
         };
     }
-    let mut run = Run::new(request);
+    let mut run = Run::new(request, compiled, journal);
     let result = run.parse();
-    let Run { history: History { mut events, .. }, mut errors, mut reporter, prober, ambiguity, .. } = run;
+    let Run { history: History { mut journal, .. }, mut errors, mut reporter, prober, tie, .. } = run;
     if let Err(halt) = result {
         errors.extend(reporter.past_limit(halt));
-        let taken = events.iter().rev().find_map(|event| match event {
-            Event::Shift(token) | Event::Skip(token) => Some(token.end),
-            _ => None,
-        });
-        events.extend([skip_from(taken.unwrap_or(0)), abandon(prober.parser.stack.height() - 1)]);
+        let rest = [skip_from(journal.text_end()), abandon(prober.parser.stack.height() - 1)];
+        journal = journal.with(&rest);
     }
-    if let Some(ambiguity) = ambiguity {
+    if let Some((tie, place)) = tie {
+        let events: Vec<_> = journal.events().collect();
+        let ambiguity = Ambiguity::new(tie, &events[..journal.between(Place::default(), place).count()]);
         let error = ambiguity.error(request.tables, request.input, &events, &mut reporter.locator);
         errors.insert(errors.partition_point(|other| other.span.start < error.span.start), error);
     }
-    Recovered { events, errors }
+    journal.shrink();
+    Recovered { journal, errors }
 }
 
 /// The parser at an error and before the tokens that led up to it, latest first.
@@ -72,13 +76,14 @@ struct Past {
 
 struct Run<'a> {
     tables: &'static Tables,
+    compiled: Compiled,
     prober: Prober<'a>,
     reporter: Reporter<'a>,
     history: History,
     #[expect(clippy::vec_box, reason = "each becomes a `ParseError`, which holds the box")]
     errors: Vec<Box<Details>>,
-    /// The first stretch that has two derivations. The parse goes on with one of them.
-    ambiguity: Option<Ambiguity>,
+    /// The first stretch that has two derivations, and the end of its fork. The parse goes on with one of them.
+    tie: Option<(Tie, Place)>,
     /// The text that has been passed over since the last token.
     skipped: Vec<Token>,
     has_error_alternatives: Option<bool>,
@@ -94,16 +99,17 @@ struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    fn new(request: Request<'a>) -> Self {
+    fn new(request: Request<'a>, compiled: Compiled, journal: Journal) -> Self {
         let mut parser = Parser::new(request);
         parser.keep_past();
         Self {
             tables: request.tables,
-            prober: Prober::new(parser),
+            compiled,
+            prober: Prober::new(parser, compiled),
             reporter: Reporter::new(request),
-            history: History::default(),
+            history: History::new(journal),
             errors: Vec::new(),
-            ambiguity: None,
+            tie: None,
             skipped: Vec::new(),
             has_error_alternatives: None,
             hopeless: Vec::new(),
@@ -124,22 +130,70 @@ impl<'a> Run<'a> {
 
     /// Fails only if the input is past a limit.
     fn parse(&mut self) -> Result<(), Halt> {
-        loop {
-            self.history.forget_marks();
-            self.prober.parser.extension.forks.forget_past();
-            if !self.is_forked() {
-                self.history.checkpoint(self.prober.parser.checkpoint());
-            }
-            let mut progress = Progress::Moved;
-            while progress == Progress::Moved {
-                progress = self.step()?;
-            }
-            if progress == Progress::Accepted {
-                self.history.flush_skipped(usize::MAX);
-                return Ok(());
+        self.history.add_milestone(&mut self.prober.parser);
+        let mut progress = self.parse_fast()?;
+        while progress != Progress::Accepted {
+            if progress == Progress::Moved {
+                progress = self.parse_fast()?;
+                continue;
             }
             self.recover()?;
+            self.history.forget_marks();
+            self.prober.parser.extension.forks.forget_past();
+            if self.history.is_up_to_date(&self.prober.parser) {
+                self.history.checkpoint(self.prober.parser.checkpoint());
+            }
+            progress = self.parse_with_care(0)?;
         }
+        self.history.flush_skipped(usize::MAX);
+        Ok(())
+    }
+
+    /// Parses at full speed, from a milestone. Where that fails it has lost what an error needs, so it goes back a
+    /// little and reads on with care.
+    fn parse_fast(&mut self) -> Result<Progress, Halt> {
+        let parser = &mut self.prober.parser;
+        let first = self.history.milestones.len() - 1;
+        match self.history.run_laps(parser, self.compiled) {
+            Ok(Progress::Accepted) => return Ok(Progress::Accepted),
+            Err(halt @ (Halt::TooDeep(_) | Halt::TooCostly(_))) => return Err(halt),
+            _ => {}
+        }
+        let reached = parser.cursor.position;
+        let last = self.history.milestones.len() - 1;
+        self.prober.budget.earn_for_tokens((last - first) * LAP, 0);
+        self.history.find_brackets(parser, first);
+        let index = if self.tables.has(grammar::LOGGED) { 0 } else { last.saturating_sub(1) };
+        self.history.return_to(parser, index)?;
+        self.forget_undone_tie();
+        self.parse_with_care(reached)
+    }
+
+    /// Parses a token at a time, until it is past `position` and has read enough to pay for a return from the fast
+    /// pace. It then stops at a milestone.
+    fn parse_with_care(&mut self, position: usize) -> Result<Progress, Halt> {
+        // `#![ambiguity(first)]` loses its log of earlier steps on going back, so it can do that only to the start.
+        let least = if self.tables.has(grammar::LOGGED) { usize::MAX } else { LAP + self.cost_of_return() };
+        let mut next_milestone = 0;
+        for count in 0.. {
+            if count >= next_milestone && self.history.is_up_to_date(&self.prober.parser) {
+                self.history.add_milestone(&mut self.prober.parser);
+                next_milestone = count + LAP;
+                if count >= least && self.cursor().position > position {
+                    break;
+                }
+            }
+            match self.step()? {
+                Progress::Moved => {}
+                progress => return Ok(progress),
+            }
+        }
+        Ok(Progress::Moved)
+    }
+
+    /// The number of effects that going back may have to run again.
+    fn cost_of_return(&self) -> usize {
+        self.prober.parser.extension.effects.as_ref().map_or(0, |effects| effects.worlds.depth(effects.world))
     }
 
     /// Reads the next token of the input.
@@ -147,7 +201,7 @@ impl<'a> Run<'a> {
         let before = self.cursor().position;
         let progress = self.prober.parser.step(&mut self.history)?;
         if progress != Progress::Stuck {
-            self.prober.budget.earn_for_token(self.cursor().position.saturating_sub(before));
+            self.prober.budget.earn_for_tokens(1, self.cursor().position.saturating_sub(before));
             self.moved();
         }
         Ok(progress)
@@ -163,8 +217,8 @@ impl<'a> Run<'a> {
     }
 
     fn note_tie(&mut self) {
-        if let Some(tie) = self.prober.parser.notes.tie.take().filter(|_| self.ambiguity.is_none()) {
-            self.ambiguity = Some(Ambiguity::new(tie, &self.history.events));
+        if let Some(tie) = self.prober.parser.notes.tie.take() {
+            self.tie.get_or_insert((tie, self.history.journal.end()));
         }
     }
 
@@ -356,9 +410,14 @@ impl<'a> Run<'a> {
             parser.cursor = past.trials[back].cursor;
             return Ok(());
         };
-        self.history.events.truncate(past.marks[index].events);
-        self.ambiguity.take_if(|ambiguity| !ambiguity.is_within(self.history.events.len()));
-        parser.rewind(past.marks[index].checkpoint, &past.trials[back].ways.first)
+        self.history.journal.truncate(past.marks[index].place);
+        parser.rewind(past.marks[index].checkpoint, &past.trials[back].ways.first)?;
+        self.forget_undone_tie();
+        Ok(())
+    }
+
+    fn forget_undone_tie(&mut self) {
+        self.tie.take_if(|(_, place)| place.words > self.history.journal.end().words);
     }
 
     /// Makes the edits of `repair`, and adds them to the message of `error`.
@@ -422,7 +481,7 @@ impl<'a> Run<'a> {
             _ => {
                 self.history.flush_skipped(usize::MAX);
                 self.skipped.clear();
-                self.history.events.push(Event::Abandon { count, symbol });
+                self.history.journal.push(Event::Abandon { count, symbol });
                 self.blocks_are_unbalanced |= self.tables.setting(Setting::Newline) != 0;
                 self.prober.parser.abandon(&landing.branch)
             }

@@ -1,8 +1,9 @@
 //! Trial parses, which leave the real parser as it is.
 
 use super::budget::Budget;
+use super::lap::Compiled;
 use crate::choice::{Choice, Oracle};
-use crate::lexer::{Cursor, Scanned};
+use crate::lexer::{Cursor, Lexer, Scanned};
 use crate::lr::{Stack, Ways};
 use crate::parser::Parser;
 use crate::state::Effects;
@@ -45,14 +46,15 @@ pub(super) enum Outcome {
 pub(super) struct Prober<'a> {
     pub parser: Parser<'a>,
     pub budget: Budget,
+    lex: fn(&mut Lexer, usize) -> Token,
     /// Tokens by the cursor that they were scanned from, each in the slot for its position.
     remembered: Vec<Option<(Cursor, Scanned)>>,
 }
 
 impl<'a> Prober<'a> {
-    pub fn new(parser: Parser<'a>) -> Self {
+    pub fn new(parser: Parser<'a>, compiled: Compiled) -> Self {
         let budget = Budget::new(parser.tables.input_tokens().count(), parser.lexer.bytes.len());
-        Self { budget, parser, remembered: Vec::new() }
+        Self { budget, parser, lex: compiled.lex, remembered: Vec::new() }
     }
 
     /// The token after `cursor`. If it is invalid, it covers all the text that shares its fault.
@@ -66,9 +68,14 @@ impl<'a> Prober<'a> {
         {
             return scanned;
         }
-        let mut scanned = self.parser.lexer.scanner.scan(cursor);
-        if scanned.token.kind == INVALID {
-            self.parser.lexer.scanner.widen(&mut scanned);
+        let lexer = &mut self.parser.lexer;
+        lexer.seek(cursor);
+        let token = (self.lex)(lexer, cursor.position);
+        let mut scanned = lexer.scanned(token);
+        if token.kind == INVALID {
+            // Generated code does not tell why.
+            scanned = lexer.scanner.scan(cursor);
+            lexer.scanner.widen(&mut scanned);
         }
         self.budget.spend_on_lexing(scanned.after.position - cursor.position);
         self.remembered[slot] = Some((cursor, scanned));

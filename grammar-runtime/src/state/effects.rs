@@ -17,6 +17,8 @@ pub(crate) struct Effects<'a> {
     previous_end: usize,
     /// Each overwritten place of `starts` with what it held, if recovery may have to go back.
     trail: Option<Vec<(usize, Boundary)>>,
+    /// How many of `starts` a mark needs that are not on the trail.
+    unsaved: usize,
 }
 
 /// A moment that [`Effects`] can go back to.
@@ -31,7 +33,15 @@ pub(crate) struct EffectsMark {
 impl<'a> Effects<'a> {
     pub fn new(state: &'a dyn State) -> Self {
         let worlds = Worlds::new(state);
-        Self { worlds, world: World::default(), starts: Vec::new(), height: 0, previous_end: 0, trail: None }
+        Self {
+            worlds,
+            world: World::default(),
+            starts: Vec::new(),
+            height: 0,
+            previous_end: 0,
+            trail: None,
+            unsaved: 0,
+        }
     }
 
     /// From now on, keeps what [`Self::rewind`] needs.
@@ -39,7 +49,10 @@ impl<'a> Effects<'a> {
         self.trail = Some(Vec::new());
     }
 
-    pub fn mark(&self) -> EffectsMark {
+    pub fn mark(&mut self) -> EffectsMark {
+        if self.trail.is_some() {
+            self.unsaved = self.unsaved.max(self.height);
+        }
         let trail = self.trail.as_ref().map_or(0, Vec::len);
         EffectsMark { world: self.world, height: self.height, previous_end: self.previous_end, trail }
     }
@@ -47,7 +60,9 @@ impl<'a> Effects<'a> {
     pub fn rewind(&mut self, mark: EffectsMark) {
         for (index, boundary) in self.trail.iter_mut().flat_map(|trail| trail.drain(mark.trail..).rev()) {
             self.starts[index] = boundary;
+            self.unsaved = self.unsaved.max(index + 1);
         }
+        self.worlds.return_to(mark.world);
         self.world = mark.world;
         self.height = mark.height;
         self.previous_end = mark.previous_end;
@@ -66,14 +81,14 @@ impl<'a> Effects<'a> {
     #[inline]
     fn push(&mut self, next_start: usize) {
         let boundary = Boundary { previous_end: self.previous_end, next_start };
+        if self.height < self.unsaved {
+            let saved = (self.height..self.unsaved).map(|index| (index, self.starts[index]));
+            self.trail.get_or_insert_default().extend(saved);
+            self.unsaved = self.height;
+        }
         match self.starts.get_mut(self.height) {
             None => self.starts.push(boundary),
-            Some(stale) => {
-                if let Some(trail) = &mut self.trail {
-                    trail.push((self.height, *stale));
-                }
-                *stale = boundary;
-            }
+            Some(stale) => *stale = boundary,
         }
         self.height += 1;
     }

@@ -87,6 +87,20 @@ impl<'a> Worlds<'a> {
         self.node(world).depth >= self.node(self.copies[0]).depth
     }
 
+    /// Goes back to `world` in any case. If need be, that runs its [`Self::depth`] effects again on a fresh copy.
+    pub fn return_to(&mut self, world: World) {
+        if !self.can_return_to(world) {
+            self.state.copy(0, MAIN);
+            self.copies[0] = World::default();
+            self.advance(0, world);
+        }
+    }
+
+    /// The number of effects that lead to `world`.
+    pub fn depth(&self, world: World) -> usize {
+        self.node(world).depth as usize
+    }
+
     /// Sets `path` to the effects that `to` has and `from` lacks, last first. Tells whether `to` has all of `from`'s.
     fn find_path(&mut self, from: World, mut to: World) -> bool {
         self.path.clear();

@@ -2,9 +2,10 @@
 
 use super::{Flavour, RawNode};
 use crate::error::{Details, ErrorKind, Locator};
+use crate::journal::Journal;
 use crate::lines::Lines;
 use crate::request::Request;
-use crate::sink::{Event, Halt, NextStart, Sink};
+use crate::sink::{Event, Halt, Sink};
 use crate::tables::{ERROR, NOTHING, SymbolField};
 use crate::token::Token;
 use alloc::boxed::Box;
@@ -82,20 +83,23 @@ impl<'a> Builder<'a> {
         self.open[self.open.len() - 1]
     }
 
-    pub fn replay(&mut self, events: &[Event]) {
-        let mut next_start = NextStart::new(self.request.input.bytes.len());
+    pub fn replay(&mut self, journal: &Journal) {
+        let mut events = journal.events();
         // Where the current run of skipped text began.
         let mut skipped = None;
-        for (index, &event) in events.iter().enumerate() {
-            let next_start = next_start.after(events, index);
+        while let Some(event) = events.next() {
             if let Some(from) = skipped.take_if(|_| !matches!(event, Event::Skip(_) | Event::Abandon { .. })) {
                 self.cover(from, ERROR, Flavour::Error);
             }
             match event {
                 Event::Shift(token) => self.shift(token),
-                Event::Reduce(production) => _ = self.reduce(production, next_start),
+                Event::Reduce(production) => {
+                    // Only an empty production has a use for the start, which takes a look ahead.
+                    let is_empty = self.request.tables.length(production) == 0;
+                    _ = self.reduce(production, if is_empty { events.next_start() } else { 0 });
+                }
                 Event::Insert(kind) => {
-                    self.open.push(self.here(next_start));
+                    self.open.push(self.here(events.next_start()));
                     self.leaf(
                         Token::new(kind, self.previous_end as usize, self.previous_end as usize),
                         Flavour::Missing,
@@ -106,7 +110,7 @@ impl<'a> Builder<'a> {
                     self.leaf(token, Flavour::Token);
                 }
                 Event::Abandon { count, symbol } => {
-                    let from = self.merge(count, skipped.take().unwrap_or(self.here(next_start)));
+                    let from = self.merge(count, skipped.take().unwrap_or(self.here(events.next_start())));
                     self.cover(from, ERROR, Flavour::Error);
                     if symbol == NOTHING {
                         self.open.pop();

@@ -1,0 +1,199 @@
+//! The steps of a parse, kept until it is known that none will be taken back.
+//!
+//! Recovery may go back a long way, and an action cannot be undone. So actions and trees are made from the journal once
+//! the parse is over. It is packed: a reduction takes two bytes and a token four, which is about twice the input's size.
+
+use crate::sink::{Event, Halt, Sink};
+use crate::tables::{Tables, grammar, token};
+use crate::token::Token;
+use alloc::vec::Vec;
+
+/// The word for an event that cannot be packed. Any word below it is a production.
+const UNPACKED: u16 = 0x7FFF;
+/// Set in both words of a token, so that the journal can be read in either direction.
+const TOKEN: u16 = 0x8000;
+/// The other 30 bits hold the token's kind, its distance from the token before and its length, with this many each.
+const FIELD_BITS: u32 = 10;
+const FIELD: usize = (1 << FIELD_BITS) - 1;
+
+/// A place between two events.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Place {
+    /// The number of words before it.
+    pub words: usize,
+    unpacked: usize,
+    /// The end of the last token that was shifted before it.
+    previous_end: usize,
+}
+
+pub(crate) struct Journal {
+    tables: &'static Tables,
+    words: Vec<u16>,
+    unpacked: Vec<Event>,
+    previous_end: usize,
+    input_length: usize,
+}
+
+impl Journal {
+    pub fn new(tables: &'static Tables, input_length: usize) -> Self {
+        Self { tables, words: Vec::new(), unpacked: Vec::new(), previous_end: 0, input_length }
+    }
+
+    pub fn push(&mut self, event: Event) {
+        match event {
+            Event::Shift(token) => self.shift(token),
+            Event::Reduce(production) => _ = self.reduce(production, 0),
+            _ => self.push_unpacked(event),
+        }
+    }
+
+    /// The journal with `events` at its end.
+    pub fn with(mut self, events: &[Event]) -> Self {
+        events.iter().for_each(|&event| self.push(event));
+        self
+    }
+
+    #[cold]
+    fn push_unpacked(&mut self, event: Event) {
+        self.words.push(UNPACKED);
+        self.unpacked.push(event);
+    }
+
+    #[cold]
+    fn shift_unpacked(&mut self, kind: u16, index: u32, start: usize, end: usize) {
+        self.push_unpacked(Event::Shift(Token { index, ..Token::new(kind, start, end) }));
+    }
+
+    pub fn end(&self) -> Place {
+        Place { words: self.words.len(), unpacked: self.unpacked.len(), previous_end: self.previous_end }
+    }
+
+    /// Forgets the events after `place`.
+    pub fn truncate(&mut self, place: Place) {
+        self.words.truncate(place.words);
+        self.unpacked.truncate(place.unpacked);
+        self.previous_end = place.previous_end;
+    }
+
+    /// Gives back the spare room, before the result is built beside it.
+    pub fn shrink(&mut self) {
+        self.words.shrink_to_fit();
+    }
+
+    /// The end of the last text that was shifted or skipped.
+    pub fn text_end(&self) -> usize {
+        let skipped = |event: &Event| if let Event::Skip(token) = event { Some(token.end) } else { None };
+        self.previous_end.max(self.unpacked.iter().rev().find_map(skipped).unwrap_or(0))
+    }
+
+    #[inline]
+    pub fn events(&self) -> Events<'_> {
+        self.between(Place::default(), self.end())
+    }
+
+    #[inline]
+    pub fn between(&self, from: Place, to: Place) -> Events<'_> {
+        Events {
+            words: &self.words[from.words..to.words],
+            unpacked: &self.unpacked[from.unpacked..to.unpacked],
+            previous_end: from.previous_end,
+            next_start: (usize::MAX, self.input_length),
+            input_length: self.input_length,
+        }
+    }
+
+    /// Calls `undo` for the steps between two places, last first: with a production, or with `None` for any other step.
+    pub fn undo(&self, from: Place, to: Place, mut undo: impl FnMut(Option<u16>)) {
+        let mut words = self.words[from.words..to.words].iter().rev();
+        let mut unpacked = self.unpacked[from.unpacked..to.unpacked].iter().rev();
+        while let Some(&word) = words.next() {
+            undo(match word {
+                ..UNPACKED => Some(word),
+                UNPACKED => unpacked.next().and_then(|&it| if let Event::Reduce(it) = it { Some(it) } else { None }),
+                _ => words.next().and(None),
+            });
+        }
+    }
+}
+
+impl Sink for Journal {
+    #[inline(always)]
+    fn shift(&mut self, Token { kind, index, start, end, .. }: Token) {
+        let gap = start.wrapping_sub(self.previous_end);
+        self.previous_end = end;
+        let has_payload = self.tables.has(grammar::FOREIGN) && self.tables.token_is(kind, token::PAYLOAD);
+        if usize::from(kind) | gap | (end - start) > FIELD || has_payload {
+            return self.shift_unpacked(kind, index, start, end);
+        }
+        let bits = usize::from(kind) | gap << FIELD_BITS | (end - start) << (2 * FIELD_BITS);
+        self.words.extend_from_slice(&[TOKEN | bits as u16, TOKEN | (bits >> 15) as u16]);
+    }
+
+    #[inline(always)]
+    fn reduce(&mut self, production: u16, _: usize) -> Result<(), Halt> {
+        if production < UNPACKED {
+            self.words.push(production);
+        } else {
+            self.push_unpacked(Event::Reduce(production));
+        }
+        Ok(())
+    }
+}
+
+/// Reads a journal forwards.
+#[derive(Clone)]
+pub(crate) struct Events<'j> {
+    words: &'j [u16],
+    unpacked: &'j [Event],
+    previous_end: usize,
+    /// The last answer of [`Self::next_start`], after the number of words that are left once its token is read.
+    next_start: (usize, usize),
+    input_length: usize,
+}
+
+impl Events<'_> {
+    /// The number of words still to be read.
+    #[inline(always)]
+    pub fn left(&self) -> usize {
+        self.words.len()
+    }
+
+    /// Where the next token that is shifted starts. Asking after each event takes linear time in all.
+    #[inline(always)]
+    pub fn next_start(&mut self) -> usize {
+        if self.words.len() <= self.next_start.0 {
+            self.next_start = self.clone().find_next_start();
+        }
+        self.next_start.1
+    }
+
+    #[inline]
+    fn find_next_start(mut self) -> (usize, usize) {
+        let start = self.find_map(|event| if let Event::Shift(token) = event { Some(token.start) } else { None });
+        (self.words.len(), start.unwrap_or(self.input_length))
+    }
+}
+
+impl Iterator for Events<'_> {
+    type Item = Event;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Event> {
+        let word = *self.words.split_off_first()?;
+        if word < UNPACKED {
+            return Some(Event::Reduce(word));
+        }
+        let token = if word == UNPACKED {
+            match *self.unpacked.split_off_first()? {
+                Event::Shift(token) => token,
+                other => return Some(other),
+            }
+        } else {
+            let bits = usize::from(word ^ TOKEN) | usize::from(self.words.split_off_first()? ^ TOKEN) << 15;
+            let start = self.previous_end + (bits >> FIELD_BITS & FIELD);
+            Token::new((bits & FIELD) as u16, start, start + (bits >> (2 * FIELD_BITS)))
+        };
+        self.previous_end = token.end;
+        Some(Event::Shift(token))
+    }
+}
