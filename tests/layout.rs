@@ -23,7 +23,7 @@ on_backends!(blocks {
     const SKIPPED: &[Skip] =
         &[Skip::Space, Skip::Line("#"), Skip::Between("/*", "*/"), Skip::Text("\\\n"), Skip::Text("\\\r\n")];
 
-    /// Checks `input` with both kinds of line end, and with and without the last.
+    /// Checks `input` with LF and with CR and LF, and with and without the last.
     fn check(input: &str, shape: &str) {
         for input in [input.to_owned(), format!("{input}\n"), format!("\u{FEFF}{input}\n\n  ")] {
             for input in [input.replace('\n', "\r\n"), input] {
@@ -81,6 +81,15 @@ on_backends!(blocks {
     }
 
     #[test]
+    fn a_lone_carriage_return_ends_a_line() {
+        check("a:\r  b (c\rd)\r\r  e /*\r*/ f\rg\r", "a(b-cd e-f) g");
+        let input = "a:\r  b\r\n\r  c : d\re";
+        let error = FileParser::parse(input).unwrap_err();
+        assert_eq!((error.line(), error.column()), (4, 7));
+        assert!(error.render(input).contains("\n4 |   c : d\n"), "{}", error.render(input));
+    }
+
+    #[test]
     fn an_open_bracket_reaches_the_end() {
         assert_eq!(FileParser::parse("a (b\nc\n").unwrap_err().kind(), ErrorKind::UnexpectedEnd);
     }
@@ -95,6 +104,7 @@ on_backends!(spans {
     #[test]
     fn a_block_ends_with_its_last_line() {
         assert_eq!(FileParser::parse("a\n  b\n\n# x\na\r\n b").unwrap(), [0..6, 11..16]);
+        assert_eq!(FileParser::parse("a\r \x0C  b\r\ra\r").unwrap(), [0..8, 9..11]);
     }
 
     #[test]
@@ -149,6 +159,9 @@ lines!(a_comment_may_hold_its_line_end { ignore r"#.*\n"; ignore r"//[^\r\n]*\r?
 
 lines!(one_pattern_may_skip_everything { ignore r"(\s|#.*|/\*[^*]*\*/|\\\r?\n)+"; }
     [("a\n#c\nb c", [1, 2]), ("a #x\n  /*\n*/\nb /*\n*/ c", [1, 2]), ("a\nb \\\n c", [1, 2])]);
+
+lines!(a_lone_carriage_return_counts_where_a_line_feed_would { ignore r"(\s|#[^\r\n]*|//.*|\\(\r\n|\r|\n))+"; }
+    [("a #x\r#y\rb c", [1, 2]), ("a \\\rb\rc", [2, 1]), ("a //x\ry\nb", [1, 1])]);
 
 lines!(a_pattern_can_open_a_bracket {}
     [("f(a\nb)\nc", [4, 1]), ("(f(a)\nb)\nc", [6, 1]), ("a '('\nb", [2, 1])]);

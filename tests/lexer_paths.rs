@@ -1,4 +1,4 @@
-//! Generated lexers with state leave what is unusual to the tables. Both must find the same tokens.
+//! Generated code and the tables find matches in different ways. Both must give the same tokens.
 
 use grammar::{ErrorKind, ParseError, Tree};
 use std::ops::Range;
@@ -124,3 +124,49 @@ lexer!(too_large_for_code {
     }
     (OPEN | W | LETTER)
     ["(", "a", "b", "abab", "bbbaab", " ", "#a\n"]);
+
+lexer!(past_the_states_that_have_code {
+        LONG = r"@[a-z]{450}";
+        SHORT = r"@[a-z]{1,30}!?";
+        W = r"[a-z]+";
+        // Its loop has two ways in.
+        ZIGZAG = r"<(\[\])*\[?>|<\](\[\])*\[?>";
+    }
+    (LONG | SHORT | W | ZIGZAG)
+    ["@a", " ", "@abcdefghijklmnopqrstuvwxyz", "@a!", "<][]>", "<[][>", "<[]>", &"a".repeat(424), &"a".repeat(449)]);
+
+lexer!(conditions {
+        #![allow(unused_token)]
+        ignore r"\s+";
+        W = r"[a-z]+";
+        #[before(r" *\(")] CALL = r"[a-z]+";
+        #[line_start] LABEL = r"[a-zé]+:";
+        #[line_start] MARGIN = r" +";
+        #[line_start] ignore r"#.*";
+        #[not_before("(")] ignore "#";
+        #[soft] RUN = r"[a-z(]+";
+        #[soft] TO = "to";
+    }
+    (W | CALL | LABEL | MARGIN | "if" | "(" | ":" | "é")
+    ["a", "if", "to", " ", "\n", "\r", "(", ":", "#", "é", "a(a(a(a(a(a(a(a(a(a(a(a(a(a(a(a(a(a("]);
+
+lexer!(implied_tokens_and_blocks_in_brackets {
+        #[in_brackets] indent NL IN OUT;
+        implied END after W ")";
+        W = r"[a-z]+";
+        #[line_start] ignore r"#.*";
+        #[not_before("a")] STAR = "*";
+        ignore r"(?s)/\*.*?\*/";
+    }
+    (NL | IN | OUT | END | W | STAR | "(" | ")")
+    ["a", " ", "\n", "\n ", "\r", "\r\n  ", "(", ")", "\n#c", "*", "/* */", "/*\n*/"]);
+
+lexer!(a_mode_with_only_skipped_text {
+        #[push(comment)] ignore "(";
+        #[mode(comment)] #[pop] ignore ")";
+        #[mode(comment)] ignore r"[^)]";
+        #[push(blank)] STOP = ".";
+        #[mode(blank)] ignore " ";
+    }
+    ("a" | STOP)
+    ["a", " ", "(a)", "( )", "(", "."]);

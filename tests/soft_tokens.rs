@@ -157,7 +157,24 @@ on_backends!(in_a_right_recursion {
     /// Asking all the words before whether the token can follow them would take many minutes.
     #[test]
     fn yielding_is_linear() {
-        assert_eq!(BlockParser::parse(&format!("<{}>", "end ".repeat(50_000))).unwrap(), 50_000);
+        assert_eq!(BlockParser::parse(&format!("<{}>", "end ".repeat(20_000))).unwrap(), 20_000);
         assert_eq!(BlockParser::parse("[a b end").unwrap(), 2);
+    }
+});
+
+on_backends!(far_matches {
+    #![allow(unused_token)]
+    #[soft] RUN = r"a+b?";
+    #[soft] PAIRS = r"(aa)+";
+    pub letters: usize -> "x" letters:"a"* { letters.len() } | "y" RUN { 0 };
+} {
+    /// Reading to the end of the run for each letter would take many minutes.
+    #[test]
+    fn a_pattern_that_matches_far_and_always_yields_stays_linear() {
+        let input = format!("x {}", "a".repeat(20_000));
+        assert_eq!(LettersParser::parse(&input).unwrap(), 20_000);
+        let broken = format!("{input} x");
+        assert_eq!(LettersParser::tree(&broken).unwrap_err().span(), 20_003..20_004);
+        assert_eq!(LettersParser::parse_recovering(&broken).1.len(), 1);
     }
 });

@@ -85,3 +85,13 @@ on_backends!(indented [descent, ll1] {
         assert_eq!(WordsParser::parse(&input).unwrap(), ["word"; 16]);
     }
 });
+
+#[test]
+fn a_branch_that_matches_nothing_leaves_the_others() {
+    grammar::grammar! {
+        indent NL IN OUT;
+        all: usize -> all:(r"a|[a&&b]" | r"b[a&&b]*c([^\s\S]d)?" | r"\[|x[a&&b]" | "]")* NL (IN OUT)? { all.len() };
+    }
+    assert_eq!(AllParser::parse("a bc [\n]").unwrap(), 4);
+    assert!(AllParser::parse("x").is_err());
+}

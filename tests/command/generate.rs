@@ -125,3 +125,16 @@ fn a_cycle_of_empty_rules_is_left_in_time() {
     let source = r#"#![conflicts(shift_reduce = 4, reduce_reduce = 4)] s -> a a | "y" a; a -> () | a s;"#;
     assert_eq!(run("generate", source, &["--count", "200"]).ok().lines().count(), 200);
 }
+
+#[test]
+fn the_inputs_meet_the_conditions_of_tokens() {
+    let source = r#"
+        implied END after ID ")";
+        ID = r"[a-z]+";
+        #[before("(")] CALL = r"[a-z]+";
+        #[line_start] BULLET = "-";
+        DASH = "-";
+        s -> (CALL "(" ")" END | BULLET ID END | "-" "-" ID END)+;
+    "#;
+    assert_has(&covering(source).concat(), &["( )\n", " - - "]);
+}

@@ -178,3 +178,16 @@ fn source_lines_escape_what_acts_on_a_terminal_or_is_the_invisible_error() {
     assert!(!drawn(STRINGS, "\"\u{1b}\u{200d}\u{202e}\u{fe0f}\" ?").concat().contains(['\u{1b}', '\u{202e}']));
     assert_eq!(drawn(STRINGS, "\"\"\u{200d};"), [" --> <text>:1:3", r#"1 | ""\u{200d};"#, "  |   ^^^^^^^^"]);
 }
+
+#[test]
+fn tokens_that_depend_on_their_place_need_no_rust() {
+    let source = r#"
+        #[in_brackets] indent NEWLINE INDENT DEDENT;
+        ID = r"[a-z]+";
+        #[before("(")] CALL = r"[a-z]+";
+        #[line_start] ignore r"(?s)%.*?%";
+        line -> (ID | CALL "(" NEWLINE INDENT line+ DEDENT ")") NEWLINE;
+    "#;
+    assert_has(&run("parse", source, &["--text", "f(\n%\n% \n  a\n  b)"]).ok(), &["CALL", "INDENT", "DEDENT"]);
+    assert_has(&run("parse", source, &["--text", "f(\r  a\r  b c)"]).fails(1), &["<text>:3:5", "3 |   b c)\n"]);
+}

@@ -51,6 +51,11 @@ impl<'a> Lexemes<'a> {
         text.iter().fold(self.lexer.dfa.starts[mode], |state, &unit| self.step(state, unit))
     }
 
+    /// The states where the patterns of the `#[before]` and the `#[not_before]` of `token` start.
+    pub fn lookaheads(&self, token: TokenId) -> [usize; 2] {
+        self.lexer.lookaheads[token]
+    }
+
     /// The token that wins in `state`, if any ends there.
     pub fn winner(&self, state: usize) -> Option<TokenId> {
         self.lexer.dfa.states[state].accepts.first().copied()

@@ -1,7 +1,8 @@
 //! Turns a sequence of tokens into text that the lexer reads back as those tokens.
 //!
 //! Two names in a row need a space between them, or `a` and `b` would be read as `ab`. Where a space is not skipped,
-//! other skipped text is tried, such as a comment. Layout tokens become line ends and indentation.
+//! other skipped text is tried, such as a comment. Layout tokens become line ends and indentation, and
+//! implied tokens line ends.
 
 use super::lexemes::{Lexemes, Units};
 use super::random::Random;
@@ -22,6 +23,8 @@ struct TokenSpeller<'a> {
     modes: Vec<usize>,
     /// The DFA states in which the lexer would still be looking for a longer match of an earlier token.
     open: Vec<usize>,
+    /// The DFA states where the `#[before]` and the `#[not_before]` of the last token start, or [`DEAD`].
+    lookaheads: [usize; 2],
     indentation: usize,
     after_newline: bool,
 }
@@ -34,15 +37,14 @@ pub fn spell(grammar: &Grammar, lexemes: &Lexemes, random: &mut Random, sentence
         text: Vec::new(),
         modes: vec![0],
         open: Vec::new(),
+        lookaheads: [DEAD; 2],
         indentation: 0,
         after_newline: false,
     };
     for &token in sentence {
         match grammar.layout {
-            Some([newline, ..]) if token == newline => {
-                speller.append(&[LINE_END]);
-                speller.after_newline = true;
-            }
+            _ if grammar.tokens[token].implied.is_some() => speller.end_line(),
+            Some([newline, ..]) if token == newline => speller.end_line(),
             Some([_, indent, _]) if token == indent => speller.indentation += INDENT_WIDTH,
             Some([.., dedent]) if token == dedent => {
                 speller.indentation = speller.indentation.checked_sub(INDENT_WIDTH)?
@@ -63,6 +65,12 @@ impl TokenSpeller<'_> {
         tokens.filter(|(_, it)| it.ignored && it.scan.is_none() && it.modes.contains(&self.mode())).map(|(id, _)| id)
     }
 
+    fn end_line(&mut self) {
+        self.append(&[LINE_END]);
+        self.lookaheads = [DEAD; 2];
+        self.after_newline = true;
+    }
+
     fn token(&mut self, random: &mut Random, token: TokenId) -> Option<()> {
         let modes = &self.grammar.tokens[token].modes;
         if !modes.contains(&self.mode()) {
@@ -79,10 +87,14 @@ impl TokenSpeller<'_> {
     }
 
     fn separated(&mut self, random: &mut Random, token: TokenId) -> Option<()> {
+        let needs_first_column = self.grammar.tokens[token].line_start;
+        if needs_first_column && !self.is_in_first_column() {
+            self.end_line();
+        }
         let mut choice = (Vec::new(), Vec::new());
         for _ in 0..ATTEMPTS {
             let lexeme = self.lexemes.sample(random, token, self.mode())?;
-            let separator = self.separator(random, &lexeme);
+            let separator = if needs_first_column { Some(Vec::new()) } else { self.separator(random, &lexeme) };
             let found = separator.is_some();
             // Tokens that run together may still be read rightly, if a soft token yields.
             choice = (separator.unwrap_or_default(), lexeme);
@@ -92,6 +104,7 @@ impl TokenSpeller<'_> {
         }
         self.append(&choice.0);
         self.append(&choice.1);
+        self.lookaheads = self.lexemes.lookaheads(token);
         self.after_newline = false;
         let token = &self.grammar.tokens[token];
         if token.pop && self.modes.len() > 1 {
@@ -101,9 +114,16 @@ impl TokenSpeller<'_> {
         Some(())
     }
 
+    fn is_in_first_column(&self) -> bool {
+        self.text.last().is_none_or(|&unit| unit == LINE_END)
+    }
+
     /// The most natural text that can stand before `lexeme`.
     fn separator(&self, random: &mut Random, lexeme: &[u32]) -> Option<Units> {
-        if self.after_newline {
+        let winner = self.lexemes.winner(self.lexemes.state_after(self.mode(), lexeme));
+        if self.is_in_first_column() && winner.is_some_and(|token| self.grammar.tokens[token].line_start) {
+            return Some(vec![SPACE; self.indentation.max(1)]);
+        } else if self.after_newline {
             return Some(vec![SPACE; self.indentation]);
         }
         let is_blank = |unit: Option<&u32>| unit.is_none_or(|&unit| unit == SPACE || unit == LINE_END);
@@ -130,9 +150,17 @@ impl TokenSpeller<'_> {
         })
     }
 
+    /// Whether `text` can follow the last token, as far as its `#[before]` and `#[not_before]` can tell yet.
+    fn suits_last_token(&self, text: &[u32]) -> bool {
+        let [wanted, unwanted] = self.lookaheads;
+        let may_match = |state| text.iter().fold(state, |state, &unit| self.lexemes.step(state, unit)) != DEAD;
+        (wanted == DEAD || self.extends(wanted, text) || may_match(wanted)) && !self.extends(unwanted, text)
+    }
+
     fn keeps_apart(&self, separator: &[u32], lexeme: &[u32]) -> bool {
         let both = [separator, lexeme].concat();
-        self.open.iter().all(|&state| !self.extends(state, &both))
+        self.suits_last_token(&both)
+            && self.open.iter().all(|&state| !self.extends(state, &both))
             && (separator.is_empty() || !self.extends(self.lexemes.state_after(self.mode(), separator), lexeme))
     }
 

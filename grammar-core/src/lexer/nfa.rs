@@ -134,9 +134,13 @@ impl Nfa {
             let again = self.push(Node::Split(Vec::new()))?;
             let body = self.compile(&repetition.sub, again)?;
             self.nodes[again] = choice(body);
-            // `x*` is built as `(x+)?`. With one choice for both, an `x` that matches nothing would come back to a node
-            // that has been visited, and lose its preference.
-            start = if required > 0 { body } else { self.push(choice(body))? };
+            // Where `x` can be empty, the order of preference depends on the exact nodes. These are the `regex` crate's,
+            // which builds such an `x*` as `(x+)?`.
+            start = match repetition.sub.properties().minimum_len() {
+                _ if required > 0 => body,
+                Some(0) => self.push(choice(body))?,
+                _ => again,
+            };
             required = required.saturating_sub(1);
         }
         (0..required).try_fold(start, |start, _| self.compile(&repetition.sub, start))

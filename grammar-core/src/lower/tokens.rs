@@ -167,11 +167,15 @@ impl<'a> Tokens<'a> {
         }
     }
 
-    /// The declared token that a pattern in a rule means. Of several, it is the one in `main`.
+    /// The declared token that a pattern in a rule means. Of several, it is the one in `main`, and one without a
+    /// condition if there is one. After `#[line_start] ignore "#";`, a `"#"` in a rule is a new token.
     fn declared(&self, pattern: &Pattern) -> Option<Result<TokenId, TokenId>> {
-        let same = self.by_pattern.get(pattern)?;
-        let in_main = same.iter().find(|&&token| self.all[token].modes[0] == 0);
-        Some(in_main.copied().or((same.len() == 1).then_some(same[0])).ok_or(same[0]))
+        let may_be_meant = |&token: &TokenId| !(self.all[token].ignored && self.all[token].has_condition());
+        let same = self.by_pattern.get(pattern)?.iter().copied().filter(may_be_meant).collect_vec();
+        let first = *same.first()?;
+        let in_main = same.iter().copied().filter(|&token| self.all[token].modes[0] == 0);
+        let meant = in_main.min_by_key(|&token| self.all[token].has_condition());
+        Some(meant.or((same.len() == 1).then_some(first)).ok_or(first))
     }
 
     /// The token for a pattern written in a rule.

@@ -12,14 +12,14 @@
 
 use super::lookahead::Lookahead;
 use super::matcher::{Match, Matcher};
-use crate::tables::{LONGEST_KEYWORD, token};
+use crate::tables::{LONGEST_KEYWORD, Section, grammar, token};
 use alloc::vec::Vec;
 use core::ops::Range;
 
-/// A match of up to this many bytes may be a keyword, and so depends on where it starts. It is never read from a note.
+/// A match of up to this many bytes may be a keyword, or one of several for a `#[when]`. Notes hold neither.
 const NEAR: usize = LONGEST_KEYWORD;
 /// A walk leaves a note once in this many bytes.
-const NOTE_STRIDE: usize = 64;
+const NOTE_STRIDE: usize = 16;
 /// The flags of tokens whose text does not end where their match does.
 const SCANNED: u16 = token::SCAN | token::STATE_SCAN;
 
@@ -82,16 +82,25 @@ impl Ranking {
         let mut state = matcher.start_state(mode, start);
         let mut at = start;
         let mut has_left_notes = false;
+        let has_keywords = matcher.tables.words(Section::Keywords) > 2;
+        let depends_on_start = has_keywords || matcher.tables.has(grammar::CANDIDATES);
         while let Some((next, end)) = matcher.step(state, at) {
-            let takes_note = end - start > NEAR && end / NOTE_STRIDE != at / NOTE_STRIDE;
+            let stride = end / NOTE_STRIDE;
+            let enters_stride = stride != at / NOTE_STRIDE;
+            let is_far = end - start > NEAR;
             state = next;
             at = end;
-            self.add_accepted(matcher, mode, start, state, end);
-            if !takes_note {
+            if matcher.accepts(state) {
+                self.add_accepted(matcher, mode, start, state, end);
+            }
+            if !enters_stride || depends_on_start && !is_far {
                 continue;
             }
-            let Some(walk) = self.visit(state, end / NOTE_STRIDE) else {
-                has_left_notes = true;
+            let Some(walk) = self.earlier_walk(state, stride) else {
+                if is_far {
+                    self.leave_note(state, stride);
+                    has_left_notes = true;
+                }
                 continue;
             };
             for index in self.walks[walk].clone() {
@@ -115,16 +124,17 @@ impl Ranking {
         self.matches.iter_mut().take_while(|found| found.end < longest).for_each(|found| found.state = 0);
     }
 
-    /// The earlier walk that entered `stride` in `state`. If there is none, the present one leaves its note.
-    fn visit(&mut self, state: usize, stride: usize) -> Option<usize> {
+    /// The earlier walk that entered `stride` in `state`.
+    fn earlier_walk(&self, state: usize, stride: usize) -> Option<usize> {
+        (*self.notes.get(state)?.get(stride)? as usize).checked_sub(1)
+    }
+
+    /// Notes that the present walk has entered `stride` in `state`.
+    fn leave_note(&mut self, state: usize, stride: usize) {
         self.notes.resize_with(self.notes.len().max(state + 1), Vec::new);
         let notes = &mut self.notes[state];
         notes.resize(notes.len().max(stride + 1), 0);
-        let earlier = (notes[stride] as usize).checked_sub(1);
-        if earlier.is_none() {
-            notes[stride] = self.walks.len() as u32 + 1;
-        }
-        earlier
+        notes[stride] = self.walks.len() as u32 + 1;
     }
 
     /// Adds the matches that end at `end`, in `state`.

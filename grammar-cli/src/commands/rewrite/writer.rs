@@ -6,7 +6,7 @@ use crate::emit::names::Names;
 use crate::load::calls::as_written;
 use grammar_core::model::{Grammar, RuleKind, Symbol, Token};
 use grammar_core::support::ids::{Id, IdVec, LevelId, RuleId, TokenId};
-use grammar_core::syntax::{File, Input, LevelMember};
+use grammar_core::syntax::{File, ImpliedDecl, Input, LevelMember};
 use std::collections::HashSet;
 
 pub struct Writer<'a> {
@@ -71,7 +71,9 @@ impl<'a> Writer<'a> {
         let declared = self.grammar.tokens.entries().filter(|&(id, _)| has_own_line(self.file, id));
         let mut lines: Vec<_> = declared.map(|(_, token)| self.attributes(token) + &declaration(token)).collect();
         lines.extend(self.orphans.iter().map(|(id, name)| format!("{name} = {}", self.grammar.token_name(*id))));
-        lines.extend(self.file.layout.iter().map(|[a, b, c]| format!("indent {} {} {}", a.ident, b.ident, c.ident)));
+        let indent = if self.file.layout_in_brackets { "#[in_brackets] indent" } else { "indent" };
+        lines.extend(self.file.layout.iter().map(|[a, b, c]| format!("{indent} {} {} {}", a.ident, b.ident, c.ident)));
+        lines.extend(self.file.implied.iter().map(implied_line));
         lines.iter().map(|line| format!("    {line};\n")).collect()
     }
 
@@ -81,6 +83,9 @@ impl<'a> Writer<'a> {
             token.label.as_ref().map(|label| format!("label({label:?})")),
             (token.priority != 0).then(|| format!("priority({})", token.priority)),
             token.soft.then(|| "soft".to_owned()),
+            token.line_start.then(|| "line_start".to_owned()),
+            token.before.as_ref().map(|written| format!("before({})", written.pattern)),
+            token.not_before.as_ref().map(|written| format!("not_before({})", written.pattern)),
             token.scan.as_ref().map(|function| format!("scan({})", as_written(function))),
             (token.modes != [0]).then(|| format!("mode({})", modes.join(", "))),
             token.pop.then(|| "pop".to_owned()),
@@ -135,6 +140,13 @@ impl<'a> Writer<'a> {
 /// Whether the token has a line of its own. Those come straight after the built-in ones.
 fn has_own_line(file: &File, token: TokenId) -> bool {
     (1..=file.tokens.len()).contains(&token.index().saturating_sub(TokenId::SPACE.index()))
+}
+
+fn implied_line(ImpliedDecl { name, label, after, listed, .. }: &ImpliedDecl) -> String {
+    let label = label.as_ref().map(|label| format!("#[label({label:?})] ")).unwrap_or_default();
+    let word = (!listed.is_empty()).then(|| if *after { "after" } else { "before" }.to_owned());
+    let rest: String = word.into_iter().chain(listed.iter().map(member_text)).map(|part| format!(" {part}")).collect();
+    format!("{label}implied {}{rest}", name.ident)
 }
 
 fn declaration(token: &Token) -> String {

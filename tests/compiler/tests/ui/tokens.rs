@@ -4,7 +4,7 @@ use grammar::grammar;
 
 grammar! { broken -> r"[a-z"; }
 
-grammar! { lazy -> r"/\*.*?\*/"; }
+grammar! { look_ahead -> r"a(?!b)"; }
 
 grammar! { anchor -> r"^a"; }
 
@@ -56,3 +56,5 @@ grammar! { #![input(tokens = Token)] "+" = Token::Plus; unmapped -> "+" "-"; }
 grammar! { #![input(tokens = Token)] "+" = Plus; any -> "+"; }
 
 fn main() {}
+
+grammar! { #[before(r"b*")] A = "a"; empty_lookahead -> A; }

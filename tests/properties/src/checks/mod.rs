@@ -1,6 +1,7 @@
 //! The tests.
 
 mod compiled;
+mod conditions;
 mod known;
 mod lexers;
 #[path = "../../../common/lossless.rs"]
