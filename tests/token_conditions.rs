@@ -67,6 +67,7 @@ on_backends!(lookahead {
     fn text_that_fails_every_condition_is_invalid() {
         let error = AllParser::parse("1 23x").unwrap_err();
         assert_eq!((error.kind(), error.span().start), (ErrorKind::InvalidToken, 2));
+        assert!(error.to_string().ends_with("unexpected \"23\", which does not meet the condition of INT"), "{error}");
         assert_eq!(AllParser::tree_recovering("1 23x <% 4").0.to_source(), "1 23x <% 4");
     }
 });

@@ -172,6 +172,10 @@ impl<'a> Reporter<'a> {
         self.followed = self.followed.max(stop);
         let is_string = self.input.opening_quote(start..stop).is_some();
         let matched = Excerpt(&bytes[start..stop]);
+        if let Some(kind) = scanner.ruled_out(found.before, stop) {
+            let name = self.tables.shown_name(kind);
+            return write!(message, "unexpected {matched}, which does not meet the condition of {name}");
+        }
         match bytes.get(stop) {
             None | Some(b'\n' | b'\r') if is_string => return message.write_str("unclosed string"),
             _ if is_string => message.write_str("invalid string: ")?,

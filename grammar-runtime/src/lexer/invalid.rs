@@ -20,6 +20,16 @@ impl Scanner<'_> {
         at
     }
 
+    /// The token whose pattern matches the invalid text from `cursor` to `end`. Its condition must have failed.
+    pub(crate) fn ruled_out(&self, cursor: Cursor, end: usize) -> Option<u16> {
+        let mut state = self.matcher.start_state(self.mode(cursor), cursor.position);
+        let mut at = cursor.position;
+        while at < end {
+            (state, at) = self.matcher.step(state, at)?;
+        }
+        self.matcher.accepted(state).next()
+    }
+
     /// Stretches an invalid token over the text that would only repeat its error.
     pub(crate) fn widen(&mut self, invalid: &mut Scanned) {
         let mut last = *invalid;

@@ -89,7 +89,6 @@ impl<'a> Scanner<'a> {
     /// Takes `candidate` as a token that ends at `end`, or as an invalid one if it cannot. If it is skipped text, this
     /// gives the token after it. That may be another candidate, and so may the next best match, which comes instead if
     /// the text at `end` fails a `#[before]` or a `#[not_before]`.
-    #[allow(dead_code, reason = "for the parsers of grammars with state")]
     pub fn confirm(&mut self, candidate: &Scanned, end: usize) -> Scanned {
         self.stateful.map_or(*candidate, |stateful| (stateful.confirm)(self, candidate, end))
     }
