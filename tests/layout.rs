@@ -54,6 +54,11 @@ on_backends!(blocks {
     }
 
     #[test]
+    fn a_backslash_in_column_one_leaves_the_indentation_to_the_next_line() {
+        check("a:\n\\\n\\\n  b\n  \\\n     c\n\\\nd", "a(b c) d");
+    }
+
+    #[test]
     fn wrong_indentation_is_an_error_at_the_lines_first_token() {
         for (input, kind, place, word) in [
             ("a:\n    b\n  c", ErrorKind::InvalidToken, (3, 3), "indent"),
