@@ -204,6 +204,8 @@ fn notes_a_soft_token_only_where_it_hides_a_name() {
         run("check", source, &["--json"]).json()["grammars"][0]["hidden_names"].clone()
     };
     assert_eq!(hidden(r#"stmt -> NAME "=" NAME | MATCH NAME ":";"#)[0]["example"], "match = a");
+    let conditional = r#"#[soft] #[before("!")] GO = "go"; stmt -> "let" MATCH | NAME "=" | GO "!";"#;
+    assert_eq!(hidden(conditional), json!([]));
     assert_eq!(hidden(r#"stmt -> "let" NAME | MATCH NAME ":";"#), json!([]));
     assert_eq!(hidden(r#"stmt -> (NAME | MATCH) "=" NAME | MATCH NAME ":";"#), json!([]));
 }

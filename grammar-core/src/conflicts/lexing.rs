@@ -145,6 +145,6 @@ fn always_matches(token: &Token) -> bool {
 }
 
 /// Whether `token` takes its text from all other tokens, wherever the grammar can take it.
-fn always_hides(token: &Token) -> bool {
+pub(super) fn always_hides(token: &Token) -> bool {
     token.soft && !token.fork && always_matches(token)
 }

@@ -189,7 +189,7 @@ pub fn forks(grammar: &Grammar, lexer: &Lexer, parser: &Parser) -> Vec<Explanati
 
 /// The soft keywords without `#[fork]` that make some input a syntax error, by hiding the name that it needs.
 pub fn hidden_names(grammar: &Grammar, lexer: &Lexer, parser: &Parser) -> Vec<HiddenName> {
-    let can_hide = |token: &Token| token.soft && !token.fork && token.literal().is_some();
+    let can_hide = |token: &Token| lexing::always_hides(token) && token.literal().is_some();
     if !grammar.tokens.iter().any(can_hide) {
         return Vec::new();
     }
