@@ -84,6 +84,8 @@ struct Splitter<'a> {
     own_follow: IdVec<RuleId, TokenSet>,
     follows: IdVec<StateId, Option<Rc<[Follow]>>>,
     annotations: IdVec<StateId, Vec<Annotation>>,
+    /// For each state, the tokens to carry in the look-ahead of each kernel item. Empty if there are none.
+    carried: IdVec<StateId, Vec<TokenSet>>,
     policy: Policy,
     steps: usize,
 }
@@ -101,8 +103,9 @@ pub(super) fn split(
         sets.add_first(&production.symbols[1..], &mut own_follow[production.rule]);
     }
     let follows = IdVec::filled(states.len(), None);
+    let carried = IdVec::filled(states.len(), Vec::new());
     let annotations = IdVec::filled(states.len(), Vec::new());
-    let mut splitter = Splitter { grammar, sets, states, own_follow, follows, annotations, policy, steps: 0 };
+    let mut splitter = Splitter { grammar, sets, states, own_follow, follows, annotations, carried, policy, steps: 0 };
     if !splitter.annotate(lalr)? {
         return Ok(None);
     }
@@ -229,7 +232,15 @@ impl Splitter<'_> {
         let mut predecessors = None;
         while let Some((state, mut annotation)) = pending.pop() {
             annotation.reductions.retain(|(_, source)| !matches!(source, Source::Kernel(items) if items.is_empty()));
-            if !annotation.matters(self.grammar) || !seen.insert((state, annotation.clone())) {
+            if !annotation.matters(self.grammar) {
+                // One reduction alone is no reason to split. But a later state must learn that it may come, or that
+                // state would be merged with one where another reduction comes on the same token.
+                if !annotation.shift && annotation.reductions.len() == 1 {
+                    self.carry(state, &annotation);
+                }
+                continue;
+            }
+            if !seen.insert((state, annotation.clone())) {
                 continue;
             }
             for &before in &predecessors.get_or_insert_with(|| lalr.automaton.predecessors())[state] {
@@ -248,7 +259,62 @@ impl Splitter<'_> {
             limits::check(self.steps, self.policy.most_steps, "steps to split LR states")?;
             self.annotations[state].push(annotation);
         }
-        Ok(seen.count() > 0)
+        let Some(predecessors) = predecessors else { return Ok(false) };
+        self.carry_from_predecessors(&predecessors);
+        // The annotations have been traced back already.
+        let annotations = std::mem::take(&mut self.annotations);
+        for (state, own) in annotations.entries() {
+            own.iter().for_each(|annotation| self.carry(state, annotation));
+        }
+        self.annotations = annotations;
+        Ok(true)
+    }
+
+    /// Has `state` carry the look-aheads that `annotation` asks about.
+    fn carry(&mut self, state: StateId, annotation: &Annotation) {
+        for (_, source) in &annotation.reductions {
+            if let Source::Kernel(items) = source {
+                items.iter().for_each(|&item| _ = self.carried_by(state)[item].insert(annotation.token));
+            }
+        }
+    }
+
+    fn carried_by(&mut self, state: StateId) -> &mut [TokenSet] {
+        if self.carried[state].is_empty() {
+            self.carried[state] = vec![self.grammar.token_set(); self.states[state].kernel.len()];
+        }
+        &mut self.carried[state]
+    }
+
+    /// Has each state carry the look-aheads that its successors carry, and get from it.
+    fn carry_from_predecessors(&mut self, predecessors: &IdVec<StateId, Vec<StateId>>) {
+        let states = self.states;
+        let mut is_queued: IdVec<StateId, bool> = self.carried.iter().map(|sets| !sets.is_empty()).collect();
+        let mut queue: VecDeque<_> = states.ids().filter(|&state| is_queued[state]).collect();
+        while let Some(state) = queue.pop_front() {
+            is_queued[state] = false;
+            for (item, mut tokens) in states[state].kernel.iter().zip(self.carried[state].clone()) {
+                tokens.subtract(&self.own_follow[self.grammar.productions[item.production].rule]);
+                for &before in predecessors[state].iter().filter(|_| !tokens.is_empty()) {
+                    let mut inherited = tokens.clone();
+                    let positions = match states[before].kernel.binary_search(&item.stepped_back()) {
+                        Ok(position) => vec![position],
+                        Err(_) => {
+                            let follows = self.follows(before);
+                            let follow = self.follow(&follows, before, item.production);
+                            inherited.subtract(&follow.always);
+                            follow.kernel.iter().collect_vec()
+                        }
+                    };
+                    for position in positions.into_iter().filter(|_| !inherited.is_empty()) {
+                        if self.carried_by(before)[position].union(&inherited) && !is_queued[before] {
+                            is_queued[before] = true;
+                            queue.push_back(before);
+                        }
+                    }
+                }
+            }
+        }
     }
 
     /// The annotated look-aheads that `from`, with `lookaheads`, passes to the kernel of `to`.
@@ -285,24 +351,8 @@ impl Splitter<'_> {
             })
     }
 
-    /// For each kernel item of each annotated state, the tokens that some annotation asks about.
-    fn filters(&self) -> IdVec<StateId, Vec<TokenSet>> {
-        let mut filters = IdVec::<StateId, Vec<TokenSet>>::filled(self.states.len(), Vec::new());
-        for (state, annotations) in self.annotations.entries() {
-            for annotation in annotations {
-                filters[state].resize(self.states[state].kernel.len(), self.grammar.token_set());
-                for (_, source) in &annotation.reductions {
-                    if let Source::Kernel(items) = source {
-                        items.iter().for_each(|&item| _ = filters[state][item].insert(annotation.token));
-                    }
-                }
-            }
-        }
-        filters
-    }
-
     fn rebuild(&mut self) -> Result<Automaton, Exceeded> {
-        let filters = self.filters();
+        let filters = std::mem::take(&mut self.carried);
         // Each LALR state serves as the first copy of itself, and has no look-aheads until it is reached.
         let mut states = self.states.clone();
         let mut cores: IdVec<StateId, StateId> = states.ids().collect();

@@ -102,3 +102,11 @@ fn a_token_forks_only_where_both_readings_fit() {
     assert_eq!(codes(&format!("#![parser(descent)] {both}")), ["top_down_fork_token"]);
     assert_eq!(parser(&format!(r#"{tokens} s -> "=" NAME | MATCH NAME ":";"#)).backend, Backend::Descent);
 }
+
+#[test]
+fn contexts_whose_look_ahead_comes_from_further_out_are_kept_apart() {
+    // "e" follows only `m` after "d", and only `t` after "p". It is inherited from `s` in both.
+    let rules = r#"s -> u "e"; u -> "d" m | "p" t | "d" t "z" | "p" m "y"; m -> "k"; t -> "k";"#;
+    assert_compiles(&format!("#![parser(lr1)] {rules}"));
+    assert!(fork_tokens(&format!("#![parser(glr)] {rules}")).is_empty());
+}
