@@ -64,7 +64,7 @@ pub enum Section {
     ImpliedAfter,
     /// A hash table of (token, mode) pairs with linear probing. Token 0 marks an empty slot.
     Keywords,
-    /// The `u32` displacement of each sparse row: LR states, then rules, then top-down rows.
+    /// The `u32` displacement of each sparse row: LR states, then rules, then chains, then top-down rows.
     RowBases,
     /// What each sparse row holds in the columns that it does not list.
     RowDefaults,
@@ -72,6 +72,12 @@ pub enum Section {
     Cells,
     /// The [`state`] flags of each LR state.
     StateFlags,
+    /// For each rule, its row among those for chains, counted from 1; 0 if no chain starts with it. That row gives, for the
+    /// state under the rule, another of these rows or 0. That one gives, for the next token, an offset in `Chains` or 0.
+    ChainStarts,
+    /// Chains of unit productions. Each has the symbol that it ends in, the number of its productions, and the number
+    /// of those that leave a node; then all its productions in order, and those with a node from the outermost on.
+    Chains,
     /// The actions of each fork, as cells of the LR table. A shift comes first, and 0 ends a list.
     Forks,
     /// For each rule, a number that is greater than that of any rule that it can consist of.
@@ -115,6 +121,8 @@ pub enum Setting {
     Productions,
     /// The number of LR states.
     States,
+    /// The sparse row that the top-down rows start at.
+    FirstTopDownRow,
     /// The number of character classes.
     Classes,
     /// The limit on nesting.

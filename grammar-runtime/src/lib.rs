@@ -7,6 +7,7 @@
 extern crate alloc;
 
 mod ambiguity;
+mod chain;
 mod choice;
 mod descent;
 mod diagnose;

@@ -2,6 +2,8 @@
 //!
 //! Values and trees are made from these reports alone, so they are the same on every back end.
 
+use crate::chain::Chain;
+use crate::tables::Tables;
 use crate::token::Token;
 
 /// Why a driver stopped early.
@@ -25,12 +27,32 @@ pub(crate) trait Sink {
 
     /// Applies a production to the last symbols. The next token starts at `next_start`.
     fn reduce(&mut self, production: u16, next_start: usize) -> Result<(), Halt>;
+
+    /// Applies a chain of unit productions to the last symbol.
+    #[inline(always)]
+    fn climb(&mut self, tables: &Tables, chain: Chain, next_start: usize) -> Result<(), Halt> {
+        #[inline(never)]
+        fn one_by_one<S: Sink + ?Sized>(
+            sink: &mut S,
+            tables: &Tables,
+            chain: Chain,
+            next_start: usize,
+        ) -> Result<(), Halt> {
+            chain.productions(tables).try_for_each(|production| sink.reduce(production, next_start))
+        }
+        one_by_one(self, tables, chain, next_start)
+    }
 }
 
 /// The sink of a trial, which keeps nothing.
 impl Sink for () {
     #[inline(always)]
     fn shift(&mut self, _: Token) {}
+
+    #[inline(always)]
+    fn climb(&mut self, _: &Tables, _: Chain, _: usize) -> Result<(), Halt> {
+        Ok(())
+    }
 
     #[inline(always)]
     fn reduce(&mut self, _: u16, _: usize) -> Result<(), Halt> {

@@ -223,6 +223,11 @@ fn count<'a>(conflicts: impl Iterator<Item = &'a Conflict>) -> ConflictCounts {
 }
 
 impl Row {
+    /// The reduction with the most look-aheads. A packed table makes it on every token that the row has nothing for.
+    pub fn default_reduction(&self) -> Option<ProductionId> {
+        self.reductions.iter().max_by_key(|(_, lookahead)| lookahead.len()).map(|&(production, _)| production)
+    }
+
     fn keep_winner(&mut self, token: TokenId, survivors: &Survivors<ProductionId>) {
         let winner = survivors.reductions.first().filter(|_| !survivors.shift && !survivors.error);
         for (production, lookahead) in &mut self.reductions {

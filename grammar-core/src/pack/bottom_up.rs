@@ -28,7 +28,7 @@ struct Packer<'a> {
     implied: Vec<TokenId>,
 }
 
-/// Returns a sparse row for each state, and then one for each rule.
+/// Returns a sparse row for each state, then one for each rule, and then those for chains.
 pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> Vec<Row> {
     let grammar = &parser.analysis.grammar;
     let table = &parser.analysis.table;
@@ -57,6 +57,14 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> 
         writer.words(Section::Dense, moves.unwrap_or_default().into_iter().flat_map(Move::encode).map(usize::from));
     }
     rows.extend(packer.goto_rows());
+    // A chain reduces by default, as a row does.
+    if packer.defaults {
+        let (chain_rows, rule_rows) = super::chains::write(writer, grammar, table, &packer.forks);
+        if !chain_rows.is_empty() {
+            writer.words(Section::ChainStarts, rule_rows);
+            rows.extend(chain_rows);
+        }
+    }
     rows
 }
 
@@ -159,11 +167,10 @@ impl Packer<'_> {
         for &(token, target) in actions.shifts.iter().filter(|(token, _)| is_plain(token)) {
             row.set(token.index(), target.index());
         }
-        let commonest =
-            actions.reductions.iter().max_by_key(|(_, lookahead)| lookahead.len()).filter(|_| self.defaults);
+        let default = actions.default_reduction().filter(|_| self.defaults);
         for (production, lookahead) in &actions.reductions {
             let reduce = self.encode(Action::Reduce(production.index() as u16));
-            let is_default = commonest.is_some_and(|(commonest, _)| commonest == production);
+            let is_default = default == Some(*production);
             if is_default {
                 row.default = reduce;
                 actions.errors.iter().for_each(|token| row.set(token.index(), self.encode(Action::Error)));

@@ -1,6 +1,7 @@
 //! Writes a parser as the byte string that the runtime reads. `grammar_format` gives its layout.
 
 mod bottom_up;
+mod chains;
 mod context;
 mod dense;
 mod forks;
@@ -48,7 +49,7 @@ pub fn pack(parser: &Parser, lexer: &Lexer) -> Result<Packed, Exceeded> {
     context::write(&mut writer, grammar);
     let mut rows = bottom_up::write(&mut writer, parser, &storage);
     let can_fork = writer.length(Section::Forks) > 0 || !parser.forking_tokens.is_empty();
-    let states = rows.len() - grammar.rules.len();
+    let first_top_down_row = rows.len();
     let addresses = top_down::write(&mut writer, parser, &storage, &mut rows)?;
     sparse::write(&mut writer, &rows);
 
@@ -57,7 +58,8 @@ pub fn pack(parser: &Parser, lexer: &Lexer) -> Result<Packed, Exceeded> {
     settings[Setting::Tokens as usize] = grammar.tokens.len();
     settings[Setting::Rules as usize] = grammar.rules.len();
     settings[Setting::Productions as usize] = grammar.productions.len();
-    settings[Setting::States as usize] = states;
+    settings[Setting::States as usize] = parser.analysis.table.rows.len();
+    settings[Setting::FirstTopDownRow as usize] = first_top_down_row;
     settings[Setting::Classes as usize] = lexer.dfa.alphabet.count;
     settings[Setting::MaxDepth as usize] = grammar.options.max_depth as usize;
     settings[Setting::Newline as usize] = grammar.layout.map_or(0, |[newline, ..]| newline.index());

@@ -67,7 +67,7 @@ pub(crate) trait Table: Copy {
     }
 }
 
-/// The table that every grammar has. A step is one shift or one reduction.
+/// The table that every grammar has. A step is one shift, or one reduction and the chain of unit productions after it.
 #[derive(Clone, Copy)]
 pub(crate) struct Sparse(pub &'static Tables);
 
@@ -89,7 +89,16 @@ impl Table for Sparse {
         Ok(match self.0.action(top as u16, token.kind) {
             Action::Reduce(production) => {
                 sink.reduce(production, token.start)?;
-                Stepped::Reduced(self.0.reduce(self, states, production).map_err(too_deep)?)
+                states.pop(self.0.length(production));
+                let below = states.top() as u16;
+                let mut rule = self.0.rule(production);
+                if let Some(chain) = self.0.chain(below, rule, token.kind) {
+                    sink.climb(self.0, chain, token.start)?;
+                    rule = chain.rule(self.0);
+                }
+                let state = self.0.goto(below, rule);
+                states.push(state.into()).map_err(too_deep)?;
+                Stepped::Reduced(state.into())
             }
             Action::Go(_) if token.kind == END => Stepped::Done(Fed::Accepted),
             Action::Go(state) => {
@@ -103,8 +112,8 @@ impl Table for Sparse {
     }
 }
 
-/// The table of a small grammar, for `parse` alone. A cell does several steps at once, and leaves out the
-/// productions that compute no value, so it cannot make a tree.
+/// The table of a small grammar, for `parse` alone. A step takes a whole token, in one or two cells. It leaves out
+/// the productions that compute no value, so it cannot make a tree.
 #[derive(Clone, Copy)]
 pub(crate) struct Dense(pub &'static Tables);
 
@@ -140,7 +149,10 @@ impl Table for Dense {
             let operand = cell as u32;
             if is(PUSH) {
                 states.push(operand).map_err(|_| Halt::TooDeep(token.start))?;
-                return Ok(if is_taken { Stepped::Done(Fed::Shifted(operand)) } else { Stepped::Reduced(operand) });
+                if is_taken {
+                    return Ok(Stepped::Done(Fed::Shifted(operand)));
+                }
+                cell = cell_at(operand, token.kind as usize);
             } else if is(GOTO) {
                 cell = cell_at(states.top(), operand as usize);
             } else if self.0.has(grammar::FORKS) && is(FORK) {

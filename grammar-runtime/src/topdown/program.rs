@@ -12,7 +12,7 @@ impl Tables {
     /// The address of what `row` predicts for `token`.
     #[inline(always)]
     pub(crate) fn predict(&self, row: u16, token: u16) -> u16 {
-        self.cell(self.setting(Setting::States) + self.setting(Setting::Rules) + row as usize, token)
+        self.cell(self.setting(Setting::FirstTopDownRow) + row as usize, token)
     }
 
     /// Where an entry starts.
