@@ -21,6 +21,7 @@ pages! {
     recipes: "Short grammars for things that real languages need.",
     backends: "Which back end to choose, and what is rewritten.",
     conflicts: "Reading and fixing conflicts.",
+    forks: "More look-ahead, and ambiguity.",
     errors: "Messages and recovery.",
     command: "Checking, drawing, running and importing grammars.",
     performance: "Figures, and how to measure them.",
