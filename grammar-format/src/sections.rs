@@ -75,8 +75,9 @@ pub enum Section {
     /// For each rule, its row among those for chains, counted from 1; 0 if no chain starts with it. That row gives, for the
     /// state under the rule, another of these rows or 0. That one gives, for the next token, an offset in `Chains` or 0.
     ChainStarts,
-    /// Chains of unit productions. Each has the symbol that it ends in, the number of its productions, and the number
-    /// of those that leave a node; then all its productions in order, and those with a node from the outermost on.
+    /// Chains of unit productions. Each has the symbol that it ends in, the number of its productions, the number
+    /// of those that leave a node, and 1 if none does anything to a value. Then come all its productions in order, and
+    /// those with a node from the outermost on.
     Chains,
     /// The actions of each fork, as cells of the LR table. A shift comes first, and 0 ends a list.
     Forks,

@@ -1,10 +1,14 @@
 //! Chains of unit productions, such as `factor -> atom`, `term -> factor`, `sum -> term`, which are taken in one step.
 
 use crate::tables::{Section, Setting, Tables};
+use core::num::NonZeroU16;
+
+/// The words before a chain's productions.
+const HEADER: usize = 4;
 
 /// A chain, by its offset in [`Section::Chains`].
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Chain(pub u16);
+pub(crate) struct Chain(pub NonZeroU16);
 
 impl Tables {
     /// The chain that `rule` climbs on top of the state `below`, when `token` comes next.
@@ -22,17 +26,14 @@ impl Tables {
         if by_token == 0 {
             return None;
         }
-        match self.cell(before_first + by_token as usize, token) {
-            0 => None,
-            offset => Some(Chain(offset)),
-        }
+        NonZeroU16::new(self.cell(before_first + by_token as usize, token)).map(Chain)
     }
 }
 
 impl Chain {
     #[inline(always)]
     fn word(self, tables: &Tables, index: usize) -> u16 {
-        tables.word(Section::Chains, self.0 as usize + index)
+        tables.word(Section::Chains, self.0.get() as usize + index)
     }
 
     /// The symbol of the rule that it ends in.
@@ -44,7 +45,7 @@ impl Chain {
     /// Its productions, in the order that they are applied.
     #[inline(always)]
     pub fn productions(self, tables: &Tables) -> impl DoubleEndedIterator<Item = u16> {
-        (3..3 + self.word(tables, 1) as usize).map(move |index| self.word(tables, index))
+        (HEADER..HEADER + self.word(tables, 1) as usize).map(move |index| self.word(tables, index))
     }
 
     /// How many of its productions leave a node in a tree.
@@ -53,9 +54,15 @@ impl Chain {
         self.word(tables, 2) as u8
     }
 
-    /// One of those, counted from the outermost.
+    /// Whether none of its productions does anything to a value.
+    #[inline(always)]
+    pub fn is_idle(self, tables: &Tables) -> bool {
+        self.word(tables, 3) != 0
+    }
+
+    /// One of those with a node, counted from the outermost.
     #[inline]
     pub fn production_at(self, tables: &Tables, level: u8) -> u16 {
-        self.word(tables, 3 + self.word(tables, 1) as usize + level as usize)
+        self.word(tables, HEADER + self.word(tables, 1) as usize + level as usize)
     }
 }

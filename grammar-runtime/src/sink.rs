@@ -31,17 +31,19 @@ pub(crate) trait Sink {
     /// Applies a chain of unit productions to the last symbol.
     #[inline(always)]
     fn climb(&mut self, tables: &Tables, chain: Chain, next_start: usize) -> Result<(), Halt> {
-        #[inline(never)]
-        fn one_by_one<S: Sink + ?Sized>(
-            sink: &mut S,
-            tables: &Tables,
-            chain: Chain,
-            next_start: usize,
-        ) -> Result<(), Halt> {
-            chain.productions(tables).try_for_each(|production| sink.reduce(production, next_start))
-        }
-        one_by_one(self, tables, chain, next_start)
+        climb_stepwise(self, tables, chain, next_start)
     }
+}
+
+/// Reports each production of `chain`.
+#[inline(never)]
+pub(crate) fn climb_stepwise<S: Sink + ?Sized>(
+    sink: &mut S,
+    tables: &Tables,
+    chain: Chain,
+    next_start: usize,
+) -> Result<(), Halt> {
+    chain.productions(tables).try_for_each(|production| sink.reduce(production, next_start))
 }
 
 /// The sink of a trial, which keeps nothing.

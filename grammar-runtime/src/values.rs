@@ -1,7 +1,8 @@
 //! The runtime's side of computing values. The generated side owns a stack for each type.
 
+use crate::chain::Chain;
 use crate::input::Source;
-use crate::sink::{Boundaries, Halt, Sink};
+use crate::sink::{Boundaries, Halt, Sink, climb_stepwise};
 use crate::tables::{Tables, grammar, token};
 use crate::token::Token;
 use alloc::vec::Vec;
@@ -105,6 +106,12 @@ where
             self.operands.boundaries.merge(self.tables.length(production));
         }
         Ok(())
+    }
+
+    #[inline(always)]
+    fn climb(&mut self, tables: &Tables, chain: Chain, next_start: usize) -> Result<(), Halt> {
+        // Most chains only pass a value on.
+        if chain.is_idle(tables) { Ok(()) } else { climb_stepwise(self, tables, chain, next_start) }
     }
 }
 

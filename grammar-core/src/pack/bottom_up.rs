@@ -59,7 +59,7 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> 
     rows.extend(packer.goto_rows());
     // A chain reduces by default, as a row does.
     if packer.defaults {
-        let (chain_rows, rule_rows) = super::chains::write(writer, grammar, table, &packer.forks);
+        let (chain_rows, rule_rows) = super::chains::write(writer, grammar, table, storage, &packer.forks);
         if !chain_rows.is_empty() {
             writer.words(Section::ChainStarts, rule_rows);
             rows.extend(chain_rows);

@@ -14,6 +14,7 @@
 use super::sparse::Row;
 use super::writer::Writer;
 use crate::lr::Table;
+use crate::model::storage::Storage;
 use crate::model::{Grammar, RuleKind, Symbol};
 use crate::support::bitset::TokenSet;
 use crate::support::collections::{CollectVec, Map};
@@ -66,6 +67,7 @@ struct UnitMoves {
 
 struct Finder<'a> {
     grammar: &'a Grammar,
+    storage: &'a Storage,
     links: Vec<Option<Link>>,
     link_ids: Map<(ProductionId, usize), usize>,
     rows: Vec<ChainRow>,
@@ -82,12 +84,14 @@ pub(super) fn write(
     writer: &mut Writer,
     grammar: &Grammar,
     table: &Table,
+    storage: &Storage,
     forks: &IdVec<StateId, Vec<(TokenId, usize)>>,
 ) -> (Vec<Row>, Vec<usize>) {
     let moves: IdVec<StateId, _> =
         table.rows.ids().map(|state| unit_moves(grammar, table, state, &forks[state])).collect();
     let mut finder = Finder {
         grammar,
+        storage,
         links: vec![None],
         link_ids: Map::new(),
         rows: vec![ChainRow::default()],
@@ -230,7 +234,7 @@ impl Finder<'_> {
 
     /// Where `chain` is in [`Section::Chains`], which gets it if it lacks it. 0 if there is no room for it.
     fn offset(&self, writer: &mut Writer, chain: usize, numbers: &mut Numbers) -> usize {
-        let has_room = writer.length(Section::Chains) + 2 * LONGEST + 3 <= usize::from(u16::MAX);
+        let has_room = writer.length(Section::Chains) + 2 * LONGEST + 4 <= usize::from(u16::MAX);
         if chain != EMPTY && numbers.chains[chain] == 0 && has_room {
             let grammar = self.grammar;
             let links = std::iter::successors(self.links[chain], |link| self.links[link.next]);
@@ -241,7 +245,8 @@ impl Finder<'_> {
             let nodes = productions.iter().rev().filter(leaves_node).collect_vec();
             let last = grammar.number(Symbol::Rule(rule(&productions[productions.len() - 1])));
             numbers.chains[chain] = writer.length(Section::Chains);
-            writer.words(Section::Chains, [last, productions.len(), nodes.len()]);
+            let is_idle = productions.iter().all(|&id| self.storage.is_idle(grammar, &grammar.productions[id]));
+            writer.words(Section::Chains, [last, productions.len(), nodes.len(), is_idle.into()]);
             writer.words(Section::Chains, productions.iter().chain(nodes).map(|production| production.index()));
         }
         numbers.chains[chain]

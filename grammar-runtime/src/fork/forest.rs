@@ -3,6 +3,7 @@
 //! Where a stretch of input has several derivations as one rule, the winner is known before anything is built on it.
 //! So this is no packed forest: it keeps the winner, and for the error message one rival that ties with it.
 
+use crate::chain::Chain;
 use crate::lexer::Cursor;
 use crate::sink::Event;
 use crate::state::World;
@@ -40,6 +41,8 @@ pub(super) struct Edge {
 #[derive(Clone, Copy)]
 pub(super) struct Derivation {
     pub production: u16,
+    /// The unit productions that follow it, which get no derivations of their own.
+    pub chain: Option<Chain>,
     /// Where the edges of its symbols start in [`Forest::children`].
     pub children: u32,
     /// Another derivation of the same stretch that nothing ranks below this one.
@@ -55,8 +58,8 @@ pub(super) struct Derivation {
 pub(crate) enum Replayed {
     /// A token, and the lexer's state after it.
     Shift(Token, Cursor),
-    /// A production, and the world after its effects.
-    Reduce(u16, World),
+    /// A production, any chain after it, and the world after its effects.
+    Reduce(u16, Option<Chain>, World),
 }
 
 /// A stretch with two derivations, as a change to the steps of the way that has won.
@@ -107,12 +110,12 @@ impl Forest {
                 let (token, after) = self.leaves[leaf as usize];
                 steps.push(Replayed::Shift(token, after));
             } else if let Child::Derived(id) = child {
-                let Derivation { production, world, rival, .. } = self.derivations[id as usize];
+                let Derivation { production, chain, world, rival, .. } = self.derivations[id as usize];
                 if rival != NONE && open_tie.is_none() {
                     tie = (rival, steps.len()..0);
                     open_tie = Some(unvisited.len());
                 }
-                steps.push(Replayed::Reduce(production, world));
+                steps.push(Replayed::Reduce(production, chain, world));
                 unvisited.extend(self.edges_of(tables, id).iter().map(|&edge| self.edges[edge as usize].child));
             }
             if open_tie == Some(unvisited.len()) {

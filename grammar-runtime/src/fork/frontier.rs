@@ -85,7 +85,13 @@ impl Forks {
         self.heads.push((cursor, BASE));
         self.position = NONE;
         self.accepted = NONE;
+        self.reducer.uses_chains = false;
         self.forget_past();
+    }
+
+    /// Lets the open fork take chains in one step, if it `is_fast`: no error will be worded from it.
+    pub fn use_chains(&mut self, is_fast: bool) {
+        self.reducer.uses_chains = is_fast && !self.tables.has(grammar::FIRST_WINS);
     }
 
     /// Drops all ways, which leaves the parser where the fork opened.
@@ -250,7 +256,9 @@ impl Forks {
     /// The world of the first head, after the reductions that it makes whatever comes next.
     fn settled_world(&mut self, below: &mut Below) -> World {
         let first_made = self.reducer.graph.nodes.len();
+        let uses_chains = core::mem::replace(&mut self.reducer.uses_chains, false);
         self.reducer.run(below, &self.level[..1], self.position, INVALID);
+        self.reducer.uses_chains = uses_chains;
         let nodes = &self.reducer.graph.nodes;
         let made = nodes[first_made..].iter().filter(|node| !node.is_committed);
         let mut last = nodes[self.level[0] as usize];

@@ -8,6 +8,7 @@
 use super::forest::{Child, Derivation, NONE};
 use super::graph::{Below, Graph};
 use super::order::Order;
+use crate::chain::Chain;
 use crate::lr::{Action, Stack};
 use crate::state::World;
 use crate::tables::{Section, Setting, Tables, grammar};
@@ -55,6 +56,9 @@ pub(super) struct Reducer {
     /// The steps of work so far, and the most that may be taken.
     pub work: usize,
     pub budget: usize,
+    /// Whether a chain of unit productions is taken in one step. Two derivations then meet only at the top of it. That
+    /// gives the same winner, but would make an error name the wrong rule, and hides choices that `order` must see.
+    pub uses_chains: bool,
     /// The kind of the next token, and the position of new nodes.
     kind: u16,
     position: u32,
@@ -78,6 +82,7 @@ impl Reducer {
             shifts: Vec::new(),
             work: 0,
             budget: 0,
+            uses_chains: false,
             kind: 0,
             position: 0,
             reductions: Vec::new(),
@@ -221,14 +226,18 @@ impl Reducer {
 
     /// Offers `production` over the current path, which leads from the node `top` to the node `below`.
     fn offer(&mut self, top: u32, production: u16, below: u32) {
-        let rule = self.tables.rule(production);
+        let node = self.graph.nodes.as_slice()[below as usize];
+        let mut rule = self.tables.rule(production);
+        let chain = if self.uses_chains { self.tables.chain(node.state, rule, self.kind) } else { None };
+        if let Some(chain) = chain {
+            rule = chain.rule(self.tables);
+        }
         let mut weight = 0;
         if self.tables.has(grammar::WEIGHTS) {
             let inside: i64 = self.path.iter().map(|&edge| self.graph.forest.edges[edge as usize].weight).sum();
             weight = inside + i64::from(self.tables.long(Section::Weights, production.into()) as u32 as i32);
         }
         let reductions = self.reductions.as_slice();
-        let node = self.graph.nodes.as_slice()[below as usize];
         let is_fresh =
             (node.reduction as usize) < reductions.len() && reductions[node.reduction as usize].below == below;
         let latest = if is_fresh { node.reduction } else { NONE };
@@ -237,10 +246,10 @@ impl Reducer {
             index = reductions[index as usize].next;
         }
         if index != NONE {
-            return self.challenge(index, top, production, weight);
+            return self.challenge(index, top, production, chain, weight);
         }
         let index = reductions.len() as u32;
-        let derivation = self.derive(top, production);
+        let derivation = self.derive(top, production, chain);
         self.reductions.push(Reduction { below, rule, derivation, weight, next: latest });
         self.graph.nodes[below as usize].reduction = index;
         let rank = self.tables.word(Section::RuleRanks, rule as usize - self.tables.setting(Setting::Tokens));
@@ -248,13 +257,13 @@ impl Reducer {
     }
 
     /// Lets `production` over the current path compete with the best derivation so far of the reduction at `index`.
-    fn challenge(&mut self, index: u32, top: u32, production: u16, weight: i64) {
+    fn challenge(&mut self, index: u32, top: u32, production: u16, chain: Option<Chain>, weight: i64) {
         let best = self.reductions.as_slice()[index as usize];
         let has_rival = self.graph.forest.derivations.as_slice()[best.derivation as usize].rival != NONE;
         if weight < best.weight || weight == best.weight && has_rival {
             return;
         }
-        let derivation = self.derive(top, production);
+        let derivation = self.derive(top, production, chain);
         if weight > best.weight || self.wins_tie(derivation, best.derivation) {
             self.reductions[index as usize] = Reduction { derivation, weight, ..best };
         } else if self.tables.has(grammar::FIRST_WINS) {
@@ -274,12 +283,12 @@ impl Reducer {
     }
 
     #[inline]
-    fn derive(&mut self, top: u32, production: u16) -> u32 {
+    fn derive(&mut self, top: u32, production: u16, chain: Option<Chain>) -> u32 {
         let world = self.graph.nodes[top as usize].world;
         let forest = &mut self.graph.forest;
         let children = forest.children.len() as u32;
         forest.children.extend(self.path.iter().rev());
-        forest.derivations.push(Derivation { production, children, rival: NONE, end: self.position, world });
+        forest.derivations.push(Derivation { production, chain, children, rival: NONE, end: self.position, world });
         self.work += DERIVATION_COST;
         forest.derivations.len() as u32 - 1
     }

@@ -44,7 +44,7 @@ impl Scanner<'_> {
         &mut self,
         tables: &Tables,
         cursor: Cursor,
-        find: impl FnOnce(&mut Matcher, u16, usize) -> Found,
+        find: &impl Fn(&mut Matcher, u16, usize) -> Found,
     ) -> Result<Piece, Handover> {
         let mode = if tables.has(grammar::MODES) { self.mode(cursor) } else { 0 };
         let (start, found) = match find(&mut self.matcher, mode, cursor.position) {

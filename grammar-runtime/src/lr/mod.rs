@@ -10,6 +10,6 @@ mod ways;
 
 pub(crate) use grammar_format::bottom_up::Action;
 pub(crate) use stack::{Branch, Stack, Top};
-pub(crate) use table::{Dense, Fed, Sparse, States, Table};
+pub(crate) use table::{Dense, Sparse, States, Step, Table};
 pub(crate) use trial::Tried;
 pub(crate) use ways::Ways;

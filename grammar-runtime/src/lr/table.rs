@@ -15,24 +15,18 @@ pub(crate) trait States {
     fn push(&mut self, slot: u32) -> Result<(), TooDeep>;
 }
 
-/// What came of giving the automaton a token.
+/// What came of a step of the automaton.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Fed {
-    /// It was shifted, and this slot is now on top.
-    Shifted(u32),
-    /// It is the end of the input, and the parse is complete.
+pub(crate) enum Step {
+    /// It reduced, and the token is still to come.
+    Reduced,
+    Shifted,
+    /// The token is the end of the input, and the parse is complete.
     Accepted,
-    /// It cannot come here. Reductions may have been made before that showed.
+    /// The token cannot come here.
     Stuck,
-    /// The state now on top has several actions for it.
+    /// The state has several actions for the token.
     Forks,
-}
-
-/// What came of one step.
-pub(crate) enum Stepped {
-    /// The token is still to come, and this slot is now on top.
-    Reduced(u32),
-    Done(Fed),
 }
 
 /// A form of the LR table. Its methods are inlined, so that constant tables specialise them.
@@ -40,28 +34,28 @@ pub(crate) trait Table: Copy {
     /// What the stack holds for `state`.
     fn slot(self, state: u16) -> u32;
 
-    /// Does what the slot on `top` of `states` says for `token`.
+    /// Does what the slot on `top` of `states` says for `token`, and keeps `top` up to date.
     fn step(
         self,
         states: &mut impl States,
-        top: u32,
+        top: &mut u32,
         token: Token,
         sink: &mut (impl Sink + ?Sized),
-    ) -> Result<Stepped, Halt>;
+    ) -> Result<Step, Halt>;
 
-    /// Makes the reductions that `token` calls for, and shifts it.
+    /// Makes the reductions that `token` calls for, and shifts it. Gives its last step.
     #[inline(always)]
     fn feed(
         self,
         states: &mut impl States,
-        mut top: u32,
+        top: &mut u32,
         token: Token,
         sink: &mut (impl Sink + ?Sized),
-    ) -> Result<Fed, Halt> {
+    ) -> Result<Step, Halt> {
         loop {
             match self.step(states, top, token, sink)? {
-                Stepped::Reduced(slot) => top = slot,
-                Stepped::Done(fed) => return Ok(fed),
+                Step::Reduced => {}
+                last => return Ok(last),
             }
         }
     }
@@ -81,12 +75,12 @@ impl Table for Sparse {
     fn step(
         self,
         states: &mut impl States,
-        top: u32,
+        top: &mut u32,
         token: Token,
         sink: &mut (impl Sink + ?Sized),
-    ) -> Result<Stepped, Halt> {
+    ) -> Result<Step, Halt> {
         let too_deep = |_| Halt::TooDeep(token.start);
-        Ok(match self.0.action(top as u16, token.kind) {
+        Ok(match self.0.action(*top as u16, token.kind) {
             Action::Reduce(production) => {
                 sink.reduce(production, token.start)?;
                 states.pop(self.0.length(production));
@@ -96,18 +90,19 @@ impl Table for Sparse {
                     sink.climb(self.0, chain, token.start)?;
                     rule = chain.rule(self.0);
                 }
-                let state = self.0.goto(below, rule);
-                states.push(state.into()).map_err(too_deep)?;
-                Stepped::Reduced(state.into())
+                *top = self.0.goto(below, rule).into();
+                states.push(*top).map_err(too_deep)?;
+                Step::Reduced
             }
-            Action::Go(_) if token.kind == END => Stepped::Done(Fed::Accepted),
+            Action::Go(_) if token.kind == END => Step::Accepted,
             Action::Go(state) => {
                 sink.shift(token);
                 states.push(state.into()).map_err(too_deep)?;
-                Stepped::Done(Fed::Shifted(state.into()))
+                *top = state.into();
+                Step::Shifted
             }
-            Action::Fork(_) => Stepped::Done(Fed::Forks),
-            Action::Error => Stepped::Done(Fed::Stuck),
+            Action::Fork(_) => Step::Forks,
+            Action::Error => Step::Stuck,
         })
     }
 }
@@ -127,13 +122,13 @@ impl Table for Dense {
     fn step(
         self,
         states: &mut impl States,
-        top: u32,
+        top: &mut u32,
         token: Token,
         sink: &mut (impl Sink + ?Sized),
-    ) -> Result<Stepped, Halt> {
+    ) -> Result<Step, Halt> {
         // A cell stays one number, so that it takes one register.
         let cell_at = |slot: u32, symbol: usize| self.0.dense_cell((slot >> ROW_SHIFT) as usize + symbol);
-        let mut cell = cell_at(top, token.kind as usize);
+        let mut cell = cell_at(*top, token.kind as usize);
         let mut is_taken = false;
         loop {
             let is = |flag: u8| cell & u64::from(flag) << 56 != 0;
@@ -149,16 +144,17 @@ impl Table for Dense {
             let operand = cell as u32;
             if is(PUSH) {
                 states.push(operand).map_err(|_| Halt::TooDeep(token.start))?;
+                *top = operand;
                 if is_taken {
-                    return Ok(Stepped::Done(Fed::Shifted(operand)));
+                    return Ok(Step::Shifted);
                 }
                 cell = cell_at(operand, token.kind as usize);
             } else if is(GOTO) {
                 cell = cell_at(states.top(), operand as usize);
             } else if self.0.has(grammar::FORKS) && is(FORK) {
-                return Ok(Stepped::Done(Fed::Forks));
+                return Ok(Step::Forks);
             } else {
-                return Ok(Stepped::Done(if is(ACCEPT) { Fed::Accepted } else { Fed::Stuck }));
+                return Ok(if is(ACCEPT) { Step::Accepted } else { Step::Stuck });
             }
         }
     }
@@ -214,13 +210,17 @@ impl Tables {
         self.cell(self.setting(Setting::States) + symbol as usize - self.setting(Setting::Tokens), state)
     }
 
-    /// Replaces the slots of a production's symbols with that of its rule, and returns that.
+    /// Replaces the last `count` slots with that of `rule`.
     #[inline(always)]
-    pub(crate) fn reduce(&self, table: impl Table, states: &mut impl States, production: u16) -> Result<u32, TooDeep> {
-        states.pop(self.length(production));
-        let slot = table.slot(self.goto(states.top() as u16, self.rule(production)));
-        states.push(slot)?;
-        Ok(slot)
+    pub(crate) fn replace(
+        &self,
+        table: impl Table,
+        states: &mut impl States,
+        count: usize,
+        rule: u16,
+    ) -> Result<(), TooDeep> {
+        states.pop(count);
+        states.push(table.slot(self.goto(states.top() as u16, rule)))
     }
 
     /// Whether `state` has a [`state`](crate::tables::state) flag.

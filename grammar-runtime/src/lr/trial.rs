@@ -4,7 +4,7 @@
 //! several reductions. A trial makes them, and its answer is exact.
 
 use super::stack::{Branch, Shortcut, Stack};
-use super::table::{Fed, Sparse, States, Stepped, Table, TooDeep};
+use super::table::{Sparse, States, Step, Table, TooDeep};
 use crate::token::Token;
 use alloc::vec::Vec;
 
@@ -66,10 +66,11 @@ impl Stack {
         let mut state = self.top_of(branch);
         let tried = loop {
             let base = branch.base;
-            match Sparse(self.tables).step(&mut Overlay(self, branch), state.into(), Token::new(token, 0, 0), &mut ()) {
-                Ok(Stepped::Reduced(slot)) => state = slot as u16,
-                Ok(Stepped::Done(Fed::Shifted(_) | Fed::Accepted)) => break Tried::Shifted(state),
-                Ok(Stepped::Done(Fed::Forks)) => break Tried::Forks,
+            let mut top = state.into();
+            match Sparse(self.tables).step(&mut Overlay(self, branch), &mut top, Token::new(token, 0, 0), &mut ()) {
+                Ok(Step::Reduced) => state = top as u16,
+                Ok(Step::Shifted | Step::Accepted) => break Tried::Shifted(state),
+                Ok(Step::Forks) => break Tried::Forks,
                 _ => break Tried::Stuck,
             }
             if base / STRIDE != branch.base / STRIDE {

@@ -101,7 +101,12 @@ fn fork(stack: &Stack, branch: &Branch, token: u16, shifted: &mut Vec<Branch>, r
     for action in tables.actions(stack.top_of(branch), token) {
         let mut branch = branch.clone();
         if let Action::Reduce(production) = action {
-            _ = tables.reduce(Sparse(tables), &mut Overlay(stack, &mut branch), production);
+            _ = tables.replace(
+                Sparse(tables),
+                &mut Overlay(stack, &mut branch),
+                tables.length(production),
+                tables.rule(production),
+            );
             reduced.push(branch);
         } else if let Action::Go(state) = action {
             branch.top.extend((token != END).then_some(state));

@@ -1,6 +1,7 @@
 //! What a parser has beside its lexer and its stack. It is a type parameter, so that the program of a grammar without
 //! forks, state or placed tokens has no code for them.
 
+use crate::chain::Chain;
 use crate::fork::{Below, Forks};
 use crate::lr::Stack;
 use crate::request::Request;
@@ -125,5 +126,14 @@ impl<'a, X: Extension<'a>, S: Sink + ?Sized> Sink for Followed<'_, X, S> {
     #[inline(always)]
     fn reduce(&mut self, production: u16, next_start: usize) -> Result<(), Halt> {
         self.reduce_in(None, production, next_start)
+    }
+
+    /// A chain has no effects, and changes no boundary.
+    #[inline(always)]
+    fn climb(&mut self, tables: &Tables, chain: Chain, next_start: usize) -> Result<(), Halt> {
+        if let Some(General { forks, .. }) = self.extension.general().filter(|_| tables.has(grammar::LOGGED)) {
+            chain.productions(tables).for_each(|production| forks.log(Some(production)));
+        }
+        self.sink.climb(tables, chain, next_start)
     }
 }

@@ -7,7 +7,7 @@ use super::extension::{Extension, Followed, General};
 use crate::error::Innermost;
 use crate::fork::{Outcome, Replayed, Tie};
 use crate::lexer::{Cursor, Lexer, Scanned};
-use crate::lr::{Fed, Stack, States, Table, Top};
+use crate::lr::{Stack, States, Step, Table, Top};
 use crate::request::Request;
 use crate::sink::{Halt, Sink};
 use crate::state::EffectsMark;
@@ -180,17 +180,16 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
         P: Pace<S>,
     {
         let mut followed = Followed { tables: self.tables, extension: self.extension, sink };
-        Ok(match self.table.feed(&mut self.top, self.slot, token, &mut followed)? {
-            Fed::Shifted(slot) => {
-                self.slot = slot;
+        Ok(match self.table.feed(&mut self.top, &mut self.slot, token, &mut followed)? {
+            Step::Shifted => {
                 if P::IS_CAREFUL {
                     self.note_shift(token, self.lexer.cursor(self.previous_end), sink);
                 }
                 Some(Progress::Moved)
             }
-            Fed::Accepted => Some(self.accept()),
-            Fed::Stuck => Some(Progress::Stuck),
-            Fed::Forks => None,
+            Step::Accepted => Some(self.accept()),
+            Step::Stuck | Step::Reduced => Some(Progress::Stuck),
+            Step::Forks => None,
         })
     }
 
@@ -258,9 +257,11 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
             let too_deep = move |_| Halt::TooDeep(start);
             let mut followed = Followed { tables, extension: self.extension, sink };
             match step {
-                Replayed::Reduce(production, world) => {
+                Replayed::Reduce(production, chain, world) => {
                     followed.reduce_in(Some(world), production, start)?;
-                    tables.reduce(self.table, &mut self.top, production).map_err(too_deep)?;
+                    chain.map_or(Ok(()), |chain| followed.climb(tables, chain, start))?;
+                    let rule = chain.map_or(tables.rule(production), |chain| chain.rule(tables));
+                    tables.replace(self.table, &mut self.top, tables.length(production), rule).map_err(too_deep)?;
                 }
                 Replayed::Shift(token, after) => {
                     followed.shift(token);
@@ -295,6 +296,7 @@ fn follow(
     if !forks.is_open() {
         forks.open(&below, origin);
     }
+    forks.use_chains(lex.is_some());
     loop {
         match (forks.advance(&mut below, &mut lexer.scanner, candidate), lex) {
             (Outcome::Open, Some(lex)) => {

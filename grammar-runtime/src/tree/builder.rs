@@ -1,12 +1,13 @@
 //! Makes a tree's nodes from a parser's reports.
 
 use super::{Flavour, RawNode};
+use crate::chain::Chain;
 use crate::error::{Details, ErrorKind, Locator};
 use crate::journal::Journal;
 use crate::lines::Lines;
 use crate::request::Request;
 use crate::sink::{Event, Halt, Sink};
-use crate::tables::{ERROR, NOTHING, SymbolField};
+use crate::tables::{ERROR, NOTHING, SymbolField, Tables};
 use crate::token::Token;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -180,6 +181,15 @@ impl Sink for Builder<'_> {
         let from = self.merge(tables.length(production), self.here(next_start));
         if tables.symbol(rule, SymbolField::Kind) != 0 {
             self.cover(from, rule, Flavour::Rule);
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn climb(&mut self, tables: &Tables, chain: Chain, _: usize) -> Result<(), Halt> {
+        let from = self.open[self.open.len() - 1];
+        for level in (0..chain.levels(tables)).rev() {
+            self.cover(from, tables.rule(chain.production_at(tables, level)), Flavour::Rule);
         }
         Ok(())
     }
