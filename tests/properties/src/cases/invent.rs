@@ -1,7 +1,7 @@
 //! Invents grammars. Many are faulty or ambiguous; the references tell which.
 
 use super::random::Random;
-use super::spec::{Action, Alternative, Associativity, Level, Repeat, Rule, Spec, Term, Token};
+use super::spec::{Action, Alternative, Associativity, Level, Repeat, Rule, SOFT_WORD, Spec, Term, Token};
 use std::collections::BTreeSet;
 
 const LITERALS: [&str; 10] = ["a", "*", "b", "+", "c", "(", ")", "if", "<", "-"];
@@ -22,10 +22,16 @@ struct Inventor {
 }
 
 pub fn grammar(seed: u64) -> Spec {
+    grammar_over(seed, LITERALS.len())
+}
+
+/// A grammar with at most so many literals, soft ones apart.
+pub fn grammar_over(seed: u64, most_literals: usize) -> Spec {
     let mut random = Random::new(seed);
-    let mut vocabulary: Vec<_> = LITERALS[..random.between(2, 10)].iter().copied().map(Token::Literal).collect();
+    let mut vocabulary: Vec<_> =
+        LITERALS[..random.between(2, most_literals)].iter().copied().map(Token::Literal).collect();
     if random.percent(20) {
-        vocabulary.extend([Token::Letter, Token::Soft("t"), Token::Soft("**")]);
+        vocabulary.extend([Token::Letter, SOFT_WORD, Token::Soft("**")]);
     } else if random.percent(30) {
         vocabulary.push(Token::Letter);
     }
@@ -58,7 +64,13 @@ impl Inventor {
                 levels[self.random.below(self.levels)].tokens.push(token);
             }
         }
-        Spec { tokens: self.used.into_iter().collect(), levels, rules }
+        Spec {
+            tokens: self.used.into_iter().collect(),
+            levels,
+            rules,
+            first_reading_wins: false,
+            soft_word_forks: false,
+        }
     }
 
     fn rule(&mut self, rule: usize) -> Rule {
@@ -90,7 +102,12 @@ impl Inventor {
             bodies.push(vec![Term::Token(Token::Error), Term::Token(self.token())]);
         }
         let typed = self.typed[rule];
-        Rule { inline, typed, alternatives: bodies.into_iter().map(|terms| self.alternative(terms, typed)).collect() }
+        Rule {
+            inline,
+            fork: false,
+            typed,
+            alternatives: bodies.into_iter().map(|terms| self.alternative(terms, typed)).collect(),
+        }
     }
 
     fn operator(&mut self, rule: usize) -> Vec<Term> {
@@ -99,7 +116,7 @@ impl Inventor {
         let term = |letter| match letter {
             'e' => Term::Rule(rule),
             't' => Term::Token(self.token()),
-            'g' => Term::Group([(); 2].map(|()| bare(vec![Term::Token(self.token())])).into()),
+            'g' => Term::Group([(); 2].map(|()| Alternative::bare(vec![Term::Token(self.token())])).into()),
             _ => self.term(0, 1),
         };
         letters.map(term).collect()
@@ -155,7 +172,7 @@ impl Inventor {
         let has_actions = self.random.percent(40);
         let alternative = |_| {
             let terms = self.sequence(lowest, depth);
-            Alternative { action: has_actions.then(|| self.action(&terms)), ..bare(terms) }
+            Alternative { action: has_actions.then(|| self.action(&terms)), ..Alternative::bare(terms) }
         };
         Term::Group((0..count).map(alternative).collect())
     }
@@ -167,7 +184,7 @@ impl Inventor {
         let level = (self.levels > 0 && !terms.is_empty() && self.random.percent(15)
             || action.is_some() && self.levels > 0 && self.random.percent(5))
         .then(|| self.random.below(self.levels));
-        Alternative { level, terms, action }
+        Alternative { level, action, ..Alternative::bare(terms) }
     }
 
     fn action(&mut self, terms: &[Term]) -> Action {
@@ -180,10 +197,6 @@ impl Inventor {
             fallible: self.random.percent(20),
         }
     }
-}
-
-fn bare(terms: Vec<Term>) -> Alternative {
-    Alternative { level: None, terms, action: None }
 }
 
 /// Whether `term` can be bound: all the alternatives of a group must agree on a type.

@@ -2,5 +2,6 @@
 
 pub mod invent;
 pub mod lexicon;
+pub mod marks;
 pub mod random;
 pub mod spec;

@@ -28,16 +28,21 @@ impl Random {
     }
 }
 
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+fn setting(name: &str) -> Option<u64> {
+    std::env::var(name).ok().map(|text| text.parse().unwrap_or_else(|_| panic!("{name} must be a number")))
+}
+
+/// The one grammar to check, by the seed that a failure has printed.
+pub fn only_seed() -> Option<u64> {
+    setting("GRAMMAR_TEST_ONLY")
 }
 
 /// The seeds of a run, without end.
 pub fn seeds() -> impl Iterator<Item = u64> {
-    setting("GRAMMAR_TEST_SEED", 0) << 32..
+    setting("GRAMMAR_TEST_SEED").unwrap_or(0) << 32..
 }
 
 /// How many cases to run, where an ordinary run has `count`.
 pub fn scaled(count: usize) -> usize {
-    count * setting("GRAMMAR_TEST_SCALE", 1) as usize
+    count * setting("GRAMMAR_TEST_SCALE").unwrap_or(1) as usize
 }

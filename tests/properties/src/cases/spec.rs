@@ -14,6 +14,9 @@ pub enum Token {
     End,
 }
 
+/// A keyword that `ID` matches too.
+pub const SOFT_WORD: Token = Token::Soft("t");
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Associativity {
     Left,
@@ -33,10 +36,15 @@ pub struct Spec {
     pub tokens: Vec<Token>,
     pub levels: Vec<Level>,
     pub rules: Vec<Rule>,
+    /// `#![ambiguity(first)]`
+    pub first_reading_wins: bool,
+    /// Whether [`SOFT_WORD`] is marked `#[fork]`.
+    pub soft_word_forks: bool,
 }
 
 pub struct Rule {
     pub inline: bool,
+    pub fork: bool,
     /// Whether its value is a `usize`, not `()`.
     pub typed: bool,
     pub alternatives: Vec<Alternative>,
@@ -45,6 +53,9 @@ pub struct Rule {
 #[derive(Clone)]
 pub struct Alternative {
     pub level: Option<usize>,
+    /// `#[prefer(N)]`
+    pub weight: Option<i32>,
+    pub fork: bool,
     pub terms: Vec<Term>,
     pub action: Option<Action>,
 }
@@ -109,8 +120,17 @@ impl Display for Term {
 }
 
 impl Alternative {
+    /// One with no attribute and no action.
+    pub fn bare(terms: Vec<Term>) -> Self {
+        Self { level: None, weight: None, fork: false, terms, action: None }
+    }
+
     fn text(&self, typed: bool) -> String {
         let mut words: Vec<_> = self.level.iter().map(|level| format!("#[prec(P{level})]")).collect();
+        words.extend(
+            self.weight.map(|weight| if weight == 1 { "#[prefer]".into() } else { format!("#[prefer({weight})]") }),
+        );
+        words.extend(self.fork.then(|| "#[fork]".to_owned()));
         let Some(action) = &self.action else {
             words.extend(self.terms.iter().map(Term::to_string));
             return if self.terms.is_empty() { words.concat() + "ε" } else { words.join(" ") };
@@ -138,12 +158,23 @@ fn choice(alternatives: &[Alternative], bar: &str, typed: bool) -> String {
     alternatives.iter().map(|alternative| alternative.text(typed)).collect::<Vec<_>>().join(bar)
 }
 
+impl Spec {
+    /// Whether some text is tried as two tokens.
+    pub fn has_forking_token(&self) -> bool {
+        self.soft_word_forks && [SOFT_WORD, Token::Letter].iter().all(|token| self.tokens.contains(token))
+    }
+}
+
 impl Display for Spec {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         writeln!(f, "#![context(log: &mut Log)]")?;
         writeln!(f, "#![allow(unused_precedence, impossible_alternative, ambiguity, regex_like_literal)]")?;
+        if self.first_reading_wins {
+            writeln!(f, "#![ambiguity(first)]")?;
+        }
         for (index, token) in self.tokens.iter().enumerate() {
             match token {
+                &SOFT_WORD if self.soft_word_forks => writeln!(f, "#[fork] SOFT{index} = {token};")?,
                 Token::Soft(_) => writeln!(f, "#[soft] SOFT{index} = {token};")?,
                 Token::Letter => writeln!(f, "ID = r\"[a-z]\";")?,
                 _ => {}
@@ -155,8 +186,9 @@ impl Display for Spec {
         }
         for (index, rule) in self.rules.iter().enumerate() {
             let inline = if rule.inline { "#[inline] " } else { "" };
+            let fork = if rule.fork { "#[fork] " } else { "" };
             let ty = if rule.typed { ": usize" } else { "" };
-            writeln!(f, "{inline}r{index}{ty} -> {};", choice(&rule.alternatives, "\n    | ", rule.typed))?;
+            writeln!(f, "{inline}{fork}r{index}{ty} -> {};", choice(&rule.alternatives, "\n    | ", rule.typed))?;
         }
         Ok(())
     }

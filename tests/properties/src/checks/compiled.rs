@@ -1,8 +1,8 @@
 //! Random grammars and token sets as compiled code, which the build script writes.
 
+use super::compare::{Check, check_error, report, same};
 use super::lexers::tokens_of;
 use super::machine::outline;
-use super::parsers::{Check, check_error, report, same};
 use crate::cases::invent;
 use crate::cases::lexicon::Lexicon;
 use crate::cases::random::Random;
@@ -85,7 +85,7 @@ impl CompiledParser {
         check_error(tree.as_ref().err(), verdict)?;
         let (recovered, errors) = (self.recover)(input, &mut recovery_log);
         same("recovery finds errors", errors > 0, value.is_err())?;
-        let Verdict::Valid(meaning) = verdict else { return Ok(()) };
+        let Verdict::Valid(meaning, _) = verdict else { return Ok(()) };
         same("tree", tree.ok().as_ref(), Some(&meaning.tree))?;
         for (value, log) in [(value.ok(), log), (recovered, recovery_log)] {
             same("actions", log.lines, meaning.runs.iter().map(|run| run.line.clone()).collect())?;
@@ -112,9 +112,9 @@ fn compiled_parsers_agree_with_the_references() {
     for parser in PARSERS {
         let spec = invent::grammar(parser.seed);
         let Some(reference) = Reference::new(&spec) else { continue };
-        failures.extend(reference.inputs(&mut Random::new(parser.seed), 120).iter().find_map(|input| {
+        failures.extend(reference.inputs(&mut Random::new(parser.seed), 120, 24).iter().find_map(|input| {
             let verdict = reference.verdict(input)?;
-            valid += usize::from(matches!(verdict, Verdict::Valid(_)));
+            valid += usize::from(matches!(verdict, Verdict::Valid(..)));
             let fault = parser.check(input, &verdict).err()?;
             Some(format!("seed {}\n{spec}{} on {input:?}: {fault}", parser.seed, parser.backend))
         }));

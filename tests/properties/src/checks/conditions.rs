@@ -1,8 +1,8 @@
 //! Random tokens with lazy repetition, conditions and yielding, against the `regex` crate.
 
+use super::compare::{report, same};
 use super::lexers::tokens_of;
 use super::machine::{Machine, prepare};
-use super::parsers::{report, same};
 use crate::cases::random::{Random, scaled, seeds};
 use crate::reference::lexer::Lexed;
 use regex::Regex;

@@ -1,8 +1,8 @@
 //! Random token sets on the table lexer.
 
+use super::compare::{report, same};
 use super::lossless::{Skip, check_lossless};
 use super::machine::{Machine, prepare};
-use super::parsers::{report, same};
 use crate::cases::lexicon::Lexicon;
 use crate::cases::random::{Random, scaled, seeds};
 use crate::reference::lexer::{self, Lexed};

@@ -1,7 +1,9 @@
 //! The tests.
 
+mod compare;
 mod compiled;
 mod conditions;
+mod forks;
 mod known;
 mod lexers;
 #[path = "../../../common/lossless.rs"]

@@ -16,10 +16,15 @@ pub enum Symbol {
 pub enum Shape<'a> {
     /// The next symbol.
     Symbol,
-    /// An alternative of a named rule, or else of a group.
-    Alternative(Option<usize>, &'a Alternative, Vec<Shape<'a>>),
+    /// The alternative at `index` in a named rule, or else in a group.
+    Alternative {
+        rule: Option<usize>,
+        index: usize,
+        alternative: &'a Alternative,
+        parts: Vec<Shape<'a>>,
+    },
     Option(Option<Box<Shape<'a>>>),
-    /// Any earlier items as a list, and any separator, and then any further item.
+    /// Any earlier items as a list, and any separator, and then any further item. Without one, the list ends.
     List {
         earlier: bool,
         separator: bool,
@@ -109,7 +114,7 @@ impl<'a> Bnf<'a> {
 
     fn choice(&mut self, rule: Option<usize>, alternatives: &'a [Alternative]) -> Spellings<'a> {
         let mut all = Vec::new();
-        for alternative in alternatives {
+        for (index, alternative) in alternatives.iter().enumerate() {
             let mut prefixes = vec![empty(Vec::new())];
             for term in &alternative.terms {
                 let options = self.term(term)?;
@@ -121,7 +126,7 @@ impl<'a> Bnf<'a> {
             }
             for mut spelling in prefixes {
                 spelling.level = alternative.level.map(Some).or(spelling.level);
-                all.push(spelling.map(|parts| Shape::Alternative(rule, alternative, parts)));
+                all.push(spelling.map(|parts| Shape::Alternative { rule, index, alternative, parts }));
             }
         }
         Some(all)
@@ -177,8 +182,9 @@ impl<'a> Bnf<'a> {
             Some(first.chain(items.iter().map(|item| before.then(item, shape(true, item)))).collect())
         })?;
         let trailing = list.then(&separator, Shape::List { earlier: true, separator: true, item: None });
+        let plain = list.map(|_| Shape::List { earlier: true, separator: false, item: None });
         let nothing = empty(Shape::List { earlier: false, separator: false, item: None });
-        let forms = [repeat.may_trail.then_some(trailing), Some(list), repeat.may_be_empty.then_some(nothing)];
+        let forms = [repeat.may_trail.then_some(trailing), Some(plain), repeat.may_be_empty.then_some(nothing)];
         Some(forms.into_iter().flatten().collect())
     }
 
@@ -194,6 +200,15 @@ impl<'a> Bnf<'a> {
             }
             found = next;
         }
+    }
+
+    /// Whether a rule has itself in second place, after a rule that can be empty.
+    pub fn has_hidden_left_recursion(&self) -> bool {
+        let nullable = self.deriving(false);
+        self.productions.iter().any(|production| {
+            matches!(production.symbols[..], [Symbol::Rule(first), Symbol::Rule(second), ..]
+                if nullable.contains(&first) && second == production.rule)
+        })
     }
 
     fn is_sound(&self) -> bool {

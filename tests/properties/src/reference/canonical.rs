@@ -208,11 +208,11 @@ impl Recogniser for Parser<'_> {
         !self.advance(token, 0..0).is_empty()
     }
 
-    fn take(&mut self, token: Token, span: Range<usize>) {
-        self.stacks = self.advance(token, span);
+    fn take(&mut self, tokens: &[Token], span: Range<usize>) {
+        self.stacks = tokens.iter().flat_map(|&token| self.advance(token, span.clone())).collect();
     }
 
-    fn finish(&self) -> Option<Derivation> {
-        if let [only] = &self.stacks[..] { only.derivations.first().cloned() } else { None }
+    fn derivations(&self, most: usize) -> Vec<Derivation> {
+        self.stacks.iter().take(most).map(|stack| stack.derivations[0].clone()).collect()
     }
 }

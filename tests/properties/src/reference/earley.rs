@@ -1,10 +1,11 @@
-//! Earley's recogniser (1970), and the one derivation in its chart.
+//! Earley's recogniser (1970), and the derivations in its chart.
 
 use super::Recogniser;
 use super::bnf::{Bnf, Derivation, Symbol};
 use crate::cases::spec::Token;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Item {
@@ -58,27 +59,54 @@ impl<'a> Chart<'a> {
             }
         }
     }
+}
 
-    /// What the symbols before the dot derive, up to set `end`. Every item in the chart has a derivation, so a
-    /// second way to take any step back is a second derivation of the input, and gives `None`.
-    fn children(&self, item: Item, end: usize) -> Option<Vec<Derivation>> {
-        let Some(dot) = item.dot.checked_sub(1) else { return Some(Vec::new()) };
+/// The ways to derive the symbols before an item's dot. Each has a derivation for each symbol.
+type Ways = Rc<[Vec<Derivation>]>;
+
+/// Lists the derivations in a finished chart.
+struct Lister<'a> {
+    chart: &'a Chart<'a>,
+    /// Every list is cut to this length. No derivation is missed unless the final list is that long too, because
+    /// each way to derive a part is in some derivation of the whole.
+    most: usize,
+    known: BTreeMap<(Item, usize), Ways>,
+}
+
+impl Lister<'_> {
+    /// The ways for `item`, which is in set `end`.
+    fn ways(&mut self, item: Item, end: usize) -> Ways {
+        let Some(dot) = item.dot.checked_sub(1) else { return Rc::new([Vec::new()]) };
+        if let Some(known) = self.known.get(&(item, end)) {
+            return known.clone();
+        }
         let before = Item { dot, ..item };
-        let (start, last) = match self.next(before)? {
-            Symbol::Token(_) => (end - 1, Derivation::Token(self.spans[end - 1].clone())),
-            Symbol::Rule(rule) => {
-                let fits = |child: &&Item| {
-                    self.next(**child).is_none()
-                        && self.bnf.productions[child.production].rule == rule
-                        && self.sets[child.origin].contains(&before)
-                };
-                let [&child] = self.sets[end].iter().filter(fits).collect::<Vec<_>>()[..] else { return None };
-                (child.origin, Derivation::Production(child.production, self.children(child, end)?.into()))
-            }
+        let mut ways = Vec::new();
+        for (start, last) in self.last_symbols(before, end) {
+            let earlier = self.ways(before, start);
+            let extended = earlier.iter().map(|way| way.iter().chain([&last]).cloned().collect());
+            ways.extend(extended.take(self.most - ways.len()));
+        }
+        self.known.entry((item, end)).or_insert(ways.into()).clone()
+    }
+
+    /// Each derivation of the symbol after the dot of `before` that ends at set `end`, with the set where it starts.
+    fn last_symbols(&mut self, before: Item, end: usize) -> Vec<(usize, Derivation)> {
+        let chart = self.chart;
+        let Some(Symbol::Rule(rule)) = chart.next(before) else {
+            return vec![(end - 1, Derivation::Token(chart.spans[end - 1].clone()))];
         };
-        let mut children = self.children(before, start)?;
-        children.push(last);
-        Some(children)
+        let fits = |child: &&Item| {
+            chart.next(**child).is_none()
+                && chart.bnf.productions[child.production].rule == rule
+                && chart.sets[child.origin].contains(&before)
+        };
+        let mut found = Vec::new();
+        for &child in chart.sets[end].iter().filter(fits) {
+            let derivation = |way: &Vec<_>| (child.origin, Derivation::Production(child.production, way[..].into()));
+            found.extend(self.ways(child, end).iter().map(derivation));
+        }
+        found
     }
 }
 
@@ -87,12 +115,14 @@ impl Recogniser for Chart<'_> {
         !self.past(self.spans.len(), Symbol::Token(token)).is_empty()
     }
 
-    fn take(&mut self, token: Token, span: Range<usize>) {
-        self.add_set(self.past(self.spans.len(), Symbol::Token(token)));
+    fn take(&mut self, tokens: &[Token], span: Range<usize>) {
+        self.add_set(tokens.iter().flat_map(|&token| self.past(self.spans.len(), Symbol::Token(token))).collect());
         self.spans.push(span);
     }
 
-    fn finish(&self) -> Option<Derivation> {
-        self.children(Item { production: 0, dot: 1, origin: 0 }, self.spans.len() - 1)?.pop()
+    fn derivations(&self, most: usize) -> Vec<Derivation> {
+        let mut lister = Lister { chart: self, most, known: BTreeMap::new() };
+        let ways = lister.ways(Item { production: 0, dot: 1, origin: 0 }, self.spans.len() - 1);
+        ways.iter().map(|way| way[0].clone()).collect()
     }
 }

@@ -96,7 +96,7 @@ impl Evaluation<'_> {
                 }
                 Part { value: format!("[{}]", items.join(", ")), items, ..join(&parts, previous_end) }
             }
-            Shape::Alternative(rule, alternative, shapes) => {
+            Shape::Alternative { rule, alternative, parts: shapes, .. } => {
                 let parts = in_turn(shapes, previous_end, |shape, end| self.shape(shape, symbols, end));
                 self.alternative(*rule, alternative, &parts, join(&parts, previous_end))
             }

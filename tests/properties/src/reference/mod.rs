@@ -5,11 +5,13 @@ mod canonical;
 mod earley;
 pub mod lexer;
 mod meaning;
+mod preference;
 mod sentences;
 
 pub use meaning::Meaning;
+pub use preference::Reason;
 
-use crate::cases::spec::{Spec, Token};
+use crate::cases::spec::{SOFT_WORD, Spec, Token};
 use bnf::{Bnf, Derivation};
 use canonical::Canonical;
 use std::collections::BTreeSet;
@@ -18,7 +20,7 @@ use std::ops::Range;
 /// What must become of an input.
 #[derive(Debug)]
 pub enum Verdict {
-    Valid(Meaning),
+    Valid(Meaning, Reason),
     Invalid { span: Range<usize>, expected: BTreeSet<String> },
     Ambiguous,
 }
@@ -26,10 +28,14 @@ pub enum Verdict {
 /// A parser that is given one token at a time.
 trait Recogniser {
     fn can_take(&self, token: Token) -> bool;
-    fn take(&mut self, token: Token, span: Range<usize>);
-    /// The derivation, once the end has been taken, unless there are several.
-    fn finish(&self) -> Option<Derivation>;
+    /// Reads the text at `span` as each of `tokens`.
+    fn take(&mut self, tokens: &[Token], span: Range<usize>);
+    /// Up to `most` derivations, once the end has been taken.
+    fn derivations(&self, most: usize) -> Vec<Derivation>;
 }
+
+/// A winner is picked from the list of all derivations, and so only for an input with fewer than this.
+const MOST_DERIVATIONS: usize = 300;
 
 pub struct Reference<'a> {
     bnf: Bnf<'a>,
@@ -52,6 +58,10 @@ impl<'a> Reference<'a> {
         !self.bnf.spec.levels.is_empty()
     }
 
+    pub fn has_hidden_left_recursion(&self) -> bool {
+        self.bnf.has_hidden_left_recursion()
+    }
+
     /// Whether precedence settles anything.
     pub fn uses_precedence(&self) -> bool {
         self.canonical.uses_precedence
@@ -60,13 +70,13 @@ impl<'a> Reference<'a> {
     /// By Earley's algorithm, or by LR(1) where precedence has a say. `None` if that takes too long.
     pub fn verdict(&self, input: &str) -> Option<Verdict> {
         if !self.uses_precedence() {
-            return Some(self.run(input, &mut earley::Chart::new(&self.bnf)));
+            return self.run(input, &mut earley::Chart::new(&self.bnf));
         }
         let mut parser = canonical::Parser::new(&self.bnf, &self.canonical);
-        Some(self.run(input, &mut parser)).filter(|_| !parser.gave_up())
+        self.run(input, &mut parser).filter(|_| !parser.gave_up())
     }
 
-    fn run(&self, input: &str, parser: &mut dyn Recogniser) -> Verdict {
+    fn run(&self, input: &str, parser: &mut dyn Recogniser) -> Option<Verdict> {
         let tokens = &self.bnf.spec.tokens;
         let mut end = 0;
         loop {
@@ -76,22 +86,36 @@ impl<'a> Reference<'a> {
             let found = candidates.iter().find(stands).or(candidates.last());
             end = start + found.map_or(1, |&(_, length)| length);
             match found.map(|&(token, _)| token).filter(|&token| parser.can_take(token)) {
-                Some(token) => {
-                    parser.take(token, start..end);
-                    if token == Token::End {
-                        let meaning = |derivation| Verdict::Valid(Meaning::new(&self.bnf, input, &derivation));
-                        return parser.finish().map_or(Verdict::Ambiguous, meaning);
-                    }
+                Some(Token::End) => {
+                    parser.take(&[Token::End], start..end);
+                    return self.judge(input, parser);
                 }
+                Some(SOFT_WORD) if self.bnf.spec.has_forking_token() => {
+                    parser.take(&[SOFT_WORD, Token::Letter], start..end)
+                }
+                Some(token) => parser.take(&[token], start..end),
                 None => {
                     let expected = tokens
                         .iter()
                         .chain([&Token::End])
                         .filter(|&&token| token != Token::Error && parser.can_take(token));
-                    return Verdict::Invalid { span: start..end, expected: expected.map(Token::to_string).collect() };
+                    return Some(Verdict::Invalid {
+                        span: start..end,
+                        expected: expected.map(Token::to_string).collect(),
+                    });
                 }
             }
         }
+    }
+
+    /// The verdict on an input that `parser` has accepted.
+    fn judge(&self, input: &str, parser: &dyn Recogniser) -> Option<Verdict> {
+        let has_preferences = self.bnf.spec.first_reading_wins || self.bnf.spec.to_string().contains("#[prefer");
+        // Without preferences, any second derivation is a tie.
+        let derivations = parser.derivations(if has_preferences { MOST_DERIVATIONS } else { 2 });
+        let valid = |(derivation, reason)| Verdict::Valid(Meaning::new(&self.bnf, input, derivation), reason);
+        (derivations.len() < MOST_DERIVATIONS)
+            .then(|| preference::winner(&self.bnf, &derivations).map_or(Verdict::Ambiguous, valid))
     }
 }
 

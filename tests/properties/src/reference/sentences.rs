@@ -6,14 +6,15 @@ use crate::cases::random::Random;
 use crate::cases::spec::Token;
 
 impl Reference<'_> {
-    pub fn inputs(&self, random: &mut Random, count: usize) -> Vec<String> {
+    /// About `count` inputs, of about `most_tokens` at most.
+    pub fn inputs(&self, random: &mut Random, count: usize, most_tokens: usize) -> Vec<String> {
         let mut inputs = Vec::new();
         for index in 0..count {
             let mut tokens = Vec::new();
-            let mut budget = random.between(2, 30) as isize;
+            let mut budget = random.between(2, most_tokens + most_tokens / 4) as isize;
             self.derive(Symbol::Rule(0), random, &mut budget, &mut tokens);
             // This also cuts short the rare sentence that would make a test slow.
-            tokens.truncate(24);
+            tokens.truncate(most_tokens);
             if index % 2 == 1 {
                 (0..random.between(1, 2)).for_each(|_| self.mutate(&mut tokens, random));
             }

@@ -1,0 +1,91 @@
+//! Random ambiguous grammars, with marks and preferences, on the parsers that follow several ways.
+
+use super::compare::{Check, Tally, check_input, for_each_grammar, same};
+use super::machine::{Machine, prepare};
+use crate::cases::marks;
+use crate::cases::random::Random;
+use crate::cases::spec::Spec;
+use crate::reference::{Reason, Reference, Verdict};
+
+/// The back ends that take the grammar, each by the name that selects it.
+fn machines(spec: &Spec, reference: &Reference, tally: &mut Tally) -> Result<Vec<(&'static str, Machine)>, String> {
+    let mut machines = Vec::new();
+    for name in ["glr", "auto", "backtrack"] {
+        let prepared = prepare(&format!("#![parser({name})]\n{spec}"));
+        if prepared.lexer.is_none() {
+            return Err(format!("refused: {:?}", prepared.diagnostics));
+        }
+        match Machine::new(&prepared, prepared.grammar.options.backend) {
+            Some(machine) => machines.push((name, machine)),
+            // A token that forks needs a bottom-up parser.
+            None if name == "backtrack" && spec.has_forking_token() => {}
+            None if name == "auto" => {
+                same(
+                    "auto refuses a grammar whose rules are all marked",
+                    spec.rules.iter().all(|rule| rule.fork),
+                    false,
+                )?;
+                tally.add("a conflict without a mark");
+            }
+            None => return Err(format!("{name} refuses the grammar")),
+        }
+    }
+    if !reference.is_deterministic() {
+        machines.iter().for_each(|(name, _)| tally.add(&format!("{name} with conflicts")));
+    }
+    Ok(machines)
+}
+
+fn check_grammar(seed: u64, spec: &Spec, reference: &Reference, tally: &mut Tally) -> Check {
+    // The other tests have enough of these.
+    if reference.is_deterministic() && !spec.has_forking_token() {
+        return Ok(());
+    }
+    let machines = machines(spec, reference, tally)?;
+    let binds_spans = spec.to_string().contains('@');
+    for input in reference.inputs(&mut Random::new(seed), 16, 12) {
+        let Some(verdict) = reference.verdict(&input) else { continue };
+        tally.add(match verdict {
+            Verdict::Valid(_, Reason::OnlyDerivation) => "one derivation",
+            Verdict::Valid(_, Reason::Weight) => "won by weight",
+            Verdict::Valid(_, Reason::Order) => "won by order",
+            Verdict::Invalid { .. } => "invalid",
+            Verdict::Ambiguous => "tie",
+        });
+        for (feature, is_present) in [
+            ("precedence", reference.uses_precedence()),
+            ("hidden left recursion", reference.has_hidden_left_recursion()),
+            ("a token that forks", spec.has_forking_token() && input.contains('t')),
+        ] {
+            if is_present && matches!(verdict, Verdict::Valid(..)) {
+                tally.add(feature);
+            }
+        }
+        for (name, machine) in &machines {
+            check_input(machine, &input, &verdict, binds_spans)
+                .map_err(|fault| format!("{name} on {input:?}: {fault}"))?;
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn forks_and_preferences_agree_with_the_references() {
+    let tally = for_each_grammar(500, marks::grammar, check_grammar);
+    for (what, floor) in [
+        ("glr with conflicts", 100),
+        ("auto with conflicts", 70),
+        ("backtrack with conflicts", 100),
+        ("a conflict without a mark", 10),
+        ("one derivation", 300),
+        ("won by weight", 50),
+        ("won by order", 50),
+        ("tie", 50),
+        ("invalid", 300),
+        ("precedence", 50),
+        ("hidden left recursion", 50),
+        ("a token that forks", 20),
+    ] {
+        tally.require(what, floor);
+    }
+}
