@@ -6,40 +6,86 @@ mod cases;
 
 use cases::lexicon::Lexicon;
 use cases::random::{scaled, seeds};
+use cases::spec::Spec;
+use cases::{invent, marks};
 use grammar_core::select::select;
-use grammar_core::syntax::Backend::{self, Backtrack, Descent, Ll1, Lr1};
+use grammar_core::syntax::Backend;
 
 /// `descent` has the most code of its own. `lalr` has none that `lr1` lacks.
-const TURNS: [Backend; 8] = [Descent, Ll1, Descent, Lr1, Descent, Descent, Backtrack, Descent];
+const TURNS: [&str; 8] = ["descent", "ll1", "descent", "lr1", "descent", "descent", "backtrack", "descent"];
+const FORKING_TURNS: [&str; 5] = ["glr", "auto", "glr", "auto", "backtrack"];
 
-/// Whether `source` is LR(1), and compiles for `backend`.
-fn compiles(source: &str, backend: Backend) -> bool {
+/// Whether `source` compiles, and is LR(1) exactly if that is wanted.
+fn is_fit(source: &str, wants_lr1: bool) -> bool {
     let prepared = grammar_core::prepare(source.parse().expect("the source is made of Rust's tokens"));
     let Some(lexer) = &prepared.lexer else { return false };
-    [backend, Lr1].into_iter().all(|backend| select(&prepared.grammar, lexer, Some(backend)).is_ok())
+    // Selecting is quick, where compiling would go on to explain each conflict.
+    let parser = |backend| select(&prepared.grammar, lexer, backend).ok();
+    let is_lr1 = parser(Some(Backend::Lr1)).is_some_and(|parser| parser.analysis.table.conflicts().next().is_none());
+    is_lr1 == wants_lr1
+        && parser(prepared.grammar.options.backend).is_some()
         && source.parse().is_ok_and(|body| grammar_core::compile(body).packed.is_some())
 }
 
-fn write(name: &str, count: usize, invent: impl Fn(u64) -> Option<String>) -> std::io::Result<()> {
+/// The grammars in one generated file.
+struct Batch {
+    file: &'static str,
+    /// The macro that each is passed to.
+    call: &'static str,
+    count: usize,
+    /// The grammars take these in turn.
+    backends: &'static [&'static str],
+    is_lr1: bool,
+    invent: fn(u64) -> Option<String>,
+}
+
+const BATCHES: [Batch; 3] = [
+    Batch {
+        file: "parsers.rs",
+        call: "parser",
+        count: 40,
+        backends: &TURNS,
+        is_lr1: true,
+        invent: |seed| unless_tiny(&invent::grammar(seed)),
+    },
+    Batch {
+        file: "forking_parsers.rs",
+        call: "parser",
+        count: 10,
+        backends: &FORKING_TURNS,
+        is_lr1: false,
+        invent: |seed| Some(marks::grammar(seed)).filter(Spec::has_preferences).as_ref().and_then(unless_tiny),
+    },
+    Batch {
+        file: "lexers.rs",
+        call: "lexer",
+        count: 16,
+        backends: &TURNS,
+        is_lr1: true,
+        invent: |seed| Some(Lexicon::invent(seed).to_string()),
+    },
+];
+
+fn unless_tiny(spec: &Spec) -> Option<String> {
+    let size: usize = spec.rules.iter().map(|rule| rule.alternatives.len()).sum();
+    (size >= 5).then(|| spec.to_string())
+}
+
+fn write(batch: &Batch) -> std::io::Result<()> {
     let mut seeds = seeds();
     let mut calls = String::new();
-    for backend in TURNS.into_iter().cycle().take(scaled(count)) {
+    for backend in batch.backends.iter().cycle().take(scaled(batch.count)) {
         calls.extend(seeds.find_map(|seed| {
-            let source = format!("#![parser({})]\n{}", backend.name(), invent(seed)?);
-            compiles(&source, backend).then(|| format!("{name}! {{ {seed}\n{source}}},\n"))
+            let source = format!("#![parser({backend})]\n{}", (batch.invent)(seed)?);
+            is_fit(&source, batch.is_lr1).then(|| format!("{}! {{ {seed}\n{source}}},\n", batch.call))
         }));
     }
     let directory = std::env::var("OUT_DIR").map_err(std::io::Error::other)?;
-    std::fs::write(format!("{directory}/{name}s.rs"), format!("[\n{calls}]\n"))
+    std::fs::write(format!("{directory}/{}", batch.file), format!("[\n{calls}]\n"))
 }
 
 fn main() -> std::io::Result<()> {
     println!("cargo::rerun-if-env-changed=GRAMMAR_TEST_SEED");
     println!("cargo::rerun-if-env-changed=GRAMMAR_TEST_SCALE");
-    write("parser", 40, |seed| {
-        let spec = cases::invent::grammar(seed);
-        let size: usize = spec.rules.iter().map(|rule| rule.alternatives.len()).sum();
-        (size >= 5).then(|| spec.to_string())
-    })?;
-    write("lexer", 16, |seed| Some(Lexicon::invent(seed).to_string()))
+    BATCHES.iter().try_for_each(write)
 }

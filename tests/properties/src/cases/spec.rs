@@ -159,6 +159,11 @@ fn choice(alternatives: &[Alternative], bar: &str, typed: bool) -> String {
 }
 
 impl Spec {
+    /// Whether anything can settle an ambiguity at run time.
+    pub fn has_preferences(&self) -> bool {
+        self.first_reading_wins || self.to_string().contains("#[prefer")
+    }
+
     /// Whether some text is tried as two tokens.
     pub fn has_forking_token(&self) -> bool {
         self.soft_word_forks && [SOFT_WORD, Token::Letter].iter().all(|token| self.tokens.contains(token))

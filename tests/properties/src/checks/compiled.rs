@@ -3,11 +3,12 @@
 use super::compare::{Check, check_error, report, same};
 use super::lexers::tokens_of;
 use super::machine::outline;
-use crate::cases::invent;
 use crate::cases::lexicon::Lexicon;
 use crate::cases::random::Random;
+use crate::cases::spec::Spec;
+use crate::cases::{invent, marks};
 use crate::reference::lexer::{self, Lexed};
-use crate::reference::{Meaning, Reference, Verdict};
+use crate::reference::{Meaning, Reason, Reference, Verdict};
 use grammar::{ErrorKind, ParseError};
 use std::fmt::Debug;
 
@@ -73,6 +74,7 @@ macro_rules! lexer {
 }
 
 const PARSERS: &[CompiledParser] = &include!(concat!(env!("OUT_DIR"), "/parsers.rs"));
+const FORKING_PARSERS: &[CompiledParser] = &include!(concat!(env!("OUT_DIR"), "/forking_parsers.rs"));
 const LEXERS: &[CompiledLexer] = &include!(concat!(env!("OUT_DIR"), "/lexers.rs"));
 
 impl CompiledParser {
@@ -105,22 +107,37 @@ impl CompiledParser {
     }
 }
 
-#[test]
-fn compiled_parsers_agree_with_the_references() {
+/// Checks `parsers`, which `invent` made, and returns why each valid input has the derivation that it has.
+fn check_parsers(parsers: &[CompiledParser], invent: fn(u64) -> Spec, most_tokens: usize) -> Vec<Reason> {
     let mut failures = Vec::new();
-    let mut valid = 0;
-    for parser in PARSERS {
-        let spec = invent::grammar(parser.seed);
+    let mut reasons = Vec::new();
+    for parser in parsers {
+        let spec = invent(parser.seed);
         let Some(reference) = Reference::new(&spec) else { continue };
-        failures.extend(reference.inputs(&mut Random::new(parser.seed), 120, 24).iter().find_map(|input| {
+        failures.extend(reference.inputs(&mut Random::new(parser.seed), 120, most_tokens).iter().find_map(|input| {
             let verdict = reference.verdict(input)?;
-            valid += usize::from(matches!(verdict, Verdict::Valid(..)));
+            if let Verdict::Valid(_, reason) = verdict {
+                reasons.push(reason);
+            }
             let fault = parser.check(input, &verdict).err()?;
             Some(format!("seed {}\n{spec}{} on {input:?}: {fault}", parser.seed, parser.backend))
         }));
     }
     report(failures);
+    reasons
+}
+
+#[test]
+fn compiled_parsers_agree_with_the_references() {
+    let valid = check_parsers(PARSERS, invent::grammar, 24).len();
     assert!(valid > 20 * PARSERS.len(), "only {valid} inputs were valid");
+}
+
+#[test]
+fn compiled_forks_run_only_the_actions_of_the_winner() {
+    let reasons = check_parsers(FORKING_PARSERS, marks::grammar, 12);
+    let contested = reasons.iter().filter(|&&reason| reason != Reason::OnlyDerivation).count();
+    assert!(contested > FORKING_PARSERS.len(), "only {contested} inputs had a derivation that lost");
 }
 
 #[test]

@@ -110,9 +110,8 @@ impl<'a> Reference<'a> {
 
     /// The verdict on an input that `parser` has accepted.
     fn judge(&self, input: &str, parser: &dyn Recogniser) -> Option<Verdict> {
-        let has_preferences = self.bnf.spec.first_reading_wins || self.bnf.spec.to_string().contains("#[prefer");
         // Without preferences, any second derivation is a tie.
-        let derivations = parser.derivations(if has_preferences { MOST_DERIVATIONS } else { 2 });
+        let derivations = parser.derivations(if self.bnf.spec.has_preferences() { MOST_DERIVATIONS } else { 2 });
         let valid = |(derivation, reason)| Verdict::Valid(Meaning::new(&self.bnf, input, derivation), reason);
         (derivations.len() < MOST_DERIVATIONS)
             .then(|| preference::winner(&self.bnf, &derivations).map_or(Verdict::Ambiguous, valid))
