@@ -55,6 +55,7 @@ impl<'a> Lowering<'a> {
             fork: written.fork,
             weight: written.weight.unwrap_or(0),
             rank: 0,
+            chosen_after: 0,
         });
         self.productions.push(Production {
             prec: written.prec.as_ref().and_then(|member| self.tokens.level(member)).map(|level| (level, usize::MAX)),

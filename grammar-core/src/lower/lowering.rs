@@ -126,8 +126,16 @@ impl<'a> Lowering<'a> {
     pub fn add_unwritten(&mut self, rule: RuleId, symbols: Vec<Symbol>, value: Value) -> &mut Production {
         let span = self.grammar.rules[rule].span;
         // The text and the rank wait until all tokens and productions are known.
-        let alternative =
-            Alternative { rule, text: String::new(), span, written: false, fork: false, weight: 0, rank: 0 };
+        let alternative = Alternative {
+            rule,
+            text: String::new(),
+            span,
+            written: false,
+            fork: false,
+            weight: 0,
+            rank: 0,
+            chosen_after: 0,
+        };
         let alternative = self.grammar.alternatives.push(alternative);
         self.productions.push_mut(Production::plain(rule, symbols, alternative, value))
     }

@@ -119,7 +119,10 @@ impl<'a> Lowering<'a> {
         };
         self.grammar.rules[rule].ty = if bound { ty } else { TypeId::UNIT };
         for (parts, symbols, value) in productions {
-            self.add_unwritten(rule, symbols, value);
+            let alternative = self.add_unwritten(rule, symbols, value).alternative;
+            if matches!(self.shapes[id.0].shape, Shape::Trailing(..)) {
+                self.grammar.alternatives[alternative].chosen_after = 1;
+            }
             for (position, (shape, _)) in parts.into_iter().enumerate() {
                 self.note_marks(position, shape);
             }

@@ -169,6 +169,9 @@ pub struct Alternative {
     /// Its place in the order in which a top-down parser tries the alternatives of its rule. That is the order written;
     /// for `?` and `*` the present part comes before the absent one, and a trailing separator before none.
     pub rank: usize,
+    /// How many of its symbols that parser has read when it chooses. That is none, except that it reads a list before
+    /// it chooses between a trailing separator and none.
+    pub chosen_after: usize,
 }
 
 /// One precedence line.

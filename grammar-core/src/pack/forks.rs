@@ -43,16 +43,17 @@ fn write_choices(writer: &mut Writer, grammar: &Grammar, production: &Production
     let is_list =
         |symbol: Symbol| symbol.rule().is_some_and(|it| matches!(grammar.rules[it].kind, RuleKind::List { .. }));
     let own = Symbol::Rule(production.rule);
-    if !is_list(own) {
-        writer.words(Section::Choices, [0, grammar.alternatives[production.alternative].rank]);
-    }
+    // A list's own two productions are no choice: it chooses after each item whether to go on.
+    let outermost = (!is_list(own)).then_some((0, production.alternative));
+    let inlined = production.inlined.iter().map(|inlined| (inlined.start, inlined.alternative));
+    let alternatives = outermost.into_iter().chain(inlined).map(|(start, id)| (start, &grammar.alternatives[id]));
     for position in 0..=production.symbols.len() {
         if let Some(&before) = production.symbols[..position].last().filter(|&&before| is_list(before)) {
             let extends = position == 1 && before == own;
             writer.words(Section::Choices, [position, if extends { GO_ON } else { STOP }]);
         }
-        for inlined in production.inlined.iter().filter(|inlined| inlined.start == position) {
-            writer.words(Section::Choices, [position, grammar.alternatives[inlined.alternative].rank]);
+        for (_, chosen) in alternatives.clone().filter(|(start, it)| start + it.chosen_after == position) {
+            writer.words(Section::Choices, [position, chosen.rank]);
         }
     }
 }
