@@ -5,7 +5,6 @@ use super::machine::{Error, Machine, outline};
 use crate::cases::random::{only_seed, scaled, seeds};
 use crate::cases::spec::Spec;
 use crate::reference::{Reference, Verdict};
-use grammar_core::syntax::Backend;
 use grammar_runtime::{ErrorKind, ParseError};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
@@ -40,7 +39,7 @@ pub fn check_error<E: Debug>(error: Option<&ParseError<E>>, verdict: &Verdict) -
     }
 }
 
-fn check_recovery(machine: &Machine, input: &str, verdict: &Verdict) -> Check {
+pub fn check_recovery(machine: &Machine, input: &str, verdict: &Verdict) -> Check {
     let (tree, errors) = machine.tree_recovering(input);
     check_lossless(&tree, input, &[Skip::Space])?;
     // Recovery may meet a tie in the text before a syntax error, which `parse` does not get to judge.
@@ -56,10 +55,6 @@ pub fn check_input(machine: &Machine, input: &str, verdict: &Verdict, with_spans
     let actions = machine.actions(input, with_spans);
     check_error(tree.as_ref().err(), verdict)?;
     check_error(actions.as_ref().err(), verdict)?;
-    // Recovery is slow, and the other back ends share the tables and code that `lr1` has for it.
-    if matches!(machine.backend, Backend::Lr1 | Backend::Glr | Backend::Backtrack) {
-        check_recovery(machine, input, verdict)?;
-    }
     // Traces are slow to draw, and stop at the first derivation.
     if input.len() < 12 && !matches!(verdict, Verdict::Ambiguous) {
         same("the trace accepts", machine.trace(input).to_string().trim_end().ends_with("accept"), tree.is_ok())?;

@@ -1,6 +1,6 @@
 //! Random ambiguous grammars, with marks and preferences, on the parsers that follow several ways.
 
-use super::compare::{Check, Tally, check_input, for_each_grammar, same};
+use super::compare::{Check, Tally, check_input, check_recovery, for_each_grammar, same};
 use super::machine::{Machine, prepare};
 use crate::cases::marks;
 use crate::cases::random::Random;
@@ -43,7 +43,8 @@ fn check_grammar(seed: u64, spec: &Spec, reference: &Reference, tally: &mut Tall
     }
     let machines = machines(spec, reference, tally)?;
     let binds_spans = spec.to_string().contains('@');
-    for input in reference.inputs(&mut Random::new(seed), 16, 12) {
+    let mut random = Random::new(seed);
+    for input in reference.inputs(&mut random, 16, 12) {
         let Some(verdict) = reference.verdict(&input) else { continue };
         tally.add(match verdict {
             Verdict::Valid(_, Reason::OnlyDerivation) => "one derivation",
@@ -62,7 +63,14 @@ fn check_grammar(seed: u64, spec: &Spec, reference: &Reference, tally: &mut Tall
             }
         }
         for (name, machine) in &machines {
+            // The search for repairs takes most of the time, so it gets only a sample of the invalid inputs.
+            let is_invalid = matches!(verdict, Verdict::Invalid { .. });
+            let recovers = !is_invalid || random.percent(12);
+            if is_invalid && recovers {
+                tally.add("recovery");
+            }
             check_input(machine, &input, &verdict, binds_spans)
+                .and_then(|()| if recovers { check_recovery(machine, &input, &verdict) } else { Ok(()) })
                 .map_err(|fault| format!("{name} on {input:?}: {fault}"))?;
         }
     }
@@ -82,6 +90,7 @@ fn forks_and_preferences_agree_with_the_references() {
         ("won by order", 50),
         ("tie", 50),
         ("invalid", 300),
+        ("recovery", 200),
         ("precedence", 50),
         ("hidden left recursion", 50),
         ("a token that forks", 20),

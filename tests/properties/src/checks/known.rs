@@ -189,6 +189,12 @@ fn of_a_winning_and_a_forbidden_reduction_the_earlier_decides() {
 }
 
 #[test]
+fn the_first_reading_takes_another_item_before_a_trailing_separator() {
+    let source = r#"#![parser(glr)] #![ambiguity(first)] s -> list "a"?; list -> "a" ++ ","?;"#;
+    check(source, &[Backend::Glr], &[("a, a, a", "<a , a , a>")]);
+}
+
+#[test]
 fn an_inlined_action_inside_sugar_runs_just_before_its_host() {
     let source = r#"s -> (a | "x")? b { 3 }; #[inline] a -> "a" { 2 }; b -> "b" { 1 };"#;
     for backend in BACKENDS {

@@ -1,6 +1,6 @@
 //! Random grammars on the tables of every back end.
 
-use super::compare::{Check, Tally, check_input, for_each_grammar, same};
+use super::compare::{Check, Tally, check_input, check_recovery, for_each_grammar, same};
 use super::machine::{BACKENDS, Machine, prepare};
 use crate::cases::invent;
 use crate::cases::random::Random;
@@ -53,7 +53,10 @@ fn check_grammar(seed: u64, spec: &Spec, reference: &Reference, tally: &mut Tall
             Verdict::Ambiguous => "ambiguous",
         });
         for machine in &machines {
+            // Recovery is slow, and the other back ends share the tables and code that `lr1` has for it.
+            let recovers = matches!(machine.backend, Backend::Lr1 | Backend::Backtrack);
             check_input(machine, &input, &verdict, source.contains('@'))
+                .and_then(|()| if recovers { check_recovery(machine, &input, &verdict) } else { Ok(()) })
                 .map_err(|fault| format!("{} on {input:?}: {fault}", machine.backend.name()))?;
         }
     }
