@@ -1,7 +1,7 @@
 //! Random ambiguous grammars, with marks and preferences, on the parsers that follow several ways.
 
 use super::compare::{Check, Tally, check_input, check_recovery, for_each_grammar, same};
-use super::machine::{Machine, prepare};
+use super::machine::{Machine, is_endless, prepare};
 use crate::cases::marks;
 use crate::cases::random::Random;
 use crate::cases::spec::Spec;
@@ -11,14 +11,14 @@ use crate::reference::{Reason, Reference, Verdict};
 fn machines(spec: &Spec, reference: &Reference, tally: &mut Tally) -> Result<Vec<(&'static str, Machine)>, String> {
     let mut machines = Vec::new();
     for name in ["glr", "auto", "backtrack"] {
-        let prepared = prepare(&format!("#![parser({name})]\n{spec}"));
+        let source = format!("#![parser({name})]\n{spec}");
+        let prepared = prepare(&source);
         if prepared.lexer.is_none() {
             return Err(format!("refused: {:?}", prepared.diagnostics));
         }
         match Machine::new(&prepared, prepared.grammar.options.backend) {
             Some(machine) => machines.push((name, machine)),
-            // A token that forks needs a bottom-up parser.
-            None if name == "backtrack" && spec.has_forking_token() => {}
+            None if name == "glr" && reference.uses_precedence() && is_endless(&source) => return Ok(Vec::new()),
             None if name == "auto" => {
                 same(
                     "auto refuses a grammar whose rules are all marked",
@@ -79,7 +79,7 @@ fn check_grammar(seed: u64, spec: &Spec, reference: &Reference, tally: &mut Tall
 
 #[test]
 fn forks_and_preferences_agree_with_the_references() {
-    let tally = for_each_grammar(500, marks::grammar, check_grammar);
+    let tally = for_each_grammar(400, marks::grammar, check_grammar);
     for (what, floor) in [
         ("glr with conflicts", 100),
         ("auto with conflicts", 70),

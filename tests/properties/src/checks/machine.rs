@@ -33,6 +33,12 @@ pub fn prepare(source: &str) -> Compilation {
     grammar_core::prepare(source.parse().unwrap())
 }
 
+/// Whether the grammar is refused because precedence would make its parser reduce forever.
+pub fn is_endless(source: &str) -> bool {
+    let diagnostics = grammar_core::compile(source.parse().unwrap()).diagnostics;
+    diagnostics.iter().any(|diagnostic| diagnostic.code == "endless_reductions")
+}
+
 fn lex(lexer: &mut Lexer, previous_end: usize) -> Token {
     lexer.next_after(previous_end)
 }

@@ -1,7 +1,7 @@
 //! Random grammars on the tables of every back end.
 
 use super::compare::{Check, Tally, check_input, check_recovery, for_each_grammar, same};
-use super::machine::{BACKENDS, Machine, prepare};
+use super::machine::{BACKENDS, Machine, is_endless, prepare};
 use crate::cases::invent;
 use crate::cases::random::Random;
 use crate::cases::spec::Spec;
@@ -18,11 +18,7 @@ fn machines(source: &str, reference: &Reference, tally: &mut Tally) -> Result<Ve
     let states = |backend| machines.iter().find(|machine| machine.backend == backend).map(|machine| machine.states);
     let lalr = states(Backend::Lalr);
     let lr1 = states(Backend::Lr1);
-    let is_endless = || {
-        let diagnostics = grammar_core::compile(source.parse().unwrap()).diagnostics;
-        diagnostics.iter().any(|diagnostic| diagnostic.code == "endless_reductions")
-    };
-    if lr1.is_none() && reference.is_deterministic() && is_endless() {
+    if lr1.is_none() && reference.is_deterministic() && is_endless(source) {
         return Ok(Vec::new());
     }
     same("lr1 takes the grammar", lr1.is_some(), reference.is_deterministic())?;
