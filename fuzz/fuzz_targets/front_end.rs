@@ -4,7 +4,7 @@
 
 use grammar_core::syntax::Input;
 use grammar_fuzz::Skip;
-use grammar_runtime::internal::{Request, Tables};
+use grammar_runtime::internal::{General, Request, Tables};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let (body, input) = text.split_once("\n%%\n").unwrap_or((text, ""));
@@ -18,7 +18,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     if let (Some(packed), Input::Text) = (compilation.packed, compilation.grammar.options.input) {
         let request = Request::new(Tables::leak(&packed.bytes), 0, input, None);
         let kinds = &[(); u16::MAX as usize];
-        let tree = request.tree(input, kinds, |lexer, previous_end| lexer.next_after(previous_end));
+        let tree = request.tree::<_, _, _, General>(input, kinds, |lexer, previous_end| lexer.next_after(previous_end));
         grammar_fuzz::check_trees(input, &[skipped], tree, &request.tree_recovering(input, kinds));
     }
 });

@@ -20,6 +20,8 @@ pub(crate) struct Stack {
     notes: Vec<Note>,
     /// The branch of the last trial, kept for its memory.
     pub(super) scratch: Branch,
+    /// The branches that forks have added to trials, since [`Self::take_forked`] last asked.
+    pub(super) forked: usize,
 }
 
 #[derive(Default)]
@@ -105,7 +107,12 @@ impl Stack {
         let mut slots = alloc::vec![0; 32];
         slots[0] = start;
         let easy_height = slots.len().min(tables.setting(Setting::MaxDepth));
-        Self { tables, slots, height: 1, easy_height, notes: Vec::new(), scratch: Branch::default() }
+        Self { tables, slots, height: 1, easy_height, notes: Vec::new(), scratch: Branch::default(), forked: 0 }
+    }
+
+    /// How many branches trials have forked into since the last call. Each cost as much as a trial of its own.
+    pub fn take_forked(&mut self) -> usize {
+        core::mem::take(&mut self.forked)
     }
 
     /// Starts work on the stack. [`Top::stack`] must end it.

@@ -96,9 +96,10 @@ impl Ways {
 }
 
 /// Takes each action that the top of `branch` has for `token`.
-fn fork(stack: &Stack, branch: &Branch, token: u16, shifted: &mut Vec<Branch>, reduced: &mut Vec<Branch>) {
+fn fork(stack: &mut Stack, branch: &Branch, token: u16, shifted: &mut Vec<Branch>, reduced: &mut Vec<Branch>) {
     let tables = stack.tables;
     for action in tables.actions(stack.top_of(branch), token) {
+        stack.forked += 1;
         let mut branch = branch.clone();
         if let Action::Reduce(production) = action {
             _ = tables.replace(

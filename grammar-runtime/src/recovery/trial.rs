@@ -98,9 +98,14 @@ impl<'a> Prober<'a> {
         next
     }
 
+    /// Pays for trying a token on each of `ways`, and for any forks that earlier tries ran into.
+    fn spend_on(&mut self, ways: &Ways) {
+        self.budget.spend(ways.count() + self.parser.stack.take_forked());
+    }
+
     /// Shifts a token of `kind` on `ways`, and tells whether it could.
     pub fn shift(&mut self, ways: &mut Ways, kind: u16) -> bool {
-        self.budget.spend(ways.count());
+        self.spend_on(ways);
         ways.shift(&mut self.parser.stack, kind)
     }
 
@@ -149,7 +154,7 @@ impl<'a> Prober<'a> {
         candidate: Scanned,
         is_contrary: bool,
     ) -> Result<(Scanned, u16, Option<u16>), u16> {
-        self.budget.spend(trial.ways.count());
+        self.spend_on(&trial.ways);
         let Parser { tables, lexer, stack, extension, .. } = &mut self.parser;
         let oracle =
             &mut Guess { tables, stack, effects: extension.effects.as_mut(), ways: Some(&trial.ways), is_contrary };
@@ -166,7 +171,7 @@ impl<'a> Prober<'a> {
 
     /// `trial` after a token that is not in the input, if it can come there.
     pub fn inserting(&mut self, trial: &Trial, kind: u16) -> Option<Trial> {
-        self.budget.spend(trial.ways.count());
+        self.spend_on(&trial.ways);
         // Most tokens fail, and this finds that out without a copy of the stack.
         if !trial.ways.can_shift(&mut self.parser.stack, kind) {
             return None;
