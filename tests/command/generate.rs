@@ -138,3 +138,9 @@ fn the_inputs_meet_the_conditions_of_tokens() {
     "#;
     assert_has(&covering(source).concat(), &["( )\n", " - - "]);
 }
+
+#[test]
+fn the_inputs_meet_the_marks_on_symbols() {
+    let source = r#"s -> "!" #[adjacent] "x" | "!" "x" "." | "return" #[same_line] value; value -> "1" | "2";"#;
+    assert_has(&covering(source).join("\n"), &["!x", "! x .", "return 1", "return 2"]);
+}

@@ -9,6 +9,7 @@ use super::random::Random;
 use grammar_core::lexer::DEAD;
 use grammar_core::model::Grammar;
 use grammar_core::support::ids::TokenId;
+use grammar_core::syntax::Placement;
 
 /// Texts to try for one token before letting it run into the one before.
 const ATTEMPTS: usize = 8;
@@ -42,6 +43,8 @@ pub fn spell(grammar: &Grammar, lexemes: &Lexemes, random: &mut Random, sentence
         after_newline: false,
     };
     for &token in sentence {
+        let (token, placement) =
+            grammar.tokens[token].variant_of.map_or((token, None), |(base, placement)| (base, Some(placement)));
         match grammar.layout {
             _ if grammar.tokens[token].implied.is_some() => speller.end_line(),
             Some([newline, ..]) if token == newline => speller.end_line(),
@@ -49,7 +52,7 @@ pub fn spell(grammar: &Grammar, lexemes: &Lexemes, random: &mut Random, sentence
             Some([.., dedent]) if token == dedent => {
                 speller.indentation = speller.indentation.checked_sub(INDENT_WIDTH)?
             }
-            _ => speller.token(random, token)?,
+            _ => speller.token(random, token, placement)?,
         }
     }
     Some(speller.text)
@@ -71,7 +74,7 @@ impl TokenSpeller<'_> {
         self.after_newline = true;
     }
 
-    fn token(&mut self, random: &mut Random, token: TokenId) -> Option<()> {
+    fn token(&mut self, random: &mut Random, token: TokenId, placement: Option<Placement>) -> Option<()> {
         let modes = &self.grammar.tokens[token].modes;
         if !modes.contains(&self.mode()) {
             // Only skipped text can still change the mode.
@@ -81,12 +84,12 @@ impl TokenSpeller<'_> {
                 skipped.push.or(below.filter(|_| skipped.pop)).is_some_and(|mode| modes.contains(&mode))
             };
             let switch = self.skipped_tokens().find(leads_there)?;
-            self.separated(random, switch)?;
+            self.separated(random, switch, None)?;
         }
-        self.separated(random, token)
+        self.separated(random, token, placement)
     }
 
-    fn separated(&mut self, random: &mut Random, token: TokenId) -> Option<()> {
+    fn separated(&mut self, random: &mut Random, token: TokenId, placement: Option<Placement>) -> Option<()> {
         let needs_first_column = self.grammar.tokens[token].line_start;
         if needs_first_column && !self.is_in_first_column() {
             self.end_line();
@@ -94,7 +97,12 @@ impl TokenSpeller<'_> {
         let mut choice = (Vec::new(), Vec::new());
         for _ in 0..ATTEMPTS {
             let lexeme = self.lexemes.sample(random, token, self.mode())?;
-            let separator = if needs_first_column { Some(Vec::new()) } else { self.separator(random, &lexeme) };
+            let separator = match placement {
+                _ if needs_first_column => Some(Vec::new()),
+                Some(Placement::Adjacent) => self.keeps_apart(&[], &lexeme).then(Vec::new),
+                Some(Placement::SameLine) => self.separator(random, &lexeme).filter(|text| !text.contains(&LINE_END)),
+                None => self.separator(random, &lexeme),
+            };
             let found = separator.is_some();
             // Tokens that run together may still be read rightly, if a soft token yields.
             choice = (separator.unwrap_or_default(), lexeme);
