@@ -27,7 +27,7 @@ pub fn check_trees<K>(
     check_errors(input, errors);
     match tree {
         Ok(tree) => assert_eq!((tree.to_sexp(), errors.len()), (recovered.to_sexp(), 0)),
-        Err(error) => assert_same(&error, &errors[0]),
+        Err(error) => assert_same(&error, counterpart(&error, errors)),
     }
 }
 
@@ -39,8 +39,15 @@ pub fn check_values<T>(input: &str, parsed: Result<T, ParseError>, (value, error
         Err(error) if error.kind() == ErrorKind::Action => {
             assert!(errors.iter().any(|other| other.span() == error.span()))
         }
-        Err(error) => assert_same(&error, errors.iter().find(|other| other.kind() != ErrorKind::Action).unwrap()),
+        Err(error) => assert_same(&error, counterpart(&error, &errors)),
     }
+}
+
+/// The error of a recovering function that must equal `plain`. A plain parse reports a syntax error in preference to a
+/// failed action or a tie, even if those come earlier in the input.
+fn counterpart<'a>(plain: &ParseError, recovered: &'a [ParseError]) -> &'a ParseError {
+    let is_outranked = |kind| kind != plain.kind() && matches!(kind, ErrorKind::Action | ErrorKind::Ambiguous);
+    recovered.iter().find(|error| !is_outranked(error.kind())).expect("recovery should report the error too")
 }
 
 fn assert_same(plain: &ParseError, recovered: &ParseError) {

@@ -6,6 +6,8 @@
 //! ```sh
 //! GRAMMAR_TEST_SEED=7 GRAMMAR_TEST_SCALE=20 cargo test -p property-tests
 //! ```
+//!
+//! A failure prints its grammar's seed. `GRAMMAR_TEST_ONLY=SEED` then checks only that grammar's tables.
 
 #![cfg(test)]
 #![allow(mixed_script_confusables, reason = "grammars write ε")]
