@@ -64,3 +64,12 @@ impl Alphabet {
         samples.into_iter().map(Option::unwrap_or_default).collect_vec()
     }
 }
+
+/// Characters as UTF-8, or bytes as they are.
+pub fn units_to_bytes(units: &[u32], unicode: bool) -> Vec<u8> {
+    if unicode {
+        units.iter().filter_map(|&unit| char::from_u32(unit)).collect::<String>().into_bytes()
+    } else {
+        units.iter().map(|&unit| unit as u8).collect_vec()
+    }
+}

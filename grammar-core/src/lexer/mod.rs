@@ -10,7 +10,7 @@ mod nfa;
 mod pattern;
 mod ties;
 
-pub use alphabet::Alphabet;
+pub use alphabet::{Alphabet, units_to_bytes};
 pub use dfa::{DEAD, Dfa, DfaState};
 
 use crate::diagnostic::problems;
@@ -24,6 +24,7 @@ use crate::support::ids::{IdVec, TokenId};
 use crate::syntax::{Input, Pattern, PatternUse};
 use nfa::{LOOKAHEAD, Nfa};
 use pattern::{Regex, Role};
+use ties::SoftTie;
 
 /// A grammar's lexer. With an outside lexer, it matches nothing.
 #[derive(Clone, Debug)]
@@ -49,22 +50,6 @@ struct Member {
     accepts: TokenId,
     regex: Regex,
     span: Span,
-}
-
-/// Two soft tokens that only their place in the grammar can tell apart.
-#[derive(Clone, Debug)]
-struct SoftTie {
-    tokens: [TokenId; 2],
-    example: String,
-}
-
-/// Characters as UTF-8, or bytes as they are.
-pub fn units_to_bytes(units: &[u32], unicode: bool) -> Vec<u8> {
-    if unicode {
-        units.iter().filter_map(|&unit| char::from_u32(unit)).collect::<String>().into_bytes()
-    } else {
-        units.iter().map(|&unit| unit as u8).collect_vec()
-    }
 }
 
 impl Lexer {

@@ -1,13 +1,20 @@
 //! Settles which token wins where several match the same text.
 
+use super::alphabet::units_to_bytes;
 use super::dfa::Dfa;
-use super::{SoftTie, units_to_bytes};
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::problems;
 use crate::model::Grammar;
 use crate::support::collections::{Map, Order, Set};
 use crate::support::ids::{IdVec, TokenId};
 use crate::syntax::quoted;
+
+/// Two soft tokens that only their place in the grammar can tell apart.
+#[derive(Clone, Debug)]
+pub(super) struct SoftTie {
+    pub tokens: [TokenId; 2],
+    pub example: String,
+}
 
 /// The greater rank wins. Within a rank, the pattern that matches strictly fewer strings does.
 pub(super) fn rank(grammar: &Grammar, id: TokenId) -> impl Ord + Copy + use<> {

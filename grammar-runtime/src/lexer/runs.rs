@@ -176,7 +176,7 @@ macro_rules! x86 {
                             }
                         };
                         inside = $or(inside, within);
-                        index = index + 1;
+                        index += 1;
                     }
                     $mask(inside) as u32
                 };
