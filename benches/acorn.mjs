@@ -60,9 +60,11 @@ function agreesWithAcorn(title, files) {
   return report(`${title}: acorn's verdict and count`, files, (file) => count(file) === acornCount(file)) === 1;
 }
 
+const KEYWORDS = new Set(Object.keys(acorn.keywordTypes).filter((word) => word !== "null"));
+
 /** The twins differ in their names and in how they spell literals, so these all count as one token. */
 function tokenClass(quoted) {
-  const isOperand = /^"([\w$#'\\\u0080-\uffff]|\.\d)/.test(quoted) && !(quoted.slice(1, -1) in acorn.keywordTypes);
+  const isOperand = /^"([\w$#'\\\u0080-\uffff]|\.\d)/.test(quoted) && !KEYWORDS.has(quoted.slice(1, -1));
   return isOperand ? "operand" : quoted;
 }
 
@@ -89,13 +91,14 @@ function test262() {
   const trees = run(["--tree"], [...pass, ...folder("pass-explicit")]);
   const hasTreeOfTwin = (file) => {
     const [own, twin] = [file, file.replace("/pass/", "/pass-explicit/")].map((name) => trees.get(name));
-    if (process.env.DBG && own && twin && shape(own) !== shape(twin)) console.log(shape(own) + "\n" + shape(twin));
     return own && twin && shape(own) === shape(twin);
   };
+  // `import {} from "a"` has the twin `import "a"`, which no concrete tree can equal.
+  const comparable = pass.filter((file) => !/^import (\w+, )?\{\} from/.test(fs.readFileSync(file, "utf8")));
   const fail = folder("fail").filter((file) => acornCount(file) === undefined);
   const accepted = run([], fail);
   const parsed = report("pass: accepted", pass, (file) => trees.has(file));
-  const alike = report("pass: the tree of its twin", pass, hasTreeOfTwin);
+  const alike = report("pass, less empty import lists: the tree of its twin", comparable, hasTreeOfTwin);
   const refused = report("fail, less what acorn accepts: refused", fail, (file) => !accepted.has(file));
   return parsed === 1 && alike === 1 && refused >= 0.95;
 }
