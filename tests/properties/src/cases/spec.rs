@@ -120,6 +120,23 @@ impl Display for Term {
 }
 
 impl Alternative {
+    /// Whether it, or an alternative inside it, has `#[prec]` and holds more than tokens and plain rules.
+    pub fn has_prec_around_sugar(&self, rules: &[Rule]) -> bool {
+        let mut terms: Vec<_> = self.terms.iter().collect();
+        while let Some(term) = terms.pop() {
+            match term {
+                Term::Token(_) => {}
+                &Term::Rule(rule) if !rules[rule].inline => {}
+                _ if self.level.is_some() => return true,
+                Term::Group(inner) if inner.iter().any(|inner| inner.has_prec_around_sugar(rules)) => return true,
+                Term::Optional(item) => terms.push(item),
+                Term::Repeat(repeat) => terms.push(&repeat.item),
+                Term::Rule(_) | Term::Group(_) => {}
+            }
+        }
+        false
+    }
+
     /// One with no attribute and no action.
     pub fn bare(terms: Vec<Term>) -> Self {
         Self { level: None, weight: None, fork: false, terms, action: None }

@@ -62,6 +62,12 @@ impl<'a> Reference<'a> {
         self.bnf.has_hidden_left_recursion()
     }
 
+    /// Whether an alternative with `#[prec]` holds a repetition, a group or an inlined rule.
+    pub fn has_prec_around_sugar(&self) -> bool {
+        let rules = &self.bnf.spec.rules;
+        rules.iter().flat_map(|rule| &rule.alternatives).any(|alternative| alternative.has_prec_around_sugar(rules))
+    }
+
     /// Whether precedence settles anything.
     pub fn uses_precedence(&self) -> bool {
         self.canonical.uses_precedence
