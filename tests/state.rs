@@ -127,3 +127,14 @@ fn the_state_can_turn_skipped_text_on() {
     }
     assert_eq!(HashesParser::parse("# # on # not this; #;"), Ok(2));
 }
+
+#[test]
+fn a_long_series_of_effects_before_one_token_takes_linear_time() {
+    grammar! {
+        #![state(closed: usize = 0)]
+        #[when(|_| *closed == 100_000)] LAST = "!";
+        pub line -> nested LAST;
+        nested -> "a" nested !{ *closed += 1 } | ;
+    }
+    assert!(LineParser::tree(&format!("{}!", "a".repeat(100_000))).is_ok());
+}

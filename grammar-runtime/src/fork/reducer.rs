@@ -65,7 +65,7 @@ pub(super) struct Reducer {
     reductions: Vec<Reduction>,
     /// The position below each reduction, its rule's rank, and its index.
     queue: BinaryHeap<(u32, Reverse<u16>, Reverse<u32>)>,
-    /// The nodes that this run has made, and for each state the latest such node, which may be stale.
+    /// The nodes that this run has made, and for each state the one in the newest world, which may be stale.
     made: Vec<u32>,
     by_state: Vec<u32>,
     has_empty_edges: bool,
@@ -123,11 +123,14 @@ impl Reducer {
         let under = self.graph.nodes[reduction.below as usize];
         let state = self.tables.goto(under.state, reduction.rule);
         let known = self.find_node(state, world);
+        let is_newest = known.is_none() && self.newest_node(state).is_none_or(|(_, newest)| newest < world);
         let node = known.unwrap_or_else(|| self.graph.add_node(state, world, self.position));
         let edge = self.graph.add_edge(node, reduction.below, Child::Derived(reduction.derivation), reduction.weight);
         self.has_empty_edges |= under.position == self.position;
-        if known.is_none() {
+        if is_newest {
             self.by_state[state as usize] = node;
+        }
+        if known.is_none() {
             self.made.push(node);
             self.act(below.stack, node, New::All);
         } else if self.has_empty_edges {
@@ -137,17 +140,27 @@ impl Reducer {
         }
     }
 
+    /// Of the nodes that this run has made for `state`, the one in the newest world.
+    #[inline]
+    fn newest_node(&self, state: u16) -> Option<(u32, World)> {
+        let id = self.by_state[state as usize];
+        let node = self.graph.nodes.get(id as usize)?;
+        (id >= *self.made.first()? && node.state == state && !node.is_committed).then_some((id, node.world))
+    }
+
     /// The node that this run has made for `state`. Ways with different effects behind them do not merge.
+    ///
+    /// A world is newer than those that lead to it, so a long series of reductions with effects never has to search.
     #[inline]
     fn find_node(&self, state: u16, world: World) -> Option<u32> {
-        let latest = self.by_state[state as usize];
-        let node = self.graph.nodes.get(latest as usize)?;
-        if latest < *self.made.first()? || node.state != state || node.is_committed {
-            return None;
-        }
+        let (newest, newest_world) = self.newest_node(state)?;
         let is_it =
             |&id: &u32| (self.graph.nodes[id as usize].state, self.graph.nodes[id as usize].world) == (state, world);
-        if node.world == world { Some(latest) } else { self.made.iter().copied().find(is_it) }
+        match world.cmp(&newest_world) {
+            Ordering::Greater => None,
+            Ordering::Equal => Some(newest),
+            Ordering::Less => self.made.iter().copied().find(is_it),
+        }
     }
 
     /// Notes the effects of a reduction's production, and returns the world after them.
