@@ -117,6 +117,10 @@ grammar::grammar! {
     ignore r"(?s)/\*.*?\*/";
     #[line_start] ignore r"[ \t]*#[ \t]*([0-9]|line|pragma|ident).*";
 
+    // A token with a condition beats a plain keyword. Without a condition of its own, each `else` of a chain would make
+    // the parser close all the open `if`s on trial, to learn whether "else" is a typedef name out there.
+    #[not_before(r"[0-9A-Za-z_]")] ELSE = "else";
+
     #[label("a name")]
     NAME = r"([A-Za-z_$[^\x00-\x7F]]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})([0-9A-Za-z_$[^\x00-\x7F]]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})*";
     #[label("a typedef name")] #[when(|text| scopes.meaning(text) == Some(Meaning::Type))]
@@ -135,6 +139,9 @@ grammar::grammar! {
         [ijIJ]? ([fFlLqQwW] | [fF](16|32|64|128)x? | d[fdl] | D[FDL])? [ijIJ]?";
     #[label("a character")] CHARACTER = r"[LuU]?'([^'\\\n]|\\[^xuU\n]|\\x[0-9a-fA-F]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})+'";
     #[label("a string")] STRING = r#"(u8|[LuU])?"([^"\\\n]|\\[^xuU\n]|\\x[0-9a-fA-F]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})*""#;
+
+    // A comment that is never closed is one error, and no division.
+    #[not_before("*")] SLASH = "/";
 
     precedence WITHOUT_ELSE;
     precedence "else";

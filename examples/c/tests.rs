@@ -74,3 +74,8 @@ fn every_error_is_reported_with_its_origin() {
     let origins: Vec<_> = errors.iter().map(|error| Some(error.split_once("comes from ")?.1)).collect();
     assert_eq!(origins, [None, Some("b.h:41"), Some("b.h:7")]);
 }
+
+#[test]
+fn a_long_chain_of_else_if_finishes() {
+    assert_eq!(readings(&format!("void f() {{ {} b; T * x; }}", "if (a) b; else ".repeat(1_000))), "d");
+}

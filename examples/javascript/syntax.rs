@@ -123,6 +123,8 @@ grammar::grammar! {
 
     // `a?.5:1` is a conditional.
     #[not_before(r"[0-9]")] QUESTION_DOT = "?.";
+    // A comment that is never closed is one error, and no division.
+    #[not_before("*")] SLASH = "/";
 
     precedence SHORTER;
     precedence "else" ";";
