@@ -76,7 +76,8 @@ def break_one_token(path, rng):
     before = " " if text[start - 1 : start].isalnum() else ""
     after = " " if text[end : end + 1].isalnum() and token.string.strip() else ""
     broken = text[:start] + before + new + after + text[end:]
-    return broken.encode(encoding), f"{path}:{token.start[0]}:{token.start[1] + 1}, {new!r:.40} for {token.string!r:.40}"
+    line, column = token.start
+    return broken.encode(encoding), f"{path}:{line}:{column + 1}, {new!r:.40} for {token.string!r:.40}"
 
 
 def write_copies(files, count, seed, folder):

@@ -4,8 +4,8 @@
 //! cargo run --example python -- examples/python/sample.py
 //! ```
 //!
-//! It has no tables of character names or code pages. So it takes any well-formed `\N{…}`, and in a file that declares an
-//! encoding other than UTF-8, Latin-1 or ASCII, it takes every character outside ASCII for a letter.
+//! It has no tables of character names or code pages. So it takes any well-formed `\N{…}`, and in a file that declares
+//! an encoding other than UTF-8, Latin-1 or ASCII, it takes every character outside ASCII for a letter.
 
 mod checks;
 #[path = "../common/mod.rs"]

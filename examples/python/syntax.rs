@@ -5,7 +5,7 @@
 //!
 //! | Text | Is either | Or | Marked |
 //! | --- | --- | --- | --- |
-//! | `(a, b.c)` | An expression | A target, if `=` follows | The rules for targets |
+//! | `(a, b.c)` | An expression | A target, as before `=` | `target` and `del_target` |
 //! | `with (a, b)` | Two items | A tuple, if `as` follows | `with_item` |
 //! | `match (a)` | A call | A statement, if a block follows | `MATCH` and `TYPE` |
 
@@ -317,7 +317,7 @@ grammar::grammar! {
          | "(" target ")"
          | "(" (star_target "," star_targets?)? ")"
          | "[" star_targets? "]";
-    #[fork] single_target -> NAME | attributeref | subscription | "(" single_target ")";
+    single_target -> NAME | attributeref | subscription | "(" single_target ")";
     #[fork] del_target
         -> NAME | attributeref | subscription | "(" del_target ** ","? ")" | "[" del_target ** ","? "]";
 }
