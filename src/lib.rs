@@ -34,7 +34,10 @@
 
 #[doc(inline)]
 pub use grammar_runtime::internal::DefaultError;
-pub use grammar_runtime::{ErrorKind, Lexed, Node, ParseError, Recovery, Trace, Tree};
+pub use grammar_runtime::{
+    Children, Comment, ErrorKind, ErrorSpan, Lexed, LineIndex, Node, OwnedTree, ParseError, Position, Recovery, Trace,
+    Tree, View, error_at,
+};
 
 /// Turns a grammar into a parser.
 ///

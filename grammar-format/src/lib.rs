@@ -12,3 +12,4 @@
 pub mod bottom_up;
 pub mod sections;
 pub mod top_down;
+pub mod views;

@@ -96,6 +96,19 @@ pub enum Section {
     Effects,
     /// For each `implied … before`: its token, and the tokens that it lists, after their number.
     Implied,
+    /// For each rule, the rule that it is a copy of, or itself. This and the next five are empty without views.
+    Originals,
+    /// The layout of each production's children.
+    ProductionLayouts,
+    /// The `u32` offset in `Places` of each production, and of the end.
+    PlaceOffsets,
+    /// For a production that changes its nodes: the height that marks a round, or 0; the number of symbols in that
+    /// round; and the place of each symbol from the last one back, as far as any is not 0.
+    Places,
+    /// The `u32` offset in `Layouts` of each layout, and of the end.
+    LayoutOffsets,
+    /// For each layout, its alternative's number, and then its [occurrences](crate::views::OccurrenceField) by field.
+    Layouts,
     /// For a small grammar, the back end's table again: dense, and with steps merged, for `parse` alone.
     Dense,
     /// The top-down program, as (code, operand) pairs: see [`Op`](crate::top_down::Op).

@@ -85,10 +85,7 @@ pub fn function(unit: &Unit) -> TokenStream {
             #(#stacks)*
             let output = driver.drive(#tables, #inline |task, operands| {
                 match task {
-                    __rt::Task::Reduce(production) => match production {
-                        #reductions
-                        _ => {}
-                    },
+                    __rt::Task::Reduce(production) => #reductions,
                     #housekeeping
                     _ => {}
                 }
@@ -99,7 +96,7 @@ pub fn function(unit: &Unit) -> TokenStream {
     }
 }
 
-/// The arms of a `match` on the production.
+/// A `match` on the production.
 fn reductions(unit: &Unit) -> TokenStream {
     let arms = |batch: &[ProductionId]| {
         let ids = batch.iter().copied().map(number);
@@ -107,21 +104,11 @@ fn reductions(unit: &Unit) -> TokenStream {
         code!(#(#ids => { #bodies })*)
     };
     let error = &unit.error;
-    let inline = always_inline();
-    let in_own_frame = |batch: &Vec<ProductionId>| {
-        // Unlike a range, single numbers let the optimiser make one jump table of both matches.
-        let ids = batch.iter().copied().map(number);
-        let arms = arms(batch);
-        code! {
-            #(#ids)|* => return __rt::call(#inline || -> __rt::Result<(), #error> {
-                match production { #arms _ => {} }
-                __rt::Ok(())
-            }),
-        }
-    };
-    match &unit.plan.stacks.batches[..] {
-        [only] => arms(only),
-        batches => batches.iter().map(in_own_frame).collect(),
+    let batches = unit.plan.stacks.batches.iter().map(|batch| arms(batch));
+    if batches.len() <= 1 {
+        code!(match production { #(#batches)* _ => {} })
+    } else {
+        code!(__rt::match_in_batches!(production, #error, #({ #batches })*))
     }
 }
 

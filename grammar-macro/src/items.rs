@@ -4,7 +4,7 @@ use crate::actions::MOST_PARAMETERS;
 use crate::context::Signature;
 use crate::names::{number, ours_at, relocated};
 use crate::unit::{Built, Unit};
-use crate::{descent, evaluate, state};
+use crate::{descent, evaluate, state, views};
 use grammar_core::model::Entry;
 use grammar_core::pack::Kind;
 use grammar_core::support::collections::{CollectVec, Set};
@@ -53,8 +53,8 @@ fn variants(unit: &Unit) -> Vec<(Ident, String)> {
     kinds.into_iter().map(variant).collect_vec()
 }
 
-/// A struct for each entry, and the enum of kinds.
-pub fn types(unit: &Unit) -> TokenStream {
+/// A struct for each entry, the enum of kinds, and any module of views.
+pub fn types(unit: &Unit, runtime: &TokenStream) -> TokenStream {
     let entries = entries(unit);
     let Some((first, _)) = entries.first() else { return TokenStream::new() };
     let parsers = entries.iter().map(|(entry, _)| {
@@ -81,10 +81,28 @@ pub fn types(unit: &Unit) -> TokenStream {
         token
     };
     let visibility: TokenStream = widest.into_iter().flat_map(|entry| entry.visibility.clone()).map(ours).collect();
-    let (name, (variants, docs)): (_, (Vec<_>, Vec<_>)) =
-        (item_name(first, "Symbol"), variants(unit).into_iter().unzip());
+    let name = item_name(first, "Symbol");
+    let Some(planned) = &unit.grammar.views else {
+        let kinds = kinds(unit, &name, &visibility);
+        return code!(#(#parsers)* #kinds);
+    };
+    // A module cannot see what is declared in the function around it, so the enum of kinds is declared inside.
+    let kinds = kinds(unit, &name, &code!(pub));
+    let mut module = planned.module.clone();
+    module.set_span(ours_at(module.span()));
+    let views = views::items(planned, runtime, &name, &unit.source);
     code! {
         #(#parsers)*
+        #[doc(inline)]
+        #visibility use #module::#name;
+        /// Typed views of this grammar's trees.
+        #visibility mod #module { #kinds #views }
+    }
+}
+
+fn kinds(unit: &Unit, name: &Ident, visibility: &TokenStream) -> TokenStream {
+    let (variants, docs): (Vec<_>, Vec<_>) = variants(unit).into_iter().unzip();
+    code! {
         /// The kinds of node in this grammar's trees.
         #[derive(
             ::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug, ::core::hash::Hash,
@@ -331,8 +349,8 @@ fn with_action_errors(unit: &Unit, result: TokenStream) -> TokenStream {
     let error = &unit.error;
     code! {
         let mut result = { #result };
-        let comparison = __rt::Comparer::<#error>::NEW.__grammar_comparison();
-        __rt::complete_action_errors(__rt::Outcome::errors(&mut result), comparison);
+        let probe = __rt::Probe::<#error>::NEW;
+        __rt::Outcome::complete(&mut result, request, probe.__grammar_comparison(), probe.__grammar_take_span());
         result
     }
 }

@@ -25,6 +25,7 @@ pub(crate) mod names;
 pub(crate) mod state;
 pub(crate) mod types;
 pub(crate) mod unit;
+pub(crate) mod views;
 pub(crate) mod witness;
 
 use proc_macro2::{TokenStream, TokenTree};
@@ -59,7 +60,7 @@ pub(crate) fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
     let renamer = hygiene::Renamer::new(body.clone());
     let compilation = grammar_core::compile(body);
     let unit = Unit::new(&compilation);
-    let types = items::types(&unit);
+    let types = items::types(&unit, runtime);
     let functions = items::functions(&unit);
     let diagnostics = diagnostics::emit(&compilation.diagnostics);
     let actions = actions::functions(&unit);

@@ -84,6 +84,11 @@ impl Input<'_> {
         self.text.map_or(position <= self.bytes.len(), |text| text.is_char_boundary(position))
     }
 
+    /// The last position up to `position` where a token can start or end.
+    pub(crate) fn boundary_up_to(&self, position: usize) -> usize {
+        self.text.map_or(position.min(self.bytes.len()), |text| text.floor_char_boundary(position))
+    }
+
     /// The end of the token before a lexer's `position`, which with an outside lexer counts tokens.
     #[inline]
     pub(crate) fn offset_of(&self, position: usize) -> usize {
@@ -143,6 +148,8 @@ pub struct Foreign {
     pub(crate) tokens: Vec<Token>,
     /// The messages of the lexer's errors. An error's token holds its index here.
     pub(crate) errors: Vec<String>,
+    /// The spans of the tokens that the grammar ignores, for the comments of a tree.
+    pub(crate) ignored: Vec<Range<usize>>,
 }
 
 /// How the grammar sees a token of an outside lexer.
@@ -169,8 +176,17 @@ impl Foreign {
         let mut previous_end = 0;
         for item in lexed {
             let (result, span) = item.split();
+            // A wrong span must not make slicing panic, or a tree lose text.
+            let after = |earliest: usize| {
+                let start = source.floor_char_boundary(span.start).max(earliest);
+                start..source.ceil_char_boundary(span.end.min(source.len())).max(start)
+            };
             let (kind, fault, index) = match result.map(|token| (map(&token), token)) {
-                Ok((Mapped::Ignored, _)) => continue,
+                Ok((Mapped::Ignored, _)) => {
+                    let span = after(foreign.ignored.last().map_or(0, |last| last.end).max(previous_end));
+                    foreign.ignored.extend((!span.is_empty()).then_some(span));
+                    continue;
+                }
                 Ok((Mapped::Token(kind), _)) => (kind, None, 0),
                 Ok((Mapped::Unmapped, _)) => (INVALID, Some(Fault::Unmapped), 0),
                 Ok((Mapped::Payload(kind), token)) => {
@@ -182,10 +198,9 @@ impl Foreign {
                     (INVALID, Some(Fault::Foreign), foreign.errors.len() - 1)
                 }
             };
-            // A wrong span must not make slicing panic, or a tree lose text.
-            let start = source.floor_char_boundary(span.start).max(previous_end);
-            previous_end = source.ceil_char_boundary(span.end.min(source.len())).max(start);
-            foreign.tokens.push(Token { kind, fault, index: index as u32, start, end: previous_end });
+            let Range { start, end } = after(previous_end);
+            previous_end = end;
+            foreign.tokens.push(Token { kind, fault, index: index as u32, start, end });
         }
         (foreign, payloads)
     }

@@ -34,23 +34,24 @@ mod trace;
 mod tree;
 mod values;
 
-pub use error::{ErrorKind, ParseError, Recovery};
+pub use error::{ErrorKind, ErrorSpan, LineIndex, ParseError, Position, Recovery, error_at};
 pub use input::Lexed;
 pub use trace::Trace;
-pub use tree::{Node, Tree};
+pub use tree::{Children, Comment, Node, OwnedTree, Tree, View};
 
 /// All that generated code names, so that a user's own `Option` or `Vec` breaks nothing. Not a stable API.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::descent::{Descent, Parsed, Resume, byte, has};
     pub use crate::entry::{Backtrack, Parse, Recover};
-    pub use crate::error::{Comparer, DefaultError, Outcome, complete_action_errors};
+    pub use crate::error::{DefaultError, Outcome, Probe};
     pub use crate::input::{Foreign, Input, Mapped, Source};
     pub use crate::lexer::{
         ByteSet, Found, Indentation, Lexer, Matcher, OVERSHOOT, has_line_break, keyword, skip, wide_class,
     };
     pub use crate::lines::starts_line;
-    pub use crate::machine_stack::{call, unoptimised_frames};
+    pub use crate::machine_stack::unoptimised_frames;
+    pub use crate::match_in_batches;
     pub use crate::parser::{Extension, General, Plain};
     pub use crate::recovery::{Compiled, Lap};
     pub use crate::request::Request;
@@ -58,11 +59,12 @@ pub mod internal {
     pub use crate::state::{Copies, State, ask};
     pub use crate::tables::Tables;
     pub use crate::token::{Fault, Token};
+    pub use crate::tree::Part;
     pub use crate::values::{
         Driver, Operands, Task, Witness, append, discard, list_of, missing, of_type, option_of, pop, push, roomy_list,
         same, single, stack_of, take_payload, witness,
     };
-    pub use crate::{Lexed, ParseError, Trace, Tree};
+    pub use crate::{Children, Lexed, Node, ParseError, Trace, Tree, View};
     pub use alloc::vec::Vec;
     pub use core::iter::IntoIterator;
     pub use core::ops::Range;

@@ -1,4 +1,4 @@
-//! How much of the machine stack the functions of `descent` may use.
+//! How much of the machine stack generated code may use.
 
 /// Past this, the predictive table takes over with a stack on the heap. So no recursion overflows, and only real nesting
 /// has a limit. It is at most half of a 128 KiB thread: the rest is for the caller, the table and the actions.
@@ -44,8 +44,30 @@ fn stack_address() -> usize {
     marker.as_ptr().addr()
 }
 
-/// Calls `function`. Stable Rust allows an attribute such as `inline` on a closure only where it is an argument.
-#[inline(always)]
-pub fn call<T>(function: impl FnOnce() -> T) -> T {
-    function()
+/// A `match` on a production, whose arms come in batches. It stands in a closure that returns `Result<(), $error>`.
+///
+/// In a debug build, each batch has a frame of its own.
+#[cfg(debug_assertions)]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! match_in_batches {
+    ($production:ident, $error:ty, $({ $($number:tt => $arm:tt)* })*) => {
+        match $production {
+            $($($number)|* => return (|| -> ::core::result::Result<(), $error> {
+                match $production { $($number => $arm)* _ => {} }
+                ::core::result::Result::Ok(())
+            })(),)*
+            _ => {}
+        }
+    };
+}
+
+/// In an optimised build, it is one jump table.
+#[cfg(not(debug_assertions))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! match_in_batches {
+    ($production:ident, $error:ty, $({ $($number:tt => $arm:tt)* })*) => {
+        match $production { $($($number => $arm)*)* _ => {} }
+    };
 }

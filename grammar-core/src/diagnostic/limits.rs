@@ -30,6 +30,12 @@ pub const DFA_STEPS: usize = 6_000_000;
 pub const CONTEXTS: usize = 64;
 /// Entries in a top-down parser's program, and rows in its table.
 pub const TOP_DOWN_SIZE: usize = 60_000;
+/// Places in one alternative, with views: a node has only so many spare bits.
+pub const VIEW_PLACES: usize = 1 << grammar_format::views::PLACE_BITS;
+/// Repetitions of groups inside one another, with views, for the same reason.
+pub const VIEW_HEIGHT: usize = (1 << grammar_format::views::HEIGHT_BITS) - 1;
+/// Groups, repetitions and inlined rules inside one another, with views.
+pub const VIEW_NESTING: usize = 200;
 /// The nesting that a parser takes unless `#![max_depth]` says otherwise.
 pub const DEFAULT_MAX_DEPTH: u32 = 2_048;
 

@@ -78,6 +78,13 @@ problems! {
     bad_entry(name: &str, reason: &str) => "`{name}` cannot be an entry: {reason}";
     entry_clash(first: &str, second: &str, item: &str) => "the entries `{first}` and `{second}` would both generate `{item}`";
     inline_recursion(name: &str) => "`{name}` uses itself, so it cannot be `#[inline]`";
+    unnamed_alternative(rule: &str) => "this alternative of `{rule}` needs a name for its view",
+        "put `#[name(Something)]` before it; only an alternative of one rule, named token or keyword is named after that";
+    unnamed_inline_rule(rule: &str) => "`{rule}` is bound here, so its alternatives need names for its view",
+        "put `#[name(Something)]` before each, or leave `{rule}` unbound to make its bindings methods of this alternative";
+    variant_twice(rule: &str, name: &str) => "two alternatives of `{rule}` would both be the variant `{name}`",
+        "give one of them another name, with `#[name(…)]`";
+    name_in_group() => "only an alternative of a rule can have a `#[name]`", "make this group an `#[inline]` rule";
     bound_twice(name: &str) => "`{name}` is bound twice in this alternative";
     binding_without_action(name: &str) => "`{name}` is bound, but this alternative has no action to see it",
         "an action sees only the bindings of its own alternative: add one here, or bind the whole group";

@@ -32,7 +32,7 @@ impl<'a> Lowering<'a> {
         let passed_on = if needs_default { self.default_value(written, &shapes, scope) } else { None };
         let mut items = Vec::new();
         for (index, (item, &shape)) in written.items.iter().zip(&shapes).enumerate() {
-            let is_bound = item.binding.as_ref().is_some_and(|binding| action_takes(written, binding));
+            let is_bound = item.binding.as_ref().is_some_and(|binding| self.action_takes(written, binding));
             items.push(self.symbol(shape, is_bound || passed_on == Some(index)));
         }
         let sequence = self.place_effects(rule, written, &items);
@@ -88,6 +88,13 @@ impl<'a> Lowering<'a> {
         None
     }
 
+    /// Whether `alternative` has an action, and `binding` is not there for its effects or its view alone.
+    fn action_takes(&self, alternative: &Alternative, binding: &Binding) -> bool {
+        let Some(action) = &alternative.action else { return false };
+        let has_other_use = self.file.options.views.is_some() || effect_uses(alternative, binding);
+        !has_other_use || may_use(action.stream(), &binding.name)
+    }
+
     fn call(&mut self, rule: RuleId, written: &Alternative, code: &Group, sequence: &Sequence, wanted: Wanted) -> Call {
         let Sequence { symbols, positions, .. } = sequence;
         let mut bindings: Vec<(&Binding, TypeId, Value)> = Vec::new();
@@ -96,7 +103,7 @@ impl<'a> Lowering<'a> {
             bindings.extend(item.span_binding.iter().map(|name| (name, TypeId::SPAN, Value::Span(at..at + 1))));
         }
         bindings.extend(written.span_bindings.iter().map(|name| (name, TypeId::SPAN, Value::Span(0..symbols.len()))));
-        bindings.retain(|(binding, ..)| action_takes(written, binding));
+        bindings.retain(|(binding, ..)| self.action_takes(written, binding));
         let mut parameters = Vec::<(Binding, TypeId)>::new();
         let mut arguments = Vec::new();
         for (binding, ty, value) in bindings {
@@ -129,12 +136,6 @@ impl<'a> Lowering<'a> {
         });
         Call { action, arguments, symbols: 0..symbols.len() }
     }
-}
-
-/// Whether `alternative` has an action, and `binding` is not there for its effects alone.
-fn action_takes(alternative: &Alternative, binding: &Binding) -> bool {
-    let Some(action) = &alternative.action else { return false };
-    !effect_uses(alternative, binding) || may_use(action.stream(), &binding.name)
 }
 
 fn effect_uses(alternative: &Alternative, binding: &Binding) -> bool {

@@ -8,9 +8,9 @@ use crate::model::effect::EffectCall;
 use crate::model::marks::MarkedSymbol;
 use crate::model::value::Value;
 use crate::model::{Alternative, Grammar, Production, Rule, RuleKind, Symbol};
-use crate::support::collections::{Map, Set};
+use crate::support::collections::{CollectVec, Map, Set};
 use crate::support::ids::{EffectId, Id, ProductionId, RuleId, TokenId, TypeId};
-use crate::syntax::{File, RuleDecl};
+use crate::syntax::{self, File, RuleDecl, Term};
 
 /// What the rule around an alternative wants from it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -33,6 +33,8 @@ pub(super) struct Lowering<'a> {
     pub definitions: Map<&'a str, Vec<&'a RuleDecl>>,
     pub shapes: Vec<Occurrence<'a>>,
     pub shape_ids: Map<Shape<'a>, ShapeId>,
+    /// The shape of each term in each scope. It is kept only for views.
+    pub term_shapes: Map<(*const Term, Scope<'a>), ShapeId>,
     /// The rule for each shape, bound or not.
     pub lowered: Map<(ShapeId, bool), RuleId>,
     /// The instances of rules with parameters, in the order in which their bodies are lowered.
@@ -64,6 +66,7 @@ impl<'a> Lowering<'a> {
             definitions: Map::new(),
             shapes: Vec::new(),
             shape_ids: Map::new(),
+            term_shapes: Map::new(),
             lowered: Map::new(),
             instances: Vec::new(),
             effect_ids: Map::new(),
@@ -95,6 +98,15 @@ impl<'a> Lowering<'a> {
             Symbol::Token(token) => self.tokens.all[token].ty,
             Symbol::Rule(rule) => self.grammar.rules[rule].ty,
         }
+    }
+
+    /// The alternatives of all the definitions of the rule `name`.
+    pub fn alternatives_of(&self, name: &str) -> Vec<&'a syntax::Alternative> {
+        self.definitions[name].iter().flat_map(|definition| &definition.alternatives).collect_vec()
+    }
+
+    pub fn is_inline(&self, name: &str) -> bool {
+        self.definitions[name].iter().any(|definition| definition.inline)
     }
 
     /// The shape under any marks.

@@ -14,6 +14,7 @@ mod shapes;
 mod sugar;
 mod tokens;
 mod types;
+mod views;
 
 use crate::diagnostic::limits;
 use crate::diagnostic::problems;
@@ -37,6 +38,9 @@ pub fn lower(file: &File, errors: &mut Vec<Diagnostic>) -> Lowered {
     lowering.add_entries();
     lowering.tokens.resolve_implied();
     lowering.spread_forks();
+    if let Some(module) = &file.options.views {
+        views::add(&mut lowering, module);
+    }
     finish(lowering)
 }
 

@@ -90,6 +90,9 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn shape(&mut self, term: &'a Term, scope: &Scope<'a>) -> ShapeId {
         let shape = self.shape_under_marks(term, scope);
+        if self.file.options.views.is_some() {
+            self.term_shapes.insert((term, scope.clone()), shape);
+        }
         if term.marks.is_empty() {
             return shape;
         }
@@ -150,6 +153,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn group_shape(&mut self, term: &'a Term, alternatives: &'a [Alternative], scope: &Scope<'a>) -> ShapeId {
+        for name in alternatives.iter().flat_map(|alternative| &alternative.name) {
+            self.report_once(name, problems::name_in_group(name.span()));
+        }
         if !alternatives.iter().all(is_plain) {
             let id = self.intern(Shape::UniqueGroup(term, scope.clone()), term.span, alternatives, scope);
             self.shapes[id.0].name = term.to_string();

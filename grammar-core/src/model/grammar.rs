@@ -4,6 +4,7 @@ use super::effect::Effect;
 use super::rule::{Alternative, Entry, Item, Level, Production, Rule, Symbol};
 use super::token::Token;
 use super::value::{Action, Type};
+use super::views::Views;
 use crate::support::bitset::TokenSet;
 use crate::support::collections::CollectVec;
 use crate::support::ids::{
@@ -40,6 +41,8 @@ pub struct Grammar {
     pub layout: Option<[TokenId; 3]>,
     /// Whether layout tokens also come inside brackets, wherever the grammar can take them.
     pub layout_in_brackets: bool,
+    /// Its typed views, under `#![views]`.
+    pub views: Option<Views>,
 }
 
 impl Grammar {

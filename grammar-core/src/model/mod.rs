@@ -8,6 +8,7 @@ pub(crate) mod precedence;
 pub mod sets;
 pub mod storage;
 pub mod value;
+pub mod views;
 
 mod grammar;
 mod rule;

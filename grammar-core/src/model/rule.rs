@@ -2,6 +2,7 @@
 
 use super::effect::EffectCall;
 use super::value::{Call, Value};
+use super::views::Places;
 use crate::diagnostic::Span;
 use crate::support::ids::{AlternativeId, LevelId, ProductionId, RuleId, TokenId, TypeId};
 use crate::syntax::{Associativity, Name};
@@ -108,6 +109,8 @@ pub struct Production {
     pub effects: Vec<EffectCall>,
     /// Its value.
     pub value: Value,
+    /// What it does to the nodes of a tree, for views.
+    pub places: Places,
 }
 
 impl Production {
@@ -133,6 +136,7 @@ impl Production {
             calls: Vec::new(),
             effects: Vec::new(),
             value,
+            places: Places::default(),
         }
     }
 

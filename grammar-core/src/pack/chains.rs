@@ -117,10 +117,13 @@ pub(super) fn write(
 
 fn unit_moves(grammar: &Grammar, table: &Table, state: StateId, forks: &[(TokenId, usize)]) -> UnitMoves {
     let row = &table.rows[state];
-    // A fork skips the steps of a chain, so it must not need their weights or their effects.
+    // A fork skips the steps of a chain, so it must not need their weights or their effects. Nor does a tree give
+    // the nodes of a chain their places for views.
     let is_unit = |id: ProductionId| {
         let production = &grammar.productions[id];
-        matches!(production.symbols[..], [Symbol::Rule(_)]) && production.effects.is_empty() && grammar.weight(id) == 0
+        let only_renames =
+            production.effects.is_empty() && grammar.weight(id) == 0 && production.places.change_nothing();
+        matches!(production.symbols[..], [Symbol::Rule(_)]) && only_renames
     };
     let productions = row.reductions.iter().map(|&(id, _)| id).filter(|&id| is_unit(id)).collect_vec();
     if productions.is_empty() {

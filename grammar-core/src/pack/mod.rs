@@ -10,6 +10,7 @@ mod recovery;
 mod sparse;
 mod symbols;
 mod top_down;
+mod views;
 mod writer;
 
 pub use symbols::Kind;
@@ -47,6 +48,7 @@ pub fn pack(parser: &Parser, lexer: &Lexer) -> Result<Packed, Exceeded> {
     lexer::write(&mut writer, grammar, lexer);
     forks::write(&mut writer, grammar);
     context::write(&mut writer, grammar);
+    views::write(&mut writer, grammar);
     let mut rows = bottom_up::write(&mut writer, parser, &storage);
     let can_fork = writer.length(Section::Forks) > 0 || !parser.forking_tokens.is_empty();
     let first_top_down_row = rows.len();

@@ -8,7 +8,7 @@ use crate::support::ids::{ProductionId, RuleId, TypeId};
 /// A driver applies productions at few places. With up to this many, each place gets a copy of their code.
 const MOST_INLINED_PRODUCTIONS: usize = 40;
 /// In a debug build, every temporary of a function has its own place in the frame. So that no frame grows with the
-/// grammar, the productions are applied by closures of at most this many each. The optimiser joins them again.
+/// grammar, the productions are applied there by closures of at most this many each.
 const MOST_IN_A_BATCH: usize = 8;
 
 /// The plan of the function that computes values for a driver.

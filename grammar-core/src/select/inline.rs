@@ -12,6 +12,7 @@ use crate::diagnostic::limits;
 use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::value::{Call, Value};
+use crate::model::views::Places;
 use crate::model::{Grammar, Inlined, Production, RuleKind, Symbol};
 use crate::support::bitset::BitSet;
 use crate::support::collections::CollectVec;
@@ -230,6 +231,7 @@ fn splice(host: &Production, parts: &[Option<&Production>], markers: &mut Marker
         values.push(relocate(part, &mut result.calls, first_call, |at| start + at, |at| Value::Symbol(start + at)));
     }
     starts.push(result.symbols.len());
+    result.places = spliced_places(host, parts, &starts);
     // A marker reaches below itself, and is relocated where it is used.
     if !host.symbols.is_empty() {
         result.effects = markers::relocate(&host.effects, &starts);
@@ -237,6 +239,16 @@ fn splice(host: &Production, parts: &[Option<&Production>], markers: &mut Marker
     let first_call = result.calls.len();
     result.value = relocate(host, &mut result.calls, first_call, |at| starts[at], |at| values[at].clone());
     result
+}
+
+/// The places of `host` with its `parts` spliced in, where `positions` tells where each symbol has moved.
+fn spliced_places(host: &Production, parts: &[Option<&Production>], positions: &[usize]) -> Places {
+    let mut starts = Vec::new();
+    for (&start, part) in host.places.starts.iter().zip(parts) {
+        let inner = part.map_or(&[0][..], |part| &part.places.starts);
+        starts.extend(inner.iter().map(|inner| start + inner));
+    }
+    Places { starts, round: host.places.round.map(|(position, height)| (positions[position], height)) }
 }
 
 /// Appends the calls of `production` with their positions moved, and returns its value likewise.

@@ -10,10 +10,11 @@ use crate::diagnostic::Diagnostic;
 use crate::diagnostic::limits;
 use crate::diagnostic::problems;
 use crate::support::collections::Set;
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use std::mem::take;
 
 /// The attributes that stand before an alternative.
-const ALTERNATIVE_ATTRIBUTES: [&str; 3] = ["prec", "fork", "prefer"];
+const ALTERNATIVE_ATTRIBUTES: [&str; 4] = ["prec", "fork", "prefer", "name"];
 /// The attributes that stand before a symbol.
 const MARKS: [&str; 3] = ["adjacent", "same_line", "not_first"];
 
@@ -28,10 +29,12 @@ impl AlternativeParser<'_> {
     /// Reads all of `cursor`. An error costs only the alternative that it is in.
     pub fn alternatives(&mut self, mut cursor: Cursor) -> Vec<Alternative> {
         let mut alternatives = Vec::new();
+        // A doc comment before a `|` is about the alternative after it.
+        let mut docs = TokenStream::new();
         loop {
             let mut part = cursor.take(cursor.find("|").unwrap_or(usize::MAX));
-            let mut alternative = Alternative::empty(part.span());
-            if let Err(error) = self.alternative(&mut part, &mut alternative) {
+            let mut alternative = Alternative { docs: take(&mut docs), ..Alternative::empty(part.span()) };
+            if let Err(error) = self.alternative(&mut part, &mut alternative, &mut docs) {
                 self.errors.push(*error);
                 alternative.broken = true;
             }
@@ -42,14 +45,20 @@ impl AlternativeParser<'_> {
         }
     }
 
-    fn alternative(&mut self, cursor: &mut Cursor, alternative: &mut Alternative) -> Parsed<()> {
+    /// Leaves in `docs` any doc comments at its end.
+    fn alternative(
+        &mut self,
+        cursor: &mut Cursor,
+        alternative: &mut Alternative,
+        docs: &mut TokenStream,
+    ) -> Parsed<()> {
         alternative_attributes(cursor, alternative)?;
         alternative.span = cursor.span();
         let mut epsilon = None;
         while !cursor.is_empty() {
             if let Some(action) = cursor.eat_group(Delimiter::Brace) {
                 alternative.action = Some(action.clone());
-                skip_doc_comments(cursor);
+                *docs = doc_comments(cursor);
                 return match cursor.is_empty() {
                     true => check_epsilon(epsilon, alternative),
                     false if alternative.items.is_empty() => Err(problems::leading_action(action.span()).into()),
@@ -66,15 +75,15 @@ impl AlternativeParser<'_> {
                     span_bindings: alternative.span_bindings.len(),
                 });
             } else {
-                self.item(cursor, alternative)?;
+                self.item(cursor, alternative, take(docs))?;
             }
             alternative.span = alternative.span.to(cursor.previous);
-            skip_doc_comments(cursor);
+            *docs = doc_comments(cursor);
         }
         check_epsilon(epsilon, alternative)
     }
 
-    fn item(&mut self, cursor: &mut Cursor, alternative: &mut Alternative) -> Parsed<()> {
+    fn item(&mut self, cursor: &mut Cursor, alternative: &mut Alternative, docs: TokenStream) -> Parsed<()> {
         let marks = eat_marks(cursor, Marks::default())?;
         let after_name = cursor.skipped(1);
         let named = matches!(cursor.rest.first(), Some(TokenTree::Ident(_)));
@@ -99,7 +108,7 @@ impl AlternativeParser<'_> {
                 return Ok(());
             }
         }
-        alternative.items.push(Item { binding: value, span_binding: span, term: self.term(cursor, marks)? });
+        alternative.items.push(Item { binding: value, span_binding: span, term: self.term(cursor, marks)?, docs });
         Ok(())
     }
 
@@ -181,7 +190,11 @@ fn alternative_attributes(cursor: &mut Cursor, alternative: &mut Alternative) ->
     let mut after = *cursor;
     while let Some(attribute) = Attribute::eat(&mut after, "#")? {
         match attribute.name.text.as_str() {
-            "doc" => {}
+            "doc" => alternative.docs.extend(attribute.source),
+            "name" => {
+                let name = attribute.read("name(Variant)", |cursor| cursor.eat_name())?;
+                attribute.set_once(&mut alternative.name, name)?;
+            }
             "prec" => {
                 let level = attribute.read("prec(NAME)", |cursor| level_member(cursor, "a level").ok())?;
                 attribute.set_once(&mut alternative.prec, level)?;
@@ -189,7 +202,7 @@ fn alternative_attributes(cursor: &mut Cursor, alternative: &mut Alternative) ->
             "fork" => alternative.fork = attribute.flag()?,
             "prefer" => attribute.set_once(&mut alternative.weight, attribute.weight()?)?,
             name if MARKS.contains(&name) => break,
-            _ => return Err(attribute.unknown("an alternative", &[ALTERNATIVE_ATTRIBUTES, MARKS].concat())),
+            _ => return Err(attribute.unknown("an alternative", &[&ALTERNATIVE_ATTRIBUTES[..], &MARKS].concat())),
         }
         *cursor = after;
     }
@@ -235,12 +248,15 @@ fn check_epsilon(epsilon: Option<proc_macro2::Span>, alternative: &Alternative) 
     }
 }
 
-/// Inside a rule, `///` is a comment like any other.
-fn skip_doc_comments(cursor: &mut Cursor) {
+/// Takes the doc comments that come next.
+fn doc_comments(cursor: &mut Cursor) -> TokenStream {
+    let mut docs = TokenStream::new();
     let mut after = *cursor;
-    while Attribute::eat(&mut after, "#").is_ok_and(|attribute| attribute.is_some_and(|attribute| attribute.is_doc())) {
+    while let Some(comment) = Attribute::eat(&mut after, "#").ok().flatten().filter(Attribute::is_doc) {
+        docs.extend(comment.source);
         *cursor = after;
     }
+    docs
 }
 
 /// `None` for `_`.

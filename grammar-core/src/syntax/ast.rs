@@ -248,6 +248,10 @@ pub struct Alternative {
     pub fork: bool,
     /// The weight that `#[prefer]` gives it.
     pub weight: Option<i32>,
+    /// `#[name(…)]`
+    pub name: Option<Name>,
+    /// Its doc comments, as attributes.
+    pub docs: TokenStream,
     /// Its symbols.
     pub items: Vec<Item>,
     /// The names in `at:@`.
@@ -269,6 +273,8 @@ impl Alternative {
             prec: None,
             fork: false,
             weight: None,
+            name: None,
+            docs: TokenStream::new(),
             items: Vec::new(),
             span_bindings: Vec::new(),
             effects: Vec::new(),
@@ -308,6 +314,8 @@ pub struct Item {
     pub span_binding: Option<Binding>,
     /// The symbol.
     pub term: Term,
+    /// The doc comments before it, as attributes.
+    pub docs: TokenStream,
 }
 
 /// A symbol with its place in the source.

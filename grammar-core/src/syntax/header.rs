@@ -5,7 +5,7 @@ use super::attributes::Attribute;
 use super::code::{self, fixed_code};
 use super::cursor::{Cursor, Parsed};
 use super::options::{Backend, ConflictCounts, Input, Options};
-use super::parameters;
+use super::{parameters, types};
 use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Lint};
 use crate::support::collections::{CollectVec, Set};
@@ -31,7 +31,7 @@ pub(super) fn options(cursor: &mut Cursor, errors: &mut Vec<Diagnostic>) -> Opti
     options
 }
 
-pub(super) const NAMES: [&str; 13] = [
+pub(super) const NAMES: [&str; 14] = [
     "parser",
     "no_rewrite",
     "conflicts",
@@ -45,6 +45,7 @@ pub(super) const NAMES: [&str; 13] = [
     "allow",
     "recovery",
     "ambiguity",
+    "views",
 ];
 
 impl Options {
@@ -80,6 +81,10 @@ impl Options {
             "ambiguity" => {
                 self.first_reading_wins =
                     option.read("ambiguity(first)", |cursor| cursor.eat_word("first").then_some(true))?;
+            }
+            "views" => {
+                let is_plain = |name: &Name| name.text != "_" && !types::is_keyword(&name.ident);
+                self.views = Some(option.read("views(ast)", |cursor| cursor.eat_name().filter(is_plain))?.ident);
             }
             name => {
                 let mut error = problems::unknown_option(option.name.span(), name);

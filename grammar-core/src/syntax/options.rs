@@ -125,6 +125,8 @@ pub struct Options {
     pub repairs: bool,
     /// `#![ambiguity(first)]`: a tie goes to the reading that a top-down, left-to-right parser meets first.
     pub first_reading_wins: bool,
+    /// The module in `#![views(…)]`.
+    pub views: Option<Ident>,
 }
 
 impl Default for Options {
@@ -143,6 +145,7 @@ impl Default for Options {
             allowed: Vec::new(),
             repairs: true,
             first_reading_wins: false,
+            views: None,
         }
     }
 }

@@ -1,31 +1,31 @@
 //! [`ParseError`], and how one is worked out.
 
 mod brackets;
-mod comparison;
 #[cfg(feature = "miette")]
 mod diagnostic;
 mod expected;
+mod line_index;
 mod locator;
+mod probe;
 mod render;
 mod reporter;
 
 pub(crate) use brackets::{Brackets, Innermost};
-pub use comparison::Comparer;
 pub(crate) use expected::Expected;
+pub use line_index::{LineIndex, Position};
 pub(crate) use locator::Locator;
+pub use probe::{DefaultError, ErrorSpan, Probe, error_at};
 pub(crate) use reporter::Reporter;
 
 use crate::lines::Lines;
+use crate::request::Request;
 use crate::text::Escaping;
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
-use comparison::Comparison;
 use core::fmt::{self, Debug, Display, Write};
 use core::ops::Range;
-
-/// What an action's `?` converts to, unless `#![error(…)]` says otherwise.
-pub type DefaultError = Box<dyn core::error::Error + Send + Sync>;
+use probe::{Comparison, TakeSpan};
 
 /// What went wrong in a parse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -106,28 +106,38 @@ impl<E: Eq> Eq for ParseError<E> {}
 
 /// What a function that runs actions returns.
 pub trait Outcome<E> {
-    /// The errors in it.
-    fn errors(&mut self) -> &mut [ParseError<E>];
+    /// Completes the errors of actions, with the functions that a [`Probe`] has found for their type.
+    fn complete(&mut self, request: Request, comparison: Comparison<E>, take_span: TakeSpan<E>);
 }
 
 impl<T, E> Outcome<E> for Result<T, ParseError<E>> {
     #[inline]
-    fn errors(&mut self) -> &mut [ParseError<E>] {
-        self.as_mut().err().map_or(&mut [], core::slice::from_mut)
+    fn complete(&mut self, request: Request, comparison: Comparison<E>, take_span: TakeSpan<E>) {
+        if let Err(error) = self {
+            complete(core::slice::from_mut(error), request, comparison, take_span);
+        }
     }
 }
 
 impl<T, E> Outcome<E> for (T, Vec<ParseError<E>>) {
-    #[inline]
-    fn errors(&mut self) -> &mut [ParseError<E>] {
-        &mut self.1
+    fn complete(&mut self, request: Request, comparison: Comparison<E>, take_span: TakeSpan<E>) {
+        complete(&mut self.1, request, comparison, take_span);
+        self.1.sort_by_key(|error| error.span().start);
     }
 }
 
-/// Gives the errors of actions what only the generated code knows about their type.
-#[inline]
-pub fn complete_action_errors<E>(errors: &mut [ParseError<E>], comparison: Comparison<E>) {
-    errors.iter_mut().filter_map(|error| error.action.as_mut()).for_each(|action| action.comparison = comparison);
+#[cold]
+fn complete<E>(errors: &mut [ParseError<E>], request: Request, comparison: Comparison<E>, take_span: TakeSpan<E>) {
+    let mut locator = Locator::new(request.input, Lines::of(request.tables));
+    for ParseError { details, action } in errors {
+        let Some(action) = action else { continue };
+        action.comparison = comparison;
+        if let Some(span) = take_span(&mut action.error) {
+            // An action may make up any span, but one in an error is always a slice of the input.
+            let start = request.input.boundary_up_to(span.start);
+            *details = locator.action_failed(start..request.input.boundary_up_to(span.end).max(start));
+        }
+    }
 }
 
 #[doc(hidden)]
@@ -148,7 +158,7 @@ impl<E> ParseError<E> {
     }
 
     /// The bytes at fault: the first token that no valid input could have there, `len..len` at the
-    /// end, or the alternative whose action failed.
+    /// end, or the alternative whose action failed, unless that action [chose a span](error_at).
     pub fn span(&self) -> Range<usize> {
         self.details.span.clone()
     }

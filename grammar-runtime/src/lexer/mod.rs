@@ -27,6 +27,7 @@ mod pieces;
 mod ranking;
 mod runs;
 mod scanner;
+mod skipped;
 mod stacks;
 mod stateful;
 

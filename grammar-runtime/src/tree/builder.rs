@@ -1,16 +1,17 @@
 //! Makes a tree's nodes from a parser's reports.
 
-use super::{Flavour, RawNode};
+use super::raw::{Flavour, RawNode};
 use crate::chain::Chain;
 use crate::error::{Details, ErrorKind, Locator};
 use crate::journal::Journal;
 use crate::lines::Lines;
 use crate::request::Request;
 use crate::sink::{Event, Halt, Sink};
-use crate::tables::{ERROR, NOTHING, SymbolField, Tables};
+use crate::tables::{ERROR, NOTHING, Section, SymbolField, Tables};
 use crate::token::Token;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 /// A symbol on the parser's stack.
 #[derive(Clone, Copy)]
@@ -45,7 +46,7 @@ impl<'a> Builder<'a> {
 
     /// The nodes of a tree that holds nothing.
     pub fn error_root() -> Vec<RawNode> {
-        alloc::vec![RawNode { symbol: ERROR, flavour: Flavour::Error, start: 0, end: 0, descendants: 0 }]
+        alloc::vec![RawNode::new(ERROR, Flavour::Error, 0, 0, 0)]
     }
 
     #[inline(always)]
@@ -56,21 +57,15 @@ impl<'a> Builder<'a> {
     #[inline(always)]
     fn leaf(&mut self, token: Token, flavour: Flavour) {
         self.previous_end = token.end as u32;
-        self.nodes.push(RawNode {
-            symbol: token.kind,
-            flavour,
-            start: token.start as u32,
-            end: self.previous_end,
-            descendants: 0,
-        });
+        self.nodes.push(RawNode::new(token.kind, flavour, token.start as u32, self.previous_end, 0));
     }
 
-    /// Puts a node over all that has come since `from`.
+    /// Puts a node over all that has come since `from`. `id` is its production if it has one, and else its symbol.
     #[inline(always)]
-    fn cover(&mut self, from: Open, symbol: u16, flavour: Flavour) {
+    fn cover(&mut self, from: Open, id: u16, flavour: Flavour) {
         let end = self.previous_end;
         let descendants = (self.nodes.len() as u32).wrapping_sub(from.first_node);
-        self.nodes.push(RawNode { symbol, flavour, start: from.start.min(end), end, descendants });
+        self.nodes.push(RawNode::new(id, flavour, from.start.min(end), end, descendants));
     }
 
     /// Makes one symbol of the last `count`, and returns where it began.
@@ -116,32 +111,71 @@ impl<'a> Builder<'a> {
                     if symbol == NOTHING {
                         self.open.pop();
                     } else if symbol != ERROR && self.request.tables.symbol(symbol, SymbolField::Kind) != 0 {
-                        self.cover(from, symbol, Flavour::Rule);
+                        self.cover(from, symbol, Flavour::Abandoned);
                     }
                 }
             }
         }
         skipped.into_iter().for_each(|from| self.cover(from, ERROR, Flavour::Error));
         self.adopt_strays();
+        self.mark_repairs();
+    }
+
+    /// Marks each rule that has anything assumed or skipped below it.
+    fn mark_repairs(&mut self) {
+        let mut last_repair = None;
+        for (index, node) in self.nodes.iter_mut().enumerate() {
+            match node.flavour() {
+                Flavour::Missing | Flavour::Error => last_repair = Some(index),
+                Flavour::Rule if last_repair >= Some(index - node.descendants as usize) => node.mark_repaired(),
+                _ => {}
+            }
+        }
+    }
+
+    /// For views, tells the nodes of the last symbols which symbol of their production each is part of.
+    /// `record` is that production's part of [`Section::Places`].
+    #[inline]
+    fn place(&mut self, record: Range<usize>) {
+        let word = |index| self.request.tables.word(Section::Places, index);
+        // Children come before their parents, so the nodes that have no parent yet are found from the end.
+        let mut end = self.nodes.len();
+        for (symbol, index) in self.open.iter().rev().zip(record.start + 2..record.end) {
+            while end > symbol.first_node as usize {
+                self.nodes[end - 1].add_to_place(word(index));
+                end -= 1 + self.nodes[end - 1].descendants as usize;
+            }
+        }
+        let height = word(record.start);
+        if height != 0 {
+            let round = self.open[self.open.len() - usize::from(word(record.start + 1))].first_node as usize;
+            let mut end = self.nodes.len();
+            while end > round {
+                let node = &mut self.nodes[end - 1];
+                end -= 1 + node.descendants as usize;
+                if end == round {
+                    node.set_height(height);
+                }
+            }
+        }
     }
 
     /// Moves text that was skipped before or after the entry's node into it, and stretches each rule's
     /// span over skipped text that came before its first token.
     fn adopt_strays(&mut self) {
         let mut end = self.nodes.len();
-        while let Some(node) =
-            end.checked_sub(1).map(|last| self.nodes[last]).filter(|node| node.flavour != Flavour::Rule)
-        {
+        while let Some(node) = end.checked_sub(1).map(|last| self.nodes[last]).filter(|node| !node.is_rule()) {
             end -= node.descendants as usize + 1;
         }
-        let root = end
-            .checked_sub(1)
-            .map_or(self.request.tables.entry_rule(self.request.entry), |root| self.nodes.remove(root).symbol);
-        self.cover(Open { first_node: 0, start: u32::MAX }, root, Flavour::Rule);
+        let (id, flavour) = match end.checked_sub(1).map(|root| self.nodes.remove(root)) {
+            Some(root) => (root.id, root.flavour()),
+            None => (self.request.tables.entry_rule(self.request.entry), Flavour::Abandoned),
+        };
+        self.cover(Open { first_node: 0, start: u32::MAX }, id, flavour);
         // The first token at or after each node, found backwards.
         let mut first_token = alloc::vec![u32::MAX; self.nodes.len() + 1];
         for (index, node) in self.nodes.iter().enumerate().rev() {
-            first_token[index] = if node.flavour == Flavour::Token { node.start } else { first_token[index + 1] };
+            first_token[index] = if node.flavour() == Flavour::Token { node.start } else { first_token[index + 1] };
         }
         for (index, node) in self.nodes.iter_mut().enumerate() {
             node.start = first_token[index - node.descendants as usize].min(node.start);
@@ -178,9 +212,15 @@ impl Sink for Builder<'_> {
     fn reduce(&mut self, production: u16, next_start: usize) -> Result<(), Halt> {
         let tables = self.request.tables;
         let rule = self.request.tables.rule(production);
+        if tables.words(Section::PlaceOffsets) != 0 {
+            let record = tables.record(Section::PlaceOffsets, production);
+            if !record.is_empty() {
+                self.place(record);
+            }
+        }
         let from = self.merge(tables.length(production), self.here(next_start));
         if tables.symbol(rule, SymbolField::Kind) != 0 {
-            self.cover(from, rule, Flavour::Rule);
+            self.cover(from, production, Flavour::Rule);
         }
         Ok(())
     }
@@ -189,7 +229,7 @@ impl Sink for Builder<'_> {
     fn climb(&mut self, tables: &Tables, chain: Chain, _: usize) -> Result<(), Halt> {
         let from = self.open[self.open.len() - 1];
         for level in (0..chain.levels(tables)).rev() {
-            self.cover(from, tables.rule(chain.production_at(tables, level)), Flavour::Rule);
+            self.cover(from, chain.production_at(tables, level), Flavour::Rule);
         }
         Ok(())
     }

@@ -1,12 +1,12 @@
 //! A tree as an s-expression, a drawing or a graph.
 
-use super::{Flavour, Node, RawNode, Tree};
-use crate::tables::{SymbolField, Tables};
+use super::raw::{Flavour, RawNode};
+use crate::tables::Tables;
 use crate::text::Quoted;
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
-use core::fmt::{self, Debug, Display};
+use core::fmt;
 
 /// A drawing indents this far and then states the depth, so that its size stays linear.
 const DEEPEST_INDENT: usize = 100;
@@ -19,11 +19,11 @@ pub(super) struct Printer<'a> {
 
 impl Printer<'_> {
     fn name(&self, node: RawNode) -> &'static str {
-        self.tables.string(self.tables.symbol(node.symbol, SymbolField::NodeName))
+        node.name(self.tables)
     }
 
     fn text(&self, node: RawNode) -> Quoted<'_> {
-        Quoted(&self.bytes[node.start as usize..node.end as usize])
+        Quoted(&self.bytes[node.span()])
     }
 
     /// The index after a node's last descendant.
@@ -47,10 +47,10 @@ impl Printer<'_> {
         let mut open_ends = Vec::new();
         for (index, &node) in self.nodes.iter().enumerate() {
             out += if index == 0 { "" } else { " " };
-            match node.flavour {
+            match node.flavour() {
                 Flavour::Token => out += &self.text(node).to_string(),
                 Flavour::Missing => out.extend(["(missing ", self.name(node), ")"]),
-                Flavour::Rule | Flavour::Error => {
+                _ => {
                     out.extend(["(", self.name(node)]);
                     open_ends.push(self.end(index));
                 }
@@ -64,15 +64,15 @@ impl Printer<'_> {
 
     fn label(&self, node: RawNode) -> String {
         let is_named = self.name(node).chars().all(|c| c == '_' || c.is_alphanumeric());
-        match node.flavour {
+        match node.flavour() {
             Flavour::Token if is_named => format!("{} {}", self.name(node), self.text(node)),
             Flavour::Token => self.text(node).to_string(),
             Flavour::Missing => format!("missing {}", self.name(node)),
-            Flavour::Rule | Flavour::Error => self.name(node).into(),
+            _ => self.name(node).into(),
         }
     }
 
-    fn draw(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    pub fn draw(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.walk(|index, ancestors| {
             let is_last = |child, parent| self.end(child) == self.end(parent);
             if let Some(&parent) = ancestors.last() {
@@ -96,8 +96,8 @@ impl Printer<'_> {
         _ = self.walk(|index, ancestors| {
             let node = self.nodes[index];
             let label = self.label(node).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-            let style = match node.flavour {
-                Flavour::Rule => "",
+            let style = match node.flavour() {
+                Flavour::Rule | Flavour::Repaired | Flavour::Abandoned => "",
                 Flavour::Token => ", shape=box",
                 Flavour::Missing => ", shape=box, style=dashed, color=red",
                 Flavour::Error => ", color=red",
@@ -106,30 +106,5 @@ impl Printer<'_> {
             ancestors.last().map_or(Ok(()), |parent| writeln!(out, "  n{parent} -> n{index};"))
         });
         out + "}\n"
-    }
-}
-
-/// Draws the node and all below it, one on each line.
-impl<K, S: AsRef<[u8]> + ?Sized> Display for Node<'_, '_, K, S> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.printer().draw(f)
-    }
-}
-
-impl<K, S: AsRef<[u8]> + ?Sized> Debug for Node<'_, '_, K, S> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.to_sexp())
-    }
-}
-
-impl<K, S: AsRef<[u8]> + ?Sized> Display for Tree<'_, K, S> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Display::fmt(&self.root(), f)
-    }
-}
-
-impl<K, S: AsRef<[u8]> + ?Sized> Debug for Tree<'_, K, S> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Debug::fmt(&self.root(), f)
     }
 }

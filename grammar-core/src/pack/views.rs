@@ -1,0 +1,54 @@
+//! The tables by which a tree's nodes get their places, and views find them.
+
+use super::writer::Writer;
+use crate::model::views::{Layout, Places};
+use crate::model::{Grammar, Production};
+use crate::support::collections::{CollectVec, Order};
+use crate::support::ids::Id;
+use grammar_format::sections::Section;
+use grammar_format::views::occurrence;
+
+pub(super) fn write(writer: &mut Writer, grammar: &Grammar) {
+    let Some(views) = &grammar.views else { return };
+    writer.words(Section::Originals, grammar.rules.ids().map(|rule| grammar.original_rule(rule).index()));
+    for production in grammar.productions.iter() {
+        writer.word(Section::ProductionLayouts, views.layout_of.get(&production.alternative).copied().unwrap_or(0));
+        writer.long(Section::PlaceOffsets, writer.length(Section::Places));
+        write_places(writer, production);
+    }
+    writer.long(Section::PlaceOffsets, writer.length(Section::Places));
+    for layout in &views.layouts {
+        writer.long(Section::LayoutOffsets, writer.length(Section::Layouts));
+        write_layout(writer, layout);
+    }
+    writer.long(Section::LayoutOffsets, writer.length(Section::Layouts));
+}
+
+fn write_places(writer: &mut Writer, production: &Production) {
+    let Places { starts, round } = &production.places;
+    // An item that was inlined as nothing has no node to mark.
+    let round = round.filter(|&(position, _)| position < starts.len());
+    let first_moved = starts.iter().position(|&start| start != 0);
+    if round.is_none() && first_moved.is_none() {
+        return;
+    }
+    let (position, height) = round.unwrap_or((0, 0));
+    writer.words(Section::Places, [height, starts.len() - position]);
+    writer.words(Section::Places, starts[first_moved.unwrap_or(starts.len())..].iter().rev().copied());
+}
+
+fn write_layout(writer: &mut Writer, layout: &Layout) {
+    writer.word(Section::Layouts, layout.variant);
+    let mut fields = layout.fields.iter().collect_vec();
+    fields.order_by_key(|&&(field, _)| field);
+    for &(field, found) in fields {
+        let flag = |flag: u16, is_set: bool| if is_set { usize::from(flag) } else { 0 };
+        let flags = flag(occurrence::MAY_BE_EMPTY, found.may_be_empty)
+            | flag(occurrence::ONE_NODE, found.is_one_node)
+            | flag(occurrence::ERROR, found.is_error);
+        writer.words(
+            Section::Layouts,
+            [field, found.start, found.length, found.layout.unwrap_or(0), found.height | flags],
+        );
+    }
+}
