@@ -39,7 +39,7 @@ function run(flags, files) {
   for (let start = 0; start < files.length; start += 500) {
     const options = { encoding: "utf8", maxBuffer: 1 << 30, stdio: ["ignore", "pipe", "ignore"] };
     const result = spawnSync(example, [...flags, ...files.slice(start, start + 500)], options);
-    if (result.status !== 0 && result.status !== 1) throw new Error(`the example failed: ${result.error ?? result.status}`);
+    if (![0, 1].includes(result.status)) throw new Error(`the example failed: ${result.error ?? result.status}`);
     for (const [, file, text] of result.stdout.matchAll(/^(\/.*?js): ([^\n]*)/gm)) printed.set(file, text);
   }
   return printed;
@@ -114,7 +114,8 @@ function packages() {
       return link;
     });
   console.log(`${files.length} files, ${files.reduce((sum, file) => sum + fs.statSync(file).size, 0)} bytes`);
-  const agrees = [agreesWithAcorn("as scripts", linked("js")), agreesWithAcorn("as modules", linked("mjs"))].every(Boolean);
+  const scriptsAgree = agreesWithAcorn("as scripts", linked("js"));
+  const agrees = agreesWithAcorn("as modules", linked("mjs")) && scriptsAgree;
   // After a difference, the links stay for a closer look.
   if (agrees) fs.rmSync(scratch, { recursive: true });
   return agrees;

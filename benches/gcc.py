@@ -11,6 +11,7 @@ import sys
 from pathlib import Path
 
 FLAG_SETS = [[], ["-O2"], ["-D_GNU_SOURCE"], ["-O2", "-D_GNU_SOURCE", "-D_FORTIFY_SOURCE=2"]]
+GCC_CHECK = ["gcc", "-fsyntax-only", "-Werror=implicit-int", "-x", "cpp-output", "-"]
 
 
 def run(command, source):
@@ -38,18 +39,19 @@ def compare_with_gcc(example, title, paths):
             error = first_error(example, result.stdout)
             if not error:
                 accepted += 1
-            elif run(["gcc", "-fsyntax-only", "-Werror=implicit-int", "-x", "cpp-output", "-"], result.stdout).returncode:
+            elif run(GCC_CHECK, result.stdout).returncode:
                 invalid += 1
             else:
                 print(path, *flags, "\n" + error)
-    print(f"{title}: {len(paths)} files give {len(seen)} different texts; {accepted} accepted, {invalid} refused by both")
+    print(f"{title}: {len(paths)} files give {len(seen)} texts; {accepted} accepted, {invalid} refused by both")
     return accepted + invalid == len(seen)
 
 
 def compare_with_c11parser(example, folder):
     """`tests.t` has a command for each test, and under it the message of a test that must fail."""
     tests = re.findall(r"< \$TESTDIR/(\S+)\n(  Fatal)?", (folder / "tests.t").read_text())
-    differing = [name for name, fails in tests if bool(first_error(example, (folder / name).read_bytes())) != bool(fails)]
+    refused = {name for name, _ in tests if first_error(example, (folder / name).read_bytes())}
+    differing = [name for name, must_fail in tests if (name in refused) != bool(must_fail)]
     print(f"C11parser: the same verdict on {len(tests) - len(differing)} of {len(tests)}", *differing, sep="\n")
     return bool(tests) and not differing
 

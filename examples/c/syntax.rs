@@ -122,9 +122,11 @@ grammar::grammar! {
     #[not_before(r"[0-9A-Za-z_]")] ELSE = "else";
 
     #[label("a name")]
-    NAME = r"([A-Za-z_$[^\x00-\x7F]]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})([0-9A-Za-z_$[^\x00-\x7F]]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})*";
+    NAME = r"(?x) ([A-Za-z_$[^\x00-\x7F]] | \\u[0-9a-fA-F]{4} | \\U[0-9a-fA-F]{8})
+        ([0-9A-Za-z_$[^\x00-\x7F]] | \\u[0-9a-fA-F]{4} | \\U[0-9a-fA-F]{8})*";
     #[label("a typedef name")] #[when(|text| scopes.meaning(text) == Some(Meaning::Type))]
-    TYPEDEF_NAME = r"([A-Za-z_$[^\x00-\x7F]]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})([0-9A-Za-z_$[^\x00-\x7F]]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})*";
+    TYPEDEF_NAME = r"(?x) ([A-Za-z_$[^\x00-\x7F]] | \\u[0-9a-fA-F]{4} | \\U[0-9a-fA-F]{8})
+        ([0-9A-Za-z_$[^\x00-\x7F]] | \\u[0-9a-fA-F]{4} | \\U[0-9a-fA-F]{8})*";
 
     // These are keywords to GCC, but a standard program may declare them.
     #[soft] #[when(|text| scopes.meaning(text).is_none())] ASM = "asm";
@@ -137,8 +139,10 @@ grammar::grammar! {
         ( ([0-9]*\.[0-9]+ | [0-9]+\.) ([eE][+-]?[0-9]+)? | [0-9]+ [eE][+-]?[0-9]+
         | 0[xX] ([0-9a-fA-F]*\.[0-9a-fA-F]+ | [0-9a-fA-F]+\.?) [pP][+-]?[0-9]+ )
         [ijIJ]? ([fFlLqQwW] | [fF](16|32|64|128)x? | d[fdl] | D[FDL])? [ijIJ]?";
-    #[label("a character")] CHARACTER = r"[LuU]?'([^'\\\n]|\\[^xuU\n]|\\x[0-9a-fA-F]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})+'";
-    #[label("a string")] STRING = r#"(u8|[LuU])?"([^"\\\n]|\\[^xuU\n]|\\x[0-9a-fA-F]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})*""#;
+    #[label("a character")]
+    CHARACTER = r"[LuU]?'([^'\\\n]|\\[^xuU\n]|\\x[0-9a-fA-F]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})+'";
+    #[label("a string")]
+    STRING = r#"(u8|[LuU])?"([^"\\\n]|\\[^xuU\n]|\\x[0-9a-fA-F]|\\u[0-9a-fA-F]{4}|\\U[0-9a-fA-F]{8})*""#;
 
     // A comment that is never closed is one error, and no division.
     #[not_before("*")] SLASH = "/";
@@ -224,7 +228,8 @@ grammar::grammar! {
     member_declarator -> declarator<identifier, identifier> !{ scopes.finish_member() };
 
     enum_specifier -> "enum" attribute_specifier* (identifier | identifier? braces<(enumerator ++ ","?)>);
-    enumerator -> name:identifier attribute_specifier* ("=" constant_expression)? !{ scopes.declare(name, Meaning::Value) };
+    enumerator
+        -> name:identifier attribute_specifier* ("=" constant_expression)? !{ scopes.declare(name, Meaning::Value) };
 
     // `First` is what the name may be at the very start, and `Inner` what it may be right after a `(`. In a parameter,
     // that is no typedef name: `int (T)` is a function that takes a `T`.
@@ -280,11 +285,14 @@ grammar::grammar! {
          | iteration_statement
          | jump_statement
          | asm_statement;
-    labeled_statement -> (identifier | "case" constant_expression ("..." constant_expression)? | "default") ":" statement;
+    labeled_statement
+        -> (identifier | "case" constant_expression ("..." constant_expression)? | "default") ":" statement;
     compound_statement -> !{ scopes.open() } braces<block_item*> !{ scopes.close(); };
     expression_statement -> (expression | attribute_specifier)? ";";
     selection_statement
-        -> #[prec(WITHOUT_ELSE)] "if" !{ scopes.open() } "(" expression ")" substatement ("else" substatement)? !{ scopes.close(); }
+
+        -> #[prec(WITHOUT_ELSE)] "if" !{ scopes.open() } "(" expression ")" substatement ("else" substatement)?
+           !{ scopes.close(); }
          | "switch" !{ scopes.open() } "(" expression ")" substatement !{ scopes.close(); };
     iteration_statement
         -> "while" !{ scopes.open() } "(" expression ")" substatement !{ scopes.close(); }
@@ -294,7 +302,8 @@ grammar::grammar! {
     substatement -> !{ scopes.open() } statement !{ scopes.close(); };
     jump_statement -> ("goto" (identifier | "*" expression) | "continue" | "break" | "return" expression?) ";";
 
-    asm_statement -> asm_keyword (type_qualifier | function_specifier | "goto")* "(" STRING+ (":" asm_operand ** ",")* ")" ";";
+    asm_statement
+        -> asm_keyword (type_qualifier | function_specifier | "goto")* "(" STRING+ (":" asm_operand ** ",")* ")" ";";
     asm_operand -> brackets<identifier>? STRING+ ("(" expression ")")? | identifier;
     asm_label -> asm_keyword "(" STRING+ ")";
     asm_keyword -> ASM | "__asm" | "__asm__";
@@ -313,7 +322,8 @@ grammar::grammar! {
     binary_expression
         -> cast_expression
          | binary_expression
-           ("*" | "/" | "%" | "+" | "-" | "<<" | ">>" | "<" | ">" | "<=" | ">=" | "==" | "!=" | "&" | "^" | "|" | "&&" | "||")
+           ("*" | "/" | "%" | "+" | "-" | "<<" | ">>" | "<" | ">" | "<=" | ">="
+               | "==" | "!=" | "&" | "^" | "|" | "&&" | "||")
            binary_expression;
     #[label("an expression")]
     cast_expression -> unary_expression | "(" type_name ")" cast_expression;
@@ -323,7 +333,9 @@ grammar::grammar! {
          | unary_operator cast_expression
          | ("sizeof" | "_Alignof" | "__alignof" | "__alignof__") (unary_expression | "(" type_name ")")
          | "&&" identifier;
-    #[inline] unary_operator -> "&" | "*" | "+" | "-" | "~" | "!" | "__extension__" | "__real" | "__real__" | "__imag" | "__imag__";
+    #[inline] unary_operator
+        -> "&" | "*" | "+" | "-" | "~" | "!" | "__extension__"
+         | "__real" | "__real__" | "__imag" | "__imag__";
     postfix_expression
         -> primary_expression
          | postfix_expression brackets<expression>

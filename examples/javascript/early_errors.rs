@@ -66,7 +66,13 @@ impl Place {
             Kind::STRING if self.is_strict && has_octal_escape(node.text()) => {
                 Some("in strict code, a string cannot have an octal escape")
             }
-            Kind::for_of_target if starts_with_let(node) => Some("the target of `for … of` cannot start with `let`"),
+            Kind::for_of_target if starts_with(node, Kind::LET) => {
+                Some("the target of `for … of` cannot start with `let`")
+            }
+            Kind::optional_expression if node.child(Kind::template).is_some() => {
+                Some("an optional chain cannot tag a template")
+            }
+            Kind::binary_expression if splits_private_in(node) => Some("a private name can only stand before `in`"),
             Kind::identifier => self.name_error(node.text()),
             _ => None,
         }
@@ -107,8 +113,16 @@ fn directive(statement: Node<'_>) -> Option<&str> {
     tokens.next().is_none_or(|next| next.kind() == Kind::END || next.text() == ";").then(|| string.text())
 }
 
-fn starts_with_let(node: Node<'_>) -> bool {
-    node.descendants().find(|node| node.is_token()).is_some_and(|first| first.kind() == Kind::LET)
+/// Whether `binary` is like `a + #b in c`, where the operator binds at least as tightly as the `in`.
+fn splits_private_in(binary: Node<'_>) -> bool {
+    let mut parts = binary.children().skip(1);
+    let (Some(operator), Some(right)) = (parts.next(), parts.next()) else { return false };
+    let is_looser = matches!(operator.text(), "==" | "!=" | "===" | "!==" | "&" | "^" | "|");
+    !is_looser && starts_with(right, Kind::PRIVATE_NAME)
+}
+
+fn starts_with(node: Node<'_>, token: Kind) -> bool {
+    node.descendants().find(|node| node.is_token()).is_some_and(|first| first.kind() == token)
 }
 
 fn has_leading_zero(number: &str) -> bool {

@@ -103,12 +103,16 @@ grammar::grammar! {
         | 0[0-7]+";
     #[label("a string")]
     STRING = r#"(?x)
-          " ([^"\\\n\r] | \\([^xu] | \r\n | x[0-9a-fA-F]{2} | u[0-9a-fA-F]{4} | u\{0*(10|[0-9a-fA-F])?[0-9a-fA-F]{1,4}\}))* "
-        | ' ([^'\\\n\r] | \\([^xu] | \r\n | x[0-9a-fA-F]{2} | u[0-9a-fA-F]{4} | u\{0*(10|[0-9a-fA-F])?[0-9a-fA-F]{1,4}\}))* '"#;
+          " ([^"\\\n\r] | \\([^xu] | \r\n | x[0-9a-fA-F]{2} | u[0-9a-fA-F]{4}
+                             | u\{0*(10|[0-9a-fA-F])?[0-9a-fA-F]{1,4}\}))* "
+        | ' ([^'\\\n\r] | \\([^xu] | \r\n | x[0-9a-fA-F]{2} | u[0-9a-fA-F]{4}
+                             | u\{0*(10|[0-9a-fA-F])?[0-9a-fA-F]{1,4}\}))* '"#;
     #[label("a regular expression")] #[soft]
     REGEX = r"(?x) /
-        ([^*/\\\[\n\r\u{2028}\u{2029}] | \\[^\n\r\u{2028}\u{2029}] | \[([^\]\\\n\r\u{2028}\u{2029}] | \\[^\n\r\u{2028}\u{2029}])*\])
-        ([^/\\\[\n\r\u{2028}\u{2029}] | \\[^\n\r\u{2028}\u{2029}] | \[([^\]\\\n\r\u{2028}\u{2029}] | \\[^\n\r\u{2028}\u{2029}])*\])*
+        ([^*/\\\[\n\r\u{2028}\u{2029}] | \\[^\n\r\u{2028}\u{2029}]
+            | \[([^\]\\\n\r\u{2028}\u{2029}] | \\[^\n\r\u{2028}\u{2029}])*\])
+        ([^/\\\[\n\r\u{2028}\u{2029}] | \\[^\n\r\u{2028}\u{2029}]
+            | \[([^\]\\\n\r\u{2028}\u{2029}] | \\[^\n\r\u{2028}\u{2029}])*\])*
         / [\p{ID_Continue}$]*";
 
     #[push(template)] TEMPLATE_START = "`";
@@ -162,7 +166,8 @@ grammar::grammar! {
          | "export" declaration
          | "export" "default" function_declaration<binding_identifier?>
          | "export" "default" class_expression
-         | "export" "default" #[not_first("function", ASYNC_BEFORE_FUNCTION, "class")] assignment_expression<with_in> semicolon;
+         | "export" "default" #[not_first("function", ASYNC_BEFORE_FUNCTION, "class")]
+           assignment_expression<with_in> semicolon;
     export_specifier -> module_export_name (AS module_export_name)?;
     module_export_name -> identifier_name | STRING;
 
@@ -170,7 +175,8 @@ grammar::grammar! {
 
     #[label("a statement")]
     statement_list_item -> statement | declaration;
-    declaration -> function_declaration<binding_identifier> | class_declaration | lexical_declaration<with_in> semicolon;
+    declaration
+        -> function_declaration<binding_identifier> | class_declaration | lexical_declaration<with_in> semicolon;
 
     #[label("a statement")]
     statement
@@ -199,12 +205,16 @@ grammar::grammar! {
     variable_statement -> "var" variable_declaration<with_in> ++ "," semicolon;
     lexical_declaration<In>
         -> LET #[not_first("[")] variable_declaration<In> ++ ","
-         | (LET_BEFORE_BRACKET | "const") variable_declaration<In> ++ ",";
+         | LET_BEFORE_BRACKET variable_declaration<In> ++ ","
+         | "const" constant_declaration<In> ++ ",";
+    constant_declaration<In> -> binding initializer<In>;
     variable_declaration<In> -> binding_identifier initializer<In>? | binding_pattern initializer<In>;
     #[fork] initializer<In> -> "=" assignment_expression<In>;
 
     expression_statement
-        -> #[not_first("{", "function", ASYNC_BEFORE_FUNCTION, "class", LET_BEFORE_BRACKET)] expression<with_in> semicolon;
+
+        -> #[not_first("{", "function", ASYNC_BEFORE_FUNCTION, "class", LET_BEFORE_BRACKET)]
+           expression<with_in> semicolon;
 
     if_statement
         -> #[prec(SHORTER)] "if" "(" expression<with_in> ")" substatement
@@ -260,13 +270,16 @@ grammar::grammar! {
         -> "function" !{ context.enter(Function::Plain) } binding_identifier? function_rest
          | "function" "*" !{ context.enter(Function::Generator) } binding_identifier? function_rest
          | ASYNC_BEFORE_FUNCTION "function" !{ context.enter(Function::Async) } binding_identifier? function_rest
-         | ASYNC_BEFORE_FUNCTION "function" "*" !{ context.enter(Function::AsyncGenerator) } binding_identifier? function_rest;
+         | ASYNC_BEFORE_FUNCTION "function" "*"
+           !{ context.enter(Function::AsyncGenerator) } binding_identifier? function_rest;
     function_rest -> formal_parameters function_body !{ context.leave() };
     #[fork] formal_parameters -> "(" (binding_element ",")* (binding_element | rest_binding)? ")";
     function_body -> "{" statement_list_item* "}";
 
     arrow_function<In>
-        -> (binding_identifier | formal_parameters) #[same_line] "=>" !{ context.enter(Function::Plain) } concise_body<In>
+
+        -> (binding_identifier | formal_parameters) #[same_line] "=>"
+           !{ context.enter(Function::Plain) } concise_body<In>
          | #[fork] ASYNC #[same_line] (binding_identifier | formal_parameters) #[same_line] "=>"
            !{ context.enter(Function::Async) } concise_body<In>;
     concise_body<In> -> (#[not_first("{")] assignment_expression<In> | function_body) !{ context.leave() };
@@ -289,7 +302,8 @@ grammar::grammar! {
          | ";";
     field_definition
         -> class_element_name
-         | class_element_name "=" !{ context.enter(Function::Plain) } assignment_expression<with_in> !{ context.leave() };
+         | class_element_name "=" !{ context.enter(Function::Plain) } assignment_expression<with_in>
+           !{ context.leave() };
     class_static_block -> "static" !{ context.enter(Function::Plain) } block !{ context.leave() };
     class_element_name -> property_name | PRIVATE_NAME;
 
@@ -332,8 +346,10 @@ grammar::grammar! {
          | assignment_target "=" assignment_expression<In>
          | simple_target assignment_operator assignment_expression<In>;
     assignment_operator
-        -> "*=" | "/=" | "%=" | "+=" | "-=" | "<<=" | ">>=" | ">>>=" | "&=" | "^=" | "|=" | "**=" | "&&=" | "||=" | "??=";
-    yield_expression<In> -> YIELD (#[same_line] assignment_expression<In> | #[same_line] "*" assignment_expression<In>)?;
+        -> "*=" | "/=" | "%=" | "+=" | "-=" | "<<=" | ">>=" | ">>>=" | "&=" | "^=" | "|="
+         | "**=" | "&&=" | "||=" | "??=";
+    yield_expression<In>
+        -> YIELD (#[same_line] assignment_expression<In> | #[same_line] "*" assignment_expression<In>)?;
 
     // `??` does not mix with `||` and `&&`.
     #[inline] short_circuit_expression<In> -> logical_expression<In> | coalesce_expression<In>;
@@ -382,7 +398,9 @@ grammar::grammar! {
     optional_expression
         -> (member_expression | call_expression | optional_expression) QUESTION_DOT
            (arguments | "[" expression<with_in> "]" | identifier_name | PRIVATE_NAME)
-         | optional_expression (arguments | selector);
+         | optional_expression (arguments | selector)
+         // As in the specification, this is an early error. Else a semicolon could be inserted before the template.
+         | optional_expression template<tagged_text>;
     // A way with `#[same_line]` beats one without, so `async (` would always start an arrow function. With the mark
     // on both ways, they fork.
     #[fork] arguments -> (#[same_line] "(" | "(") element ** ","? ")";
@@ -417,8 +435,8 @@ grammar::grammar! {
     #[label("a name")]
     identifier_name
         -> identifier | AWAIT | YIELD
-         | "break" | "case" | "catch" | "class" | "const" | "continue" | "debugger" | "default" | "delete" | "do" | "else"
-         | "enum" | "export" | "extends" | "false" | "finally" | "for" | "function" | "if" | "import" | "in"
+         | "break" | "case" | "catch" | "class" | "const" | "continue" | "debugger" | "default" | "delete" | "do"
+         | "else" | "enum" | "export" | "extends" | "false" | "finally" | "for" | "function" | "if" | "import" | "in"
          | "instanceof" | "new" | "null" | "return" | "super" | "switch" | "this" | "throw" | "true" | "try" | "typeof"
          | "var" | "void" | "while" | "with";
 }

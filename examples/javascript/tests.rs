@@ -95,6 +95,12 @@ fn some_early_errors_are_found() {
 }
 
 #[test]
+fn a_phrase_that_is_almost_valid_is_refused() {
+    check("a.js", &["a == #b in c", "const a = 1, [b] = c"], &["a + #b in c", "a?.b\n`c`", "const a"]);
+    assert_eq!(JAVASCRIPT.error_places("a; /* b c\nd e"), ["1:4"]);
+}
+
+#[test]
 fn every_error_is_reported() {
     assert_eq!(JAVASCRIPT.error_places("let a = ;\nf(a);\nif (a b) c;\nf(a);\nb = [1 2];\n"), ["1:9", "3:7", "5:8"]);
 }
