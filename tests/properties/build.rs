@@ -54,7 +54,7 @@ const BATCHES: [Batch; 3] = [
         count: 10,
         backends: &FORKING_TURNS,
         is_lr1: false,
-        invent: |seed| Some(marks::grammar(seed)).filter(Spec::has_preferences).as_ref().and_then(unless_tiny),
+        invent: |seed| Some(marks::grammar(seed)).filter(is_worth_forking).as_ref().and_then(unless_tiny),
     },
     Batch {
         file: "lexers.rs",
@@ -65,6 +65,12 @@ const BATCHES: [Batch; 3] = [
         invent: |seed| Some(Lexicon::invent(seed).to_string()),
     },
 ];
+
+/// Whether `spec` has preferences, and no `#[prec]` that reaches further than the references know.
+fn is_worth_forking(spec: &Spec) -> bool {
+    let mut alternatives = spec.rules.iter().flat_map(|rule| &rule.alternatives);
+    spec.has_preferences() && !alternatives.any(|alternative| alternative.has_prec_around_sugar(&spec.rules))
+}
 
 fn unless_tiny(spec: &Spec) -> Option<String> {
     let size: usize = spec.rules.iter().map(|rule| rule.alternatives.len()).sum();

@@ -30,6 +30,10 @@ fn machines(spec: &Spec, reference: &Reference, tally: &mut Tally) -> Result<Vec
             None => return Err(format!("{name} refuses the grammar")),
         }
     }
+    // The reference does not let `#[prec]` reach into a repetition or a group, and neither does `backtrack`.
+    if reference.has_prec_around_sugar() {
+        machines.retain(|&(name, _)| name == "backtrack");
+    }
     if !reference.is_deterministic() {
         machines.iter().for_each(|(name, _)| tally.add(&format!("{name} with conflicts")));
     }
