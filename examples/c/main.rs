@@ -17,7 +17,7 @@ use grammar::ParseError;
 use line_markers::LineMarkers;
 use std::io::Write;
 use std::process::ExitCode;
-use syntax::TranslationUnitParser;
+use syntax::{TranslationUnitParser, ast};
 
 const C: Command = Command { name: "c", encodings: Encodings::AnyBytes, built_in: None, process: check };
 
@@ -31,7 +31,7 @@ fn check(File { name, text }: File<'_>, output: &mut dyn Write) -> Result<(), Fa
         let markers = LineMarkers::find(text);
         return Err(Failure::Input(errors.iter().map(|error| render(error, text, &markers)).collect()));
     }
-    let declarations = tree.root().children().count();
+    let declarations = ast::TranslationUnit::of(tree.root()).map_or(0, |unit| unit.declarations().count());
     Ok(writeln!(output, "{name}: ok (external declarations: {declarations})")?)
 }
 

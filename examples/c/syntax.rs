@@ -109,6 +109,7 @@ impl<'input> Scopes<'input> {
 
 grammar::grammar! {
     #![strict_whitespace]
+    #![views(ast)]
     #![state(scopes: Scopes<'input> = Scopes::new())]
 
     // A match of white space stops at the start of a line, where there may be a line marker or a pragma.
@@ -163,118 +164,141 @@ grammar::grammar! {
     // External definitions
 
     /// A source file after preprocessing.
-    pub translation_unit -> external_declaration*;
+    pub translation_unit -> declarations:external_declaration*;
 
     #[label("a declaration")]
     external_declaration
         -> function_definition
          | declaration
-         | asm_keyword "(" STRING+ ")" ";"
-         | "__extension__" external_declaration
-         | ";";
+         | #[name(ExternalAsm)] asm_keyword "(" code:STRING+ ")" ";"
+         | #[name(ExternalExtension)] "__extension__" inner:external_declaration
+         | #[name(EmptyDeclaration)] ";";
     function_definition
-        -> declaration_specifiers named_declarator !{ scopes.open_function() }
-           (#[not_first("__attribute__", "__attribute")] declaration)* braces<block_item*> !{ scopes.close(); };
+        -> specifiers:declaration_specifiers declarator:named_declarator !{ scopes.open_function() }
+           (#[not_first("__attribute__", "__attribute")] old_style_parameters:declaration)*
+           left_brace items:block_item* right_brace !{ scopes.close(); };
 
     // Declarations
 
     declaration
-        -> declaration_specifiers init_declarator ** "," ";" !{ scopes.current.declaring = Meaning::Value }
+        -> #[name(OrdinaryDeclaration)] specifiers:declaration_specifiers declarators:init_declarator ** "," ";"
+           !{ scopes.current.declaring = Meaning::Value }
          | static_assert_declaration;
-    init_declarator -> named_declarator asm_label? attribute_specifier* ("=" initializer)?;
-    named_declarator -> declarator<identifier, identifier> !{ scopes.finish_declarator() };
-    static_assert_declaration -> "_Static_assert" "(" constant_expression ("," STRING+)? ")" ";";
+    init_declarator
+        -> declarator:named_declarator label:asm_label? attributes:attribute_specifier* ("=" value:initializer)?;
+    named_declarator -> inner:declarator<identifier, identifier> !{ scopes.finish_declarator() };
+    static_assert_declaration -> "_Static_assert" "(" test:constant_expression ("," message:STRING+)? ")" ";";
 
     declaration_specifiers -> specifiers<declaration_modifier>;
     specifier_qualifier_list -> specifiers<type_modifier>;
     #[inline] specifiers<Modifier>
-        -> Modifier* sole_type_specifier Modifier*
-         | Modifier* arithmetic_type_specifier (Modifier | arithmetic_type_specifier)*;
+        -> modifiers:Modifier* sole_type:sole_type_specifier modifiers:Modifier*
+         | modifiers:Modifier* keywords:arithmetic_type_specifier
+           (modifiers:Modifier | keywords:arithmetic_type_specifier)*;
     declaration_modifier -> storage_class_specifier | function_specifier | type_modifier;
     type_modifier -> type_qualifier | alignment_specifier | attribute_specifier;
 
     storage_class_specifier
-        -> "typedef" !{ scopes.current.declaring = Meaning::Type }
-         | "extern" | "static" | "_Thread_local" | "__thread" | "auto" | "register";
-    function_specifier -> "inline" | "__inline" | "__inline__" | "_Noreturn";
+        -> #[name(Typedef)] "typedef" !{ scopes.current.declaring = Meaning::Type }
+         | "extern" | "static" | "auto" | "register"
+         | #[name(ThreadLocal)] ("_Thread_local" | "__thread");
+    function_specifier -> ("inline" | "__inline" | "__inline__" | "_Noreturn");
     type_qualifier
-        -> "const" | "__const" | "__const__" | "restrict" | "__restrict" | "__restrict__"
-         | "volatile" | "__volatile" | "__volatile__" | "_Atomic";
-    alignment_specifier -> "_Alignas" "(" (type_name | constant_expression) ")";
+        -> ("const" | "__const" | "__const__" | "restrict" | "__restrict" | "__restrict__"
+           | "volatile" | "__volatile" | "__volatile__" | "_Atomic");
+    alignment_specifier -> "_Alignas" "(" (ty:type_name | value:constant_expression) ")";
 
     #[label("a type")]
     arithmetic_type_specifier
-        -> "char" | "short" | "int" | "long" | "float" | "double" | "signed" | "__signed" | "__signed__" | "unsigned"
-         | "_Complex" | "__complex" | "__complex__" | "_Imaginary" | "__int128"
-         | "_Float16" | "_Float32" | "_Float32x" | "_Float64" | "_Float64x" | "_Float128"
-         | "_Decimal32" | "_Decimal64" | "_Decimal128";
+        -> ("char" | "short" | "int" | "long" | "float" | "double" | "signed" | "__signed" | "__signed__" | "unsigned"
+           | "_Complex" | "__complex" | "__complex__" | "_Imaginary" | "__int128"
+           | "_Float16" | "_Float32" | "_Float32x" | "_Float64" | "_Float64x" | "_Float128"
+           | "_Decimal32" | "_Decimal64" | "_Decimal128");
     #[label("a type")]
     sole_type_specifier
-        -> "void" | "_Bool" | "__auto_type" | TYPEDEF_NAME
+        -> "void" | #[name(Bool)] "_Bool" | #[name(AutoType)] "__auto_type" | TYPEDEF_NAME
          | struct_or_union_specifier
          | enum_specifier
-         | "_Atomic" "(" type_name ")"
-         | (TYPEOF | "__typeof" | "__typeof__") "(" (type_name | expression) ")";
+         | #[name(AtomicType)] "_Atomic" "(" ty:type_name ")"
+         | #[name(TypeOf)] (TYPEOF | "__typeof" | "__typeof__") "(" (ty:type_name | value:expression) ")";
 
     struct_or_union_specifier
-        -> ("struct" | "union") attribute_specifier* (identifier | identifier? braces<struct_declaration*>);
+        -> keyword:("struct" | "union") attributes:attribute_specifier*
+           (tag:identifier | tag:identifier? left_brace members:struct_declaration* right_brace);
     #[label("a member")]
     struct_declaration
-        -> specifier_qualifier_list struct_declarator ** "," ";"
+        -> #[name(Members)] specifiers:specifier_qualifier_list declarators:struct_declarator ** "," ";"
          | static_assert_declaration
-         | "__extension__" struct_declaration
-         | ";";
-    struct_declarator -> (member_declarator | member_declarator? ":" constant_expression) attribute_specifier*;
-    member_declarator -> declarator<identifier, identifier> !{ scopes.finish_member() };
+         | #[name(MemberExtension)] "__extension__" inner:struct_declaration
+         | #[name(EmptyMember)] ";";
+    struct_declarator
+        -> (declarator:member_declarator | declarator:member_declarator? ":" width:constant_expression)
+           attributes:attribute_specifier*;
+    member_declarator -> inner:declarator<identifier, identifier> !{ scopes.finish_member() };
 
-    enum_specifier -> "enum" attribute_specifier* (identifier | identifier? braces<(enumerator ++ ","?)>);
+    enum_specifier
+        -> "enum" attributes:attribute_specifier*
+           (tag:identifier | tag:identifier? left_brace enumerators:enumerator ++ ","? right_brace);
     enumerator
-        -> name:identifier attribute_specifier* ("=" constant_expression)? !{ scopes.declare(name, Meaning::Value) };
+        -> name:identifier attributes:attribute_specifier* ("=" value:constant_expression)?
+           !{ scopes.declare(name, Meaning::Value) };
 
     // `First` is what the name may be at the very start, and `Inner` what it may be right after a `(`. In a parameter,
     // that is no typedef name: `int (T)` is a function that takes a `T`.
-    declarator<First, Inner> -> direct_declarator<First, Inner> | pointer direct_declarator<identifier, Inner>;
+    declarator<First, Inner>
+        -> direct_declarator<First, Inner>
+         | #[name(PointerDeclarator)] pointer:pointer inner:direct_declarator<identifier, Inner>;
     direct_declarator<First, Inner>
-        -> name:First !{ scopes.start_declarator(name) }
-         | "(" leading_attributes? declarator<Inner, Inner> ")"
-         | direct_declarator<First, Inner> array_suffix
-         | direct_declarator<First, Inner> "(" !{ scopes.open() } (parameter_type_list | NAME ++ ",")? ")"
+        -> #[name(DeclaredName)] name:First !{ scopes.start_declarator(name) }
+         | #[name(GroupedDeclarator)] "(" attributes:leading_attributes? inner:declarator<Inner, Inner> ")"
+         | #[name(ArrayDeclarator)] inner:direct_declarator<First, Inner> suffix:array_suffix
+         | #[name(FunctionDeclarator)] inner:direct_declarator<First, Inner>
+           "(" !{ scopes.open() } (parameters:parameter_type_list | names:NAME ++ ",")? ")"
            !{ scopes.close_parameters() };
     // After `int (`, an attribute may also start the first parameter of a function without a name.
-    #[fork] leading_attributes -> attribute_specifier+;
-    pointer -> ("*" (type_qualifier | attribute_specifier)*)+;
+    #[fork] leading_attributes -> all:attribute_specifier+;
+    pointer -> (stars:"*" (type_qualifier | attribute_specifier)*)+;
     array_suffix
-        -> brackets<(type_qualifier* (assignment_expression | "*")?)>
-         | brackets<(("static" type_qualifier* | type_qualifier+ "static") assignment_expression)>;
+        -> left_bracket
+           ( type_qualifier* (size:assignment_expression | "*")?
+           | ("static" type_qualifier* | type_qualifier+ "static") size:assignment_expression )
+           right_bracket;
 
-    parameter_type_list -> parameter_declaration ++ "," ("," "...")?;
+    parameter_type_list -> parameters:parameter_declaration ++ "," ("," ellipsis:"...")?;
     #[label("a parameter")]
     parameter_declaration
-        -> declaration_specifiers parameter_declarator attribute_specifier*
-         | declaration_specifiers (pointer | pointer? direct_abstract_declarator attribute_specifier*)?;
-    parameter_declarator -> declarator<identifier, NAME> !{ scopes.finish_declarator() };
+        -> #[name(NamedParameter)] specifiers:declaration_specifiers declarator:parameter_declarator
+           attribute_specifier*
+         | #[name(UnnamedParameter)] specifiers:declaration_specifiers
+           (pointer:pointer | pointer:pointer? direct:direct_abstract_declarator attribute_specifier*)?;
+    parameter_declarator -> inner:declarator<identifier, NAME> !{ scopes.finish_declarator() };
 
     #[label("a type")]
-    type_name -> specifier_qualifier_list abstract_declarator?;
-    abstract_declarator -> pointer | pointer? direct_abstract_declarator;
+    type_name -> specifiers:specifier_qualifier_list declarator:abstract_declarator?;
+    abstract_declarator -> (pointer:pointer | pointer:pointer? direct:direct_abstract_declarator);
     #[fork] direct_abstract_declarator
-        -> "(" leading_attributes? abstract_declarator ")"
-         | direct_abstract_declarator? array_suffix
-         | direct_abstract_declarator? "(" !{ scopes.open() } parameter_type_list? ")" !{ scopes.close(); };
+        -> #[name(AbstractGroup)] "(" attributes:leading_attributes? inner:abstract_declarator ")"
+         | #[name(AbstractArray)] inner:direct_abstract_declarator? suffix:array_suffix
+         | #[name(AbstractFunction)] inner:direct_abstract_declarator?
+           "(" !{ scopes.open() } parameters:parameter_type_list? ")" !{ scopes.close(); };
 
     initializer -> assignment_expression | initializer_list;
-    initializer_list -> braces<((designation? initializer) ** ","?)>;
-    designation -> designator+ "=" | identifier ":";
-    designator -> brackets<(constant_expression ("..." constant_expression)?)> | "." identifier;
+    initializer_list -> left_brace entries:(designation:designation? value:initializer) ** ","? right_brace;
+    designation -> (designators:designator+ "=" | member:identifier ":");
+    designator
+        -> #[name(IndexDesignator)] left_bracket first:constant_expression ("..." last:constant_expression)?
+           right_bracket
+         | #[name(MemberDesignator)] "." member:identifier;
 
-    #[fork] attribute_specifier -> ("__attribute__" | "__attribute") "(" "(" attribute? ("," attribute?)* ")" ")";
-    attribute -> (identifier | type_qualifier) ("(" (assignment_expression | TYPEDEF_NAME) ** "," ")")?;
+    #[fork] attribute_specifier
+        -> ("__attribute__" | "__attribute") "(" "(" attributes:attribute? ("," attributes:attribute?)* ")" ")";
+    attribute -> name:(identifier | type_qualifier) ("(" arguments:(assignment_expression | TYPEDEF_NAME) ** "," ")")?;
 
     // Statements. Each selection or iteration statement is a scope, and so is each statement directly inside it.
 
     #[label("a statement")]
-    block_item -> statement | block_declaration | "__label__" identifier ++ "," ";";
-    block_declaration -> declaration | "__extension__" block_declaration;
+    block_item -> statement | block_declaration | #[name(LocalLabels)] "__label__" labels:identifier ++ "," ";";
+    block_declaration -> declaration | #[name(BlockExtension)] "__extension__" inner:block_declaration;
 
     #[label("a statement")]
     statement
@@ -286,76 +310,95 @@ grammar::grammar! {
          | jump_statement
          | asm_statement;
     labeled_statement
-        -> (identifier | "case" constant_expression ("..." constant_expression)? | "default") ":" statement;
-    compound_statement -> !{ scopes.open() } braces<block_item*> !{ scopes.close(); };
-    expression_statement -> (expression | attribute_specifier)? ";";
+        -> #[name(Label)] name:identifier ":" body:statement
+         | #[name(Case)] "case" first:constant_expression ("..." last:constant_expression)? ":" body:statement
+         | #[name(DefaultCase)] "default" ":" body:statement;
+    compound_statement -> !{ scopes.open() } left_brace items:block_item* right_brace !{ scopes.close(); };
+    expression_statement -> (value:expression | attribute:attribute_specifier)? ";";
     selection_statement
-
-        -> #[prec(WITHOUT_ELSE)] "if" !{ scopes.open() } "(" expression ")" substatement ("else" substatement)?
-           !{ scopes.close(); }
-         | "switch" !{ scopes.open() } "(" expression ")" substatement !{ scopes.close(); };
+        -> #[name(If)] #[prec(WITHOUT_ELSE)] "if" !{ scopes.open() } "(" test:expression ")"
+           then:substatement ("else" otherwise:substatement)? !{ scopes.close(); }
+         | #[name(Switch)] "switch" !{ scopes.open() } "(" value:expression ")" body:substatement !{ scopes.close(); };
     iteration_statement
-        -> "while" !{ scopes.open() } "(" expression ")" substatement !{ scopes.close(); }
-         | "do" !{ scopes.open() } substatement "while" "(" expression ")" ";" !{ scopes.close(); }
-         | "for" !{ scopes.open() } "(" (expression? ";" | block_declaration) expression? ";" expression? ")" substatement
-           !{ scopes.close(); };
-    substatement -> !{ scopes.open() } statement !{ scopes.close(); };
-    jump_statement -> ("goto" (identifier | "*" expression) | "continue" | "break" | "return" expression?) ";";
+        -> #[name(While)] "while" !{ scopes.open() } "(" test:expression ")" body:substatement !{ scopes.close(); }
+         | #[name(DoWhile)] "do" !{ scopes.open() } body:substatement
+           "while" "(" test:expression ")" ";" !{ scopes.close(); }
+         | #[name(For)] "for" !{ scopes.open() }
+           "(" (start:expression? ";" | declaration:block_declaration) test:expression? ";" step:expression? ")"
+           body:substatement !{ scopes.close(); };
+    substatement -> !{ scopes.open() } inner:statement !{ scopes.close(); };
+    jump_statement
+        -> #[name(Goto)] "goto" (label:identifier | "*" address:expression) ";"
+         | #[name(Continue)] "continue" ";"
+         | #[name(Break)] "break" ";"
+         | #[name(Return)] "return" value:expression? ";";
 
     asm_statement
-        -> asm_keyword (type_qualifier | function_specifier | "goto")* "(" STRING+ (":" asm_operand ** ",")* ")" ";";
-    asm_operand -> brackets<identifier>? STRING+ ("(" expression ")")? | identifier;
-    asm_label -> asm_keyword "(" STRING+ ")";
-    asm_keyword -> ASM | "__asm" | "__asm__";
+        -> asm_keyword (type_qualifier | function_specifier | "goto")*
+           "(" code:STRING+ (":" operands:asm_operand ** ",")* ")" ";";
+    asm_operand
+        -> #[name(Constraint)] (left_bracket name:identifier right_bracket)? text:STRING+ ("(" value:expression ")")?
+         | identifier;
+    asm_label -> asm_keyword "(" name:STRING+ ")";
+    asm_keyword -> (ASM | "__asm" | "__asm__");
 
     // Expressions
 
     #[label("an expression")]
-    expression -> assignment_expression ++ ",";
+    expression -> parts:assignment_expression ++ ",";
     #[label("an expression")]
-    assignment_expression -> conditional_expression | unary_expression assignment_operator assignment_expression;
-    assignment_operator -> "=" | "*=" | "/=" | "%=" | "+=" | "-=" | "<<=" | ">>=" | "&=" | "^=" | "|=";
+    assignment_expression
+        -> conditional_expression
+         | #[name(Assignment)] target:unary_expression operator:assignment_operator value:assignment_expression;
+    #[inline] assignment_operator -> "=" | "*=" | "/=" | "%=" | "+=" | "-=" | "<<=" | ">>=" | "&=" | "^=" | "|=";
     #[inline] constant_expression -> conditional_expression;
     #[label("an expression")]
-    conditional_expression -> binary_expression | binary_expression "?" expression? ":" conditional_expression;
+    conditional_expression
+        -> binary_expression
+         | #[name(Conditional)] test:binary_expression "?" then:expression? ":" otherwise:conditional_expression;
     #[label("an expression")]
     binary_expression
         -> cast_expression
-         | binary_expression
-           ("*" | "/" | "%" | "+" | "-" | "<<" | ">>" | "<" | ">" | "<=" | ">="
-               | "==" | "!=" | "&" | "^" | "|" | "&&" | "||")
-           binary_expression;
+         | #[name(Binary)] left:binary_expression operator:binary_operator right:binary_expression;
+    #[inline] binary_operator
+        -> "*" | "/" | "%" | "+" | "-" | "<<" | ">>" | "<" | ">" | "<=" | ">=" | "==" | "!="
+         | "&" | "^" | "|" | "&&" | "||";
     #[label("an expression")]
-    cast_expression -> unary_expression | "(" type_name ")" cast_expression;
+    cast_expression -> unary_expression | #[name(Cast)] "(" ty:type_name ")" operand:cast_expression;
     unary_expression
         -> postfix_expression
-         | ("++" | "--") unary_expression
-         | unary_operator cast_expression
-         | ("sizeof" | "_Alignof" | "__alignof" | "__alignof__") (unary_expression | "(" type_name ")")
-         | "&&" identifier;
+         | #[name(Prefix)] operator:("++" | "--") operand:unary_expression
+         | #[name(Unary)] operator:unary_operator operand:cast_expression
+         | #[name(Measure)] operator:("sizeof" | "_Alignof" | "__alignof" | "__alignof__")
+           (operand:unary_expression | "(" ty:type_name ")")
+         | #[name(LabelAddress)] "&&" label:identifier;
     #[inline] unary_operator
-        -> "&" | "*" | "+" | "-" | "~" | "!" | "__extension__"
-         | "__real" | "__real__" | "__imag" | "__imag__";
+        -> "&" | "*" | "+" | "-" | "~" | "!" | "__extension__" | "__real" | "__real__" | "__imag" | "__imag__";
     postfix_expression
         -> primary_expression
-         | postfix_expression brackets<expression>
-         | postfix_expression "(" assignment_expression ** "," ")"
-         | postfix_expression ("." | "->") identifier
-         | postfix_expression ("++" | "--")
-         | "(" type_name ")" initializer_list;
+         | #[name(Index)] array:postfix_expression left_bracket index:expression right_bracket
+         | #[name(Call)] callee:postfix_expression "(" arguments:assignment_expression ** "," ")"
+         | #[name(Access)] object:postfix_expression operator:("." | "->") member:identifier
+         | #[name(Postfix)] operand:postfix_expression operator:("++" | "--")
+         | #[name(CompoundLiteral)] "(" ty:type_name ")" value:initializer_list;
     primary_expression
-        -> NAME | INTEGER | FLOAT | CHARACTER | STRING+
-         | "(" (expression | compound_statement) ")"
-         | "_Generic" "(" assignment_expression "," generic_association ++ "," ")"
-         | ("__builtin_va_arg" | "__builtin_convertvector") "(" assignment_expression "," type_name ")"
-         | "__builtin_offsetof" "(" type_name "," identifier designator* ")"
-         | "__builtin_types_compatible_p" "(" type_name "," type_name ")";
-    generic_association -> (type_name | "default") ":" assignment_expression;
+        -> NAME | INTEGER | FLOAT | CHARACTER
+         | #[name(Strings)] parts:STRING+
+         | #[name(Group)] "(" inner:expression ")"
+         | #[name(StatementExpression)] "(" body:compound_statement ")"
+         | #[name(Generic)] "_Generic" "(" value:assignment_expression "," choices:generic_association ++ "," ")"
+         | #[name(Conversion)] function:("__builtin_va_arg" | "__builtin_convertvector")
+           "(" value:assignment_expression "," ty:type_name ")"
+         | #[name(OffsetOf)] "__builtin_offsetof" "(" ty:type_name "," member:identifier path:designator* ")"
+         | #[name(TypesCompatible)] "__builtin_types_compatible_p" "(" left:type_name "," right:type_name ")";
+    generic_association -> (ty:type_name | "default") ":" value:assignment_expression;
 
     #[label("a name")]
     identifier -> NAME | TYPEDEF_NAME;
 
-    // `<%` and the like are digraphs.
-    #[inline] braces<Inside> -> ("{" | "<%") Inside ("}" | "%>");
-    #[inline] brackets<Inside> -> ("[" | "<:") Inside ("]" | ":>");
+    // The second spellings are digraphs.
+    #[inline] left_brace -> "{" | "<%";
+    #[inline] right_brace -> "}" | "%>";
+    #[inline] left_bracket -> "[" | "<:";
+    #[inline] right_bracket -> "]" | ":>";
 }

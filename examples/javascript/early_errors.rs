@@ -3,7 +3,7 @@
 //! These are only some of the specification's early errors. Names that are declared twice, labels, `super` and the
 //! patterns of regular expressions are not checked.
 
-use crate::syntax::ScriptSymbol as Kind;
+use crate::syntax::{ScriptSymbol as Kind, ast};
 
 type Node<'tree> = grammar::Node<'tree, 'tree, Kind>;
 
@@ -69,7 +69,7 @@ impl Place {
             Kind::for_of_target if starts_with(node, Kind::LET) => {
                 Some("the target of `for … of` cannot start with `let`")
             }
-            Kind::optional_expression if node.child(Kind::template).is_some() => {
+            Kind::optional_expression if ast::TaggedChain::of(node).is_some() => {
                 Some("an optional chain cannot tag a template")
             }
             Kind::binary_expression if splits_private_in(node) => Some("a private name can only stand before `in`"),

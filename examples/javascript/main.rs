@@ -19,7 +19,7 @@ use grammar::Tree;
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
-use syntax::{ModuleParser, ScriptParser, ScriptSymbol};
+use syntax::{ModuleParser, ScriptParser, ScriptSymbol, ast};
 
 const JAVASCRIPT: Command =
     Command { name: "javascript [--tree]", encodings: Encodings::AnyBytes, built_in: None, process: check };
@@ -45,8 +45,13 @@ fn parse(File { name, text }: File<'_>) -> Result<Tree<'_, ScriptSymbol>, Failur
     if errors.is_empty() { Ok(tree) } else { Err(Failure::at(text, errors)) }
 }
 
+fn count_statements(tree: &Tree<'_, ScriptSymbol>) -> usize {
+    let in_script = ast::Script::of(tree.root()).map(|script| script.items().count());
+    in_script.or_else(|| Some(ast::Module::of(tree.root())?.items().count())).unwrap_or(0)
+}
+
 fn check(file: File<'_>, output: &mut dyn Write) -> Result<(), Failure> {
-    let statements = parse(file)?.root().children().filter(|child| !child.is_token()).count();
+    let statements = count_statements(&parse(file)?);
     Ok(writeln!(output, "{}: ok (top-level statements: {statements})", file.name)?)
 }
 

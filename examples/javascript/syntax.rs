@@ -48,6 +48,7 @@ impl Context {
 
 grammar::grammar! {
     #![strict_whitespace]
+    #![views(ast)]
     #![state(context: Context = Context::default())]
 
     // White space and comments. A match of white space stops at the start of a line, where `-->` may be a comment.
@@ -146,29 +147,33 @@ grammar::grammar! {
     // Scripts and modules
 
     /// A classic script.
-    pub script -> (#[adjacent] HASHBANG)? statement_list_item*;
+    pub script -> (#[adjacent] HASHBANG)? items:statement_list_item*;
     /// A module.
-    pub module -> !{ context.is_module = true } (#[adjacent] HASHBANG)? module_item*;
+    pub module -> !{ context.is_module = true } (#[adjacent] HASHBANG)? items:module_item*;
 
     #[label("a statement")]
     module_item -> import_declaration | export_declaration | statement | declaration;
 
-    import_declaration -> "import" (import_clause FROM)? STRING semicolon;
-    import_clause -> binding_identifier | (binding_identifier ",")? (namespace_import | named_imports);
-    namespace_import -> "*" AS binding_identifier;
-    named_imports -> "{" import_specifier ** ","? "}";
-    import_specifier -> binding_identifier | module_export_name AS binding_identifier;
+    import_declaration -> "import" (clause:import_clause FROM)? source:STRING semicolon;
+    import_clause
+        -> binding_identifier
+         | #[name(ManyImports)] (default:binding_identifier ",")? (namespace:namespace_import | named:named_imports);
+    namespace_import -> "*" AS name:binding_identifier;
+    named_imports -> "{" specifiers:import_specifier ** ","? "}";
+    import_specifier
+        -> binding_identifier
+         | #[name(RenamedImport)] imported:module_export_name AS local:binding_identifier;
 
     export_declaration
-        -> "export" "*" (AS module_export_name)? FROM STRING semicolon
-         | "export" "{" export_specifier ** ","? "}" (FROM STRING)? semicolon
-         | "export" variable_statement
-         | "export" declaration
-         | "export" "default" function_declaration<binding_identifier?>
-         | "export" "default" class_expression
-         | "export" "default" #[not_first("function", ASYNC_BEFORE_FUNCTION, "class")]
-           assignment_expression<with_in> semicolon;
-    export_specifier -> module_export_name (AS module_export_name)?;
+        -> #[name(ExportAll)] "export" "*" (AS name:module_export_name)? FROM source:STRING semicolon
+         | #[name(ExportNames)] "export" "{" specifiers:export_specifier ** ","? "}" (FROM source:STRING)? semicolon
+         | #[name(ExportVariables)] "export" variables:variable_statement
+         | #[name(ExportDeclared)] "export" declaration:declaration
+         | #[name(DefaultFunction)] "export" "default" function:function_declaration<binding_identifier?>
+         | #[name(DefaultClass)] "export" "default" class:class_expression
+         | #[name(DefaultValue)] "export" "default"
+           #[not_first("function", ASYNC_BEFORE_FUNCTION, "class")] value:assignment_expression<with_in> semicolon;
+    export_specifier -> local:module_export_name (AS exported:module_export_name)?;
     module_export_name -> identifier_name | STRING;
 
     // Statements
@@ -176,13 +181,15 @@ grammar::grammar! {
     #[label("a statement")]
     statement_list_item -> statement | declaration;
     declaration
-        -> function_declaration<binding_identifier> | class_declaration | lexical_declaration<with_in> semicolon;
+        -> function_declaration<binding_identifier>
+         | class_declaration
+         | #[name(Lexical)] declaration:lexical_declaration<with_in> semicolon;
 
     #[label("a statement")]
     statement
         -> block
          | variable_statement
-         | ";"
+         | #[name(EmptyStatement)] ";"
          | expression_statement
          | if_statement
          | do_while_statement
@@ -201,211 +208,254 @@ grammar::grammar! {
 
     #[inline] semicolon -> ";" | END;
 
-    block -> "{" statement_list_item* "}";
-    variable_statement -> "var" variable_declaration<with_in> ++ "," semicolon;
+    block -> "{" items:statement_list_item* "}";
+    variable_statement -> "var" variables:variable_declaration<with_in> ++ "," semicolon;
     lexical_declaration<In>
-        -> LET #[not_first("[")] variable_declaration<In> ++ ","
-         | LET_BEFORE_BRACKET variable_declaration<In> ++ ","
-         | "const" constant_declaration<In> ++ ",";
-    constant_declaration<In> -> binding initializer<In>;
-    variable_declaration<In> -> binding_identifier initializer<In>? | binding_pattern initializer<In>;
-    #[fork] initializer<In> -> "=" assignment_expression<In>;
+        -> #[name(Let)] (LET #[not_first("[")] variables:variable_declaration<In> ++ ","
+                        | LET_BEFORE_BRACKET variables:variable_declaration<In> ++ ",")
+         | #[name(Const)] "const" constants:constant_declaration<In> ++ ",";
+    constant_declaration<In> -> target:binding initializer:initializer<In>;
+    variable_declaration<In>
+        -> #[name(NamedVariable)] name:binding_identifier initializer:initializer<In>?
+         | #[name(Destructuring)] pattern:binding_pattern initializer:initializer<In>;
+    #[fork] initializer<In> -> "=" value:assignment_expression<In>;
 
     expression_statement
-
-        -> #[not_first("{", "function", ASYNC_BEFORE_FUNCTION, "class", LET_BEFORE_BRACKET)]
-           expression<with_in> semicolon;
+        -> #[not_first("{", "function", ASYNC_BEFORE_FUNCTION, "class", LET_BEFORE_BRACKET)] value:expression<with_in>
+           semicolon;
 
     if_statement
-        -> #[prec(SHORTER)] "if" "(" expression<with_in> ")" substatement
-         | "if" "(" expression<with_in> ")" substatement "else" substatement;
-    labelled_statement -> identifier ":" substatement;
+        -> #[prec(SHORTER)] "if" "(" test:expression<with_in> ")" then:substatement ("else" otherwise:substatement)?;
+    labelled_statement -> label:identifier ":" body:substatement;
     // Annex B allows a plain function after `if` and after a label.
     substatement -> statement | plain_function_declaration<binding_identifier>;
 
     // Here the semicolon may be left out on the same line too.
-    do_while_statement -> #[prec(SHORTER)] "do" statement "while" "(" expression<with_in> ")" ";"?;
-    while_statement -> "while" "(" expression<with_in> ")" statement;
-    for_statement -> "for" "(" for_initializer? ";" expression<with_in>? ";" expression<with_in>? ")" statement;
+    do_while_statement -> #[prec(SHORTER)] "do" body:statement "while" "(" test:expression<with_in> ")" ";"?;
+    while_statement -> "while" "(" test:expression<with_in> ")" body:statement;
+    for_statement
+        -> "for" "(" initializer:for_initializer? ";" test:expression<with_in>? ";" update:expression<with_in>? ")"
+           body:statement;
     for_initializer
         -> #[not_first(LET_BEFORE_BRACKET)] expression<without_in>
-         | "var" variable_declaration<without_in> ++ ","
+         | #[name(ForVariables)] "var" variables:variable_declaration<without_in> ++ ","
          | lexical_declaration<without_in>;
     for_in_of_statement
-        -> "for" "(" (for_declaration | #[not_first(LET_BEFORE_BRACKET)] assignment_target) "in" expression<with_in> ")" statement
-         | "for" "(" "var" binding_identifier initializer<without_in> "in" expression<with_in> ")" statement
-         | "for" "(" (for_declaration | for_of_target) OF assignment_expression<with_in> ")" statement
-         | "for" AWAIT "(" (for_declaration | #[not_first(LET, LET_BEFORE_BRACKET)] assignment_target)
-           OF assignment_expression<with_in> ")" statement;
-    for_declaration -> ("var" | "const" | LET_BEFORE_BRACKET) binding | LET #[not_first("[")] binding;
+        -> #[name(ForIn)] "for" "("
+           (declaration:for_declaration | #[not_first(LET_BEFORE_BRACKET)] target:assignment_target)
+           "in" object:expression<with_in> ")" body:statement
+         | #[name(InitializedForIn)] "for" "(" "var" name:binding_identifier initializer:initializer<without_in>
+           "in" object:expression<with_in> ")" body:statement
+         | #[name(ForOf)] "for" "(" (declaration:for_declaration | target:for_of_target)
+           OF values:assignment_expression<with_in> ")" body:statement
+         | #[name(ForAwait)] "for" AWAIT "("
+           (declaration:for_declaration | #[not_first(LET, LET_BEFORE_BRACKET)] target:assignment_target)
+           OF values:assignment_expression<with_in> ")" body:statement;
+    for_declaration
+        -> (keyword:("var" | "const" | LET_BEFORE_BRACKET) target:binding
+           | keyword:LET #[not_first("[")] target:binding);
     for_of_target
         -> #[not_first(LET, LET_BEFORE_BRACKET, ASYNC)] identifier
-         | #[not_first(LET_BEFORE_BRACKET)] property_access
+         | #[not_first(LET_BEFORE_BRACKET)] member_access
+         | #[not_first(LET_BEFORE_BRACKET)] call_access
          | parenthesized_target
          | assignment_pattern;
 
-    switch_statement -> "switch" "(" expression<with_in> ")" "{" case_clause* (default_clause case_clause*)? "}";
-    case_clause -> "case" expression<with_in> ":" statement_list_item*;
-    default_clause -> "default" ":" statement_list_item*;
+    switch_statement
+        -> "switch" "(" value:expression<with_in> ")"
+           "{" cases:case_clause* (default:default_clause later_cases:case_clause*)? "}";
+    case_clause -> "case" test:expression<with_in> ":" items:statement_list_item*;
+    default_clause -> "default" ":" items:statement_list_item*;
 
-    continue_statement -> "continue" (#[same_line] identifier)? semicolon;
-    break_statement -> "break" (#[same_line] identifier)? semicolon;
-    return_statement -> "return" (#[same_line] expression<with_in>)? semicolon;
-    throw_statement -> "throw" #[same_line] expression<with_in> semicolon;
-    with_statement -> "with" "(" expression<with_in> ")" statement;
-    try_statement -> "try" block (catch_clause finally_clause? | finally_clause);
-    catch_clause -> "catch" ("(" binding ")")? block;
-    finally_clause -> "finally" block;
+    continue_statement -> "continue" (#[same_line] label:identifier)? semicolon;
+    break_statement -> "break" (#[same_line] label:identifier)? semicolon;
+    return_statement -> "return" (#[same_line] value:expression<with_in>)? semicolon;
+    throw_statement -> "throw" #[same_line] value:expression<with_in> semicolon;
+    with_statement -> "with" "(" object:expression<with_in> ")" body:statement;
+    try_statement -> "try" body:block (catch:catch_clause finally:finally_clause? | finally:finally_clause);
+    catch_clause -> "catch" ("(" parameter:binding ")")? body:block;
+    finally_clause -> "finally" body:block;
     debugger_statement -> "debugger" semicolon;
 
     // Functions and classes. A declaration's name is outside its function, and an expression's name is inside.
 
     function_declaration<Name>
         -> plain_function_declaration<Name>
-         | "function" "*" Name !{ context.enter(Function::Generator) } function_rest
-         | ASYNC_BEFORE_FUNCTION "function" Name !{ context.enter(Function::Async) } function_rest
-         | ASYNC_BEFORE_FUNCTION "function" "*" Name !{ context.enter(Function::AsyncGenerator) } function_rest;
-    plain_function_declaration<Name> -> "function" Name !{ context.enter(Function::Plain) } function_rest;
+         | #[name(GeneratorDeclaration)] "function" "*" name:Name
+           !{ context.enter(Function::Generator) } rest:function_rest
+         | #[name(AsyncDeclaration)] ASYNC_BEFORE_FUNCTION "function" name:Name
+           !{ context.enter(Function::Async) } rest:function_rest
+         | #[name(AsyncGeneratorDeclaration)] ASYNC_BEFORE_FUNCTION "function" "*" name:Name
+           !{ context.enter(Function::AsyncGenerator) } rest:function_rest;
+    plain_function_declaration<Name> -> "function" name:Name !{ context.enter(Function::Plain) } rest:function_rest;
     function_expression
-        -> "function" !{ context.enter(Function::Plain) } binding_identifier? function_rest
-         | "function" "*" !{ context.enter(Function::Generator) } binding_identifier? function_rest
-         | ASYNC_BEFORE_FUNCTION "function" !{ context.enter(Function::Async) } binding_identifier? function_rest
-         | ASYNC_BEFORE_FUNCTION "function" "*"
-           !{ context.enter(Function::AsyncGenerator) } binding_identifier? function_rest;
-    function_rest -> formal_parameters function_body !{ context.leave() };
-    #[fork] formal_parameters -> "(" (binding_element ",")* (binding_element | rest_binding)? ")";
-    function_body -> "{" statement_list_item* "}";
+        -> #[name(PlainFunction)] "function"
+           !{ context.enter(Function::Plain) } name:binding_identifier? rest:function_rest
+         | #[name(Generator)] "function" "*"
+           !{ context.enter(Function::Generator) } name:binding_identifier? rest:function_rest
+         | #[name(AsyncFunction)] ASYNC_BEFORE_FUNCTION "function"
+           !{ context.enter(Function::Async) } name:binding_identifier? rest:function_rest
+         | #[name(AsyncGenerator)] ASYNC_BEFORE_FUNCTION "function" "*"
+           !{ context.enter(Function::AsyncGenerator) } name:binding_identifier? rest:function_rest;
+    function_rest -> parameters:formal_parameters body:function_body !{ context.leave() };
+    #[fork] formal_parameters
+        -> "(" (elements:binding_element ",")* (elements:binding_element | rest:rest_binding)? ")";
+    function_body -> "{" items:statement_list_item* "}";
 
     arrow_function<In>
-
-        -> (binding_identifier | formal_parameters) #[same_line] "=>"
-           !{ context.enter(Function::Plain) } concise_body<In>
-         | #[fork] ASYNC #[same_line] (binding_identifier | formal_parameters) #[same_line] "=>"
-           !{ context.enter(Function::Async) } concise_body<In>;
-    concise_body<In> -> (#[not_first("{")] assignment_expression<In> | function_body) !{ context.leave() };
+        -> #[name(Arrow)] (name:binding_identifier | parameters:formal_parameters) #[same_line] "=>"
+           !{ context.enter(Function::Plain) } body:concise_body<In>
+         | #[name(AsyncArrow)] #[fork] ASYNC #[same_line] (name:binding_identifier | parameters:formal_parameters)
+           #[same_line] "=>" !{ context.enter(Function::Async) } body:concise_body<In>;
+    concise_body<In> -> (#[not_first("{")] value:assignment_expression<In> | block:function_body) !{ context.leave() };
 
     method_definition<Name>
-        -> Name !{ context.enter(Function::Plain) } function_rest
-         | "*" Name !{ context.enter(Function::Generator) } function_rest
-         | ASYNC #[same_line] Name !{ context.enter(Function::Async) } function_rest
-         | ASYNC #[same_line] "*" Name !{ context.enter(Function::AsyncGenerator) } function_rest
-         | "get" Name !{ context.enter(Function::Plain) } "(" ")" function_body !{ context.leave() }
-         | "set" Name !{ context.enter(Function::Plain) } "(" binding_element ")" function_body !{ context.leave() };
+        -> #[name(Method)] name:Name !{ context.enter(Function::Plain) } rest:function_rest
+         | #[name(GeneratorMethod)] "*" name:Name !{ context.enter(Function::Generator) } rest:function_rest
+         | #[name(AsyncMethod)] ASYNC #[same_line] name:Name !{ context.enter(Function::Async) } rest:function_rest
+         | #[name(AsyncGeneratorMethod)] ASYNC #[same_line] "*" name:Name
+           !{ context.enter(Function::AsyncGenerator) } rest:function_rest
+         | #[name(Getter)] "get" name:Name
+           !{ context.enter(Function::Plain) } "(" ")" body:function_body !{ context.leave() }
+         | #[name(Setter)] "set" name:Name
+           !{ context.enter(Function::Plain) } "(" parameter:binding_element ")" body:function_body
+           !{ context.leave() };
 
-    class_declaration -> "class" binding_identifier class_tail;
-    class_expression -> "class" binding_identifier? class_tail;
-    class_tail -> ("extends" left_hand_side_expression)? "{" class_element* "}";
+    class_declaration -> "class" name:binding_identifier tail:class_tail;
+    class_expression -> "class" name:binding_identifier? tail:class_tail;
+    class_tail -> ("extends" base:left_hand_side_expression)? "{" elements:class_element* "}";
     class_element
-        -> "static"? method_definition<class_element_name>
-         | "static"? field_definition semicolon
+        -> #[name(ClassMethod)] modifier:"static"? method:method_definition<class_element_name>
+         | #[name(ClassField)] modifier:"static"? field:field_definition semicolon
          | class_static_block
-         | ";";
+         | #[name(EmptyElement)] ";";
     field_definition
         -> class_element_name
-         | class_element_name "=" !{ context.enter(Function::Plain) } assignment_expression<with_in>
-           !{ context.leave() };
-    class_static_block -> "static" !{ context.enter(Function::Plain) } block !{ context.leave() };
+         | #[name(InitializedField)] name:class_element_name "="
+           !{ context.enter(Function::Plain) } value:assignment_expression<with_in> !{ context.leave() };
+    class_static_block -> "static" !{ context.enter(Function::Plain) } body:block !{ context.leave() };
     class_element_name -> property_name | PRIVATE_NAME;
 
     // Patterns that declare names
 
-    #[fork] binding_identifier -> identifier;
+    #[fork] binding_identifier -> name:identifier;
     binding -> binding_identifier | binding_pattern;
     #[fork] binding_pattern
-        -> "[" (binding_element? ",")* (binding_element | rest_binding)? "]"
-         | "{" (binding_property ",")* (binding_property | "..." binding_identifier)? "}";
-    binding_element -> binding initializer<with_in>?;
-    binding_property -> binding_identifier initializer<with_in>? | property_name ":" binding_element;
-    rest_binding -> "..." binding;
+        -> #[name(ArrayBinding)]
+           "[" (elements:binding_element? ",")* (elements:binding_element | rest:rest_binding)? "]"
+         | #[name(ObjectBinding)]
+           "{" (properties:binding_property ",")* (properties:binding_property | "..." rest:binding_identifier)? "}";
+    binding_element -> target:binding default:initializer<with_in>?;
+    binding_property
+        -> #[name(ShorthandBinding)] name:binding_identifier default:initializer<with_in>?
+         | #[name(KeyedBinding)] key:property_name ":" element:binding_element;
+    rest_binding -> "..." target:binding;
 
     // What can be assigned to
 
     assignment_target -> simple_target | assignment_pattern;
-    #[fork] simple_target -> identifier | property_access | parenthesized_target;
-    parenthesized_target -> "(" simple_target ")";
+    #[fork] simple_target -> identifier | member_access | call_access | parenthesized_target;
+    parenthesized_target -> "(" inner:simple_target ")";
     #[fork] assignment_pattern
-        -> "[" (assignment_element? ",")* (assignment_element | "..." assignment_target)? "]"
-         | "{" (assignment_property ",")* (assignment_property | "..." simple_target)? "}";
-    #[fork] assignment_element -> assignment_target initializer<with_in>?;
-    #[fork] assignment_property -> identifier initializer<with_in>? | property_name ":" assignment_element;
+        -> #[name(ArrayPattern)]
+           "[" (elements:assignment_element? ",")* (elements:assignment_element | "..." rest:assignment_target)? "]"
+         | #[name(ObjectPattern)]
+           "{" (properties:assignment_property ",")* (properties:assignment_property | "..." rest:simple_target)? "}";
+    #[fork] assignment_element -> target:assignment_target default:initializer<with_in>?;
+    #[fork] assignment_property
+        -> #[name(ShorthandTarget)] name:identifier default:initializer<with_in>?
+         | #[name(KeyedTarget)] key:property_name ":" element:assignment_element;
 
     // Expressions
 
     #[inline] without_in -> "<" | ">" | "<=" | ">=" | "instanceof";
-    #[inline] with_in -> without_in | "in";
+    #[inline] with_in -> "<" | ">" | "<=" | ">=" | "instanceof" | "in";
 
     #[label("an expression")]
-    expression<In> -> assignment_expression<In> | expression<In> "," assignment_expression<In>;
+    expression<In>
+        -> assignment_expression<In>
+         | #[name(Sequence)] left:expression<In> "," right:assignment_expression<In>;
 
     #[label("an expression")]
     assignment_expression<In>
-        -> short_circuit_expression<In>
-         | short_circuit_expression<In> "?" assignment_expression<with_in> ":" assignment_expression<In>
+        -> logical_expression<In>
+         | coalesce_expression<In>
+         | #[name(Conditional)] test:short_circuit_expression<In>
+           "?" then:assignment_expression<with_in> ":" otherwise:assignment_expression<In>
          | yield_expression<In>
          | arrow_function<In>
-         | assignment_target "=" assignment_expression<In>
-         | simple_target assignment_operator assignment_expression<In>;
-    assignment_operator
+         | #[name(Assignment)] target:assignment_target "=" value:assignment_expression<In>
+         | #[name(CompoundAssignment)] target:simple_target operator:assignment_operator
+           value:assignment_expression<In>;
+    #[inline] assignment_operator
         -> "*=" | "/=" | "%=" | "+=" | "-=" | "<<=" | ">>=" | ">>>=" | "&=" | "^=" | "|="
          | "**=" | "&&=" | "||=" | "??=";
     yield_expression<In>
-        -> YIELD (#[same_line] assignment_expression<In> | #[same_line] "*" assignment_expression<In>)?;
+        -> YIELD (#[same_line] value:assignment_expression<In> | #[same_line] star:"*"
+           value:assignment_expression<In>)?;
 
     // `??` does not mix with `||` and `&&`.
     #[inline] short_circuit_expression<In> -> logical_expression<In> | coalesce_expression<In>;
-    coalesce_expression<In> -> (coalesce_expression<In> | binary_expression<In>) "??" binary_expression<In>;
-    logical_expression<In> -> binary_expression<In> | logical_expression<In> ("||" | "&&") logical_expression<In>;
+    coalesce_expression<In> -> left:(coalesce_expression<In> | binary_expression<In>) "??" right:binary_expression<In>;
+    logical_expression<In>
+        -> binary_expression<In>
+         | #[name(Logical)] left:logical_expression<In> operator:("||" | "&&") right:logical_expression<In>;
 
     #[label("an expression")]
     binary_expression<In>
         -> unary_expression
-         | update_expression "**" exponent
-         | binary_expression<In> ("*" | "/" | "%" | "+" | "-" | "<<" | ">>" | ">>>") binary_expression<In>
-         | binary_expression<In> In binary_expression<In>
-         | PRIVATE_NAME "in" binary_expression<In>
-         | binary_expression<In> ("==" | "!=" | "===" | "!==" | "&" | "^" | "|") binary_expression<In>;
-    exponent -> unary_expression | update_expression "**" exponent;
+         | power
+         | #[name(Binary)] left:binary_expression<In>
+           operator:("*" | "/" | "%" | "+" | "-" | "<<" | ">>" | ">>>" | "==" | "!=" | "===" | "!==" | "&" | "^" | "|")
+           right:binary_expression<In>
+         | #[name(Relation)] left:binary_expression<In> operator:In right:binary_expression<In>
+         | #[name(PrivateIn)] name:PRIVATE_NAME "in" object:binary_expression<In>;
+    power -> base:update_expression "**" exponent:(unary_expression | power);
 
     #[label("an expression")]
     unary_expression
         -> update_expression
-         | ("delete" | "void" | "typeof" | "+" | "-" | "~" | "!" | AWAIT) unary_expression;
+         | #[name(Unary)] operator:("delete" | "void" | "typeof" | "+" | "-" | "~" | "!" | AWAIT)
+           operand:unary_expression;
     update_expression
         -> left_hand_side_expression
-         | simple_target (#[same_line] "++" | #[same_line] "--")
-         | ("++" | "--") simple_target;
+         | #[name(Postfix)] target:simple_target #[same_line] operator:("++" | "--")
+         | #[name(Prefix)] operator:("++" | "--") target:simple_target;
 
     #[inline] left_hand_side_expression -> member_expression | new_expression | call_expression | optional_expression;
-    new_expression -> "new" (member_expression | new_expression);
+    new_expression -> "new" constructor:(member_expression | new_expression);
     #[fork] member_expression
         -> primary_expression
          | member_access
-         | member_expression template<tagged_text>
-         | "new" member_expression arguments
+         | #[name(TaggedMember)] tag:member_expression template:template<tagged_text>
+         | #[name(Construction)] "new" constructor:member_expression arguments:arguments
          | new_target
          | import_meta;
     new_target -> "new" "." TARGET;
     import_meta -> "import" "." META;
     #[fork] call_expression
-        -> (member_expression | call_expression | "super") arguments
-         | "import" "(" assignment_expression<with_in> ")"
+        -> #[name(Call)] callee:(member_expression | call_expression | "super") arguments:arguments
+         | #[name(ImportCall)] "import" "(" source:assignment_expression<with_in> ")"
          | call_access
-         | call_expression template<tagged_text>;
-    #[inline] property_access -> member_access | call_access;
-    member_access -> member_expression selector | "super" ("." identifier_name | "[" expression<with_in> "]");
-    call_access -> call_expression selector;
-    selector -> "." (identifier_name | PRIVATE_NAME) | "[" expression<with_in> "]";
+         | #[name(TaggedCall)] tag:call_expression template:template<tagged_text>;
+    member_access
+        -> #[name(Access)] object:member_expression selector:selector
+         | #[name(SuperAccess)] "super" ("." name:identifier_name | "[" index:expression<with_in> "]");
+    call_access -> object:call_expression selector:selector;
+    selector
+        -> #[name(Field)] "." name:(identifier_name | PRIVATE_NAME)
+         | #[name(Index)] "[" index:expression<with_in> "]";
     optional_expression
-        -> (member_expression | call_expression | optional_expression) QUESTION_DOT
-           (arguments | "[" expression<with_in> "]" | identifier_name | PRIVATE_NAME)
-         | optional_expression (arguments | selector)
+        -> #[name(OptionalStep)] object:(member_expression | call_expression | optional_expression) QUESTION_DOT
+           (arguments:arguments | "[" index:expression<with_in> "]" | name:(identifier_name | PRIVATE_NAME))
+         | #[name(ChainedStep)] object:optional_expression (arguments:arguments | selector:selector)
          // As in the specification, this is an early error. Else a semicolon could be inserted before the template.
-         | optional_expression template<tagged_text>;
+         | #[name(TaggedChain)] tag:optional_expression template:template<tagged_text>;
     // A way with `#[same_line]` beats one without, so `async (` would always start an arrow function. With the mark
     // on both ways, they fork.
-    #[fork] arguments -> (#[same_line] "(" | "(") element ** ","? ")";
+    #[fork] arguments -> (#[same_line] "(" | "(") elements:element ** ","? ")";
     #[inline] element -> assignment_expression<with_in> | spread_element;
-    spread_element -> "..." assignment_expression<with_in>;
+    spread_element -> "..." value:assignment_expression<with_in>;
 
     #[fork] primary_expression
         -> "this" | "null" | "true" | "false" | INTEGER | NUMBER | STRING | REGEX
@@ -416,18 +466,20 @@ grammar::grammar! {
          | class_expression
          | template<TEMPLATE_TEXT>
          | parenthesized_expression;
-    parenthesized_expression -> "(" expression<with_in> ")";
-    array_literal -> "[" (element? ",")* element? "]";
-    object_literal -> "{" property_definition ** ","? "}";
+    parenthesized_expression -> "(" inner:expression<with_in> ")";
+    array_literal -> "[" (elements:element? ",")* elements:element? "]";
+    object_literal -> "{" properties:property_definition ** ","? "}";
     property_definition
         -> identifier
-         | property_name ":" assignment_expression<with_in>
+         | #[name(KeyedProperty)] key:property_name ":" value:assignment_expression<with_in>
          | method_definition<property_name>
          | spread_element;
     #[label("a property name")]
-    property_name -> identifier_name | STRING | INTEGER | NUMBER | "[" assignment_expression<with_in> "]";
+    property_name
+        -> identifier_name | STRING | INTEGER | NUMBER
+         | #[name(ComputedName)] "[" key:assignment_expression<with_in> "]";
 
-    template<Text> -> TEMPLATE_START (Text | SUBSTITUTION_START expression<with_in> "}")* TEMPLATE_END;
+    template<Text> -> TEMPLATE_START (texts:Text | SUBSTITUTION_START values:expression<with_in> "}")* TEMPLATE_END;
     #[inline] tagged_text -> TEMPLATE_TEXT | NOT_ESCAPE;
 
     #[label("a name")] #[fork]

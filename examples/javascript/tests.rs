@@ -1,10 +1,10 @@
 use crate::common::File;
-use crate::syntax::{ScriptParser, ScriptSymbol};
-use crate::{JAVASCRIPT, parse};
+use crate::syntax::{ScriptParser, ScriptSymbol, ast};
+use crate::{JAVASCRIPT, count_statements, parse};
 
 /// The count of top-level statements, or `None` if the text is refused.
 fn statements(name: &str, text: &str) -> Option<usize> {
-    Some(parse(File { name, text }).ok()?.root().children().filter(|child| !child.is_token()).count())
+    Some(count_statements(&parse(File { name, text }).ok()?))
 }
 
 #[track_caller]
@@ -111,4 +111,13 @@ fn long_and_nested_forks_finish() {
     let nested = format!("{}a{}", "(a = [{ b: ".repeat(100), "}])".repeat(100));
     let with_effects = format!("async function f() {{ (a = async () => {{ {} }}) }}", "await (() => b);".repeat(2_000));
     check("a.js", &[&long, &nested, &with_effects], &[]);
+}
+
+#[test]
+fn views_name_the_parts() {
+    let tree = ScriptParser::tree("if (a) if (b) f(c, ...d); else e").unwrap();
+    let ifs = tree.root().descendants().filter_map(ast::IfStatement::of);
+    let parts: Vec<_> = ifs.map(|it| (it.test().node().text(), it.otherwise().map(|it| it.node().text()))).collect();
+    assert_eq!(parts, [("a", None), ("b", Some("e"))]);
+    assert_eq!(tree.root().descendants().find_map(ast::Call::of).unwrap().arguments().elements().count(), 2);
 }
