@@ -1,11 +1,13 @@
 //! The grammar. Actions run children first and left to right, which is the order of a stack machine's
-//! instructions, so they compile the program as it is parsed and there is no syntax tree.
+//! instructions, so they compile the program as it is parsed and running it takes no syntax tree. The formatter reads
+//! the same grammar through its views.
 
 use crate::code::{Compiler, Jump, Op};
 use crate::value::{Binary, Value};
 
 grammar::grammar! {
     #![context(code: &mut Compiler<'input>)]
+    #![views(ast)]
 
     indent NEWLINE INDENT DEDENT;
     ignore r"#.*";
@@ -38,50 +40,53 @@ grammar::grammar! {
     precedence NEGATION;
     precedence "(" "[";
 
-    pub program -> statement*;
+    pub program -> statements:statement*;
 
-    block -> ":" NEWLINE INDENT statement+ DEDENT;
+    block -> ":" NEWLINE INDENT statements:statement+ DEDENT;
 
     #[label("a statement")]
     statement
-        -> simple NEWLINE
-         | "if" exits:branch ++ "elif" ("else" block)? { exits.into_iter().for_each(|exit| code.land(exit)) }
-         | "while" ({ code.begin_loop() }) exit:condition block { code.end_loop(exit) }
-         | exit:for_head block { code.end_for(exit) }
-         | skip:def_head block { code.end_function(skip) };
+        -> #[name(Line)] simple:simple NEWLINE
+         | #[name(If)] "if" branches:branch ++ "elif" ("else" otherwise:block)?
+           { branches.into_iter().for_each(|exit| code.land(exit)) }
+         | #[name(While)] "while" ({ code.begin_loop() }) test:condition body:block { code.end_loop(test) }
+         | #[name(For)] head:for_head body:block { code.end_for(head) }
+         | #[name(Def)] head:def_head body:block { code.end_function(head) };
 
     simple
-        -> name:NAME "=" expr { code.emit(Op::Store(name)) }
+        -> #[name(Assignment)] name:NAME "=" value:expr { code.emit(Op::Store(name)) }
          | expr { code.emit(Op::Discard) }
-         | "return" (expr | { code.emit(Op::Push(Value::None)) }) { code.leave_function()? }
+         | #[name(Return)] "return" (value:expr | { code.emit(Op::Push(Value::None)) }) { code.leave_function()? }
          | "break" { code.leave_loop()? }
          | "continue" { code.repeat_loop()? }
          | "pass";
 
-    condition: Jump -> expr { code.jump(Op::JumpUnless) };
-    branch: Jump -> skip:condition block { let exit = code.jump(Op::Jump); code.land(skip); exit };
-    for_head: Jump -> "for" name:NAME "in" _@at:expr { code.begin_for(name, at) };
-    def_head: Jump -> "def" name:NAME "(" parameters:NAME ** ","? ")" { code.begin_function(name, parameters) };
+    // The value of each of these is the jump that leaves it.
+    condition: Jump -> value:expr { code.jump(Op::JumpUnless) };
+    branch: Jump -> test:condition body:block { let exit = code.jump(Op::Jump); code.land(test); exit };
+    for_head: Jump -> "for" name:NAME "in" list@at:expr { code.begin_for(name, at) };
+    def_head: Jump -> "def" name:NAME open:"(" parameters:NAME ** ","? ")" { code.begin_function(name, parameters) };
 
     #[label("an expression")]
     expr
-        -> expr "or" done:({ code.jump(Op::Or) }) expr { code.land(done) }
-         | expr "and" done:({ code.jump(Op::And) }) expr { code.land(done) }
-         | "not" expr { code.emit(Op::Not) }
-         | expr operator@at:binary expr { code.emit_at(at, Op::Binary(operator)) }
-         | #[prec(NEGATION)] at:@ "-" expr { code.emit_at(at, Op::Negate) }
-         | expr _@at:"(" arguments:expr ** ","? ")" { code.emit_at(at, Op::Call(arguments.len())) }
-         | expr _@at:"[" expr "]" { code.emit_at(at, Op::Binary(Binary::Index)) }
-         | "(" expr ")"
-         | at:@ "[" items:expr ** ","? "]" { code.emit_at(at, Op::List(items.len())) }
-         | at:@ OPEN_QUOTE parts:part* CLOSE_QUOTE { code.emit_at(at, Op::Join(parts.len())) }
+        -> #[name(Or)] left:expr "or" done:({ code.jump(Op::Or) }) right:expr { code.land(done) }
+         | #[name(And)] left:expr "and" done:({ code.jump(Op::And) }) right:expr { code.land(done) }
+         | #[name(Not)] "not" operand:expr { code.emit(Op::Not) }
+         | #[name(Operation)] left:expr operator@at:binary right:expr { code.emit_at(at, Op::Binary(operator)) }
+         | #[name(Negation)] #[prec(NEGATION)] at:@ sign:"-" operand:expr { code.emit_at(at, Op::Negate) }
+         | #[name(Call)] callee:expr open@at:"(" arguments:expr ** ","? ")"
+           { code.emit_at(at, Op::Call(arguments.len())) }
+         | #[name(Index)] list:expr open@at:"[" index:expr "]" { code.emit_at(at, Op::Binary(Binary::Index)) }
+         | #[name(Group)] "(" inner:expr ")"
+         | #[name(List)] at:@ "[" items:expr ** ","? "]" { code.emit_at(at, Op::List(items.len())) }
+         | #[name(Text)] at:@ OPEN_QUOTE parts:part* CLOSE_QUOTE { code.emit_at(at, Op::Join(parts.len())) }
          | name@at:NAME { code.emit_at(at, Op::Load(name)) }
          | value:constant { code.emit(Op::Push(value)) };
 
     part
         -> text:TEXT { code.emit(Op::Push(Value::Text(text.into()))) }
          | escape:ESCAPE { code.emit(Op::Push(Value::Text(unescape(escape)?.into()))) }
-         | OPEN_BRACE expr CLOSE_BRACE;
+         | #[name(Interpolation)] OPEN_BRACE value:expr CLOSE_BRACE;
 
     constant: Value<'input>
         -> digits:NUMBER { Value::Number(digits.parse()?) }

@@ -1,4 +1,5 @@
-use crate::SCRIPT;
+use crate::syntax::ProgramParser;
+use crate::{FORMAT, SCRIPT};
 
 fn output(program: &str) -> String {
     let (output, errors) = SCRIPT.capture(program);
@@ -73,4 +74,39 @@ fn every_error_is_reported_before_anything_runs() {
 #[test]
 fn long_chains_are_not_nesting() {
     assert_eq!(output(&format!("print({}0, {}7)", "1+".repeat(50_000), "-".repeat(50_001))), "50000 -7\n");
+}
+
+/// The formatted program, which must be stable, and have the tree and the comments of the original.
+fn formatted(program: &str) -> String {
+    let (output, errors) = FORMAT.capture(program);
+    assert_eq!(errors, [""; 0], "{program}");
+    assert_eq!(FORMAT.capture(&output).0, output);
+    let meaning = |text: &str| {
+        let tree = ProgramParser::tree(text).unwrap();
+        let nodes = tree.root().descendants().map(|node| (node.kind(), node.is_token().then(|| node.text().trim())));
+        format!("{:?}", (nodes.collect::<Vec<_>>(), tree.comments().map(|it| it.text().trim_end()).collect::<Vec<_>>()))
+    };
+    assert_eq!(meaning(&output), meaning(program));
+    output
+}
+
+#[test]
+fn the_formatter_spaces_and_indents() {
+    assert_eq!(formatted(include_str!("sample.script")), include_str!("sample.script"));
+    let messy = "\n\ndef f ( a,b ) :#1\n\t#2\n\treturn(a- -b)*[ 1 ] [0]\r\n\n\n\nif not(f (1,#3\n #4\n2\n  )):\n x=\"{ 1+#5\n2 }\" #6  \n  #7";
+    let tidy = "def f(a, b):  #1\n    #2\n    return (a - -b) * [1][0]\n\nif not (f(1,  #3\n        #4\n        2\n    )):\n    x = \"{ 1+#5\n2 }\"  #6\n#7\n";
+    assert_eq!(formatted(messy), tidy);
+    assert_eq!([formatted(""), formatted(" # only\n\n")], ["", "# only\n"]);
+    assert_eq!(FORMAT.error_places("x = = 1\ny = 2\nz = *\n"), ["1:5", "3:5"]);
+}
+
+#[test]
+fn the_formatter_keeps_a_comment_wherever_it_stands() {
+    let sample = include_str!("sample.script");
+    let places = sample.char_indices().filter(|(_, character)| "\n(),[]".contains(*character)).map(|(at, _)| at);
+    let variants =
+        places.flat_map(|at| ["#a\n", "\n #b\n\n#c\n"].map(|comment| [&sample[..at], comment, &sample[at..]].concat()));
+    let valid: Vec<_> = variants.filter(|program| ProgramParser::tree(program).is_ok()).collect();
+    assert!(valid.len() > 80);
+    valid.iter().for_each(|program| _ = formatted(program));
 }

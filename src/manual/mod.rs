@@ -18,6 +18,7 @@ macro_rules! pages {
 pages! {
     tutorial: "From one line to an interpreter.",
     language: "Rules, values, tokens, options and generated items.",
+    trees: "Typed views, moving about, comments and positions.",
     recipes: "Short grammars for things that real languages need.",
     backends: "Which back end to choose, and what is rewritten.",
     conflicts: "Reading and fixing conflicts.",

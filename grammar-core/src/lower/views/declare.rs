@@ -31,7 +31,7 @@ pub(super) struct Declarations<'a> {
 impl<'a> Declarations<'a> {
     pub fn new(lowering: &Lowering<'a>, errors: &mut Vec<Diagnostic>) -> Self {
         let kinds = lowering.grammar.entries.first().map(|entry| entry.item_name("Symbol"));
-        let taken = kinds.into_iter().chain(["Self".to_owned()]).collect();
+        let taken = kinds.into_iter().chain(["Self", "partial", "__rt"].map(String::from)).collect();
         let mut declarations = Self { views: Vec::new(), rules: Map::new(), taken };
         // Rules come first, so that they keep their own names.
         let rules = lowering.definitions.values().filter(|definitions| !definitions.is_empty()).collect_vec();
