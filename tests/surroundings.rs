@@ -172,7 +172,7 @@ on_backends!(parameter_as_a_type [descent, lalr] {
         -> a:two<one> b:two<r"[a-z]"> c:two<generic> d:size<one> e:or_default<bytes> { (a, b, c, d, e) };
     two<T>: Vec<T> -> a:T b:T { let mut both: Vec<T> = Vec::<T>::new(); both.extend([a, b].map(|x: T| x)); both };
     size<Item>: usize -> n:(Item { size_of::<(Item, [Item; 2])>() }) { n };
-    or_default<T>: T -> found:T? { found.unwrap_or(T::default()).max(<T as Default>::default()) };
+    or_default<T>: T -> found:T? { found.into_iter().fold(T::default(), Ord::max).max(<T as Default>::default()) };
     one: u8 -> "1" { 1 };
     bytes: Vec<u8> -> one+;
     generic: N -> "!" { unit };
