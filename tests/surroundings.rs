@@ -166,6 +166,21 @@ fn fragments_keep_their_grouping_in_types_patterns_and_actions() {
     assert!(parse(4).is_err());
 }
 
+#[test]
+fn a_fragment_keeps_its_grouping_in_an_effect() {
+    macro_rules! counted {
+        ($n:expr) => {
+            grammar::grammar! {
+                #![state(count: usize = 0)]
+                #[when(|_| *count == 6)] END = ".";
+                sized -> word:r"[a-z]+" !{ *count = word.len() * $n } END;
+            }
+        };
+    }
+    counted!(1 + 1);
+    assert_eq!([SizedParser::parse("abc.").is_ok(), SizedParser::parse("abcde.").is_ok()], [true, false]);
+}
+
 on_backends!(parameter_as_a_type [descent, lalr] {
     #![context<N: Default + Copy>(unit: N)]
     pub all: (Vec<u8>, Vec<&'input str>, Vec<N>, usize, Vec<u8>)

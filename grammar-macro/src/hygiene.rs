@@ -15,6 +15,9 @@
 //! | A field in braces that start with `name:` or `name,` | `Parse { request, source: input }` |
 //!
 //! So a struct with one field must be written `Wrapper { inner: inner }`.
+//!
+//! A block that also holds the user's statements must write its variables with the prefix. If the pass had to rebuild
+//! it, any `macro_rules!` fragment in those statements would lose its grouping.
 
 use grammar_core::support::collections::{CollectVec, Set};
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
@@ -97,9 +100,10 @@ impl Renamer {
 fn is_rusts_own(word: &str) -> bool {
     matches!(
         word,
-        "let" | "return" | "if" | "match" | "mut" | "fn" | "else" | "break" | "continue" | "loop" | "while" | "for" | "in"
-            | "as" | "const" | "static" | "move" | "ref" | "true" | "false" | "pub" | "crate" | "self" | "impl" | "dyn"
-            | "enum" | "struct" | "type" | "use" | "where" | "bool" | "char" | "str" | "u8" | "u16" | "u32" | "u64" | "usize"
+        "let" | "return" | "if" | "match" | "mut" | "fn" | "else" | "break" | "continue" | "loop" | "while" | "for"
+            | "in" | "as" | "const" | "static" | "move" | "ref" | "true" | "false" | "pub" | "crate" | "self" | "impl"
+            | "dyn" | "enum" | "struct" | "type" | "use" | "where"
+            | "bool" | "char" | "str" | "u8" | "u16" | "u32" | "u64" | "usize"
     )
 }
 

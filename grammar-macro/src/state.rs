@@ -98,20 +98,22 @@ pub fn functions(unit: &Unit) -> TokenStream {
 }
 
 /// The effect's block, which first binds its names to their texts or spans.
+///
+/// Its variables have their prefix already, so `hygiene` leaves it unopened, and fragments in it keep their grouping.
 fn block(effect: &Effect) -> Group {
     let bindings = effect.parameters.iter().enumerate().map(|(index, parameter)| {
         let name = &parameter.binding.name;
         let mutable = &parameter.binding.mutable;
         let index = number(index);
         if parameter.is_span {
-            code!(let #mutable #name = texts[#index].start..texts[#index].end;)
+            code!(let #mutable #name = __texts[#index].start..texts[#index].end;)
         } else {
-            code!(let #mutable #name = __rt::Source::slice(source, texts[#index].start, texts[#index].end);)
+            code!(let #mutable #name = __rt::Source::slice(__source, __texts[#index].start, __texts[#index].end);)
         }
     });
     let statements = effect.code.stream();
     // The first statement keeps `unused_braces` off the user's block.
-    let mut block = Group::new(Delimiter::Brace, code!(let _ = texts; #(#bindings)* #statements));
+    let mut block = Group::new(Delimiter::Brace, code!(let _ = __texts; #(#bindings)* #statements));
     block.set_span(ours_at(effect.code.span()));
     block
 }

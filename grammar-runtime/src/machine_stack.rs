@@ -1,14 +1,15 @@
 //! How much of the machine stack generated code may use.
 
-/// Past this, the predictive table takes over with a stack on the heap. So no recursion overflows, and only real nesting
-/// has a limit. It is at most half of a 128 KiB thread: the rest is for the caller, the table and the actions.
+/// Past this, the predictive table takes over with a stack on the heap. So no recursion overflows, and only real
+/// nesting has a limit. It is at most half of a 128 KiB thread: the rest is for the caller, the table and the actions.
 const BUDGET: usize = if cfg!(debug_assertions) { 56 << 10 } else { 64 << 10 };
 /// What one step of a rule adds to an unoptimised frame, apart from its value.
 const BYTES_FOR_A_STEP: usize = 128;
 /// How often an unoptimised frame holds each value, as it is moved from one temporary to the next. Eight were measured.
 const COPIES_OF_A_VALUE: usize = 9;
 
-/// An estimate of the size of unoptimised frames with so many `steps`, and for each type a count of values and their size.
+/// An estimate of the size of unoptimised frames with so many `steps`, and for each type a count of values and their
+/// size.
 pub const fn unoptimised_frames(steps: usize, mut values: &[(usize, usize)]) -> usize {
     let mut bytes = steps.saturating_mul(BYTES_FOR_A_STEP);
     while let [(count, size), others @ ..] = values {

@@ -38,7 +38,10 @@ impl Substitution<'_> {
 
     /// The new contents of `group`. `None` if they stay the same: such a group must be passed on unopened.
     fn inside(&self, group: &Group, is_type: bool, depth: usize) -> Option<TokenStream> {
-        let is_parameter = |token: &TokenTree, _: Option<&TokenTree>| matches!(token, TokenTree::Ident(name) if self.argument(name).is_some());
+        let is_parameter = |token: &TokenTree, _: Option<&TokenTree>| match token {
+            TokenTree::Ident(name) => self.argument(name).is_some(),
+            _ => false,
+        };
         if self.arguments.is_empty() || depth > limits::NESTING || !any_token(group.stream(), is_parameter) {
             return None;
         }
@@ -93,7 +96,8 @@ struct Place {
     lists_types: bool,
     /// How many angle brackets of types are open.
     angles: usize,
-    /// Whether a `:` would announce a type, as it does after `let` or `|` or in parentheses, and not the value of a field.
+    /// Whether a `:` would announce a type, as it does after `let` or `|` or in parentheses, and not the value of a
+    /// field.
     declares: bool,
 }
 

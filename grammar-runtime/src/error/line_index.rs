@@ -23,7 +23,8 @@ impl Display for Position {
 
 /// Converts between the byte offsets of an input and [`Position`]s, in logarithmic time at worst.
 ///
-/// Columns count characters, or UTF-16 units as the Language Server Protocol does. In an input of bytes, both count bytes.
+/// Columns count characters, or UTF-16 units as the Language Server Protocol does. In an input of bytes, both count
+/// bytes.
 pub struct LineIndex<'input> {
     input: Input<'input>,
     characters: Locator<'input>,

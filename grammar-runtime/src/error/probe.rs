@@ -1,8 +1,8 @@
 //! What can be done with an action's error beyond storing it: comparing it, and asking for its span.
 //!
 //! An error type need not implement anything, and the default one, a boxed `dyn Error`, is not `PartialEq`. Rust allows
-//! no implementation "for every `E` that is `PartialEq`, and for this box too". So the generated code, which alone knows
-//! the concrete `E`, picks the functions that fit it and hands them over.
+//! no implementation "for every `E` that is `PartialEq`, and for this box too". So the generated code, which alone
+//! knows the concrete `E`, picks the functions that fit it and hands them over.
 
 use alloc::boxed::Box;
 use alloc::string::ToString;

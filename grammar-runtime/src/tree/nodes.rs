@@ -32,14 +32,15 @@ impl Nodes {
         nodes
     }
 
-    /// The furthest end in the block that starts at `first`. No node ends after its parent, so subtrees are passed over.
+    /// The furthest end in the block that starts at `first`. No node ends after its parent, so subtrees are passed
+    /// over.
     fn furthest_end(&self, first: usize) -> u32 {
-        let block_end = self.all.len().min(first + BLOCK);
-        let mut index = first;
-        while index < block_end {
-            index = self.end(index);
+        let block = &self.all[first..self.all.len().min(first + BLOCK)];
+        let mut index = 0;
+        while let Some(node) = block.get(index) {
+            index += 1 + node.descendants as usize;
         }
-        index as u32
+        (first + index) as u32
     }
 
     /// The index after a node's last descendant.
