@@ -1,118 +1,82 @@
-//! Measures recovery on real Lua files with mistakes put into them.
+//! Measures recovery on real files with mistakes put into them.
 //!
 //! ```text
-//! cargo run --release -p recovery -- FOLDER [MUTANTS] [--show]
+//! recovery lua|python|javascript|c FOLDER   How often the original tree comes back
+//! recovery messages FOLDER                  Messages for each mistake, in Lua
+//! recovery cost FOLDER                      Time and memory, in Lua
 //! ```
 //!
-//! `--show` prints each mutant that does not get one message for each mistake.
+//! | Option | Effect |
+//! | --- | --- |
+//! | `--count=N` | N mutants in each row, in place of 1,000 |
+//! | `--tuning` | Uses the half of the files that recovery was tuned on, in place of the other |
+//! | `--show` | Prints each mutant that goes wrong |
+//! | `--save=FILE` | Writes the mutants, for `tree_sitter_peer.py` |
 
-// The Lua example says `use grammar::{ParseError, grammar}`, and gets these two.
+// The examples name `grammar::grammar` and `grammar::ParseError`, and get these two.
 extern crate self as grammar;
 pub(crate) use {both_ways as grammar, generator::ParseError};
 
-/// Generates a grammar's parser twice: as written, and with panic mode alone.
+/// Generates Lua's parser twice: as written, and with panic mode alone. Only that grammar starts with a context.
 macro_rules! both_ways {
-    ($($grammar:tt)*) => {
-        generator::grammar! { $($grammar)* }
+    (#![context $context:tt] $($grammar:tt)*) => {
+        generator::grammar! { #![context $context] $($grammar)* }
         pub mod panicking {
             use super::*;
-            generator::grammar! { #![recovery(panic)] $($grammar)* }
+            generator::grammar! { #![recovery(panic)] #![context $context] $($grammar)* }
         }
     };
+    ($($grammar:tt)*) => { generator::grammar! { $($grammar)* } };
 }
 use both_ways;
 
+#[allow(dead_code, reason = "only trees are built")]
+#[path = "../../../examples/c/syntax.rs"]
+mod c;
+mod cost;
+#[path = "../../../examples/javascript/syntax.rs"]
+mod javascript;
+mod languages;
 #[allow(dead_code, reason = "the syntax trees are built, but not read")]
 #[path = "../../../examples/lua/syntax/mod.rs"]
 mod lua;
+mod messages;
 mod mutation;
-mod scaling;
+#[path = "../../../examples/python/syntax.rs"]
+mod python;
+mod restoring;
 
-use generator::Recovery;
-use mutation::{File, Mistake, Mutant, Random};
-use std::collections::BTreeSet;
 use std::error::Error;
-use std::path::Path;
-use std::time::{Duration, Instant};
 
-type Parser = fn(&str) -> Vec<ParseError>;
+const USAGE: &str = "usage: recovery LANGUAGE|messages|cost FOLDER [--count=N] [--tuning] [--show] [--save=FILE]";
 
-const PARSERS: [(&str, Parser); 2] = [
-    ("default", |text| lua::parse_recovering(text).1),
-    ("panic", |text| lua::panicking::ChunkParser::parse_recovering(text, &mut Default::default()).1),
-];
-
-const ANY: &[Mistake] = &[Mistake::Dropped, Mistake::Doubled, Mistake::Replaced];
-
-/// A row of the table: its name, the kinds of mistake, and how many go into each file.
-const ROWS: [(&str, &[Mistake], usize); 7] = [
-    ("one mistake of any kind", ANY, 1),
-    ("a token dropped", &[Mistake::Dropped], 1),
-    ("a token doubled", &[Mistake::Doubled], 1),
-    ("a token replaced", &[Mistake::Replaced], 1),
-    ("replaced, all kinds of token alike", &[Mistake::ReplacedEvenly], 1),
-    ("two distant mistakes", ANY, 2),
-    ("ten distant mistakes", ANY, 10),
-];
+struct Options {
+    count: usize,
+    is_tuning: bool,
+    show: bool,
+    save: Option<String>,
+}
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let (flags, arguments): (Vec<_>, Vec<_>) = std::env::args().skip(1).partition(|argument| argument == "--show");
-    let folder = arguments.first().ok_or("usage: recovery FOLDER [MUTANTS] [--show]")?;
-    let count = arguments.get(1).map_or(Ok(1000), |count| count.parse())?;
-    let mut texts = BTreeSet::new();
-    read_lua_files(Path::new(folder), &mut texts).map_err(|error| format!("{folder}: {error}"))?;
-    let files: Vec<_> = texts.iter().filter_map(|text| File::new(text)).collect();
-    println!("{} distinct Lua files that parse, {count} mutants in each row\n", files.len());
-    println!("| Mistakes | Recovery | Without panic mode | One message each | Messages a file | ms a file |");
-    println!("| --- | --- | --: | --: | --: | --: |");
-    for (seed, (name, mistakes, per_file)) in (1..).zip(ROWS) {
-        let mut random = Random(seed);
-        let tries = files.iter().cycle().take(100 * count);
-        let mutants: Vec<_> =
-            tries.filter_map(|file| file.mutant(mistakes, per_file, &mut random)).take(count).collect();
-        if mutants.len() < count {
-            return Err(format!("{folder} has too little Lua for {count} mutants").into());
-        }
-        for (index, (mode, parser)) in PARSERS.into_iter().enumerate() {
-            println!("| {name} | {mode} | {} |", measure(&mutants, parser, index == 0 && !flags.is_empty()));
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    let [task, folder, flags @ ..] = &arguments[..] else { return Err(USAGE.into()) };
+    let mut options = Options { count: 1000, is_tuning: false, show: false, save: None };
+    for flag in flags {
+        match flag.split_once('=').unwrap_or((flag, "")) {
+            ("--count", count) => options.count = count.parse()?,
+            ("--tuning", "") => options.is_tuning = true,
+            ("--show", "") => options.show = true,
+            ("--save", file) => options.save = Some(file.into()),
+            _ => return Err(USAGE.into()),
         }
     }
-    println!();
-    scaling::print();
-    Ok(())
-}
-
-fn read_lua_files(path: &Path, texts: &mut BTreeSet<String>) -> std::io::Result<()> {
-    for entry in path.read_dir()? {
-        let (kind, path) = entry.and_then(|entry| Ok((entry.file_type()?, entry.path())))?;
-        if kind.is_dir() {
-            read_lua_files(&path, texts)?;
-        } else if kind.is_file() && path.extension().is_some_and(|extension| extension == "lua") {
-            texts.extend(String::from_utf8(std::fs::read(path)?));
-        }
+    let named = languages::ALL.into_iter().find(|language| language.name == task);
+    let texts = named.unwrap_or(languages::LUA).texts(folder.as_ref()).map_err(|error| format!("{folder}: {error}"))?;
+    match (named, &**task) {
+        _ if texts.len() < 2 => Err(format!("{folder} has too few files that parse").into()),
+        (Some(language), _) => restoring::print(language, &texts, &options),
+        (None, "messages") => messages::print(&texts, &options),
+        (None, "cost") => cost::print(&texts),
+        _ => Err(USAGE.into()),
     }
-    Ok(())
-}
-
-/// The figures of one row.
-fn measure(mutants: &[Mutant], parser: Parser, show: bool) -> String {
-    let mut repaired = 0;
-    let mut exact = 0;
-    let mut messages = 0;
-    let mut time = Duration::ZERO;
-    for mutant in mutants {
-        let start = Instant::now();
-        let errors = parser(&mutant.text);
-        time += start.elapsed();
-        repaired += usize::from(errors.iter().all(|error| error.recovery() != Some(Recovery::Panic)));
-        exact += usize::from(errors.len() == mutant.mistakes.len());
-        messages += errors.len();
-        if show && errors.len() != mutant.mistakes.len() {
-            eprintln!("\n{}", mutant.mistakes.join(", "));
-            errors.iter().take(3).for_each(|error| eprintln!("{}", error.render(&mutant.text)));
-        }
-    }
-    let mean = |total: usize| total as f64 / mutants.len() as f64;
-    let milliseconds = mean(time.as_micros() as usize) / 1000.0;
-    format!("{:.1}% | {:.1}% | {:.2} | {milliseconds:.2}", mean(100 * repaired), mean(100 * exact), mean(messages))
 }
