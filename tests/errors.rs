@@ -244,3 +244,59 @@ on_backends!(shortened {
         assert_eq!(message, r#"unexpected "n"; expected "+", "-", "*", "/", end of input or 3 more"#);
     }
 });
+
+/// Checks the messages of a grammar in which `+`, `-`, `*` and `/` are all called "an operator".
+macro_rules! with_operators {
+    ($name:ident { $($rules:tt)* }) => {
+        on_backends!($name [lalr] {
+            $($rules)*
+            pub list -> e ++ ",";
+        } {
+            #[test]
+            fn a_label_covers_a_class_of_tokens() {
+                let error = ListParser::parse("(n n").unwrap_err();
+                assert!(error.message().starts_with(r#"unexpected "n"; expected ")" or an operator; "#), "{error}");
+                assert_eq!(error.expected().len(), 5);
+                assert!(error.expected().any(|name| name == r#""*""#));
+                let message = ListParser::parse("n n").unwrap_err().message();
+                assert_eq!(message, r#"unexpected "n"; expected ",", end of input or an operator"#);
+            }
+        });
+    };
+}
+
+with_operators!(labelled_lines {
+    #[label("an operator")] left "+" "-";
+    #[label("an operator")] left "*" "/";
+    e -> e ("+" | "-" | "*" | "/") e | "(" e ")" | "n";
+});
+
+with_operators!(labelled_tokens {
+    #[label("an operator")] PLUS = "+";
+    #[label("an operator")] MINUS = "-";
+    #[label("an operator")] TIMES = "*";
+    #[label("an operator")] OVER = "/";
+    left "+" "-" "*" "/";
+    e -> e ("+" | "-" | "*" | "/") e | "(" e ")" | "n";
+});
+
+with_operators!(labelled_inlined_rule {
+    left "+" "-" "*" "/";
+    #[inline] #[label("an operator")] operator -> "+" | "-" | ("*" | "/");
+    e -> e operator e | "(" e ")" | "n";
+});
+
+with_operators!(labelled_rule {
+    #[label("an operator")] operator -> "+" | "-" | "*" | "/";
+    e -> e operator operand | operand;
+    operand -> "(" e ")" | "n";
+});
+
+#[test]
+fn a_sign_alone_is_not_called_an_operator() {
+    grammar! {
+        #[label("an operator")] left "+" "-" "*";
+        e -> e ("+" | "-" | "*") e | "-" e | "n";
+    }
+    assert_eq!(EParser::parse("n +").unwrap_err().message(), r#"unexpected end of input; expected "-" or "n""#);
+}

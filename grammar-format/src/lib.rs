@@ -10,6 +10,7 @@
 #![no_std]
 
 pub mod bottom_up;
+pub mod phrase;
 pub mod sections;
 pub mod top_down;
 pub mod views;

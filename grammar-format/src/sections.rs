@@ -37,12 +37,12 @@ pub enum Section {
     /// Each production's symbols, then the first and the end position of each of its fallible actions.
     Details,
     /// For each labelled rule, largest FIRST first: the string of its label, then that FIRST and the LR states
-    /// where it can start, each after its length.
+    /// where it can start, each after its length. Then the same for each class of tokens, which has no states.
     Labels,
     /// The `u32` offset in `Resumptions` of each LR state, and of the end.
     ResumptionOffsets,
-    /// The rules that panic mode may give up in each state, best first. [`NOTHING`] means that text can
-    /// be dropped there with no rule in its place.
+    /// For each state, its [`phrase`](crate::phrase) word, and the rules that panic mode may give up there, best first.
+    /// [`NOTHING`] means that text can be dropped there with no rule in its place.
     Resumptions,
     /// The class of each byte; in text, of each ASCII one.
     ByteClasses,

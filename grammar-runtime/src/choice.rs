@@ -179,20 +179,20 @@ impl<O: Oracle> Choice<'_, '_, O> {
 
 /// One `implied … before` declaration.
 #[derive(Clone, Copy)]
-struct Implied {
-    kind: u16,
+pub(crate) struct Implied {
+    pub kind: u16,
     /// Where its listed tokens start and end in [`Section::Implied`].
     listed: (usize, usize),
 }
 
 impl Implied {
-    fn lists(self, tables: &Tables, kind: u16) -> bool {
+    pub fn lists(self, tables: &Tables, kind: u16) -> bool {
         (self.listed.0..self.listed.1).any(|index| tables.word(Section::Implied, index) == kind)
     }
 }
 
 impl Tables {
-    fn implied_tokens(&self) -> impl Iterator<Item = Implied> {
+    pub(crate) fn implied_tokens(&self) -> impl Iterator<Item = Implied> {
         let at = |index: usize| {
             (index < self.words(Section::Implied)).then(|| Implied {
                 kind: self.word(Section::Implied, index),

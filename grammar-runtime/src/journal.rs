@@ -16,6 +16,9 @@ const TOKEN: u16 = 0x8000;
 const FIELD_BITS: u32 = 10;
 const FIELD: usize = (1 << FIELD_BITS) - 1;
 
+/// Source code takes about a word for each byte. Room is made for that, up to this many.
+const MOST_RESERVED: usize = 1 << 22;
+
 /// A place between two events.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Place {
@@ -36,7 +39,8 @@ pub(crate) struct Journal {
 
 impl Journal {
     pub fn new(tables: &'static Tables, input_length: usize) -> Self {
-        Self { tables, words: Vec::new(), unpacked: Vec::new(), previous_end: 0, input_length }
+        let words = Vec::with_capacity(input_length.min(MOST_RESERVED));
+        Self { tables, words, unpacked: Vec::new(), previous_end: 0, input_length }
     }
 
     pub fn push(&mut self, event: Event) {
@@ -75,9 +79,11 @@ impl Journal {
         self.previous_end = place.previous_end;
     }
 
-    /// Gives back the spare room, before the result is built beside it.
+    /// Gives back the spare room if there is much, before the result is built beside it.
     pub fn shrink(&mut self) {
-        self.words.shrink_to_fit();
+        if self.words.capacity() > 2 * self.words.len() {
+            self.words.shrink_to_fit();
+        }
     }
 
     /// The end of the last text that was shifted or skipped.

@@ -127,6 +127,7 @@ grammar! {
         -> callee:prefix arguments:args { Call { callee, method: None, arguments } }
          | callee:prefix ":" method:NAME arguments:args { Call { callee, method: Some(method), arguments } };
 
+    #[label("arguments")]
     args: Vec<ExprId>
         -> "(" exp ** "," ")"
          | argument:(table | string) { vec![argument] };
@@ -150,6 +151,7 @@ grammar! {
     unop: Unary -> "-" { Unary::Negate } | "not" { Unary::Not } | "#" { Unary::Length } | "~" { Unary::BitNot };
 
     #[inline]
+    #[label("an operator")]
     binop: Binary
         -> "or" { Binary::Or } | "and" { Binary::And }
          | "<" { Binary::Less } | ">" { Binary::Greater } | "<=" { Binary::AtMost } | ">=" { Binary::AtLeast }

@@ -4,6 +4,7 @@
 //! that the macro can still emit the actions.
 
 mod alternatives;
+mod classes;
 mod effects;
 mod forks;
 mod lowering;
@@ -68,5 +69,6 @@ fn finish(lowering: Lowering) -> Lowered {
     for (rank, &production) in grammar.rules.iter().flat_map(|rule| rule.productions.iter().enumerate()) {
         grammar.alternatives[grammar.productions[production].alternative].rank = rank;
     }
+    classes::assign(file, &mut grammar);
     Lowered { grammar, marks }
 }

@@ -16,6 +16,8 @@ pub struct Token {
     pub mapping: Option<Mapping>,
     /// Its name in error messages.
     pub label: Option<String>,
+    /// The labels of the classes that it is in, such as "an operator".
+    pub classes: Vec<String>,
     /// The greater wins a tie.
     pub priority: i64,
     /// Whether it yields where the grammar cannot take it.
@@ -75,6 +77,7 @@ impl Token {
             pattern: None,
             mapping: None,
             label: None,
+            classes: Vec::new(),
             priority: 0,
             soft: false,
             fork: false,

@@ -3,11 +3,12 @@
 use super::writer::Writer;
 use crate::lr::State;
 use crate::model::value::TypeKind;
-use crate::model::{Grammar, Production, RuleKind, Symbol};
+use crate::model::{Grammar, Item, Production, RuleKind, Symbol};
 use crate::select::Parser;
 use crate::support::collections::{CollectVec, Order};
 use crate::support::graph;
 use crate::support::ids::{AlternativeId, Id, IdVec, ProductionId, RuleId, TokenId};
+use grammar_format::phrase;
 use grammar_format::sections::{NOTHING, Section, emptied, list};
 
 /// The lists of a grammar: its repetitions, and the rules that recurse as lists do.
@@ -20,17 +21,37 @@ pub(super) struct Lists<'a> {
     is_element: IdVec<RuleId, bool>,
     /// Whether the rule is `x*` or `x ** y`, and collects values.
     is_star: IdVec<RuleId, bool>,
+    /// Whether the rule is a list without separators.
+    is_sequence: IdVec<RuleId, bool>,
 }
 
 impl<'a> Lists<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let blank = IdVec::filled(grammar.rules.len(), false);
-        let mut lists =
-            Self { grammar, roles: roles(grammar), is_list: blank.clone(), is_element: blank.clone(), is_star: blank };
+        let mut lists = Self {
+            grammar,
+            roles: roles(grammar),
+            is_list: blank.clone(),
+            is_element: blank.clone(),
+            is_star: blank.clone(),
+            is_sequence: blank,
+        };
         for (_, production) in grammar.productions.entries().filter(|&(id, _)| lists.roles[id] != list::NONE) {
             lists.is_list[production.rule] = true;
             let others = production.symbols.iter().filter_map(|symbol| symbol.rule());
             others.filter(|&rule| rule != production.rule).for_each(|rule| lists.is_element[rule] = true);
+        }
+        for production in grammar.productions.iter().filter(|production| extends_sequence(production)) {
+            lists.is_sequence[production.rule] = true;
+        }
+        // `x*` is sugar for `x+` or nothing.
+        for production in grammar.productions.iter() {
+            if let (RuleKind::Sugar, &[Symbol::Rule(inner)]) =
+                (&grammar.rules[production.rule].kind, &production.symbols[..])
+                && matches!(grammar.rules[inner].kind, RuleKind::List { .. })
+            {
+                lists.is_sequence[production.rule] |= lists.is_sequence[inner];
+            }
         }
         for (id, alternative) in grammar.alternatives.entries() {
             if lists.wraps_list(id) && lists.is_empty(id) {
@@ -73,6 +94,23 @@ impl<'a> Lists<'a> {
         }
     }
 
+    /// The [`phrase`] word of `state`.
+    fn phrase(&self, state: &State) -> usize {
+        let grammar = self.grammar;
+        let length = state.kernel.iter().map(|item| item.dot).max().unwrap_or(0);
+        let follows_list = |item: &Item| {
+            let last = grammar.productions[item.production].symbols[..item.dot].last();
+            last.and_then(|symbol| symbol.rule()).is_some_and(|rule| self.is_sequence[rule])
+        };
+        let flags = [
+            (phrase::CLOSED, length >= 3 && state.kernel.iter().all(|&item| grammar.rest(item).is_empty())),
+            (phrase::BEFORE_LIST, state.gotos.iter().any(|&(rule, _)| self.is_sequence[rule])),
+            (phrase::AFTER_LIST, state.kernel.iter().any(follows_list)),
+        ];
+        let flags: u16 = flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum();
+        length.min(phrase::LENGTH.into()) + usize::from(flags)
+    }
+
     /// What panic mode may give up in `state`, least first: nothing if the state is between the elements of
     /// a list, an element, and then whatever rule comes next.
     fn resumptions(&self, state: &State) -> Vec<usize> {
@@ -89,6 +127,11 @@ impl<'a> Lists<'a> {
         let numbers = rules.into_iter().map(|rule| grammar.number(Symbol::Rule(rule)));
         between_elements.then_some(NOTHING.into()).into_iter().chain(numbers).collect_vec()
     }
+}
+
+/// Whether `production` has the form `list -> list element`.
+fn extends_sequence(production: &Production) -> bool {
+    matches!(production.symbols[..], [Symbol::Rule(first), Symbol::Rule(_)] if first == production.rule)
 }
 
 fn roles(grammar: &Grammar) -> IdVec<ProductionId, u16> {
@@ -119,6 +162,7 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, lists: &Lists) {
     // Backtracking does not recover.
     for state in states.iter().filter(|_| !parser.backtracks()) {
         writer.long(Section::ResumptionOffsets, writer.length(Section::Resumptions));
+        writer.word(Section::Resumptions, lists.phrase(state));
         writer.words(Section::Resumptions, lists.resumptions(state));
     }
     writer.long(Section::ResumptionOffsets, writer.length(Section::Resumptions));
@@ -133,7 +177,7 @@ fn write_labels(writer: &mut Writer, parser: &Parser, states: &[State]) {
     for (index, state) in states.iter().enumerate() {
         state.gotos.iter().map(|&(rule, _)| rule).filter(is_labelled).for_each(|rule| starts[rule].push(index));
     }
-    let mut labelled = grammar.rules.ids().filter(is_labelled).collect_vec();
+    let mut labelled = grammar.rules.ids().filter(|&rule| !starts[rule].is_empty()).collect_vec();
     labelled.order_by_key(|&rule| std::cmp::Reverse(sets.first[rule].len()));
     for rule in labelled {
         let mut first = sets.first[rule].clone();
@@ -143,5 +187,24 @@ fn write_labels(writer: &mut Writer, parser: &Parser, states: &[State]) {
         writer.words(Section::Labels, first.iter().map(Id::index));
         writer.word(Section::Labels, starts[rule].len());
         writer.words(Section::Labels, starts[rule].iter().copied());
+    }
+    write_classes(writer, grammar);
+}
+
+/// A class is written as a rule that starts nowhere.
+fn write_classes(writer: &mut Writer, grammar: &Grammar) {
+    let mut classes = Vec::<(&String, Vec<usize>)>::new();
+    for (id, token) in grammar.tokens.entries() {
+        for label in &token.classes {
+            match classes.iter_mut().find(|(known, _)| *known == label) {
+                Some((_, members)) => members.extend((members.last() != Some(&id.index())).then_some(id.index())),
+                None => classes.push((label, vec![id.index()])),
+            }
+        }
+    }
+    classes.order_by_key(|(_, members)| std::cmp::Reverse(members.len()));
+    for (label, members) in classes {
+        let label = writer.string(label);
+        writer.words(Section::Labels, [label, members.len()].into_iter().chain(members).chain([0]));
     }
 }

@@ -212,6 +212,8 @@ pub struct LevelDecl {
     pub associativity: Associativity,
     /// What it lists.
     pub members: Vec<LevelMember>,
+    /// `#[label("…")]`
+    pub label: Option<String>,
     /// The line.
     pub span: Span,
 }

@@ -218,16 +218,22 @@ impl DeclarationParser<'_> {
             return Err(cursor.expected("a token"));
         }
         let listed = self.level_members(cursor, "a token");
-        let mut implied = ImpliedDecl { name, label: None, after, listed, span };
+        let label = self.only_label(attributes, "an implied token");
+        self.file.implied.push(ImpliedDecl { name, label, after, listed, span });
+        Ok(())
+    }
+
+    /// The label among the `attributes` of a `place` that takes no other.
+    fn only_label(&mut self, attributes: &[Attribute], place: &str) -> Option<String> {
+        let mut label = None;
         for attribute in attributes {
             self.report(match attribute.name.text.as_str() {
                 "doc" => Ok(()),
-                "label" => attribute.label().map(|label| implied.label = Some(label)),
-                _ => Err(attribute.unknown("an implied token", &["label"])),
+                "label" => attribute.label().map(|text| label = Some(text)),
+                _ => Err(attribute.unknown(place, &["label"])),
             });
         }
-        self.file.implied.push(implied);
-        Ok(())
+        label
     }
 
     /// A precedence line, `indent` or `implied`.
@@ -238,23 +244,21 @@ impl DeclarationParser<'_> {
                 return Err(problems::empty_level(span, associativity.word()).into());
             }
             let members = self.level_members(cursor, "a token or a fresh name");
-            self.file.levels.push(LevelDecl { associativity, members, span });
+            let label = self.only_label(attributes, "a precedence line");
+            self.file.levels.push(LevelDecl { associativity, members, label, span });
+            Ok(())
         } else if cursor.eat_word("indent") {
-            return self.layout(attributes, cursor, span);
+            self.layout(attributes, cursor, span)
         } else if cursor.eat_word("implied") {
-            return self.implied(attributes, cursor, span);
+            self.implied(attributes, cursor, span)
         } else {
             visibility(&mut cursor);
             let name = rule_name(&mut cursor, "a rule, a token or a precedence line")?;
             let words = Associativity::ALL.map(|(_, word)| word).into_iter().chain(["ignore", "indent", "implied"]);
-            return Err(match crate::diagnostic::nearest(&name.text, words).filter(|_| !cursor.at(":")) {
+            Err(match crate::diagnostic::nearest(&name.text, words).filter(|_| !cursor.at(":")) {
                 Some(word) => problems::misspelt_word(name.span(), &name.text, word).into(),
                 None => cursor.expected("`->` for a rule or `=` for a token"),
-            });
-        }
-        match attributes.iter().find(|attribute| !attribute.is_doc()) {
-            Some(attribute) => Err(attribute.unknown("this line", &[])),
-            None => Ok(()),
+            })
         }
     }
 }

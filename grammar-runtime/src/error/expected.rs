@@ -2,7 +2,7 @@
 //!
 //! This code is in the binary of everyone who calls `parse`, so it is written to be small.
 
-use crate::tables::{Section, Setting, SymbolField, Tables, TokenField};
+use crate::tables::{END, Section, Setting, SymbolField, Tables, TokenField};
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
 
@@ -85,7 +85,8 @@ impl Expected {
         names
     }
 
-    /// Lists the label of each rule that could start here, and returns the tokens that those stand for.
+    /// Lists the label of each rule that could start here and of each class that could come, and returns the tokens that
+    /// those stand for.
     fn list_labels(&self, list: &mut Shortlist) -> Vec<u16> {
         let tables = self.tables;
         let mut index = 1;
@@ -96,11 +97,22 @@ impl Expected {
             let starts = tables.label_list(&mut index);
             // The same tokens may be wanted for another reason, as a name is where a type could also be one.
             let starts_rule = |state| state == UNKNOWN && first.len() > 1 || starts.clone().any(|start| start == state);
-            if first.clone().all(|token| self.state(token) != IMPOSSIBLE)
-                && first.clone().any(|token| !has(&covered, token) && starts_rule(self.state(token)))
-            {
+            let is_expected = |&token: &u16| self.state(token) != IMPOSSIBLE;
+            let mut uncovered = first.clone().filter(|token| is_expected(token) && !has(&covered, *token));
+            let applies = match starts.len() {
+                // A sign alone, where an operand should be, is not "an operator".
+                0 => 2 * uncovered.count() > first.len(),
+                _ => first.clone().all(|it| is_expected(&it)) && uncovered.any(|token| starts_rule(self.state(token))),
+            };
+            if applies {
+                // A rule that starts only with signs, as one of operators does, counts as a class too.
+                let is_sign = |token| {
+                    let text = tables.bytes(tables.token(token, TokenField::Text));
+                    text.first().is_some_and(u8::is_ascii_punctuation) && tables.opens(token) == 0
+                };
+                let is_class = starts.len() == 0 || first.clone().all(is_sign);
                 first.for_each(|token| _ = is_new(&mut covered, token));
-                list.offer(label, 0);
+                list.offer(label, 0, if is_class { Role::Class } else { Role::Other }, false);
             }
             index += 1;
         }
@@ -124,26 +136,47 @@ fn is_new(set: &mut Vec<u16>, number: u16) -> bool {
     is_new
 }
 
-/// Names, as strings of the tables, of which a message shows those with the fewest peers: the one token that
-/// ends a phrase says more than any of twenty operators that could go on with it.
+/// What a name stands for, in the order in which a long message lists them.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    Closer,
+    Other,
+    End,
+    Class,
+}
+
+#[derive(Clone, Copy)]
+struct Offer {
+    /// A string of the tables.
+    name: u16,
+    /// How many tokens the same state would shift; 0 for a label.
+    peers: u16,
+    role: Role,
+}
+
+/// Names, of which a message shows those with the fewest peers: the one token that ends a phrase says more than any of
+/// twenty operators that could go on with it.
 #[derive(Default)]
 struct Shortlist {
-    names: Vec<u16>,
-    peers: Vec<u16>,
+    offers: Vec<Offer>,
 }
 
 impl Shortlist {
     #[inline(never)]
-    fn offer(&mut self, name: u16, peers: u16) {
-        if is_new(&mut self.names, name) {
-            self.peers.push(peers);
+    fn offer(&mut self, name: u16, peers: u16, role: Role, is_labelled_literal: bool) {
+        match self.offers.iter_mut().find(|offer| offer.name == name) {
+            // Literals that have one label are a class.
+            Some(known) if is_labelled_literal => *known = Offer { name, peers: 0, role: Role::Class },
+            Some(_) => {}
+            None => self.offers.push(Offer { name, peers, role }),
         }
     }
 
-    /// Whether the name at `index`, with so many `peers`, is among the best `count`.
-    fn is_shown(&self, index: usize, peers: u16, count: usize) -> bool {
-        let mut better = (0..).zip(&self.peers).filter(|&(other, &theirs)| (theirs, other) < (peers, index));
-        better.nth(count - 1).is_none()
+    /// Takes out the first offer that has the least `key`.
+    #[inline(never)]
+    fn take_least(&mut self, key: fn(&Offer) -> u32) -> Option<Offer> {
+        let index = (0..self.offers.len()).min_by_key(|&index| key(&self.offers[index]))?;
+        Some(self.offers.remove(index))
     }
 }
 
@@ -155,22 +188,33 @@ impl Display for Expected {
             let state = self.state(token);
             if state != IMPOSSIBLE && !has(&covered, token) {
                 let peers = self.states.iter().fold(0, |peers, &other| peers + u16::from(other == state));
-                list.offer(self.tables.shown_string(token), peers);
+                let role = match token {
+                    END => Role::End,
+                    _ if self.tables.opens(token) < 0 => Role::Closer,
+                    _ => Role::Other,
+                };
+                let name = self.tables.shown_string(token);
+                list.offer(name, peers, role, name != self.tables.token(token, TokenField::Expected));
             }
         }
-        let total = list.names.len();
+        let total = list.offers.len();
+        // A few plain tokens are read at a glance, in the order of the grammar.
+        let is_long = total > LONGEST || list.offers.iter().any(|offer| offer.role == Role::Class);
+        let mut shown = list;
+        if is_long {
+            let count = if total > LONGEST { LONGEST - 1 } else { LONGEST };
+            let importance = |offer: &Offer| if offer.role == Role::Closer { 0 } else { offer.peers.into() };
+            shown = Shortlist { offers: (0..count).map_while(|_| shown.take_least(importance)).collect() };
+        }
         let mut written = 0;
-        let count = if total > LONGEST { LONGEST - 1 } else { LONGEST };
-        for (index, (&name, &peers)) in list.names.iter().zip(&list.peers).enumerate() {
-            if list.is_shown(index, peers, count) {
-                written += 1;
-                f.write_str(match written {
-                    1 => "; expected ",
-                    _ if written == total => " or ",
-                    _ => ", ",
-                })?;
-                f.write_str(self.tables.string(name))?;
-            }
+        while let Some(offer) = shown.take_least(if is_long { |offer| offer.role as u32 } else { |_| 0 }) {
+            written += 1;
+            f.write_str(match written {
+                1 => "; expected ",
+                _ if written == total => " or ",
+                _ => ", ",
+            })?;
+            f.write_str(self.tables.string(offer.name))?;
         }
         if written < total { write!(f, " or {} more", total - written) } else { Ok(()) }
     }

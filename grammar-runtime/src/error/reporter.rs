@@ -18,6 +18,9 @@ use core::fmt::{self, Write};
 /// How many tokens ahead the end of a bracket is looked for.
 const CLOSER_REACH: usize = 24;
 
+/// Starts the clause about an open bracket.
+const UNCLOSED: &str = "; unclosed ";
+
 /// Makes the errors of one input.
 pub(crate) struct Reporter<'a> {
     tables: &'static Tables,
@@ -92,11 +95,29 @@ impl<'a> Reporter<'a> {
             _ => (kind == ErrorKind::UnexpectedEnd || expected.has_closer()) && !self.closes_soon(scanner, shown),
         };
         if let Some(opener) = opener.filter(|_| is_unclosed) {
-            _ = write!(message, "; unclosed {}", self.excerpt(opener));
-            _ = self.describe_place(opener.start, message);
-            details.opener = Some(opener.start..opener.end);
+            self.blame(opener, &mut details);
         }
         details
+    }
+
+    fn blame(&mut self, opener: Token, details: &mut Details) {
+        let message: &mut dyn Write = &mut details.message;
+        _ = write!(message, "{UNCLOSED}{}", self.excerpt(opener));
+        _ = self.describe_place(opener.start, message);
+        details.opener = Some(opener.start..opener.end);
+    }
+
+    /// Makes an error whose message ends with an unclosed bracket point at another `opener`.
+    pub fn blame_instead(&mut self, opener: Option<Token>, details: &mut Details) {
+        let clause = details.message.rfind(UNCLOSED).filter(|_| details.opener.is_some());
+        if let Some((opener, clause)) = opener.zip(clause) {
+            details.message.truncate(clause);
+            self.blame(opener, details);
+        }
+    }
+
+    pub fn bytes(&self) -> &'a [u8] {
+        self.input.bytes
     }
 
     /// Whether the open bracket ends a little after `next`, so that the mistake lies inside it.

@@ -61,6 +61,19 @@ impl Indent {
         }
         indent
     }
+
+    /// In columns, with a tab stop at every eighth.
+    pub fn width(self) -> u32 {
+        self.tabs_as_eight.try_into().unwrap_or(u32::MAX)
+    }
+
+    pub fn with_spaces(self, count: usize) -> Self {
+        Self { tabs_as_eight: self.tabs_as_eight + count, tabs_as_one: self.tabs_as_one + count }
+    }
+
+    pub fn with_tab(self) -> Self {
+        Self { tabs_as_eight: (self.tabs_as_eight / 8 + 1) * 8, tabs_as_one: self.tabs_as_one + 1 }
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -93,6 +106,16 @@ impl Blocks {
     pub fn continues(&self, open: Handle, indent: Indent) -> bool {
         let block = self.0.top(open);
         indent == block.indent || Some(indent) == block.forgiven
+    }
+
+    /// The blocks `open` and each shorter stack of them, with the indentation of its innermost.
+    pub fn around(&self, open: Handle) -> impl Iterator<Item = (Handle, Indent)> {
+        core::iter::successors(Some(open), |&open| self.0.pop(open)).map(|open| (open, self.0.top(open).indent))
+    }
+
+    /// The blocks `open` with one more, outside all brackets.
+    pub fn open(&mut self, open: Handle, indent: Indent) -> Handle {
+        self.0.push(open, Block { indent, ..Block::default() })
     }
 
     /// The INDENT, DEDENT or error for a line that does not [continue](Self::continues) its block. Its first token is at

@@ -25,6 +25,7 @@ mod marks;
 mod matcher;
 mod pieces;
 mod ranking;
+mod rereading;
 mod runs;
 mod scanner;
 mod skipped;
@@ -35,6 +36,7 @@ pub(crate) use cursor::{Cursor, Scanned};
 pub use line_ends::has_line_break;
 pub use matcher::{Matcher, OVERSHOOT, keyword, wide_class};
 pub use pieces::Found;
+pub(crate) use rereading::{Alignment, Quoted};
 pub use runs::{ByteSet, Indentation, skip};
 pub(crate) use scanner::{Scanner, Stateful};
 

@@ -101,12 +101,15 @@ impl<'a> Scanner<'a> {
         invalid
     }
 
-    /// The lexer's state at `cursor`, had the token `kind` just come. It must not enter a mode.
-    pub fn after_assuming(&self, mut cursor: Cursor, kind: u16) -> Cursor {
+    /// The lexer's state at `cursor`, had the token `kind` just come.
+    pub fn after_assuming(&mut self, mut cursor: Cursor, kind: u16) -> Cursor {
         let tables = self.matcher.tables;
         if tables.token_is(kind, token::POP) {
             cursor.modes = self.modes.pop(cursor.modes).unwrap_or_default();
-        } else if tables.has(grammar::LAYOUT) && cursor.modes == Handle::EMPTY {
+        }
+        if let Some(mode) = tables.token(kind, TokenField::Push).checked_sub(1) {
+            cursor.modes = self.modes.push(cursor.modes, mode);
+        } else if tables.has(grammar::LAYOUT) && cursor.modes == Handle::EMPTY && !tables.token_is(kind, token::POP) {
             cursor.brackets = brackets_after(tables, cursor.brackets, kind);
         }
         Cursor { implied: implied_after(tables, kind), ..cursor }
@@ -116,7 +119,9 @@ impl<'a> Scanner<'a> {
     pub fn after_ignoring(&self, Scanned { token, before, after }: Scanned) -> Cursor {
         let tables = self.matcher.tables;
         let is_supplied = tables.is_layout(token.kind) || token.kind == before.implied;
-        let keeps_effects = is_supplied || tables.token_is(token.kind, token::POP);
+        // A closer that leaves a mode for the same one only counts brackets, and a stray one must not.
+        let leaves_mode = tables.token_is(token.kind, token::POP) && self.mode(before) != self.mode(after);
+        let keeps_effects = is_supplied || leaves_mode;
         if keeps_effects { after } else { Cursor { position: after.position, line: after.line, ..before } }
     }
 

@@ -127,7 +127,7 @@ impl<'a, X: Extension<'a>> Parser<'a, X> {
     }
 
     /// The innermost open bracket, also among the tokens that an open fork holds back.
-    fn opener(&mut self) -> Option<Token> {
+    pub fn opener(&mut self) -> Option<Token> {
         let brackets = &mut self.notes.brackets;
         let innermost = brackets.innermost;
         if let Some(General { forks, .. }) = self.extension.general().filter(|general| general.forks.is_open()) {

@@ -12,6 +12,8 @@ const AT_START_PER_BYTE: usize = 40;
 const PER_TOKEN: isize = 12;
 /// Lexing this many bytes counts as a step.
 const BYTES_PER_STEP: usize = 16;
+/// Running this many effects again does too.
+const EFFECTS_PER_STEP: usize = 2;
 /// Panic mode and `error` alternatives can always look this far down the stack.
 const LEAST_DEPTH: usize = 32;
 
@@ -20,14 +22,14 @@ pub(super) struct Budget {
     left: isize,
     /// The current search stops when no more than this is left.
     floor: isize,
-    /// Earned for each error: enough to try every single edit at the error itself.
+    /// Earned for each error: enough to try every single edit at the error itself, and a few more.
     per_error: isize,
 }
 
 impl Budget {
     pub fn new(token_kinds: usize, input_length: usize) -> Self {
         let left = input_length.saturating_mul(AT_START_PER_BYTE).saturating_add(AT_START).min(FULL as usize) as isize;
-        Self { left, floor: 0, per_error: 2 * token_kinds as isize + 24 }
+        Self { left, floor: 0, per_error: 3 * token_kinds as isize + 24 }
     }
 
     pub fn earn_for_tokens(&mut self, count: usize, length: usize) {
@@ -42,6 +44,15 @@ impl Budget {
     /// Starts a search that may use one part in `parts` of the savings, and what one error earns.
     pub fn allot(&mut self, parts: isize) {
         self.floor = (self.left - self.left / parts - self.per_error).max(0);
+    }
+
+    /// Whether so many of the user's effects may be run again.
+    pub fn affords_effects(&self, count: usize) -> bool {
+        count <= EFFECTS_PER_STEP * self.left.max(0) as usize / 4
+    }
+
+    pub fn spend_on_effects(&mut self, count: usize) {
+        self.spend(count / EFFECTS_PER_STEP);
     }
 
     pub fn is_spent(&self) -> bool {

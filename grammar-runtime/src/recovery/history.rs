@@ -2,7 +2,8 @@
 //! shows. There is a *mark* after each of the last few tokens, and a *milestone* after each lap since the last error.
 
 use super::lap::{Compiled, Lap};
-use crate::journal::{Journal, Place};
+use crate::journal::{Events, Journal, Place};
+use crate::lexer::Cursor;
 use crate::lr::{Branch, Stack};
 use crate::parser::{Checkpoint, Observer, Parser, Progress};
 use crate::sink::{Event, Halt, Sink};
@@ -93,6 +94,22 @@ impl History {
             milestone.mark.checkpoint.bracket = brackets.innermost;
             from = *milestone;
         }
+    }
+
+    /// The lexer at the milestone at `index`.
+    pub fn cursor_at(&self, index: usize) -> Cursor {
+        self.milestones[index].mark.checkpoint.cursor
+    }
+
+    /// The index of the last milestone before `cursor`.
+    pub fn milestone_before(&self, cursor: Cursor) -> Option<usize> {
+        self.milestones.partition_point(|it| it.mark.checkpoint.cursor.position < cursor.position).checked_sub(1)
+    }
+
+    /// The events from the milestone at `index` to the next, or to the end.
+    pub fn lap(&self, index: usize) -> Events<'_> {
+        let end = self.milestones.get(index + 1).map_or(self.journal.end(), |next| next.mark.place);
+        self.journal.between(self.milestones[index].mark.place, end)
     }
 
     /// The stack as it was at the milestone at `index`.

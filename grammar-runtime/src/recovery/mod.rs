@@ -1,18 +1,38 @@
 //! Turns any input into a derivation, with the errors on the way.
 //!
-//! Recovery works on tokens and the LR table alone; values and trees are made from its journal afterwards.
-//! It parses at full speed, a [`lap`] at a time, and goes back to read the last tokens before an error with care.
-//! At each error it tries a [`repair`], then an `error` alternative, then panic mode (both in [`resume`]).
-//! Each of them moves on by a token or finishes the parse, and [`budget`] bounds their searches.
+//! Recovery works on tokens and the LR table alone; values and trees are made from its journal afterwards. Each method
+//! that it tries moves on by a token or finishes the parse, and one budget bounds all their searches.
+//!
+//! | Files | Job |
+//! | --- | --- |
+//! | `pace`, `lap`, `history` | Parsing up to an error, in a way that can be taken back |
+//! | `methods`, `past`, `apply`, `wording` | What is tried at an error, doing it, and saying so |
+//! | `choose`, `search`, `repair` | Which repair wins |
+//! | `single`, `distant`, `several` | Where its candidates come from |
+//! | `usage`, `gap`, `outline` | How plausible they are, by the input's habits and its indentation |
+//! | `resume` | `error` alternatives and panic mode |
+//! | `run`, `trial`, `budget` | The real parser, and trial parses beside it |
 
+mod apply;
 mod budget;
+mod choose;
+mod distant;
+mod gap;
 mod history;
 mod lap;
+mod methods;
+mod outline;
+mod pace;
+mod past;
 mod repair;
 mod resume;
 mod run;
+mod search;
+mod several;
+mod single;
 mod trial;
+mod usage;
 mod wording;
 
 pub use lap::{Compiled, Lap};
-pub(crate) use run::{Recovered, recover};
+pub(crate) use pace::{Recovered, recover};

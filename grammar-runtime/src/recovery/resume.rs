@@ -24,7 +24,7 @@ impl Tables {
 
     fn resumptions(&self, state: u16) -> impl Iterator<Item = u16> {
         let offset = |index| self.long(Section::ResumptionOffsets, index);
-        (offset(state as usize)..offset(state as usize + 1)).map(|index| self.word(Section::Resumptions, index))
+        (offset(state as usize) + 1..offset(state as usize + 1)).map(|index| self.word(Section::Resumptions, index))
     }
 }
 

@@ -4,11 +4,11 @@ use super::budget::Budget;
 use super::lap::Compiled;
 use crate::choice::{Choice, Oracle};
 use crate::lexer::{Cursor, Lexer, Scanned};
-use crate::lr::{Stack, Ways};
+use crate::lr::{Branch, Stack, Tried, Ways};
 use crate::parser::Parser;
 use crate::state::Effects;
 use crate::tables::{END, INVALID, Tables, grammar, state, token};
-use crate::token::Token;
+use crate::token::{Fault, Token};
 use alloc::vec::Vec;
 
 /// The number of tokens that trials remember, so that they need not each lex them.
@@ -42,10 +42,22 @@ pub(super) enum Outcome {
     Invalid,
 }
 
+/// The token that a trial has taken.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Taken {
+    pub token: Token,
+    /// Whether it fitted only on the guess that the user's state is not as it was last seen.
+    pub is_guess: bool,
+}
+
 /// The real parser, and the means to try things on it.
 pub(super) struct Prober<'a> {
     pub parser: Parser<'a>,
     pub budget: Budget,
+    /// What the last call of [`Self::advance`] took.
+    pub taken: Taken,
+    /// Kept for its memory.
+    scratch: Branch,
     lex: fn(&mut Lexer, usize) -> Token,
     /// Tokens by the cursor that they were scanned from, each in the slot for its position.
     remembered: Vec<Option<(Cursor, Scanned)>>,
@@ -54,7 +66,19 @@ pub(super) struct Prober<'a> {
 impl<'a> Prober<'a> {
     pub fn new(parser: Parser<'a>, compiled: Compiled) -> Self {
         let budget = Budget::new(parser.tables.input_tokens().count(), parser.lexer.bytes.len());
-        Self { budget, parser, lex: compiled.lex, remembered: Vec::new() }
+        Self {
+            budget,
+            parser,
+            taken: Taken::default(),
+            scratch: Branch::default(),
+            lex: compiled.lex,
+            remembered: Vec::new(),
+        }
+    }
+
+    /// The end of the token before `cursor`.
+    pub fn offset(&self, cursor: Cursor) -> usize {
+        self.parser.lexer.scanner.matcher.input.offset_of(cursor.position)
     }
 
     /// The token after `cursor`. If it is invalid, it covers all the text that shares its fault.
@@ -113,21 +137,34 @@ impl<'a> Prober<'a> {
     pub fn advance(&mut self, trial: &mut Trial) -> Outcome {
         let tables = self.parser.tables;
         let mut next = self.peek(trial.cursor);
+        if next.token.fault == Some(Fault::LastMode) {
+            // Unlike other invalid text, a closer with nothing to close is the trial's own fault.
+            return Outcome::Stuck;
+        }
         let mut kind = next.token.kind;
         let mut beside = None;
+        let mut is_guess = false;
         if tables.has(grammar::STATE) {
             trial.is_unsure |= tables.state_is(self.parser.stack.top_of(&trial.ways.first), state::BEFORE_EFFECT);
         }
         if tables.has(grammar::PLACED) || tables.token_is(kind, token::SOFT | token::CANDIDATE) {
             // At the error itself, the real parser has had the last word on the state.
-            let is_unsure = trial.is_unsure && next.token.start > self.parser.notes.stuck.token.start;
+            let is_unsure = trial.is_unsure && next.token.start != self.parser.notes.stuck.token.start;
             let chosen = self.choose(trial, next, false);
-            match chosen.or_else(|stuck| if is_unsure { self.choose(trial, next, true) } else { Err(stuck) }) {
-                Ok(reading) => (next, kind, beside) = reading,
-                Err(INVALID) => return Outcome::Invalid,
-                Err(_) => return Outcome::Stuck,
+            // A word that the state makes a keyword mostly fits either way, and the token after it decides.
+            let is_keyword = tables.token_is(kind, token::WHEN) && tables.token_is(kind, token::LITERAL);
+            let contrary = (is_unsure && (is_keyword || chosen.is_err())).then(|| self.choose(trial, next, true));
+            is_guess = chosen.is_err() && !is_keyword;
+            match (chosen, contrary) {
+                (Ok((scanned, first, None)), Some(Ok((other, second, _)))) if other.after == scanned.after => {
+                    (next, kind, beside) = (scanned, first, Some(second).filter(|&second| second != first));
+                }
+                (Ok(reading), _) | (_, Some(Ok(reading))) => (next, kind, beside) = reading,
+                (_, Some(Err(INVALID))) | (Err(INVALID), None) => return Outcome::Invalid,
+                _ => return Outcome::Stuck,
             }
         }
+        self.taken = Taken { token: next.token, is_guess };
         let other = beside.and_then(|kind| {
             let mut ways = trial.ways.clone();
             self.shift(&mut ways, kind).then_some(ways)
@@ -167,6 +204,28 @@ impl<'a> Prober<'a> {
     pub fn parses_to_end(&mut self, mut trial: Trial) -> bool {
         core::iter::repeat_with(|| self.advance(&mut trial)).find(|&outcome| outcome != Outcome::Shifted)
             == Some(Outcome::Accepted)
+    }
+
+    /// False if a token of `kind` surely cannot come after `trial` and before one of the kind `next`. Most insertions fail
+    /// so, and this finds that out without a copy of the trial.
+    pub fn may_come_between(&mut self, trial: &Trial, kind: u16, next: u16) -> bool {
+        let tables = self.parser.tables;
+        let stack = &mut self.parser.stack;
+        if trial.ways.count() > 1 {
+            return true;
+        } else if !tables.may_take(stack.top_of(&trial.ways.first), kind) {
+            return false;
+        }
+        self.budget.spend(1);
+        self.scratch.base = trial.ways.first.base;
+        self.scratch.top.clone_from(&trial.ways.first.top);
+        let may_change = tables.has(grammar::PLACED | grammar::IMPLIED_AFTER)
+            || tables.has(grammar::MODES | grammar::LAYOUT) && tables.opens(kind) != 0
+            || tables.token_is(next, token::SOFT | token::CANDIDATE);
+        match stack.try_shift(&mut self.scratch, kind) {
+            Tried::Shifted(_) if !may_change => stack.try_shift(&mut self.scratch, next) != Tried::Stuck,
+            tried => tried != Tried::Stuck,
+        }
     }
 
     /// `trial` after a token that is not in the input, if it can come there.

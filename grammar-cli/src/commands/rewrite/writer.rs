@@ -103,6 +103,7 @@ impl<'a> Writer<'a> {
             lines = format!("    precedence {};\n", self.lowest);
         }
         for level in self.file.levels.iter().filter(|_| !ranks.is_empty()) {
+            lines.extend(level.label.iter().map(|label| format!("    #[label({label:?})]\n")));
             let first = format!("    {} ", level.associativity.word());
             lines = lines + &layout::wrap(&first, "        ", level.members.iter().map(member_text)) + ";\n";
         }

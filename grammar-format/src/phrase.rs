@@ -1,0 +1,12 @@
+//! Where an LR state lies in its phrase, by which recovery tells how a line should be indented there.
+//!
+//! Each state has one such word, at the start of its [`Resumptions`](crate::sections::Section::Resumptions).
+
+/// The bits that count the symbols of the phrase up to the state. Of several phrases, the longest counts.
+pub const LENGTH: u16 = 0xFF;
+/// The phrase has three symbols or more, and ends here, as after `end` or `}`.
+pub const CLOSED: u16 = 1 << 8;
+/// A list without separators, such as `stmt*`, can start here.
+pub const BEFORE_LIST: u16 = 1 << 9;
+/// Such a list has just come.
+pub const AFTER_LIST: u16 = 1 << 10;
