@@ -27,6 +27,8 @@ pub(crate) struct Builder<'a> {
     nodes: Vec<RawNode>,
     open: Vec<Open>,
     previous_end: u32,
+    /// Whether the grammar has views, which need the places of nodes.
+    has_views: bool,
 }
 
 fn too_large(request: Request) -> Box<Details> {
@@ -41,7 +43,8 @@ impl<'a> Builder<'a> {
     #[inline]
     pub fn new(request: Request<'a>) -> Result<Self, Box<Details>> {
         u32::try_from(request.input.bytes.len()).map_err(|_| too_large(request))?;
-        Ok(Self { request, nodes: Vec::new(), open: Vec::new(), previous_end: 0 })
+        let has_views = request.tables.words(Section::PlaceOffsets) != 0;
+        Ok(Self { request, nodes: Vec::new(), open: Vec::new(), previous_end: 0, has_views })
     }
 
     /// The nodes of a tree that holds nothing.
@@ -135,7 +138,7 @@ impl<'a> Builder<'a> {
 
     /// For views, tells the nodes of the last symbols which symbol of their production each is part of.
     /// `record` is that production's part of [`Section::Places`].
-    #[inline]
+    #[inline(never)]
     fn place(&mut self, record: Range<usize>) {
         let word = |index| self.request.tables.word(Section::Places, index);
         // Children come before their parents, so the nodes that have no parent yet are found from the end.
@@ -212,7 +215,7 @@ impl Sink for Builder<'_> {
     fn reduce(&mut self, production: u16, next_start: usize) -> Result<(), Halt> {
         let tables = self.request.tables;
         let rule = self.request.tables.rule(production);
-        if tables.words(Section::PlaceOffsets) != 0 {
+        if self.has_views {
             let record = tables.record(Section::PlaceOffsets, production);
             if !record.is_empty() {
                 self.place(record);
