@@ -27,6 +27,7 @@
 //! | Feature | Effect |
 //! | --- | --- |
 //! | `miette` | [`ParseError`] implements `miette::Diagnostic`. See [the example](manual::errors#with-miette). |
+//! | `std` | A [`Stream`] has `read_from`, for an `io::Read`. |
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -35,8 +36,8 @@
 #[doc(inline)]
 pub use grammar_runtime::internal::DefaultError;
 pub use grammar_runtime::{
-    Children, Comment, ErrorKind, ErrorSpan, Lexed, LineIndex, Node, OwnedTree, ParseError, Position, Recovery, Trace,
-    Tree, View, error_at,
+    Children, Comment, Completion, ErrorKind, ErrorSpan, Lexed, LineIndex, Node, OwnedTree, ParseError, Position,
+    Recovery, Stream, Streaming, Trace, Tree, View, error_at,
 };
 
 /// Turns a grammar into a parser.

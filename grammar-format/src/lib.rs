@@ -12,5 +12,6 @@
 pub mod bottom_up;
 pub mod phrase;
 pub mod sections;
+pub mod starts;
 pub mod top_down;
 pub mod views;

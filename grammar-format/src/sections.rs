@@ -12,6 +12,8 @@ pub const SPACE: u16 = 3;
 pub const NOTHING: u16 = END;
 /// The most bytes in a keyword. A longer literal stays in the DFA.
 pub const LONGEST_KEYWORD: usize = 32;
+/// See [`token::READS_FAR`].
+pub const NEAR_CHARACTERS: usize = 16;
 
 /// The parts of the byte string, in order. Each is an array of `u16` unless it says otherwise.
 ///
@@ -228,6 +230,8 @@ pub mod token {
     pub const CANDIDATE: u16 = WHEN | STATE_SCAN;
     /// It has a `#[before]` or a `#[not_before]`.
     pub const LOOKAHEAD: u16 = 2048;
+    /// To find it, the DFA may read more than [`NEAR_CHARACTERS`](super::NEAR_CHARACTERS) past its end.
+    pub const READS_FAR: u16 = 1 << 13;
     /// Its text is also tried as the next best token.
     pub const FORK: u16 = 1 << 14;
     /// It stands for another token where `#[adjacent]` or `#[same_line]` holds, and is never lexed.
@@ -250,6 +254,8 @@ pub mod state {
     pub const AFTER_IMPLIED: u16 = 32;
     /// Reductions may lead from it to an effect.
     pub const BEFORE_EFFECT: u16 = 64;
+    /// It has an action for the end of the input, not counting its default.
+    pub const BEFORE_END: u16 = 1 << 10;
 }
 
 /// The fields of a symbol.

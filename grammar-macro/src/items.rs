@@ -13,7 +13,7 @@ use grammar_core::syntax::{Input, Name};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 
 /// The entries, with their value types. A rule that could not be read may have been meant as one too.
-fn entries(unit: &Unit) -> Vec<(Entry, TypeId)> {
+pub fn entries(unit: &Unit) -> Vec<(Entry, TypeId)> {
     let mut entries =
         unit.grammar.entries.iter().map(|entry| (entry.clone(), unit.grammar.rules[entry.rule].ty)).collect_vec();
     for text in unit.compilation.file.broken.iter() {
@@ -28,7 +28,7 @@ fn entries(unit: &Unit) -> Vec<(Entry, TypeId)> {
     entries
 }
 
-fn item_name(entry: &Entry, suffix: &str) -> Ident {
+pub fn item_name(entry: &Entry, suffix: &str) -> Ident {
     Ident::new(&entry.item_name(suffix), ours_at(entry.name.ident.span()))
 }
 
@@ -153,8 +153,32 @@ pub fn tables(unit: &Unit, built: Built) -> TokenStream {
 }
 
 /// The type of what the LR parser needs beside its stack.
-fn extension(built: Built) -> TokenStream {
+pub fn extension(built: Built) -> TokenStream {
     if built.packed.is_general { code!(__rt::General<'_>) } else { code!(__rt::Plain) }
+}
+
+/// The attribute for functions that have the [`Inputs`] and so many `more` parameters, if Clippy would object to them.
+/// The signature is the user's own, so an `allow` is no worse under a `forbid`.
+pub fn allow_many_parameters(unit: &Unit, more: usize) -> Option<TokenStream> {
+    let state_parameters = unit.grammar.options.state.iter().filter(|variable| variable.initial.is_none()).count();
+    let own_parameters = 1 + usize::from(unit.foreign.is_some()) + state_parameters;
+    (own_parameters + more > MOST_PARAMETERS).then(|| code!(#[allow(clippy::too_many_arguments)]))
+}
+
+/// The statement that runs an outside lexer, if there is one.
+pub fn foreign_tokens(unit: &Unit) -> Option<TokenStream> {
+    unit.foreign
+        .as_ref()
+        .map(|_| code!(let (foreign, mut payloads) = __rt::Foreign::read(input, tokens, __grammar_map);))
+}
+
+/// The statements that make the `request` for an entry, after any [`foreign_tokens`].
+pub fn request(unit: &Unit, entry: usize) -> TokenStream {
+    let index = number(entry);
+    let foreign = if unit.foreign.is_some() { code!(__rt::Some(&foreign)) } else { code!(__rt::None) };
+    let payloads = unit.foreign.as_ref().map(|_| code!(let payloads = &mut payloads[..];));
+    let attachment = state::attachment(unit);
+    code!(let request = __rt::Request::new(__GRAMMAR_TABLES, #index, input, #foreign); #payloads #attachment)
 }
 
 /// The `impl` of each entry's struct.
@@ -164,11 +188,7 @@ pub fn functions(unit: &Unit) -> TokenStream {
     let constants = constants(unit);
     let Unit { public: Signature { generics, parameters: context, .. }, where_clause, source, error, .. } = unit;
     let Inputs { parameters: inputs, prologue, shadows } = Inputs::new(unit, &entries);
-    // This is the user's own signature. Where Clippy would object to it, an `allow` is no worse under a `forbid`.
-    let state_parameters = unit.grammar.options.state.iter().filter(|variable| variable.initial.is_none()).count();
-    let own_parameters = 1 + usize::from(unit.foreign.is_some()) + state_parameters;
-    let is_long = own_parameters + unit.grammar.options.context.parameters.len() > MOST_PARAMETERS;
-    let allow = is_long.then(|| code!(#[allow(clippy::too_many_arguments)]));
+    let allow = allow_many_parameters(unit, unit.grammar.options.context.parameters.len());
     let error = code!(__rt::ParseError<#error>);
     // Trees take no context, so they cannot name its generics. They run no action either.
     let tree_error = if unit.has_generic_error() { code!(__rt::ParseError) } else { error.clone() };
@@ -224,16 +244,16 @@ pub fn functions(unit: &Unit) -> TokenStream {
 ///
 /// rustdoc shows their names, so they are `input` and `tokens`, without the reserved prefix. A function of the same
 /// name, in the block around them, hides any constant of the user's that would capture them.
-struct Inputs {
-    parameters: TokenStream,
+pub struct Inputs {
+    pub parameters: TokenStream,
     /// Moves them into the variables that the bodies use.
-    prologue: TokenStream,
+    pub prologue: TokenStream,
     /// The functions that hide the user's constants.
-    shadows: TokenStream,
+    pub shadows: TokenStream,
 }
 
 impl Inputs {
-    fn new(unit: &Unit, entries: &[(Entry, TypeId)]) -> Self {
+    pub fn new(unit: &Unit, entries: &[(Entry, TypeId)]) -> Self {
         let Unit {
             public: Signature { generics, parameters: context, .. }, where_clause, source, foreign, error, ..
         } = unit;
@@ -302,18 +322,9 @@ impl Bodies {
                 trace: stub(),
             };
         };
-        let index = number(entry);
-        let request = if unit.foreign.is_some() {
-            code! {
-                let (foreign, mut payloads) = __rt::Foreign::read(input, tokens, __grammar_map);
-                let request = __rt::Request::new(__GRAMMAR_TABLES, #index, input, __rt::Some(&foreign));
-                let payloads = &mut payloads[..];
-            }
-        } else {
-            code!(let request = __rt::Request::new(__GRAMMAR_TABLES, #index, input, __rt::None);)
-        };
-        let attachment = state::attachment(unit);
-        let request = code!(#request #attachment);
+        let tokens = foreign_tokens(unit);
+        let request = request(unit, entry);
+        let request = code!(#tokens #request);
         let extension = extension(built);
         let value = evaluate::result(unit, ty);
         let evaluated = |driver| {
@@ -342,7 +353,7 @@ impl Bodies {
 }
 
 /// The `result` of running actions, with their errors completed by what only the concrete type of error can tell.
-fn with_action_errors(unit: &Unit, result: TokenStream) -> TokenStream {
+pub fn with_action_errors(unit: &Unit, result: TokenStream) -> TokenStream {
     if !unit.grammar.actions.iter().any(|action| action.fallible) {
         return result;
     }

@@ -22,6 +22,7 @@ pub(crate) mod items;
 pub(crate) mod lexer;
 mod manual;
 pub(crate) mod names;
+pub(crate) mod partial;
 pub(crate) mod state;
 pub(crate) mod types;
 pub(crate) mod unit;
@@ -62,6 +63,7 @@ pub(crate) fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
     let unit = Unit::new(&compilation);
     let types = items::types(&unit, runtime);
     let functions = items::functions(&unit);
+    let partial = partial::functions(&unit);
     let diagnostics = diagnostics::emit(&compilation.diagnostics);
     let actions = actions::functions(&unit);
     let evaluate = evaluate::function(&unit);
@@ -70,7 +72,7 @@ pub(crate) fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
     let tables = unit.built.map(|built| items::tables(&unit, built));
     let lexer = unit.plan.lexer.as_ref().map(lexer::functions);
     let descent = descent::functions(&unit);
-    let private = renamer.rename(code!(#functions #actions #evaluate #foreign #state #tables #lexer #descent));
+    let private = renamer.rename(code!(#functions #partial #actions #evaluate #foreign #state #tables #lexer #descent));
     code! {
         #types
         const _: () = {

@@ -24,21 +24,40 @@ pub fn parameters(unit: &Unit) -> TokenStream {
     unit.grammar.options.state.iter().filter_map(parameter).collect()
 }
 
-/// Statements that make the state from those parameters and the initial expressions. Empty if there is no state.
-pub fn creation(unit: &Unit) -> TokenStream {
+/// The type of all variables together.
+pub fn tuple_type(unit: &Unit) -> TokenStream {
+    let types = unit.grammar.options.state.iter().map(type_of);
+    code!((#(#types,)*))
+}
+
+/// The statements that run the initial expressions, and then the tuple of the variables.
+pub fn initial(unit: &Unit) -> (TokenStream, TokenStream) {
     let variables = &unit.grammar.options.state;
-    if variables.is_empty() {
-        return TokenStream::new();
-    }
     let initials = variables.iter().filter_map(|variable @ StateVariable { name, initial, .. }| {
         let ty = type_of(variable);
         initial.as_ref().map(|initial| code!(let #name: #ty = #initial;))
     });
     let names = variables.iter().map(|variable| &variable.name);
-    code! {
-        #(#initials)*
-        let copies = __rt::Copies::new((#(#names,)*), input, __grammar_effect, __grammar_when, __grammar_state_scan);
+    (initials.collect(), code!((#(#names,)*)))
+}
+
+/// Statements that make the state from those parameters and the initial expressions. Empty if there is no state.
+pub fn creation(unit: &Unit) -> TokenStream {
+    if unit.grammar.options.state.is_empty() {
+        return TokenStream::new();
     }
+    let (initials, tuple) = initial(unit);
+    code! {
+        #initials
+        let copies = __rt::Copies::new(#tuple, input, __grammar_effect, __grammar_when, __grammar_state_scan);
+    }
+}
+
+/// In place of [`creation`], the statements that take the state from where a stream has `kept` it, and put it back.
+pub fn resumption(unit: &Unit, kept: &TokenStream) -> Option<(TokenStream, TokenStream)> {
+    let copies = code!(__rt::Copies::resume(&mut #kept, input, __grammar_effect, __grammar_when, __grammar_state_scan));
+    (!unit.grammar.options.state.is_empty())
+        .then(|| (code!(let copies = #copies;), code!(#kept = __rt::Copies::pause(copies);)))
 }
 
 /// What follows the making of a `Request`, to give it the state that [`creation`] has made.
@@ -53,8 +72,7 @@ pub fn functions(unit: &Unit) -> TokenStream {
         return TokenStream::new();
     }
     let names = variables.iter().map(|variable| &variable.name).collect_vec();
-    let types = variables.iter().map(type_of);
-    let tuple = code!((#(#types,)*));
+    let tuple = tuple_type(unit);
     // The user's code need not use each variable.
     let unpack = code!(let (#(#names,)*) = state; let _ = (#(&#names,)*););
     let effects = grammar.effects.entries().map(|(id, effect)| {

@@ -119,6 +119,9 @@ impl<O: Oracle> Choice<'_, '_, O> {
             return Ok(candidate);
         }
         let length = if is(token::STATE_SCAN) { self.oracle.scan(token) } else { Some(token.end - token.start) };
+        if is(token::STATE_SCAN) {
+            self.scanner.matcher.note_scan(token.start, length);
+        }
         let Some(length) = length else {
             let next_best = is(token::SOFT).then(|| self.scanner.demote(&candidate)).flatten();
             return Err(next_best.unwrap_or_else(|| self.scanner.refuse(&candidate, Fault::Unterminated)));

@@ -4,7 +4,7 @@ use crate::ambiguity::Ambiguity;
 use crate::error::{Brackets, Details, ErrorKind, Expected, ParseError, Reporter};
 use crate::parser::{Extension, General, Observer, Parser, Plain, Progress};
 use crate::request::Request;
-use crate::sink::{Boundaries, Event, Halt, Sink};
+use crate::sink::{Boundaries, Event, Halt, NextStart, Sink};
 use crate::tables::{Tables, grammar};
 use crate::token::Token;
 use crate::topdown::backtrack::{Failure, Search};
@@ -41,6 +41,22 @@ impl Sink for ActionFinder {
 
 impl Observer for ActionFinder {}
 
+/// The span of the last of so many fallible actions among `events`, whose tokens come after `previous_end`.
+pub(crate) fn failed_action(request: Request, events: &[Event], runs: usize, previous_end: usize) -> Range<usize> {
+    let mut finder =
+        ActionFinder { tables: request.tables, boundaries: Boundaries::default(), runs_left: runs, span: 0..0 };
+    finder.boundaries.current.previous_end = previous_end;
+    let mut next_start = NextStart::new(request.input.bytes.len());
+    for (index, &event) in events.iter().enumerate() {
+        match event {
+            Event::Shift(token) => finder.shift(token),
+            Event::Reduce(production) => _ = finder.reduce(production, next_start.after(events, index)),
+            _ => {}
+        }
+    }
+    finder.span
+}
+
 /// The error for a parse that stopped with `halt`, after so many fallible actions had started.
 #[cold]
 pub(crate) fn explain<'a, X: Extension<'a>, E>(
@@ -50,11 +66,7 @@ pub(crate) fn explain<'a, X: Extension<'a>, E>(
     action_error: Option<E>,
 ) -> ParseError<E> {
     let diagnose = if X::IS_GENERAL { diagnose_general } else { diagnose_plain };
-    let details = diagnose(request, halt, fallible_runs);
-    match action_error.filter(|_| details.kind == ErrorKind::Action) {
-        Some(error) => ParseError::from_action(details, error),
-        None => details.into(),
-    }
+    ParseError::with_action(diagnose(request, halt, fallible_runs), action_error)
 }
 
 /// These two are not generic, so that they are compiled once, with the runtime.

@@ -11,6 +11,8 @@ use grammar_format::sections::INVALID;
 pub trait Source: AsRef<[u8]> + Index<Range<usize>, Output = Self> + 'static {
     /// All of it, for the parts of the runtime that are not generic.
     fn input(&self) -> Input<'_>;
+    /// The way back from [`Self::input`].
+    fn of(input: Input<'_>) -> &Self;
     /// Its bytes.
     #[inline(always)]
     fn bytes(&self) -> &[u8] {
@@ -26,6 +28,11 @@ impl Source for str {
     #[inline]
     fn input(&self) -> Input<'_> {
         Input { bytes: self.as_bytes(), text: Some(self), foreign: None }
+    }
+
+    #[inline]
+    fn of(input: Input<'_>) -> &str {
+        input.text.unwrap_or_default()
     }
 
     /// A lexer has just seen the token's first and last bytes, so this test often costs nothing.
@@ -55,6 +62,11 @@ impl Source for [u8] {
     #[inline]
     fn input(&self) -> Input<'_> {
         Input { bytes: self, text: None, foreign: None }
+    }
+
+    #[inline]
+    fn of(input: Input<'_>) -> &[u8] {
+        input.bytes
     }
 
     #[inline(always)]

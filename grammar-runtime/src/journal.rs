@@ -43,6 +43,11 @@ impl Journal {
         Self { tables, words, unpacked: Vec::new(), previous_end: 0, input_length }
     }
 
+    /// A journal for an input whose end is not known.
+    pub fn open_ended(tables: &'static Tables) -> Self {
+        Self { input_length: usize::MAX, ..Self::new(tables, 0) }
+    }
+
     pub fn push(&mut self, event: Event) {
         match event {
             Event::Shift(token) => self.shift(token),

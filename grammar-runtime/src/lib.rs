@@ -5,10 +5,13 @@
 #![no_std]
 
 extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
 
 mod ambiguity;
 mod chain;
 mod choice;
+mod complete;
 mod descent;
 mod diagnose;
 mod entry;
@@ -21,11 +24,13 @@ mod lines;
 mod lr;
 mod machine_stack;
 mod parser;
+mod prefix;
 mod recovery;
 mod replay;
 mod request;
 mod sink;
 mod state;
+mod stream;
 mod tables;
 mod text;
 mod token;
@@ -34,8 +39,10 @@ mod trace;
 mod tree;
 mod values;
 
+pub use complete::Completion;
 pub use error::{ErrorKind, ErrorSpan, LineIndex, ParseError, Position, Recovery, error_at};
 pub use input::Lexed;
+pub use stream::{Stream, Streaming};
 pub use trace::Trace;
 pub use tree::{Children, Comment, Node, OwnedTree, Tree, View};
 
@@ -53,10 +60,12 @@ pub mod internal {
     pub use crate::machine_stack::unoptimised_frames;
     pub use crate::match_in_batches;
     pub use crate::parser::{Extension, General, Plain};
+    pub use crate::prefix::Entries;
     pub use crate::recovery::{Compiled, Lap};
     pub use crate::request::Request;
     pub use crate::sink::Boundary;
     pub use crate::state::{Copies, State, ask};
+    pub use crate::stream::{OwnedState, Records, Turn};
     pub use crate::tables::Tables;
     pub use crate::token::{Fault, Token};
     pub use crate::tree::Part;
@@ -64,9 +73,9 @@ pub mod internal {
         Driver, Operands, Task, Witness, append, discard, list_of, missing, of_type, option_of, pop, push, roomy_list,
         same, single, stack_of, take_payload, witness,
     };
-    pub use crate::{Children, Lexed, Node, ParseError, Trace, Tree, View};
+    pub use crate::{Children, Completion, Lexed, Node, ParseError, Stream, Streaming, Trace, Tree, View};
     pub use alloc::vec::Vec;
-    pub use core::iter::IntoIterator;
+    pub use core::iter::{IntoIterator, Iterator, from_fn};
     pub use core::ops::Range;
     pub use core::option::Option::{self, None, Some};
     pub use core::primitive::{str, u8, u16, u32, usize};

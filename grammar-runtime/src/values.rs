@@ -77,20 +77,32 @@ pub(crate) struct Evaluator<'input, 'o, S: ?Sized, E, F> {
     pub error: &'o mut Option<E>,
 }
 
-impl<'input, S: Source + ?Sized, E, F> Sink for Evaluator<'input, '_, S, E, F>
+impl<'input, S: Source + ?Sized, E, F> Evaluator<'input, '_, S, E, F>
 where
     F: FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
 {
+    /// Takes a token of the source, which starts at `offset` of the stream that spans count in.
     #[inline(always)]
-    fn shift(&mut self, token: Token) {
+    pub fn shift_at(&mut self, token: Token, offset: usize) {
         if self.tables.has(grammar::TEXTS) && self.tables.token_is(token.kind, token::KEEP_TEXT) {
             push(&mut self.operands.texts, self.source.slice(token.start, token.end));
         } else if self.tables.has(grammar::FOREIGN) && self.tables.token_is(token.kind, token::PAYLOAD) {
             _ = (self.perform)(Task::Payload { kind: token.kind, index: token.index }, self.operands);
         }
         if self.tables.has(grammar::SPANS) {
-            self.operands.boundaries.shift(token);
+            let [start, end] = [token.start.saturating_add(offset), token.end.saturating_add(offset)];
+            self.operands.boundaries.shift(Token { start, end, ..token });
         }
+    }
+}
+
+impl<'input, S: Source + ?Sized, E, F> Sink for Evaluator<'input, '_, S, E, F>
+where
+    F: FnMut(Task, &mut Operands<'input, S>) -> Result<(), E>,
+{
+    #[inline(always)]
+    fn shift(&mut self, token: Token) {
+        self.shift_at(token, 0);
     }
 
     #[inline(always)]

@@ -148,6 +148,7 @@ impl Packer<'_> {
                 last_symbol.and_then(|last| last.token()).is_some_and(|last| self.implied.contains(&last)),
             ),
             (flag::BEFORE_EFFECT, is_before_effect),
+            (flag::BEFORE_END, self.table.action(state, TokenId::END) != lr::Action::Error),
             (flag::OPENS, nests(0)),
             (flag::CLOSES, nests(1)),
             (flag::REOPENS, !nests(2) && kernel.iter().any(goes_on)),

@@ -6,6 +6,7 @@ mod context;
 mod dense;
 mod forks;
 mod lexer;
+mod open_end;
 mod recovery;
 mod sparse;
 mod symbols;
@@ -13,6 +14,7 @@ mod top_down;
 mod views;
 mod writer;
 
+pub use open_end::rule_starts;
 pub use symbols::Kind;
 
 use crate::diagnostic::limits::Exceeded;

@@ -1,10 +1,12 @@
 //! What the runtime knows of each token, rule and production.
 
+use super::open_end::far_readers;
 use super::recovery::Lists;
 use super::writer::Writer;
 use crate::lexer::Lexer;
 use crate::model::storage::Storage;
 use crate::model::{Grammar, RuleKind, Symbol, Token};
+use crate::support::bitset::TokenSet;
 use crate::support::collections::{CollectVec, Map, Set};
 use crate::support::ids::{Id, IdVec, TokenId, TypeId};
 use crate::syntax::{Name, Pattern, Placement};
@@ -47,8 +49,9 @@ pub(super) fn write(
             variants[base][usize::from(placement == Placement::SameLine)] = id.index();
         }
     }
+    let far_readers = far_readers(grammar, lexer);
     for id in grammar.tokens.ids() {
-        write_token(writer, grammar, id, lexer, storage, variants[id]);
+        write_token(writer, grammar, id, lexer, storage, variants[id], &far_readers);
     }
     write_productions(writer, grammar, lists);
     kinds
@@ -91,6 +94,7 @@ fn write_token(
     lexer: &Lexer,
     storage: &Storage,
     variants: [usize; 2],
+    far_readers: &TokenSet,
 ) {
     let token = &grammar.tokens[id];
     // A variant is never matched, but it has the text of its base.
@@ -107,6 +111,7 @@ fn write_token(
         (flag::LOOKAHEAD, token.has_lookahead()),
         (flag::POP, base.pop),
         (flag::FORK, token.fork),
+        (flag::READS_FAR, far_readers.contains(id)),
         (flag::VARIANT, token.variant_of.is_some()),
         (flag::KEYWORD_HOST, lexer.keyword_hosts.contains(id)),
         (flag::LITERAL, has_no_text || base.literal().is_some() && scan.is_none() && token.ty == TypeId::TEXT),

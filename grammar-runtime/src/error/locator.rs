@@ -1,5 +1,6 @@
 //! Lines and columns.
 
+use super::kept::Kept;
 use super::{Details, ErrorKind};
 use crate::input::Input;
 use crate::lines::Lines;
@@ -29,6 +30,11 @@ pub(crate) struct Locator<'a> {
 impl<'a> Locator<'a> {
     pub fn new(input: Input<'a>, lines: Lines) -> Self {
         Self { input, lines, unit: Unit::Character, blocks: Vec::new() }
+    }
+
+    /// Says that the input is a part of a stream, and starts at this line and column of it.
+    pub fn start_at(&mut self, position: (usize, usize)) {
+        self.blocks = alloc::vec![position];
     }
 
     /// A locator that has read all of `input`.
@@ -105,6 +111,7 @@ impl<'a> Locator<'a> {
             message,
             opener: None,
             recovery: None,
+            kept: Kept::default(),
         })
     }
 

@@ -4,6 +4,7 @@ mod brackets;
 #[cfg(feature = "miette")]
 mod diagnostic;
 mod expected;
+mod kept;
 mod line_index;
 mod locator;
 mod probe;
@@ -14,6 +15,7 @@ pub(crate) use brackets::{Brackets, Innermost};
 pub(crate) use expected::Expected;
 pub use line_index::{LineIndex, Position};
 pub(crate) use locator::Locator;
+pub(crate) use probe::{Comparison, TakeSpan};
 pub use probe::{DefaultError, ErrorSpan, Probe, error_at};
 pub(crate) use reporter::Reporter;
 
@@ -25,7 +27,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::{self, Debug, Display, Write};
 use core::ops::Range;
-use probe::{Comparison, TakeSpan};
+use kept::Kept;
 
 /// What went wrong in a parse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -74,6 +76,7 @@ pub(crate) struct Details {
     /// The bracket that is still open, if the message points at one.
     pub opener: Option<Range<usize>>,
     pub recovery: Option<Recovery>,
+    kept: Kept,
 }
 
 /// Why an input did not parse. It borrows nothing. `E` is the type of an action's error.
@@ -148,6 +151,20 @@ impl<E> From<Box<Details>> for ParseError<E> {
 }
 
 impl<E> ParseError<E> {
+    /// The error for `details`, which holds that of the action if they are about one.
+    pub(crate) fn with_action(details: Box<Details>, error: Option<E>) -> Self {
+        match error.filter(|_| details.kind == ErrorKind::Action) {
+            Some(error) => Self::from_action(details, error),
+            None => details.into(),
+        }
+    }
+
+    /// The same error, whose action's error is compared in this way.
+    pub(crate) fn compared_by(mut self, comparison: Comparison<E>) -> Self {
+        self.action.iter_mut().for_each(|action| action.comparison = comparison);
+        self
+    }
+
     pub(crate) fn from_action(details: Box<Details>, error: E) -> Self {
         Self { details, action: Some(Box::new(ActionError { error, comparison: |_, _| true })) }
     }
@@ -213,10 +230,11 @@ impl<E: Display> ParseError<E> {
     /// The `Display` line, and under it the line of `input` with the span marked. It ends without a line end.
     ///
     /// `input` is what was parsed. A long line is cut around the span, and control characters are escaped.
+    /// An error from a [`Stream`](crate::Stream) has kept its lines, so for that `input` may be `""`.
     pub fn render(&self, input: impl AsRef<[u8]>) -> String {
         let mut rendered = String::new();
         _ = self.details.write_line(&mut rendered, self.shown_action());
-        render::snippets(&self.details, input.as_ref(), &mut rendered);
+        self.details.write_snippets(input.as_ref(), &mut rendered);
         rendered
     }
 

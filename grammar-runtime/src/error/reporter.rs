@@ -26,13 +26,15 @@ pub(crate) struct Reporter<'a> {
     tables: &'static Tables,
     input: Input<'a>,
     pub locator: Locator<'a>,
+    /// Whether a message may depend on the tokens after its error.
+    pub looks_ahead: bool,
     /// How far failed matches have been followed. Not following them twice keeps many errors linear.
     followed: usize,
 }
 
 impl<'a> Reporter<'a> {
     pub fn new(Request { tables, input, .. }: Request<'a>) -> Self {
-        Self { tables, input, locator: Locator::new(input, Lines::of(tables)), followed: 0 }
+        Self { tables, input, locator: Locator::new(input, Lines::of(tables)), looks_ahead: true, followed: 0 }
     }
 
     pub fn too_deep(&mut self, at: usize) -> Box<Details> {
@@ -122,6 +124,9 @@ impl<'a> Reporter<'a> {
 
     /// Whether the open bracket ends a little after `next`, so that the mistake lies inside it.
     fn closes_soon(&self, scanner: &mut Scanner, mut next: Scanned) -> bool {
+        if !self.looks_ahead {
+            return self.tables.opens(next.token.kind) >= 0 && next.token.kind != END;
+        }
         let mut depth = 0;
         for distance in 0..CLOSER_REACH {
             depth += self.tables.opens(next.token.kind);

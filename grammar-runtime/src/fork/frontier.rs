@@ -36,6 +36,16 @@ pub(crate) enum Outcome {
     TooCostly,
 }
 
+/// What a parser could do next.
+pub(crate) struct Survey {
+    /// The tokens that it can take, of those that were asked about.
+    pub kinds: Vec<u16>,
+    /// The states that it passes through on the way to them.
+    pub states: Vec<u16>,
+    /// False if some ways are further on in the input, and so were left out.
+    pub is_of_all_ways: bool,
+}
+
 pub(crate) struct Forks {
     tables: &'static Tables,
     reducer: Reducer,
@@ -71,6 +81,16 @@ impl Forks {
             past_heads: Vec::new(),
             steps: Vec::new(),
         }
+    }
+
+    /// Starts another parse, with a budget of its own.
+    #[inline]
+    pub fn reset(&mut self) {
+        self.close();
+        if self.tables.has(grammar::LOGGED) {
+            self.forget_log(0);
+        }
+        self.reducer.renew_budget(BUDGET);
     }
 
     #[inline]
@@ -337,6 +357,33 @@ impl Forks {
         let tie = self.unfold();
         self.close();
         tie
+    }
+
+    /// Tries tokens of some `kinds` at `start`, and leaves the parser as it was. Its lexer is at `cursor`.
+    pub fn survey(
+        &mut self,
+        below: &mut Below,
+        scanner: &mut Scanner,
+        cursor: Cursor,
+        start: usize,
+        kinds: impl Iterator<Item = u16>,
+    ) -> Survey {
+        if !self.is_open() {
+            self.open(below, cursor);
+        }
+        let origin = self.cursor();
+        self.start_level(scanner, origin, start);
+        let is_of_all_ways = self.heads.is_empty();
+        self.heads.extend(self.level.iter().map(|&head| (origin, head)));
+        let first_made = self.reducer.graph.nodes.len();
+        let kinds = kinds.filter(|&kind| self.expecting_state(below, scanner, kind, start).is_some()).collect();
+        let nodes = &self.reducer.graph.nodes;
+        let made = nodes[first_made..].iter().filter(|node| !node.is_committed);
+        let states = self.level.iter().map(|&head| &nodes[head as usize]).chain(made).map(|node| node.state).collect();
+        if !self.has_moved() {
+            self.close();
+        }
+        Survey { kinds, states, is_of_all_ways }
     }
 
     /// For a level that is stuck at `start`: a state that could take a token of `kind` there, if any could.

@@ -20,5 +20,5 @@ mod order;
 mod reducer;
 
 pub(crate) use forest::{Replayed, Tie};
-pub(crate) use frontier::{Forks, Outcome};
+pub(crate) use frontier::{Forks, Outcome, Survey};
 pub(crate) use graph::Below;

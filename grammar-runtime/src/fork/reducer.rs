@@ -94,6 +94,13 @@ impl Reducer {
         }
     }
 
+    /// Allows so many `steps` from now on.
+    #[inline]
+    pub fn renew_budget(&mut self, steps: usize) {
+        self.work = 0;
+        self.budget = steps;
+    }
+
     pub fn is_over_budget(&self) -> bool {
         self.work > self.budget
     }

@@ -9,6 +9,7 @@
 use super::blocks::{Indent, Layout};
 use super::cursor::{Cursor, Line, Scanned};
 use super::gaps::Gap;
+use super::matcher::InputEnd;
 use super::pieces::Piece;
 use super::scanner::{Scanner, brackets_after, implied_after};
 use super::stacks::Handle;
@@ -97,15 +98,21 @@ impl Scanner<'_> {
                 }
             }
         };
-        if owes_token && next.token.kind == END {
+        if owes_token && self.is_end(next.token) {
             return Ok(finish(implied()));
         }
-        let has_margin = tables.has(grammar::LAYOUT) && next.before.line.is_unmeasured() && next.token.kind != END;
+        let has_margin = tables.has(grammar::LAYOUT) && next.before.line.is_unmeasured() && !self.is_end(next.token);
         let indent = if has_margin { self.indent_of(line_start, next.token.start) } else { Indent::default() };
         match self.cause_of_layout(tables, indent, next) {
             None => Ok(finish(self.join_line(tables, next))),
             Some(cause) => Ok(finish(self.after_gap(cause, Gap { origin, indent, next }, first_piece))),
         }
+    }
+
+    /// Whether `token` ends the last line, as a caret does not.
+    #[inline(always)]
+    fn is_end(&self, token: Token) -> bool {
+        token.kind == END && self.matcher.end != InputEnd::Caret
     }
 
     #[inline(never)]
@@ -135,7 +142,7 @@ impl Scanner<'_> {
         let before = next.before;
         if !tables.has(grammar::LAYOUT) {
             return None;
-        } else if next.token.kind == END {
+        } else if self.is_end(next.token) {
             return Some(Cause::End);
         }
         if tables.has(grammar::LAYOUT_IN_BRACKETS) {
@@ -164,7 +171,8 @@ impl Scanner<'_> {
             Cause::End | Cause::Indentation => self.blocks.change(tables, gap.indent, gap.origin, before),
         };
         let Some(layout) = layout else { return self.join_line(tables, gap.next) };
-        if gap.is_long() && layout.token.kind == Layout::Dedent.kind(tables) && first_piece == FirstPiece::Best {
+        let is_repeatable = first_piece == FirstPiece::Best && !self.matcher.is_starved();
+        if gap.is_long() && layout.token.kind == Layout::Dedent.kind(tables) && is_repeatable {
             self.gaps.insert(gap);
         }
         layout

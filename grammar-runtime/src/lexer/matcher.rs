@@ -6,6 +6,7 @@ use crate::input::Input;
 use crate::lines::starts_line;
 use crate::tables::{INVALID, ScanFn, Section, Setting, Tables, TokenField, grammar, keyword_hash, token};
 use crate::token::{Fault, Token};
+use core::cell::Cell;
 
 /// How far a match may read past its end before the waste is worth remembering.
 pub const OVERSHOOT: usize = 32;
@@ -33,6 +34,25 @@ impl Match {
     }
 }
 
+/// What the end of the input means.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum InputEnd {
+    Final,
+    /// More may arrive.
+    Pending,
+    /// An editor's caret is there. For layout, a token stands at it.
+    Caret,
+}
+
+/// What has run into an end that is not final.
+#[derive(Clone, Copy)]
+pub(crate) enum Hunger {
+    /// The DFA, in a state that has a way on.
+    Walk(u16),
+    /// Something that cannot be taken up where it stopped, such as a `#[scan]` function.
+    Unknown,
+}
+
 /// Runs a grammar's DFA over one input.
 pub struct Matcher<'a> {
     pub(crate) tables: &'static Tables,
@@ -41,12 +61,15 @@ pub struct Matcher<'a> {
     /// The places from which the DFA is known to reach no token.
     pub(super) dead_ends: Marks,
     /// The end of the furthest stretch that a match has read in vain.
-    wasted: usize,
+    pub(super) wasted: usize,
     /// Up to here, matches have read the same text in vain more than once. Generated code remembers nothing, so it
     /// leaves this stretch to the tables, which keeps lexing linear.
     pub overshot: usize,
     /// What generated code has learnt about the input's indentation.
     pub indentation: Indentation,
+    pub(crate) end: InputEnd,
+    /// The first hunger since this was cleared.
+    pub(crate) hunger: Cell<Option<Hunger>>,
 }
 
 /// The keyword that `text` is in `mode`, or else `host`.
@@ -88,7 +111,46 @@ pub fn wide_class(tables: &Tables, bytes: &[u8], at: usize) -> (u16, usize) {
 impl<'a> Matcher<'a> {
     #[inline]
     pub(super) fn new(tables: &'static Tables, input: Input<'a>) -> Self {
-        Self { tables, input, dead_ends: Marks::new(), wasted: 0, overshot: 0, indentation: Indentation::default() }
+        Self {
+            tables,
+            input,
+            dead_ends: Marks::new(),
+            wasted: 0,
+            overshot: 0,
+            indentation: Indentation::default(),
+            end: InputEnd::Final,
+            hunger: Cell::new(None),
+        }
+    }
+
+    /// Whether what it has found may change when more input arrives. None of that must be remembered.
+    #[inline(always)]
+    pub(crate) fn is_starved(&self) -> bool {
+        self.hunger.get().is_some() && self.end == InputEnd::Pending
+    }
+
+    #[inline]
+    pub(super) fn note_hunger(&self, hunger: Hunger) {
+        if self.end != InputEnd::Final && self.hunger.get().is_none() {
+            self.hunger.set(Some(hunger));
+        }
+    }
+
+    /// Notes that the DFA has come to the end in `state`.
+    #[cold]
+    fn note_end(&self, state: usize) {
+        let mut classes = 0..self.tables.setting(Setting::Classes) as u16;
+        if self.end != InputEnd::Final && classes.any(|class| self.successor(state, class).is_some()) {
+            self.note_hunger(Hunger::Walk(state as u16));
+        }
+    }
+
+    /// Notes the `length` that a `#[scan]` has found for the token at `start`. Only one that stops short of the end is sure.
+    #[inline]
+    pub(crate) fn note_scan(&self, start: usize, length: Option<usize>) {
+        if length.is_none_or(|length| length >= self.input.bytes.len() - start) {
+            self.note_hunger(Hunger::Unknown);
+        }
     }
 
     /// The state and position after the character at `at`; `None` where the DFA stops.
@@ -97,6 +159,7 @@ impl<'a> Matcher<'a> {
         let tables = self.tables;
         let bytes = self.input.bytes;
         if at >= bytes.len() {
+            self.note_end(state);
             return None;
         }
         let (class, end) = if (bytes[at] as usize) < tables.words(Section::ByteClasses) {
@@ -169,7 +232,10 @@ impl<'a> Matcher<'a> {
 
     /// Walks from `state` and `at` to `stop`, and marks the way.
     pub(super) fn mark(&self, marks: &mut Marks, mut state: usize, mut at: usize, stop: usize) {
-        while let Some((next, end)) = self.step(state, at).filter(|_| at < stop) {
+        while at < stop
+            && !self.is_starved()
+            && let Some((next, end)) = self.step(state, at)
+        {
             marks.add_step(next, at, end);
             state = next;
             at = end;
@@ -204,8 +270,9 @@ impl<'a> Matcher<'a> {
     /// Where `scan` ends the token `kind` that starts at `start`.
     #[inline]
     pub(super) fn scanned_end(&self, kind: u16, start: usize, scan: ScanFn) -> Result<usize, Fault> {
-        let length = scan(kind, self.input, start).ok_or(Fault::Unterminated)?;
-        self.checked_end(start, start.saturating_add(length))
+        let length = scan(kind, self.input, start);
+        self.note_scan(start, length);
+        self.checked_end(start, start.saturating_add(length.ok_or(Fault::Unterminated)?))
     }
 
     /// For generated code: the kind and the end of a `#[scan]` token. If the scan fails, the kind is `INVALID`.

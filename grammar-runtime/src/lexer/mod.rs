@@ -11,10 +11,12 @@
 //! | `pieces` | A token's attributes, and skipped text |
 //! | `layout` | The tokens that line ends give |
 //! | `stateful` | Those rules run on the tables, and yielding |
+//! | `open_end`, `watch`, `caret` | An input that may go on: a stream, or a text that is being typed |
 //!
 //! Generated code replaces only the first layer, with the DFA as code. [`Lexer::next_by`] runs the same rules on that.
 
 mod blocks;
+mod caret;
 mod cursor;
 mod gaps;
 mod invalid;
@@ -23,6 +25,7 @@ mod line_ends;
 mod lookahead;
 mod marks;
 mod matcher;
+mod open_end;
 mod pieces;
 mod ranking;
 mod rereading;
@@ -31,17 +34,22 @@ mod scanner;
 mod skipped;
 mod stacks;
 mod stateful;
+mod watch;
 
+pub(crate) use caret::{CaretFinder, Surroundings};
 pub(crate) use cursor::{Cursor, Scanned};
 pub use line_ends::has_line_break;
+pub(crate) use matcher::InputEnd;
 pub use matcher::{Matcher, OVERSHOOT, keyword, wide_class};
+pub(crate) use open_end::Memory;
 pub use pieces::Found;
 pub(crate) use rereading::{Alignment, Quoted};
 pub use runs::{ByteSet, Indentation, skip};
 pub(crate) use scanner::{Scanner, Stateful};
+pub(crate) use watch::{Seen, Watch};
 
 use crate::input::Input;
-use crate::tables::Tables;
+use crate::tables::{END, Tables};
 use crate::token::Token;
 use cursor::Place;
 use layout::FirstPiece;
@@ -159,6 +167,34 @@ impl<'a> Lexer<'a> {
             Ok(token) => token,
             Err(handover) => self.next_after_handover(0, handover),
         }
+    }
+
+    /// The end of the input, as if that came straight after the last token.
+    #[inline]
+    pub(crate) fn end_after(&mut self, previous_end: usize) -> Token {
+        let cursor = self.cursor(previous_end);
+        let end = self.scanner.matcher.input.offset_of(cursor.position);
+        self.take(Scanned { token: Token::new(END, end, end), before: cursor, after: cursor })
+    }
+
+    /// The next token of an input that may go on: by `lex` where its result is sure, and else by the tables, which note
+    /// whether they have run into the end.
+    #[inline(always)]
+    pub(crate) fn next_before_open_end(
+        &mut self,
+        tables: &Tables,
+        previous_end: usize,
+        lex: impl Fn(&mut Lexer, usize) -> Token,
+    ) -> Token {
+        let origin = self.place.origin(tables, previous_end);
+        if self.scanner.may_use_code(tables, origin) {
+            let token = lex(self, previous_end);
+            if self.scanner.trusts_code(tables, token) {
+                return token;
+            }
+        }
+        let scanned = self.scanner.scan_with_care(origin);
+        self.take(scanned)
     }
 
     #[inline(never)]

@@ -70,7 +70,7 @@ impl Scanner<'_> {
     }
 
     /// Layout needs line ends and indentation skipped even where white space is strict.
-    fn is_layout_space(&self, &Scanned { token, before, .. }: &Scanned) -> bool {
+    pub(super) fn is_layout_space(&self, &Scanned { token, before, .. }: &Scanned) -> bool {
         let is_stray = token.fault == Some(Fault::NoMatch) && before.modes == Handle::EMPTY;
         is_stray
             && self.matcher.tables.has(grammar::LAYOUT)
@@ -102,7 +102,7 @@ impl Scanner<'_> {
     }
 
     /// Applies the attributes of `found`, or of the best match at `before`. If they rule it out, it tries the next best.
-    fn settle(&mut self, before: Cursor, found: Option<Match>) -> Scanned {
+    pub(super) fn settle(&mut self, before: Cursor, found: Option<Match>) -> Scanned {
         let tables = self.matcher.tables;
         let mode = self.mode(before);
         let Some(mut found) = found.or_else(|| self.best_match(mode, before.position)) else {
@@ -186,6 +186,6 @@ impl Found {
 
 /// Whether the lexer itself skips the token `kind`. Skipped text that is a candidate must go to the parser first.
 #[inline(always)]
-fn is_skipped(tables: &Tables, kind: u16) -> bool {
+pub(super) fn is_skipped(tables: &Tables, kind: u16) -> bool {
     tables.token_is(kind, token::IGNORED) && !tables.token_is(kind, token::CANDIDATE)
 }

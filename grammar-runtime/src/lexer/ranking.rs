@@ -122,6 +122,9 @@ impl Ranking {
         }
         // The state of a shorter match also lists tokens that have had their turn with a longer one.
         self.matches.iter_mut().take_while(|found| found.end < longest).for_each(|found| found.state = 0);
+        if matcher.is_starved() {
+            *self = Self::new();
+        }
     }
 
     /// The earlier walk that entered `stride` in `state`.

@@ -7,11 +7,11 @@ use super::extension::{Extension, Followed, General};
 use crate::error::Innermost;
 use crate::fork::{Outcome, Replayed, Tie};
 use crate::lexer::{Cursor, Lexer, Scanned};
-use crate::lr::{Stack, States, Step, Table, Top};
+use crate::lr::{Action, Stack, States, Step, Table, Top};
 use crate::request::Request;
 use crate::sink::{Halt, Sink};
 use crate::state::EffectsMark;
-use crate::tables::{Tables, grammar};
+use crate::tables::{END, Tables, grammar, state};
 use crate::token::Token;
 
 /// What came of one token.
@@ -37,6 +37,13 @@ pub(super) trait Pace<S: ?Sized> {
     /// Whether it asks if a token can be shifted before it reduces anything, and pauses inside a fork. At an error, its
     /// stack then still holds all that the input so far allows, whatever default reductions would have done.
     const IS_CAREFUL: bool;
+    /// Whether it is as careful only where the entry may end. It pauses inside a fork too.
+    const IS_PARTIAL: bool = false;
+    /// Whether a partial pace stops at `origin`, before the parser has done anything about `token`.
+    #[inline(always)]
+    fn declines(&mut self, _: &Lexer, _origin: Cursor, _token: Token) -> bool {
+        false
+    }
     /// Notes a token that now lies at `index` of the stack.
     fn shifted(&mut self, token: Token, index: usize, after: Cursor, effects: EffectsMark, sink: &mut S);
     /// Notes the token that cannot come.
@@ -120,16 +127,20 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
     where
         P: Pace<S>,
     {
-        let needs_origin = P::IS_CAREFUL || self.tables.has(grammar::PLACED | grammar::STATE);
+        let pauses = P::IS_CAREFUL || P::IS_PARTIAL;
+        let needs_origin = pauses || self.tables.has(grammar::PLACED | grammar::STATE);
         let origin = if needs_origin { self.lexer.cursor(self.previous_end) } else { Cursor::default() };
         let token = lex(self.lexer, self.previous_end);
-        let is_forked = P::IS_CAREFUL && self.extension.general().is_some_and(|general| general.forks.is_open());
+        if P::IS_PARTIAL && self.pace.declines(self.lexer, origin, token) {
+            return Ok(Progress::Stuck);
+        }
+        let is_forked = pauses && self.extension.general().is_some_and(|general| general.forks.is_open());
         if !is_forked && let Some(progress) = self.advance_on_stack(origin, token, sink)? {
             return Ok(progress);
         }
         let Some(general) = self.extension.general() else { return Ok(Progress::Stuck) };
         let candidate = self.lexer.scanned(token);
-        let lex = (!P::IS_CAREFUL).then_some(lex as &dyn Fn(&mut Lexer, usize) -> Token);
+        let lex = (!pauses).then_some(lex as &dyn Fn(&mut Lexer, usize) -> Token);
         let outcome = follow(general, self.top.stack(), self.lexer, origin, candidate, lex);
         self.conclude(outcome, token.start, sink)
     }
@@ -148,10 +159,14 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
         let input = self.lexer.scanner.matcher.input;
         let is_on_later_line = || input.has_line_end(input.offset_of(origin.position)..token.start);
         self.previous_end = token.end;
-        if P::IS_CAREFUL || self.tables.needs_choice(self.slot as u16, token.kind, is_on_later_line) {
+        let is_careful = P::IS_CAREFUL || P::IS_PARTIAL && self.may_end_before(token);
+        if is_careful || self.tables.needs_choice(self.slot as u16, token.kind, is_on_later_line) {
             let candidate = self.lexer.scanned(token);
             let ahead = Ahead::new(self.tables, self.top.stack(), self.extension);
             match ahead.choose(&mut self.lexer.scanner, origin, candidate) {
+                _ if P::IS_PARTIAL && self.pace.declines(self.lexer, origin, token) => {
+                    return Ok(Some(Progress::Stuck));
+                }
                 Chosen::Reading(reading) => {
                     token = reading.token();
                     self.seek(reading.scanned.after);
@@ -165,6 +180,15 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
             }
         }
         self.feed(token, sink)
+    }
+
+    /// Whether `token` might be refused, after reductions, where the entry could have ended.
+    #[inline(always)]
+    fn may_end_before(&mut self, token: Token) -> bool {
+        self.tables.state_is(self.slot as u16, state::BEFORE_END | state::BEFORE_IMPLIED)
+            && token.kind != END
+            && !matches!(self.tables.action(self.slot as u16, token.kind), Action::Go(_))
+            && self.top.stack().may_end(self.tables)
     }
 
     #[inline(always)]

@@ -35,4 +35,4 @@ mod usage;
 mod wording;
 
 pub use lap::{Compiled, Lap};
-pub(crate) use pace::{Recovered, recover};
+pub(crate) use pace::{Recovered, recover, recover_until};

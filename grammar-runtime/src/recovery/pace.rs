@@ -7,11 +7,12 @@ use crate::ambiguity::Ambiguity;
 use crate::diagnose::backtrack;
 use crate::error::Details;
 use crate::journal::{Journal, Place};
-use crate::parser::{Observer, Progress};
+use crate::lexer::InputEnd;
+use crate::parser::{Observer, Parser, Progress};
 use crate::request::Request;
 use crate::sink::{Event, Halt};
-use crate::tables::{INVALID, grammar};
-use crate::token::Token;
+use crate::tables::{END, INVALID, grammar};
+use crate::token::{Fault, Token};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
@@ -50,6 +51,27 @@ pub(crate) fn recover(request: Request, compiled: Compiled) -> Recovered {
     Recovered { journal, errors }
 }
 
+/// Parses an input that ends at an editor's caret, and gives the parser as soon as it `is_there`.
+/// `None` if the input is past a limit, or ends inside a token that the user's state scans.
+pub(crate) fn recover_until<'a>(
+    request: Request<'a>,
+    compiled: Compiled,
+    is_there: &mut dyn FnMut(&mut Parser<'a>) -> bool,
+) -> Option<Parser<'a>> {
+    let mut run = Run::new(request, compiled, Journal::new(request.tables, request.input.bytes.len()));
+    run.prober.parser.lexer.scanner.matcher.end = InputEnd::Caret;
+    run.history.add_milestone(&mut run.prober.parser);
+    while !is_there(&mut run.prober.parser) {
+        match (run.step().ok()?, run.prober.parser.notes.stuck.token) {
+            (Progress::Moved, _) => {}
+            (Progress::Accepted, _) | (_, Token { kind: END, .. }) => break,
+            (_, Token { fault: Some(Fault::Unterminated), .. }) => return None,
+            _ => run.get_past_error().ok()?,
+        }
+    }
+    Some(run.prober.parser)
+}
+
 impl Run<'_> {
     /// Fails only if the input is past a limit.
     fn parse(&mut self) -> Result<(), Halt> {
@@ -60,15 +82,20 @@ impl Run<'_> {
                 progress = self.parse_fast()?;
                 continue;
             }
-            self.recover()?;
-            self.history.forget_marks();
-            self.prober.parser.extension.forks.forget_past();
-            if self.history.is_up_to_date(&self.prober.parser) {
-                self.history.checkpoint(self.prober.parser.checkpoint());
-            }
+            self.get_past_error()?;
             progress = self.parse_with_care(0)?;
         }
         self.history.flush_skipped(usize::MAX);
+        Ok(())
+    }
+
+    fn get_past_error(&mut self) -> Result<(), Halt> {
+        self.recover()?;
+        self.history.forget_marks();
+        self.prober.parser.extension.forks.forget_past();
+        if self.history.is_up_to_date(&self.prober.parser) {
+            self.history.checkpoint(self.prober.parser.checkpoint());
+        }
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use super::budget::Budget;
 use super::lap::Compiled;
 use crate::choice::{Choice, Oracle};
-use crate::lexer::{Cursor, Lexer, Scanned};
+use crate::lexer::{Cursor, InputEnd, Lexer, Scanned};
 use crate::lr::{Branch, Stack, Tried, Ways};
 use crate::parser::Parser;
 use crate::state::Effects;
@@ -140,6 +140,9 @@ impl<'a> Prober<'a> {
         if next.token.fault == Some(Fault::LastMode) {
             // Unlike other invalid text, a closer with nothing to close is the trial's own fault.
             return Outcome::Stuck;
+        } else if next.token.kind == END && self.parser.lexer.scanner.matcher.end == InputEnd::Caret {
+            // The rest is still to be typed.
+            return Outcome::Accepted;
         }
         let mut kind = next.token.kind;
         let mut beside = None;

@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::ops::Range;
 
-/// Numbered copies of a grammar's state. Copy 0 is the state that the parse was given, and never changes, since an
-/// error makes the input be read again.
+/// Numbered copies of a grammar's state. Copy 0 is the state that the parse was given, and changes only between two
+/// entries, since an error makes an entry be read again.
 pub trait State {
     /// Makes the copy `to` a clone of `from`. Copies are first made in order.
     fn copy(&self, from: usize, to: usize);
@@ -39,7 +39,23 @@ impl<'input, T, S: ?Sized> Copies<'input, T, S> {
         holds: fn(&T, &'input S, Token) -> bool,
         scan: fn(&T, &'input S, Token) -> Option<usize>,
     ) -> Self {
-        Self { source, copies: RefCell::new(alloc::vec![state]), run, holds, scan }
+        Self::resume(&mut alloc::vec![state], source, run, holds, scan)
+    }
+
+    /// The same with the copies that a stream has `kept`, until [`Self::pause`] gives them back.
+    pub fn resume(
+        kept: &mut Vec<T>,
+        source: &'input S,
+        run: Run<'input, T, S>,
+        holds: fn(&T, &'input S, Token) -> bool,
+        scan: fn(&T, &'input S, Token) -> Option<usize>,
+    ) -> Self {
+        Self { source, copies: RefCell::new(core::mem::take(kept)), run, holds, scan }
+    }
+
+    /// The copies, for a stream to keep.
+    pub fn pause(self) -> Vec<T> {
+        self.copies.into_inner()
     }
 }
 

@@ -7,8 +7,8 @@ use crate::tables::{Section, Tables};
 use crate::token::Token;
 use alloc::vec::Vec;
 
-pub(crate) struct Effects<'a> {
-    pub worlds: Worlds<'a>,
+pub(crate) struct Effects<'a, S: ?Sized = dyn State + 'a> {
+    pub worlds: Worlds<'a, S>,
     /// The world of the LR stack.
     pub world: World,
     /// The boundary before each symbol on the stack. Those from `height` on are stale.
@@ -30,6 +30,15 @@ pub(crate) struct EffectsMark {
     trail: usize,
 }
 
+impl<S: ?Sized> Effects<'_, S> {
+    /// The same, on another borrow of the same state.
+    #[inline]
+    pub fn with_state<'b, T: ?Sized>(self, state: &'b T) -> Effects<'b, T> {
+        let Self { worlds, world, starts, height, previous_end, trail, unsaved } = self;
+        Effects { worlds: worlds.with_state(state), world, starts, height, previous_end, trail, unsaved }
+    }
+}
+
 impl<'a> Effects<'a> {
     pub fn new(state: &'a dyn State) -> Self {
         let worlds = Worlds::new(state);
@@ -42,6 +51,17 @@ impl<'a> Effects<'a> {
             trail: None,
             unsaved: 0,
         }
+    }
+
+    /// Starts an entry, after a token that ends at `previous_end`.
+    pub fn begin(&mut self, previous_end: usize) {
+        self.height = 0;
+        self.previous_end = previous_end;
+    }
+
+    /// Keeps the effects of the entry that is complete, and forgets how they came about.
+    pub fn commit(&mut self) {
+        self.worlds.commit(core::mem::take(&mut self.world));
     }
 
     /// From now on, keeps what [`Self::rewind`] needs.

@@ -36,8 +36,9 @@ struct Node {
     previous_sibling: World,
 }
 
-pub(crate) struct Worlds<'a> {
-    state: &'a dyn State,
+/// `S` is `()` while a parser is paused, and has no state to borrow.
+pub(crate) struct Worlds<'a, S: ?Sized = dyn State + 'a> {
+    state: &'a S,
     nodes: Vec<Node>,
     texts: Vec<Range<usize>>,
     /// The world that the main copy is in, and then that of each spare.
@@ -45,6 +46,19 @@ pub(crate) struct Worlds<'a> {
     /// How many times a spare has been given up for another world.
     evictions: usize,
     path: Vec<World>,
+}
+
+impl<S: ?Sized> Worlds<'_, S> {
+    #[inline]
+    pub fn with_state<'b, T: ?Sized>(self, state: &'b T) -> Worlds<'b, T> {
+        let Self { nodes, texts, copies, evictions, path, .. } = self;
+        Worlds { state, nodes, texts, copies, evictions, path }
+    }
+
+    /// Whether any effect has been noted.
+    pub fn has_effects(&self) -> bool {
+        self.nodes.len() > 1
+    }
 }
 
 impl<'a> Worlds<'a> {
@@ -119,11 +133,16 @@ impl<'a> Worlds<'a> {
     /// Brings the copy at `index` of `copies` to `world`, and returns its number.
     fn advance(&mut self, index: usize, world: World) -> usize {
         self.find_path(self.copies[index], world);
-        for &step in self.path.iter().rev() {
-            self.state.run(MAIN + index, self.node(step).effect, self.texts(self.node(step)));
-        }
+        self.run_path(MAIN + index);
         self.copies[index] = world;
         MAIN + index
+    }
+
+    /// Runs the effects of `path` on the copy with this number.
+    fn run_path(&self, copy: usize) {
+        for &step in self.path.iter().rev() {
+            self.state.run(copy, self.node(step).effect, self.texts(self.node(step)));
+        }
     }
 
     /// The number of a copy that is in `world`. That `is_certain` if no live way is in any other.
@@ -161,6 +180,21 @@ impl<'a> Worlds<'a> {
     /// The world that the main copy is in. Reading it runs no effect and clones nothing.
     pub fn main(&self) -> World {
         self.copies[0]
+    }
+
+    /// Makes `world`, in which an entry has [finished](Self::finish), the empty one that the next entry starts in.
+    ///
+    /// The other copies run its effects too. Cloning them would take time for the whole state at each entry.
+    pub fn commit(&mut self, world: World) {
+        self.find_path(World::default(), world);
+        self.run_path(0);
+        let stale = (1..self.copies.len()).find(|&spare| !self.find_path(self.copies[spare], world));
+        self.copies.truncate(stale.unwrap_or(usize::MAX));
+        (1..self.copies.len()).for_each(|spare| _ = self.advance(spare, world));
+        self.copies.fill(World::default());
+        self.nodes.truncate(1);
+        self.nodes[0] = Node::default();
+        self.texts.clear();
     }
 
     /// Runs the effects that are still only noted, for a parse that has ended in `world`.
