@@ -2,7 +2,7 @@
 //! are not looked for.
 
 use crate::strings::{self, Errors, Node};
-use crate::syntax::FileSymbol as Symbol;
+use crate::syntax::{FileSymbol as Symbol, ast};
 
 /// The most digits in a decimal integer.
 const MAX_DIGITS: usize = 4300;
@@ -25,13 +25,13 @@ pub fn check(file: Node<'_>, text: &str) -> Errors {
     for node in file.descendants() {
         let error = match node.kind() {
             Symbol::strings => {
-                strings::check(node, &mut errors);
+                ast::partial::Strings::of(node).into_iter().for_each(|it| strings::check(it, &mut errors));
                 None
             }
             Symbol::INTEGER | Symbol::FLOAT | Symbol::IMAGINARY => number(node, &text[node.span().end..]),
             Symbol::capture_pattern if node.text() == "_" => Some("`_` cannot capture a value"),
-            Symbol::class_pattern => class_pattern(node),
-            Symbol::annotated_assignment => annotated_assignment(node),
+            Symbol::class_pattern => ast::ClassPattern::of(node).and_then(class_pattern),
+            Symbol::annotated_assignment => ast::AnnotatedAssignment::of(node).and_then(annotated_assignment),
             Symbol::lambdef if fields.last() == Some(&brackets.depth) => {
                 Some("in an f-string, a lambda needs parentheses, or its `:` would start the format")
             }
@@ -84,24 +84,28 @@ fn number(number: Node<'_>, rest: &str) -> Option<&'static str> {
 }
 
 /// In `C(a, _=1)`, CPython takes `_` for one more positional pattern, and does not go back.
-fn class_pattern(class: Node<'_>) -> Option<&'static str> {
-    class.child(Symbol::pattern)?;
-    class.child(Symbol::keyword_pattern)?.child(Symbol::WILDCARD)?;
-    Some("`_` cannot be the first keyword after a positional pattern")
+fn class_pattern(class: ast::ClassPattern) -> Option<&'static str> {
+    class.positional().next()?;
+    (class.keywords().next()?.name().text() == "_")
+        .then_some("`_` cannot be the first keyword after a positional pattern")
 }
 
 /// In `(a).b: int`, CPython takes `(a)` for the whole target, and does not go back.
-fn annotated_assignment(assignment: Node<'_>) -> Option<&'static str> {
-    let target = assignment.child(Symbol::single_target)?;
-    let atom = first_children(target).find(|node| node.kind() == Symbol::atom)?;
-    let mut inner = atom.child(Symbol::group)?;
-    while inner.kind() == Symbol::group {
+fn annotated_assignment(assignment: ast::AnnotatedAssignment) -> Option<&'static str> {
+    let ast::Atom::Group(mut group) = first_children(assignment.target().node()).find_map(ast::Atom::of)? else {
+        return None;
+    };
+    loop {
         // Each level of operators adds a node with one child, down to the innermost that covers the whole text.
-        let content = inner.child(Symbol::named_expression)?;
-        inner = first_children(content).find(|node| node.children().count() != 1)?;
+        let inner = first_children(group.value()?.node()).find(|node| node.children().count() != 1)?;
+        match ast::Group::of(inner) {
+            Some(nested) => group = nested,
+            None => {
+                return matches!(inner.kind(), Symbol::NAME | Symbol::attributeref | Symbol::subscription)
+                    .then_some("an annotated target cannot start with a target in parentheses");
+            }
+        }
     }
-    matches!(inner.kind(), Symbol::NAME | Symbol::attributeref | Symbol::subscription)
-        .then_some("an annotated target cannot start with a target in parentheses")
 }
 
 /// `node`, its first child, the first child of that, and so on.

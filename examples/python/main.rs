@@ -19,8 +19,7 @@ mod tests;
 use common::{Command, Encodings, Failure, File};
 use std::io::Write;
 use std::process::ExitCode;
-use strings::Node;
-use syntax::{FileParser, FileSymbol};
+use syntax::{FileParser, ast};
 
 const PYTHON: Command =
     Command { name: "python", encodings: Encodings::Declared(encoding::decode), built_in: None, process: check };
@@ -30,9 +29,7 @@ fn main() -> ExitCode {
 }
 
 fn check(File { name, text }: File<'_>, output: &mut dyn Write) -> Result<(), Failure> {
-    // `tree` is the fast way. Only a faulty file is read again, for all its errors.
-    let (tree, mut syntax_errors) =
-        FileParser::tree(text).map_or_else(|_| FileParser::tree_recovering(text), |tree| (tree, Vec::new()));
+    let (tree, mut syntax_errors) = FileParser::tree_recovering(text);
     let mut errors = checks::check(tree.root(), text);
     // The parser would call a byte that could not be decoded by the name of its stand-in.
     let undecoded = syntax_errors.extract_if(.., |error| text[error.span()].starts_with(encoding::UNDECODED));
@@ -40,14 +37,15 @@ fn check(File { name, text }: File<'_>, output: &mut dyn Write) -> Result<(), Fa
     if !syntax_errors.is_empty() || !errors.is_empty() {
         return Err(Failure::merged(text, &syntax_errors, errors));
     }
-    Ok(writeln!(output, "{name}: ok (top-level statements: {})", count_statements(tree.root()))?)
+    let statements = ast::File::of(tree.root()).map_or(0, count_statements);
+    Ok(writeln!(output, "{name}: ok (top-level statements: {statements})")?)
 }
 
 /// As in Python's `ast`, `a; b` is two statements.
-fn count_statements(file: Node<'_>) -> usize {
-    let count = |statement: Node<'_>| match statement.child(FileSymbol::simple_stmts) {
-        Some(line) => line.children().filter(|child| child.kind() == FileSymbol::simple_stmt).count(),
-        None => 1,
+fn count_statements(file: ast::File) -> usize {
+    let count = |statement| match statement {
+        ast::Statement::SimpleStmts(line) => line.statements().count(),
+        ast::Statement::CompoundStmt(_) => 1,
     };
-    file.children().map(count).sum()
+    file.body().map(count).sum()
 }

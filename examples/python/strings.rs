@@ -2,6 +2,7 @@
 
 use crate::encoding::{NOT_UTF8, UNDECODED};
 use crate::syntax::FileSymbol as Symbol;
+use crate::syntax::ast::partial::{Fstring, ReplacementField, Strings};
 
 pub type Node<'a> = grammar::Node<'a, 'a, Symbol>;
 /// Byte offsets, each with a message.
@@ -19,17 +20,17 @@ struct Form {
 }
 
 /// Checks literals that stand side by side, and so are joined.
-pub fn check(strings: Node<'_>, errors: &mut Errors) {
+pub fn check(strings: Strings, errors: &mut Errors) {
     let mut first_is_bytes = None;
-    for literal in strings.children() {
+    for literal in strings.literals() {
         // What recovery has assumed has no form.
         let Some(form) = Form::of(literal.text()) else { continue };
         if *first_is_bytes.get_or_insert(form.is_bytes) != form.is_bytes {
             errors.push((literal.span().start, "bytes and text literals cannot be joined"));
         }
-        match literal.kind() {
-            Symbol::fstring => form.check_parts(literal, 0, errors),
-            _ => form.check_text(literal.span().start, literal.text(), errors),
+        match Fstring::of(literal) {
+            Some(fstring) => form.check_parts(literal, fstring.fields(), 0, errors),
+            None => form.check_text(literal.span().start, literal.text(), errors),
         }
     }
 }
@@ -42,32 +43,38 @@ impl Form {
         Some(Self { is_raw: prefix.contains(['r', 'R']), is_bytes: prefix.contains(['b', 'B']), quote })
     }
 
-    /// Checks an f-string, or a format that lies inside `depth` fields.
-    fn check_parts(self, parent: Node<'_>, depth: usize, errors: &mut Errors) {
+    /// Checks `parent` and its `fields`. It is an f-string, or a format that lies inside `depth` fields.
+    fn check_parts<'a>(
+        self,
+        parent: Node<'a>,
+        fields: impl Iterator<Item = ReplacementField<'a, 'a>>,
+        depth: usize,
+        errors: &mut Errors,
+    ) {
         let start = parent.span().start;
         let check_between = |from: usize, to: usize, errors: &mut Errors| {
             let text = &parent.text()[from - start..to - start];
             if depth == 0 { self.check_text(from, text, errors) } else { self.check_format(from, text, errors) }
         };
         let mut from = start;
-        for field in parent.children().filter(|child| child.kind() == Symbol::replacement_field) {
-            check_between(from, field.span().start, errors);
+        for field in fields {
+            check_between(from, field.node().span().start, errors);
             self.check_field(field, depth + 1, errors);
-            from = field.span().end;
+            from = field.node().span().end;
         }
         check_between(from, parent.span().end, errors);
     }
 
-    fn check_field(self, field: Node<'_>, depth: usize, errors: &mut Errors) {
+    fn check_field(self, field: ReplacementField, depth: usize, errors: &mut Errors) {
         if depth > MAX_FIELD_DEPTH {
-            return errors.push((field.span().start, "the fields of this f-string are nested too deeply"));
+            return errors.push((field.node().span().start, "the fields of this f-string are nested too deeply"));
         }
-        let conversion = field.child(Symbol::conversion).and_then(|conversion| conversion.child(Symbol::NAME));
-        if let Some(name) = conversion.filter(|name| !name.is_missing() && !["s", "r", "a"].contains(&name.text())) {
+        let conversion = field.conversion().and_then(|conversion| conversion.name());
+        if let Some(name) = conversion.filter(|name| !["s", "r", "a"].contains(&name.text())) {
             errors.push((name.span().start, "a conversion must be `s`, `r` or `a`"));
         }
-        if let Some(format) = field.child(Symbol::format_spec) {
-            self.check_parts(format, depth, errors);
+        if let Some(format) = field.format() {
+            self.check_parts(format.node(), format.fields(), depth, errors);
         }
     }
 

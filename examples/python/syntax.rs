@@ -10,6 +10,8 @@
 //! | `match (a)` | A call | A statement, if a block follows | `MATCH` and `TYPE` |
 
 grammar::grammar! {
+    #![views(ast)]
+
     // ----- Lines -----
 
     indent NEWLINE INDENT DEDENT;
@@ -89,12 +91,12 @@ grammar::grammar! {
     // ----- Statements -----
 
     /// A module.
-    pub file -> statement*;
+    pub file -> body:statement*;
 
     #[label("a statement")]
     statement -> compound_stmt | simple_stmts;
-    simple_stmts -> simple_stmt ++ ";"? NEWLINE;
-    block -> NEWLINE INDENT statement+ DEDENT | simple_stmts;
+    simple_stmts -> statements:simple_stmt ++ ";"? NEWLINE;
+    block -> #[name(Indented)] NEWLINE INDENT body:statement+ DEDENT | simple_stmts;
 
     #[label("a statement")]
     simple_stmt
@@ -106,218 +108,247 @@ grammar::grammar! {
 
     // ----- Simple statements -----
 
-    assignment -> (star_targets "=")+ annotated_rhs;
-    annotated_assignment -> single_target ":" expression ("=" annotated_rhs)?;
-    augmented_assignment -> single_target augassign annotated_rhs;
+    assignment -> (targets:star_targets "=")+ value:annotated_rhs;
+    annotated_assignment -> target:single_target ":" annotation:expression ("=" value:annotated_rhs)?;
+    augmented_assignment -> target:single_target operator:augassign value:annotated_rhs;
     annotated_rhs -> yield_expr | star_expressions;
     #[label("an augmented assignment")]
     augassign -> ("+=" | "-=" | "*=" | "@=" | "/=" | "%=" | "&=" | "|=" | "^=" | "<<=" | ">>=" | "**=" | "//=");
 
-    return_stmt -> "return" star_expressions?;
-    raise_stmt -> "raise" (expression ("from" expression)?)?;
-    global_stmt -> "global" NAME ++ ",";
-    nonlocal_stmt -> "nonlocal" NAME ++ ",";
-    del_stmt -> "del" del_target ++ ","?;
-    assert_stmt -> "assert" expression ("," expression)?;
+    return_stmt -> "return" value:star_expressions?;
+    raise_stmt -> "raise" (exception:expression ("from" cause:expression)?)?;
+    global_stmt -> "global" names:NAME ++ ",";
+    nonlocal_stmt -> "nonlocal" names:NAME ++ ",";
+    del_stmt -> "del" targets:del_target ++ ","?;
+    assert_stmt -> "assert" test:expression ("," message:expression)?;
 
-    import_name -> "import" dotted_as_name ++ ",";
-    import_from -> "from" relative_module "import" import_from_targets;
-    relative_module -> ("." | "...")* dotted_name | ("." | "...")+;
-    import_from_targets -> "(" import_from_as_name ++ ","? ")" | import_from_as_name ++ "," | "*";
-    import_from_as_name -> NAME ("as" NAME)?;
-    dotted_as_name -> dotted_name ("as" NAME)?;
-    dotted_name -> NAME ++ ".";
+    import_name -> "import" modules:dotted_as_name ++ ",";
+    import_from -> "from" module:relative_module "import" targets:import_from_targets;
+    relative_module
+        -> #[name(NamedModule)] dots:("." | "...")* name:dotted_name
+         | #[name(Package)] dots:("." | "...")+;
+    import_from_targets
+        -> #[name(EnclosedNames)] "(" names:import_from_as_name ++ ","? ")"
+         | #[name(BareNames)] names:import_from_as_name ++ ","
+         | #[name(AllNames)] "*";
+    import_from_as_name -> name:NAME ("as" alias:NAME)?;
+    dotted_as_name -> name:dotted_name ("as" alias:NAME)?;
+    dotted_name -> parts:NAME ++ ".";
 
     // ----- Definitions -----
 
-    decorator -> "@" named_expression NEWLINE;
-    class_def -> decorator* "class" NAME type_params? ("(" arguments? ")")? ":" block;
+    decorator -> "@" value:named_expression NEWLINE;
+    class_def
+        -> decorators:decorator* "class" name:NAME type_params:type_params? ("(" bases:arguments? ")")? ":" body:block;
     function_def
-        -> decorator* "async"? "def" NAME type_params? "(" parameters<param, star_param>? ")" ("->" expression)?
-           ":" block;
+        -> decorators:decorator* modifier:"async"? "def" name:NAME type_params:type_params?
+           "(" parameters:parameters<param, star_param>? ")" ("->" returns:expression)? ":" body:block;
 
     // A `def` and a `lambda` differ only in their annotations. `P` is a parameter, and `S` the one after `*`.
     parameters<P, S> -> (positional<P> ("," star_etc<P, S>)? | star_etc<P, S>) ","?;
     // Once a positional parameter has a default, all later ones need one.
     #[inline] positional<P>
-        -> P ++ "," ("," "/" ("," P ++ ",")?)? ("," with_default<P> ++ ",")?
-         | (P ++ "," ",")? with_default<P> ++ "," "," "/" ("," with_default<P> ++ ",")?
-         | with_default<P> ++ ",";
+        -> required:P ++ "," ("," slash:"/" ("," required:P ++ ",")?)? ("," optional:with_default<P> ++ ",")?
+         | (required:P ++ "," ",")? optional:with_default<P> ++ "," "," slash:"/" ("," optional:with_default<P> ++ ",")?
+         | optional:with_default<P> ++ ",";
     #[inline] star_etc<P, S>
-        -> "*" S ("," maybe_default<P> ++ ",")? ("," "**" P)?
-         | "*" "," maybe_default<P> ++ "," ("," "**" P)?
-         | "**" P;
-    with_default<P> -> P "=" expression;
-    maybe_default<P> -> P ("=" expression)?;
-    param -> NAME (":" expression)?;
-    star_param -> NAME (":" star_expression)?;
+        -> "*" vararg:S ("," keyword_only:maybe_default<P> ++ ",")? ("," "**" kwarg:P)?
+         | "*" "," keyword_only:maybe_default<P> ++ "," ("," "**" kwarg:P)?
+         | "**" kwarg:P;
+    with_default<P> -> parameter:P "=" default:expression;
+    maybe_default<P> -> parameter:P ("=" default:expression)?;
+    param -> name:NAME (":" annotation:expression)?;
+    star_param -> name:NAME (":" annotation:star_expression)?;
 
-    type_alias -> TYPE NAME type_params? "=" expression;
-    type_params -> "[" type_param ++ ","? "]";
+    type_alias -> TYPE name:NAME type_params:type_params? "=" value:expression;
+    type_params -> "[" items:type_param ++ ","? "]";
     type_param
-        -> NAME (":" expression)? ("=" expression)?
-         | "*" NAME ("=" star_expression)?
-         | "**" NAME ("=" expression)?;
+        -> #[name(TypeVar)] name:NAME (":" bound:expression)? ("=" default:expression)?
+         | #[name(TypeVarTuple)] "*" name:NAME ("=" default:star_expression)?
+         | #[name(ParamSpec)] "**" name:NAME ("=" default:expression)?;
 
     // ----- Control flow -----
 
-    if_stmt -> "if" named_expression ":" block elif_block* else_block?;
-    elif_block -> "elif" named_expression ":" block;
-    else_block -> "else" ":" block;
-    while_stmt -> "while" named_expression ":" block else_block?;
-    for_stmt -> "async"? "for" star_targets "in" star_expressions ":" block else_block?;
+    if_stmt -> "if" test:named_expression ":" body:block elifs:elif_block* otherwise:else_block?;
+    elif_block -> "elif" test:named_expression ":" body:block;
+    else_block -> "else" ":" body:block;
+    while_stmt -> "while" test:named_expression ":" body:block otherwise:else_block?;
+    for_stmt
+        -> modifier:"async"? "for" targets:star_targets "in" values:star_expressions ":" body:block
+           otherwise:else_block?;
 
-    with_stmt -> "async"? "with" with_items ":" block;
+    with_stmt -> modifier:"async"? "with" items:with_items ":" body:block;
     // `with (a, b):` has two items, and not one that is a tuple.
-    with_items -> #[prefer] "(" with_item ++ ","? ")" | with_item ++ ",";
-    #[fork] with_item -> expression ("as" star_target)?;
+    with_items
+        -> #[name(EnclosedItems)] #[prefer] "(" items:with_item ++ ","? ")"
+         | #[name(BareItems)] items:with_item ++ ",";
+    #[fork] with_item -> context:expression ("as" target:star_target)?;
 
-    try_stmt -> "try" ":" block (finally_block | (except_block+ | except_star_block+) else_block? finally_block?);
-    except_block -> "except" (expression ("as" NAME)?)? ":" block;
-    except_star_block -> "except" "*" expression ("as" NAME)? ":" block;
-    finally_block -> "finally" ":" block;
+    try_stmt
+        -> "try" ":" body:block
+           (finally:finally_block
+            | (handlers:except_block+ | group_handlers:except_star_block+) otherwise:else_block? finally:finally_block?);
+    except_block -> "except" (class:expression ("as" name:NAME)?)? ":" body:block;
+    except_star_block -> "except" "*" class:expression ("as" name:NAME)? ":" body:block;
+    finally_block -> "finally" ":" body:block;
 
     // ----- Pattern matching -----
 
-    match_stmt -> MATCH subject_expr ":" NEWLINE INDENT case_block+ DEDENT;
-    subject_expr -> star_named_expression "," star_named_expressions? | named_expression;
-    case_block -> CASE patterns ("if" named_expression)? ":" block;
+    match_stmt -> MATCH subject:subject_expr ":" NEWLINE INDENT cases:case_block+ DEDENT;
+    subject_expr
+        -> #[name(Subjects)] first:star_named_expression "," rest:star_named_expressions?
+         | named_expression;
+    case_block -> CASE patterns:patterns ("if" guard:named_expression)? ":" body:block;
 
     #[label("a pattern")]
     patterns -> open_sequence_pattern | pattern;
     #[label("a pattern")]
     pattern -> as_pattern | or_pattern;
-    as_pattern -> or_pattern "as" capture_pattern;
-    or_pattern -> closed_pattern ++ "|";
+    as_pattern -> pattern:or_pattern "as" name:capture_pattern;
+    or_pattern -> choices:closed_pattern ++ "|";
     #[label("a pattern")]
     closed_pattern
         -> literal_pattern | capture_pattern | WILDCARD | attr | group_pattern | sequence_pattern | mapping_pattern
          | class_pattern;
 
     literal_pattern -> signed_number | complex_number | strings | "None" | "True" | "False";
-    signed_number -> "-"? (INTEGER | FLOAT | IMAGINARY);
-    complex_number -> "-"? (INTEGER | FLOAT) ("+" | "-") IMAGINARY;
-    capture_pattern -> NAME;
-    attr -> name_or_attr "." NAME;
+    signed_number -> sign:"-"? number:(INTEGER | FLOAT | IMAGINARY);
+    complex_number -> sign:"-"? real:(INTEGER | FLOAT) operator:("+" | "-") imaginary:IMAGINARY;
+    capture_pattern -> name:NAME;
+    attr -> object:name_or_attr "." name:NAME;
     name_or_attr -> attr | NAME;
-    group_pattern -> "(" pattern ")";
+    group_pattern -> "(" pattern:pattern ")";
 
-    sequence_pattern -> "[" maybe_star_pattern ** ","? "]" | "(" open_sequence_pattern? ")";
-    open_sequence_pattern -> maybe_star_pattern "," maybe_star_pattern ** ","?;
+    sequence_pattern
+        -> #[name(ListPattern)] "[" items:maybe_star_pattern ** ","? "]"
+         | #[name(TuplePattern)] "(" items:open_sequence_pattern? ")";
+    open_sequence_pattern -> items:maybe_star_pattern "," items:maybe_star_pattern ** ","?;
     maybe_star_pattern -> star_pattern | pattern;
-    star_pattern -> "*" (capture_pattern | WILDCARD);
+    star_pattern -> "*" (name:capture_pattern | WILDCARD);
 
     mapping_pattern
-        -> "{" ((key_value_pattern ++ "," ("," double_star_pattern)? | double_star_pattern) ","?)? "}";
-    key_value_pattern -> (literal_pattern | attr) ":" pattern;
-    double_star_pattern -> "**" capture_pattern;
+        -> "{" ((items:key_value_pattern ++ "," ("," rest:double_star_pattern)? | rest:double_star_pattern) ","?)? "}";
+    key_value_pattern -> (literal:literal_pattern | constant:attr) ":" pattern:pattern;
+    double_star_pattern -> "**" name:capture_pattern;
 
     class_pattern
-        -> name_or_attr "(" ((pattern ++ "," ("," keyword_pattern ++ ",")? | keyword_pattern ++ ",") ","?)? ")";
-    keyword_pattern -> (NAME | WILDCARD) "=" pattern;
+        -> class:name_or_attr "("
+           ((positional:pattern ++ "," ("," keywords:keyword_pattern ++ ",")? | keywords:keyword_pattern ++ ",") ","?)?
+           ")";
+    keyword_pattern -> name:(NAME | WILDCARD) "=" pattern:pattern;
 
     // ----- Expressions, from the loosest level to the tightest -----
 
     #[label("an expression")]
-    star_expressions -> star_expression ++ ","?;
+    star_expressions -> items:star_expression ++ ","?;
     #[label("an expression")]
-    star_expression -> "*" bitwise_or | expression;
-    star_named_expressions -> star_named_expression ++ ","?;
+    star_expression -> #[name(Starred)] "*" value:bitwise_or | expression;
+    star_named_expressions -> items:star_named_expression ++ ","?;
     #[label("an expression")]
-    star_named_expression -> "*" bitwise_or | named_expression;
+    star_named_expression -> #[name(Starred)] "*" value:bitwise_or | named_expression;
     #[label("an expression")]
-    named_expression -> NAME ":=" expression | expression;
-    yield_expr -> "yield" "from" expression | "yield" star_expressions?;
+    named_expression -> #[name(Walrus)] name:NAME ":=" value:expression | expression;
+    yield_expr -> #[name(YieldFrom)] "yield" "from" source:expression | #[name(Yield)] "yield" value:star_expressions?;
 
     #[label("an expression")]
-    expression -> disjunction "if" disjunction "else" expression | disjunction | lambdef;
-    lambdef -> "lambda" parameters<NAME, NAME>? ":" expression;
+    expression
+        -> #[name(Conditional)] then:disjunction "if" test:disjunction "else" otherwise:expression
+         | disjunction
+         | lambdef;
+    lambdef -> "lambda" parameters:parameters<NAME, NAME>? ":" body:expression;
     #[label("an expression")]
-    disjunction -> disjunction "or" conjunction | conjunction;
+    disjunction -> #[name(Or)] left:disjunction "or" right:conjunction | conjunction;
     #[label("an expression")]
-    conjunction -> conjunction "and" inversion | inversion;
+    conjunction -> #[name(And)] left:conjunction "and" right:inversion | inversion;
     #[label("an expression")]
-    inversion -> "not" inversion | comparison;
-    comparison -> bitwise_or (compare_op bitwise_or)+ | bitwise_or;
+    inversion -> #[name(Not)] "not" operand:inversion | comparison;
+    comparison -> #[name(Compare)] operands:bitwise_or (operators:compare_op operands:bitwise_or)+ | bitwise_or;
     #[label("a comparison")]
     compare_op -> ("==" | "!=" | "<=" | "<" | ">=" | ">" | "not"? "in" | "is" "not"?);
     #[label("an expression")]
-    bitwise_or -> bitwise_or "|" bitwise_xor | bitwise_xor;
+    bitwise_or -> #[name(BitOr)] left:bitwise_or "|" right:bitwise_xor | bitwise_xor;
     #[label("an expression")]
-    bitwise_xor -> bitwise_xor "^" bitwise_and | bitwise_and;
+    bitwise_xor -> #[name(BitXor)] left:bitwise_xor "^" right:bitwise_and | bitwise_and;
     #[label("an expression")]
-    bitwise_and -> bitwise_and "&" shift_expr | shift_expr;
+    bitwise_and -> #[name(BitAnd)] left:bitwise_and "&" right:shift_expr | shift_expr;
     #[label("an expression")]
-    shift_expr -> shift_expr ("<<" | ">>") sum | sum;
+    shift_expr -> #[name(Shift)] left:shift_expr operator:("<<" | ">>") right:sum | sum;
     #[label("an expression")]
-    sum -> sum ("+" | "-") term | term;
+    sum -> #[name(Additive)] left:sum operator:("+" | "-") right:term | term;
     #[label("an expression")]
-    term -> term ("*" | "/" | "//" | "%" | "@") factor | factor;
+    term -> #[name(Multiplicative)] left:term operator:("*" | "/" | "//" | "%" | "@") right:factor | factor;
     #[label("an expression")]
-    factor -> ("+" | "-" | "~") factor | power;
-    power -> await_primary "**" factor | await_primary;
-    await_primary -> "await" primary | primary;
+    factor -> #[name(Unary)] operator:("+" | "-" | "~") operand:factor | power;
+    power -> #[name(Raised)] base:await_primary "**" exponent:factor | await_primary;
+    await_primary -> #[name(Await)] "await" operand:primary | primary;
 
     primary -> attributeref | subscription | call | atom;
-    attributeref -> primary "." NAME;
-    subscription -> primary "[" (slice | starred_expression) ++ ","? "]";
-    slice -> expression? ":" expression? (":" expression?)? | named_expression;
-    call -> primary (genexp | "(" arguments? ")");
+    attributeref -> object:primary "." name:NAME;
+    subscription -> object:primary "[" indices:(slice | starred_expression) ++ ","? "]";
+    slice -> #[name(Bounds)] lower:expression? ":" upper:expression? (":" step:expression?)? | named_expression;
+    call -> function:primary (generator:genexp | "(" arguments:arguments? ")");
 
     // Each part starts with the first argument that the part before cannot hold.
     arguments
         -> (positional_arguments ("," starred_and_keywords)? ("," keywords_arguments)?
             | starred_and_keywords ("," keywords_arguments)?
             | keywords_arguments) ","?;
-    #[inline] positional_arguments -> (named_expression | starred_expression) ++ ",";
-    #[inline] starred_and_keywords -> keyword_item ("," (keyword_item | starred_expression) ++ ",")?;
-    #[inline] keywords_arguments -> double_starred_expression ("," (keyword_item | double_starred_expression) ++ ",")?;
-    keyword_item -> NAME "=" expression;
-    starred_expression -> "*" expression;
-    double_starred_expression -> "**" expression;
+    #[inline] positional_arguments -> (plain:named_expression | starred:starred_expression) ++ ",";
+    #[inline] starred_and_keywords
+        -> keywords:keyword_item ("," (keywords:keyword_item | starred:starred_expression) ++ ",")?;
+    #[inline] keywords_arguments
+        -> mappings:double_starred_expression
+           ("," (keywords:keyword_item | mappings:double_starred_expression) ++ ",")?;
+    keyword_item -> name:NAME "=" value:expression;
+    starred_expression -> "*" value:expression;
+    double_starred_expression -> "**" value:expression;
 
     // ----- Atoms -----
 
     atom
-        -> NAME | "True" | "False" | "None" | "..." | INTEGER | FLOAT | IMAGINARY | strings
+        -> NAME | "True" | "False" | "None" | #[name(Ellipsis)] "..." | INTEGER | FLOAT | IMAGINARY | strings
          | tuple | group | genexp | list | listcomp | dict | set | dictcomp | setcomp;
 
-    group -> "(" (yield_expr | named_expression) ")";
-    tuple -> "(" (star_named_expression "," star_named_expressions?)? ")";
-    list -> "[" star_named_expressions? "]";
-    set -> "{" star_named_expressions "}";
-    dict -> "{" double_starred_kvpair ** ","? "}";
-    double_starred_kvpair -> "**" bitwise_or | kvpair;
-    kvpair -> expression ":" expression;
+    group -> "(" (yielded:yield_expr | value:named_expression) ")";
+    tuple -> "(" (first:star_named_expression "," rest:star_named_expressions?)? ")";
+    list -> "[" items:star_named_expressions? "]";
+    set -> "{" items:star_named_expressions "}";
+    dict -> "{" items:double_starred_kvpair ** ","? "}";
+    double_starred_kvpair -> #[name(DoubleStarred)] "**" value:bitwise_or | kvpair;
+    kvpair -> key:expression ":" value:expression;
 
-    genexp -> "(" named_expression for_if_clause+ ")";
-    listcomp -> "[" named_expression for_if_clause+ "]";
-    setcomp -> "{" named_expression for_if_clause+ "}";
-    dictcomp -> "{" kvpair for_if_clause+ "}";
-    for_if_clause -> "async"? "for" star_targets "in" disjunction ("if" disjunction)*;
+    genexp -> "(" element:named_expression clauses:for_if_clause+ ")";
+    listcomp -> "[" element:named_expression clauses:for_if_clause+ "]";
+    setcomp -> "{" element:named_expression clauses:for_if_clause+ "}";
+    dictcomp -> "{" element:kvpair clauses:for_if_clause+ "}";
+    for_if_clause -> modifier:"async"? "for" targets:star_targets "in" values:disjunction ("if" tests:disjunction)*;
 
-    strings -> (string | fstring)+;
+    strings -> literals:(string | fstring)+;
     string -> (STRING | EMPTY_SINGLE | EMPTY_DOUBLE);
     fstring
-        -> (F_SINGLE | RF_SINGLE) fstring_middle<SINGLE_TEXT>* SINGLE_END
-         | (F_DOUBLE | RF_DOUBLE) fstring_middle<DOUBLE_TEXT>* DOUBLE_END
-         | (F_LONG_SINGLE | RF_LONG_SINGLE) fstring_middle<LONG_SINGLE_TEXT>* LONG_SINGLE_END
-         | (F_LONG_DOUBLE | RF_LONG_DOUBLE) fstring_middle<LONG_DOUBLE_TEXT>* LONG_DOUBLE_END;
-    #[inline] fstring_middle<TEXT> -> TEXT | ESCAPE | NAMED_ESCAPE | replacement_field;
-    replacement_field -> FIELD_START annotated_rhs "="? conversion? (FIELD_END | FORMAT_START format_spec FORMAT_END);
-    conversion -> "!" #[adjacent] NAME;
+        -> ((F_SINGLE | RF_SINGLE) fstring_middle<SINGLE_TEXT>* SINGLE_END
+            | (F_DOUBLE | RF_DOUBLE) fstring_middle<DOUBLE_TEXT>* DOUBLE_END
+            | (F_LONG_SINGLE | RF_LONG_SINGLE) fstring_middle<LONG_SINGLE_TEXT>* LONG_SINGLE_END
+            | (F_LONG_DOUBLE | RF_LONG_DOUBLE) fstring_middle<LONG_DOUBLE_TEXT>* LONG_DOUBLE_END);
+    #[inline] fstring_middle<TEXT> -> texts:(TEXT | ESCAPE | NAMED_ESCAPE) | fields:replacement_field;
+    replacement_field
+        -> FIELD_START value:annotated_rhs equals:"="? conversion:conversion?
+           (FIELD_END | FORMAT_START format:format_spec FORMAT_END);
+    conversion -> "!" #[adjacent] name:NAME;
     format_spec -> fstring_middle<FORMAT_TEXT>*;
 
     // ----- Targets -----
 
-    star_targets -> star_target ++ ","?;
-    star_target -> "*" target | target;
+    star_targets -> items:star_target ++ ","?;
+    star_target -> #[name(StarredTarget)] "*" target:target | target;
     #[fork] target
         -> NAME | attributeref | subscription
-         | "(" target ")"
-         | "(" (star_target "," star_targets?)? ")"
-         | "[" star_targets? "]";
-    single_target -> NAME | attributeref | subscription | "(" single_target ")";
+         | #[name(EnclosedTarget)] "(" target:target ")"
+         | #[name(TupleTarget)] "(" (first:star_target "," rest:star_targets?)? ")"
+         | #[name(ListTarget)] "[" items:star_targets? "]";
+    single_target -> NAME | attributeref | subscription | #[name(EnclosedSingleTarget)] "(" target:single_target ")";
     #[fork] del_target
-        -> NAME | attributeref | subscription | "(" del_target ** ","? ")" | "[" del_target ** ","? "]";
+        -> NAME | attributeref | subscription
+         | #[name(DelTuple)] "(" items:del_target ** ","? ")"
+         | #[name(DelList)] "[" items:del_target ** ","? "]";
 }

@@ -1,6 +1,6 @@
 use crate::PYTHON;
 use crate::encoding::decode;
-use crate::syntax::{FileParser, FileSymbol};
+use crate::syntax::{FileParser, FileSymbol, ast};
 
 /// Asserts that the texts in `valid` have no error, and that those in `invalid` have.
 #[track_caller]
@@ -126,4 +126,18 @@ fn files_are_decoded_as_they_declare() {
 fn every_error_is_reported_in_order() {
     let text = "def f(a b):\n    return '\\x'\n\nprint(a,, b)\nc = f'{d!e}'\n";
     assert_eq!(PYTHON.error_places(text), ["1:9", "2:13", "4:9", "5:10"]);
+}
+
+#[test]
+fn views_tell_parameters_and_arguments_apart() {
+    let tree = FileParser::tree("def f(a, /, b, c=1, *d, e, **g): h(i, *j, k=2, *l, **m)").unwrap();
+    let function = tree.root().descendants().find_map(ast::FunctionDef::of).unwrap();
+    let parameters = function.parameters().unwrap();
+    assert_eq!(parameters.required().map(|it| it.name().text()).collect::<String>(), "ab");
+    assert_eq!(parameters.optional().map(|it| it.node().text()).collect::<String>(), "c=1");
+    assert_eq!(parameters.vararg().unwrap().name().text(), "d");
+    assert_eq!(parameters.kwarg().unwrap().name().text(), "g");
+    let arguments = tree.root().descendants().find_map(ast::Call::of).unwrap().arguments().unwrap();
+    assert_eq!(arguments.starred().map(|it| it.value().node().text()).collect::<String>(), "jl");
+    assert_eq!(arguments.keywords().map(|it| it.name().text()).collect::<String>(), "k");
 }
