@@ -110,6 +110,15 @@ impl<'a> RewrittenGrammar<'a> {
         rows
     }
 
+    /// The name of each row of the packed table, in its order.
+    pub fn packed_row_names(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        for (id, instance) in self.parser.instances.entries() {
+            names.extend(self.parser.plan.choices_of(instance.rule).map(|choice| self.name(choice, Some(id))));
+        }
+        names
+    }
+
     fn row(&self, choice: ChoiceId, instance: InstanceId) -> PredictiveRow {
         let decision = self.parser.decision(instance, choice);
         let arms = self.parser.plan.choices[choice].arms.iter().zip(&decision.arms);
