@@ -4,16 +4,20 @@
 //! no action runs, and a `#[scan]` token ends the parse with [`NeedsRust`].
 
 use crate::failure::{Failure, Outcome};
+use crate::io::message::Message;
+use crate::io::text::Text;
+use crate::load::calls::as_written;
 use crate::load::compiled::CompiledGrammar;
 use grammar_core::lexer::Lexer;
 use grammar_core::model::Grammar;
 use grammar_core::pack::pack;
+use grammar_core::select::Parser;
 use grammar_core::support::ids::{Id, ProductionId, RuleId, TokenId};
 use grammar_core::syntax;
 use grammar_runtime::internal::{
     Compiled, Driver, General, Input, Recover, Request, Source, State, Tables, Task, Token,
 };
-use grammar_runtime::{ParseError, Trace, Tree};
+use grammar_runtime::{ErrorKind, ParseError, Trace, Tree};
 use std::cell::Cell;
 use std::convert::Infallible;
 
@@ -87,6 +91,16 @@ impl<'a> Interpreter<'a> {
         let (Some(parser), Some(lexer)) = (&unit.compilation.parser, &unit.compilation.lexer) else {
             return Err(Failure::Reported);
         };
+        Self::with_parser(unit, parser, lexer, entry)
+    }
+
+    /// The same, with a parser that any back end has made for `unit`.
+    pub fn with_parser(
+        unit: &CompiledGrammar,
+        parser: &'a Parser,
+        lexer: &'a Lexer,
+        entry: Option<&str>,
+    ) -> Outcome<Self> {
         let grammar = &parser.analysis.grammar;
         if let syntax::Input::Tokens(_) = grammar.options.input {
             return Err(Failure::Faulty(format!(
@@ -119,6 +133,12 @@ impl<'a> Interpreter<'a> {
         let needs_rust = FIRST_SCAN.get();
         errors.retain(|error: &SyntaxError| needs_rust.is_none_or(|place| error.span().start < place.offset));
         Parsed { tree, errors, needs_rust }
+    }
+
+    /// The errors of `parsed`, and then the place where it needed Rust code. `text` is its input.
+    pub fn messages<S: ?Sized>(&self, parsed: &Parsed<S>, text: &Text) -> Vec<Message> {
+        let needs_rust = parsed.needs_rust.map(|place| needs_rust_message(self, text, place));
+        parsed.errors.iter().map(message).chain(needs_rust).collect()
     }
 
     /// Whether `input` parses. This spends no time on recovery.
@@ -158,4 +178,34 @@ impl<'a> Interpreter<'a> {
     pub fn trace<S: Source + ?Sized>(&self, source: &S) -> Trace {
         self.request(source).trace()
     }
+}
+
+fn message(error: &SyntaxError) -> Message {
+    let code = match error.kind() {
+        ErrorKind::UnexpectedToken => "unexpected_token",
+        ErrorKind::UnexpectedEnd => "unexpected_end",
+        ErrorKind::InvalidToken => "invalid_token",
+        ErrorKind::TooDeep => "too_deep",
+        ErrorKind::Ambiguous => "ambiguous",
+        _ => "other",
+    };
+    // The snippet shows the position.
+    let line = error.to_string();
+    let position = format!("{}:{}: ", error.line(), error.column());
+    Message::error(code, error.span(), line.strip_prefix(&position).unwrap_or(&line))
+}
+
+fn needs_rust_message(interpreter: &Interpreter, text: &Text, NeedsRust { offset, token }: NeedsRust) -> Message {
+    let declared = &interpreter.grammar.tokens[token];
+    let name = interpreter.grammar.token_name(token);
+    let role = match (&declared.when, &declared.scan) {
+        (Some(condition), _) => format!("`#[when({})]` tells whether it is {name}", as_written(condition)),
+        (None, scan) => {
+            format!("`#[scan({})]` finds the end of {name}", scan.as_ref().map(as_written).unwrap_or_default())
+        }
+    };
+    let title = format!("the grammar needs Rust code to lex this: {role}");
+    let first_character = text.content[offset..].chars().next().map_or(0, char::len_utf8);
+    Message::error("needs_rust", offset..offset + first_character, title)
+        .with_help("the command compiles nothing, so it parses only inputs without such tokens; use the generated parser for this one")
 }

@@ -11,12 +11,14 @@
 //! | [`interpreter`] | Parses with a grammar's tables |
 //! | [`analysis`] | Finds a grammar's classes, and where `lalr` and `lr1` differ |
 //! | [`load`] | Finds the grammars in a file, and compiles them |
+//! | [`draw`] | Builds HTML, and draws conflicts |
 //! | [`emit`] | Writes `grammar!` source |
 //! | [`io`] | Decodes files, and prints results and messages |
 //! | [`failure`] | The ways to fail, and their exit statuses |
 
 mod analysis;
 mod commands;
+mod draw;
 mod emit;
 mod failure;
 mod interpreter;

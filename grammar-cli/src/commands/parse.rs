@@ -1,17 +1,16 @@
 //! `grammar parse`: the tree, trace or errors of each input.
 
 use crate::failure::{Failure, Outcome};
-use crate::interpreter::{Interpreter, NeedsRust, Parsed, SyntaxError};
+use crate::interpreter::{Interpreter, Parsed, SyntaxError};
 use crate::io::message::Message;
 use crate::io::output::{self, Output, counted};
 use crate::io::text::{self, Text, printable};
-use crate::load::calls::as_written;
 use crate::load::file::GrammarFile;
 use crate::load::selection::Selection;
 use crate::subcommand::Subcommand;
 use clap::Args;
+use grammar_runtime::Node;
 use grammar_runtime::internal::Source;
-use grammar_runtime::{ErrorKind, Node};
 use serde_json::{Value, json};
 use std::fmt::Display;
 use std::io::Write;
@@ -122,9 +121,7 @@ impl Arguments {
 
     fn parse(&self, interpreter: &Interpreter, name: String, bytes: Vec<u8>, out: &mut Output) -> Outcome {
         if !interpreter.lexer.unicode {
-            // One character for each byte keeps the offsets.
-            let shown = bytes.iter().map(|&byte| if byte.is_ascii() { char::from(byte) } else { '?' }).collect();
-            return show(self, interpreter, bytes.as_slice(), &Text::new(name, shown), out);
+            return show(self, interpreter, bytes.as_slice(), &Text::of_bytes(name, &bytes), out);
         }
         let text = Text::decode_input(name, bytes)?;
         // The input reaches the parser as it is, and there a line comment would run on over each CR.
@@ -146,14 +143,14 @@ fn show<S: Source + ?Sized>(
 ) -> Outcome {
     let with_lexed_lines = interpreter.grammar.sees_lines().then(|| text.with_lone_cr_as_line_end());
     let text = with_lexed_lines.as_ref().unwrap_or(text);
-    let Parsed { tree, errors, needs_rust } = interpreter.parse(source);
+    let parsed = interpreter.parse(source);
+    let messages = interpreter.messages(&parsed, text);
+    let Parsed { tree, errors, needs_rust } = parsed;
     if text.has_invalid_bytes() {
         let tokens =
             tree.root().descendants().filter(|node| node.is_token() && !node.is_error()).map(|node| node.span());
         tokens.chain(errors.iter().map(SyntaxError::span)).try_for_each(|span| text.require_utf8(span))?;
     }
-    let mut messages: Vec<_> = errors.iter().map(message).collect();
-    messages.extend(needs_rust.map(|place| needs_rust_message(interpreter, text, place)));
     let has_tree = messages.is_empty() || arguments.recover && needs_rust.is_none();
     if arguments.json {
         let listed: Vec<_> =
@@ -191,36 +188,6 @@ fn show<S: Source + ?Sized>(
         }
     }
     if messages.is_empty() { Ok(()) } else { Err(Failure::Reported) }
-}
-
-fn message(error: &SyntaxError) -> Message {
-    let code = match error.kind() {
-        ErrorKind::UnexpectedToken => "unexpected_token",
-        ErrorKind::UnexpectedEnd => "unexpected_end",
-        ErrorKind::InvalidToken => "invalid_token",
-        ErrorKind::TooDeep => "too_deep",
-        ErrorKind::Ambiguous => "ambiguous",
-        _ => "other",
-    };
-    // The snippet shows the position.
-    let line = error.to_string();
-    let position = format!("{}:{}: ", error.line(), error.column());
-    Message::error(code, error.span(), line.strip_prefix(&position).unwrap_or(&line))
-}
-
-fn needs_rust_message(interpreter: &Interpreter, text: &Text, NeedsRust { offset, token }: NeedsRust) -> Message {
-    let declared = &interpreter.grammar.tokens[token];
-    let name = interpreter.grammar.token_name(token);
-    let role = match (&declared.when, &declared.scan) {
-        (Some(condition), _) => format!("`#[when({})]` tells whether it is {name}", as_written(condition)),
-        (None, scan) => {
-            format!("`#[scan({})]` finds the end of {name}", scan.as_ref().map(as_written).unwrap_or_default())
-        }
-    };
-    let title = format!("the grammar needs Rust code to lex this: {role}");
-    let first_character = text.content[offset..].chars().next().map_or(0, char::len_utf8);
-    Message::error("needs_rust", offset..offset + first_character, title)
-        .with_help("the command compiles nothing, so it parses only inputs without such tokens; use the generated parser for this one")
 }
 
 fn error_json(text: &Text, message: &Message, error: Option<&SyntaxError>) -> Value {

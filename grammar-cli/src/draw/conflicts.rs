@@ -1,4 +1,4 @@
-//! The report's sections on conflicts and forks: each one's two readings, side by side.
+//! Draws a conflict or a fork: its two readings, side by side.
 
 use super::derivation;
 use super::html::Html;

@@ -69,6 +69,11 @@ impl Text {
         Self { name, content, lines, invalid_bytes: Vec::new(), converted_from: None }
     }
 
+    /// The input of a grammar of bytes. One character for each byte keeps the offsets.
+    pub fn of_bytes(name: String, bytes: &[u8]) -> Self {
+        Self::new(name, bytes.iter().map(|&byte| if byte.is_ascii() { char::from(byte) } else { '?' }).collect())
+    }
+
     /// Reads a grammar: without a byte-order mark, and with LF for each line end, as rustc sees it.
     pub fn read_source(path: &Path) -> Outcome<Self> {
         let (name, bytes) = read_bytes(path)?;

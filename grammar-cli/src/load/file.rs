@@ -22,7 +22,11 @@ pub struct GrammarFile {
 
 impl GrammarFile {
     pub fn load(selection: &Selection) -> Outcome<Self> {
-        let text = Text::read_source(&selection.file)?;
+        Self::of_text(Text::read_source(&selection.file)?, selection)
+    }
+
+    /// Takes `text` for the content of the selected file.
+    pub fn of_text(text: Text, selection: &Selection) -> Outcome<Self> {
         let calls = match calls::calls(&text)? {
             Ok(calls) => without_templates(&text, calls)?,
             Err(error) => return Ok(Self { text, grammars: Vec::new(), unreadable: Some(error) }),

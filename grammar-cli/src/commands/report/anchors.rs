@@ -1,6 +1,6 @@
 //! The `id`s that links on the page point to, such as `rule-expr`, or `g2-rule-expr` in the second grammar.
 
-use super::html::Html;
+use crate::draw::html::Html;
 use crate::load::compiled::CompiledGrammar;
 use std::collections::HashSet;
 use std::fmt::Display;

@@ -1,7 +1,7 @@
 //! Railroad diagrams of the rules as written, sugar and all.
 
 use super::anchors::Anchors;
-use super::html::Html;
+use crate::draw::html::Html;
 use crate::io::text::printable;
 use grammar_core::syntax::{Alternative, Name, Repeat, RuleDecl, Term, TermKind};
 use railroad::{

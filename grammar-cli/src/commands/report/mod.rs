@@ -1,16 +1,15 @@
 //! `grammar report`: one HTML page that needs no other file and runs no script.
 
 mod anchors;
-mod conflicts;
-mod derivation;
 mod diagram;
-mod html;
 mod quota;
 mod rules;
 mod tables;
 
 use crate::analysis::classes::Classes;
 use crate::analysis::differences::DIFFERENCES_SHOWN;
+use crate::draw::html::Html;
+use crate::draw::{THEME, conflicts};
 use crate::failure::Outcome;
 use crate::io::output::Output;
 use crate::io::overwrite;
@@ -25,16 +24,12 @@ use grammar_core::print::{self, RewrittenGrammar};
 use grammar_core::select;
 use grammar_core::syntax::Backend;
 use grammar_core::topdown::TopDown;
-use html::Html;
 use std::path::{Path, PathBuf};
 
 const HEAD: &str = concat!(
     "<!DOCTYPE html>\n<html lang=en><head><meta charset=utf-8>\n",
     "<meta name=viewport content=\"width=device-width, initial-scale=1\">\n",
     "<meta http-equiv=Content-Security-Policy content=\"default-src 'none'; style-src 'unsafe-inline'\">\n",
-    "<style>\n",
-    include_str!("style.css"),
-    "</style>\n",
 );
 
 #[derive(Args)]
@@ -71,7 +66,8 @@ fn page(grammar_file: &GrammarFile) -> String {
         chapter.sections();
     }
     let mut html = Html::default();
-    html.markup(HEAD).leaf("title", format_args!("{file}: grammar report")).markup("</head>\n<body>");
+    html.markup(HEAD).markup("<style>\n").markup(THEME).markup(include_str!("style.css")).markup("</style>\n");
+    html.leaf("title", format_args!("{file}: grammar report")).markup("</head>\n<body>");
     html.element("nav", |html| html.append(contents)).markup("\n").element("main", |html| html.append(main));
     html.markup("</body></html>\n");
     html.finish()

@@ -2,7 +2,7 @@
 //!
 //! With 2,000 rules and 2,000 tokens, the FIRST sets alone could have 4 million members.
 
-use super::html::Html;
+use crate::draw::html::Html;
 
 /// No list is cut shorter than this.
 const FEWEST: usize = 12;

@@ -2,7 +2,7 @@
 
 use super::anchors::Anchors;
 use super::diagram;
-use super::html::Html;
+use crate::draw::html::Html;
 use crate::load::calls::as_written;
 use grammar_core::model::{Grammar, Token};
 use grammar_core::support::ids::{Id, TokenId};

@@ -1,8 +1,8 @@
 //! The report's sets, predictive table and LR table.
 
 use super::anchors::Anchors;
-use super::html::Html;
 use super::quota::Quota;
+use crate::draw::html::Html;
 use grammar_core::lr::Action;
 use grammar_core::model::{Grammar, Item, RuleKind};
 use grammar_core::print::{PredictiveRow, SetsRow, StateRow, action_text, in_order, item_excerpt, token_text};
