@@ -78,7 +78,7 @@ pub enum Section {
     /// state under the rule, another of these rows or 0. That one gives, for the next token, an offset in `Chains` or 0.
     ChainStarts,
     /// Chains of unit productions. Each has the symbol that it ends in, the number of its productions, the number
-    /// of those that leave a node, and 1 if none does anything to a value. Then come all its productions in order, and
+    /// of those that leave a node, and its [`chain`] flags. Then come all its productions in order, and
     /// those with a node from the outermost on.
     Chains,
     /// The actions of each fork, as cells of the LR table. A shift comes first, and 0 ends a list.
@@ -303,6 +303,8 @@ pub enum ProductionField {
     Rule,
     /// The number of its symbols.
     Length,
+    /// Its [`shape`] flags.
+    Shape,
     /// Its [`list`] role.
     List,
     /// What it makes of an [`emptied`] list.
@@ -311,6 +313,26 @@ pub enum ProductionField {
 
 /// The number of fields of a production.
 pub const PRODUCTION_FIELDS: usize = ProductionField::Emptied as usize + 1;
+
+/// Flags of a production, which let a reduction skip the work that it does not need.
+pub mod shape {
+    /// It leaves a node in a tree.
+    pub const NODE: u16 = 1;
+    /// That node's only child is a token, at place 0.
+    pub const WRAPS_TOKEN: u16 = 2;
+    /// It has words in [`Places`](super::Section::Places).
+    pub const PLACES: u16 = 4;
+    /// It has words in [`Effects`](super::Section::Effects).
+    pub const EFFECTS: u16 = 8;
+}
+
+/// Flags of a chain of unit productions.
+pub mod chain {
+    /// None of its productions does anything to a value.
+    pub const IDLE: u16 = 1;
+    /// The rule that it starts on leaves a node in a tree.
+    pub const ON_NODE: u16 = 2;
+}
 
 /// The part a production plays in a list, which tells recovery how to leave a broken element out.
 pub mod list {

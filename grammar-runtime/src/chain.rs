@@ -1,7 +1,8 @@
 //! Chains of unit productions, such as `factor -> atom`, `term -> factor`, `sum -> term`, which are taken in one step.
 
-use crate::tables::{Section, Setting, Tables};
+use crate::tables::{Section, Setting, Tables, chain};
 use core::num::NonZeroU16;
+use core::ops::Range;
 
 /// The words before a chain's productions.
 const HEADER: usize = 4;
@@ -42,10 +43,17 @@ impl Chain {
         self.word(tables, 0)
     }
 
+    /// Where its productions are in [`Section::Chains`].
+    #[inline(always)]
+    pub fn words(self, tables: &Tables) -> Range<usize> {
+        let first = self.0.get() as usize + HEADER;
+        first..first + self.word(tables, 1) as usize
+    }
+
     /// Its productions, in the order that they are applied.
     #[inline(always)]
     pub fn productions(self, tables: &Tables) -> impl DoubleEndedIterator<Item = u16> {
-        (HEADER..HEADER + self.word(tables, 1) as usize).map(move |index| self.word(tables, index))
+        self.words(tables).map(move |index| tables.word(Section::Chains, index))
     }
 
     /// How many of its productions leave a node in a tree.
@@ -57,7 +65,13 @@ impl Chain {
     /// Whether none of its productions does anything to a value.
     #[inline(always)]
     pub fn is_idle(self, tables: &Tables) -> bool {
-        self.word(tables, 3) != 0
+        self.word(tables, 3) & chain::IDLE != 0
+    }
+
+    /// Whether the rule that it starts on leaves a node in a tree, unlike a group.
+    #[inline(always)]
+    pub fn starts_on_node(self, tables: &Tables) -> bool {
+        self.word(tables, 3) & chain::ON_NODE != 0
     }
 
     /// One of those with a node, counted from the outermost.

@@ -31,7 +31,7 @@ impl<'a> Request<'a> {
         if self.tables.has(grammar::BACKTRACK) {
             builder.replay(&self.backtracked()?);
         } else {
-            parser::run(self, self.tables, Sparse(self.tables), X::new(self), lex, &mut builder)
+            parser::run(self, self.tables, Sparse(self.tables), X::new(self), lex, &mut builder.sink(self.tables))
                 .map_err(|halt| explain::<X, E>(self, halt, 0, None))?;
         }
         Ok(Tree::new(self, source, kinds, builder.finish()?))
@@ -61,7 +61,8 @@ impl<'a> Request<'a> {
     ) -> (Tree<'input, K, S>, Vec<ParseError<E>>) {
         if !self.tables.has(grammar::BACKTRACK)
             && let Ok(mut builder) = Builder::new(self)
-            && parser::run(self, self.tables, Sparse(self.tables), X::new(self), lex, &mut builder).is_ok()
+            && parser::run(self, self.tables, Sparse(self.tables), X::new(self), lex, &mut builder.sink(self.tables))
+                .is_ok()
             && let Ok(nodes) = builder.finish()
         {
             return (Tree::new(self, source, kinds, nodes), Vec::new());

@@ -1,14 +1,17 @@
 //! The steps of a parse, kept until it is known that none will be taken back.
 //!
 //! Recovery may go back a long way, and an action cannot be undone. So actions and trees are made from the journal once
-//! the parse is over. It is packed: a reduction takes two bytes and a token four, which is about twice the input's size.
+//! the parse is over. It is packed: a reduction or a whole chain takes two bytes, and a token four.
 
-use crate::sink::{Event, Halt, Sink};
-use crate::tables::{Tables, grammar, token};
+use crate::chain::Chain;
+use crate::sink::{Event, Halt, Sink, climb_stepwise};
+use crate::tables::{Section, Setting, Tables, grammar, token};
 use crate::token::Token;
 use alloc::vec::Vec;
+use core::num::NonZeroU16;
+use core::ops::Range;
 
-/// The word for an event that cannot be packed. Any word below it is a production.
+/// The word for an event that cannot be packed. A word below it is a production, or past those a chain.
 const UNPACKED: u16 = 0x7FFF;
 /// Set in both words of a token, so that the journal can be read in either direction.
 const TOKEN: u16 = 0x8000;
@@ -105,6 +108,8 @@ impl Journal {
     #[inline]
     pub fn between(&self, from: Place, to: Place) -> Events<'_> {
         Events {
+            tables: self.tables,
+            chain: 0..0,
             words: &self.words[from.words..to.words],
             unpacked: &self.unpacked[from.unpacked..to.unpacked],
             previous_end: from.previous_end,
@@ -118,6 +123,10 @@ impl Journal {
         let mut words = self.words[from.words..to.words].iter().rev();
         let mut unpacked = self.unpacked[from.unpacked..to.unpacked].iter().rev();
         while let Some(&word) = words.next() {
+            if let Some(chain) = as_chain(self.tables, word) {
+                chain.productions(self.tables).rev().for_each(|production| undo(Some(production)));
+                continue;
+            }
             undo(match word {
                 ..UNPACKED => Some(word),
                 UNPACKED => unpacked.next().and_then(|&it| if let Event::Reduce(it) = it { Some(it) } else { None }),
@@ -125,6 +134,12 @@ impl Journal {
             });
         }
     }
+}
+
+#[inline(always)]
+fn as_chain(tables: &Tables, word: u16) -> Option<Chain> {
+    let offset = word.saturating_sub(tables.setting(Setting::Productions) as u16);
+    NonZeroU16::new(offset).filter(|_| word < UNPACKED).map(Chain)
 }
 
 impl Sink for Journal {
@@ -149,11 +164,31 @@ impl Sink for Journal {
         }
         Ok(())
     }
+
+    #[inline(always)]
+    fn climb(&mut self, tables: &Tables, chain: Chain, next_start: usize) -> Result<(), Halt> {
+        let word = tables.setting(Setting::Productions) + usize::from(chain.0.get());
+        if word >= UNPACKED.into() {
+            return climb_stepwise(self, tables, chain, next_start);
+        }
+        self.words.push(word as u16);
+        Ok(())
+    }
 }
 
-/// Reads a journal forwards.
+/// How much of a journal is still to be read. It falls with each event.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Left {
+    words: usize,
+    in_chain: usize,
+}
+
+/// Reads a journal forwards. A chain comes as its productions, unless the reader [takes](Self::take_chain) it whole.
 #[derive(Clone)]
 pub(crate) struct Events<'j> {
+    tables: &'static Tables,
+    /// The productions that are left of a chain, in [`Section::Chains`].
+    chain: Range<usize>,
     words: &'j [u16],
     unpacked: &'j [Event],
     previous_end: usize,
@@ -163,10 +198,18 @@ pub(crate) struct Events<'j> {
 }
 
 impl Events<'_> {
-    /// The number of words still to be read.
     #[inline(always)]
-    pub fn left(&self) -> usize {
-        self.words.len()
+    pub fn left(&self) -> Left {
+        Left { words: self.words.len(), in_chain: self.chain.len() }
+    }
+
+    /// Takes the chain that comes next, if one does and it `is_wanted`.
+    #[inline(always)]
+    pub fn take_chain(&mut self, is_wanted: impl FnOnce(Chain) -> bool) -> Option<Chain> {
+        let (&word, rest) = self.words.split_first()?;
+        let chain = as_chain(self.tables, word).filter(|&chain| self.chain.is_empty() && is_wanted(chain))?;
+        self.words = rest;
+        Some(chain)
     }
 
     /// Where the next token that is shifted starts. Asking after each event takes linear time in all.
@@ -190,6 +233,12 @@ impl Iterator for Events<'_> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Event> {
+        if let Some(chain) = self.take_chain(|_| true) {
+            self.chain = chain.words(self.tables);
+        }
+        if let Some(index) = self.chain.next() {
+            return Some(Event::Reduce(self.tables.word(Section::Chains, index)));
+        }
         let word = *self.words.split_off_first()?;
         if word < UNPACKED {
             return Some(Event::Reduce(word));

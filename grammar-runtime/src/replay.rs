@@ -5,7 +5,7 @@
 
 use crate::error::{Locator, ParseError};
 use crate::input::Source;
-use crate::journal::{Events, Journal};
+use crate::journal::{Events, Journal, Left};
 use crate::lines::Lines;
 use crate::request::Request;
 use crate::sink::{Boundaries, Event, Sink};
@@ -88,6 +88,7 @@ pub(crate) fn replay<'input, S: Source + ?Sized, E>(
                 if sink.reduce(production, if needs_start { events.next_start() } else { 0 }).is_err() {
                     break (left, runs);
                 }
+                events.take_chain(|chain| chain.is_idle(tables));
             }
             Some(_) => break (left, runs),
             None => return Replayed { operands, has_value: true, errors: Vec::new() },
@@ -100,8 +101,8 @@ pub(crate) fn replay<'input, S: Source + ?Sized, E>(
 }
 
 impl<'input, S: Source + ?Sized, E> Replay<'input, '_, S, E> {
-    /// Works out the symbols on the stack where so many words of `journal` are `left`, and returns those events.
-    fn catch_up<'j>(&mut self, journal: &'j Journal, left: usize) -> Events<'j> {
+    /// Works out the symbols on the stack where so much of `journal` is `left`, and returns those events.
+    fn catch_up<'j>(&mut self, journal: &'j Journal, left: Left) -> Events<'j> {
         let mut boundaries = Boundaries::default();
         let mut events = journal.events();
         while events.left() > left {

@@ -116,6 +116,12 @@ impl Tables {
         self.word(Section::Productions, production as usize * PRODUCTION_FIELDS + field as usize)
     }
 
+    /// Whether a production has a [`shape`] flag.
+    #[inline(always)]
+    pub(crate) fn shape_is(&self, production: u16, flag: u16) -> bool {
+        self.production(production, ProductionField::Shape) & flag != 0
+    }
+
     /// The number of symbols in a production.
     #[inline(always)]
     pub(crate) fn length(&self, production: u16) -> usize {
@@ -158,6 +164,12 @@ impl Tables {
     pub(crate) fn symbols(&self, production: u16) -> impl DoubleEndedIterator<Item = u16> {
         let start = self.long(Section::DetailOffsets, production as usize);
         (start..start + self.length(production)).map(|index| self.word(Section::Details, index))
+    }
+
+    /// The first symbol of a production that is not empty.
+    #[inline]
+    pub(crate) fn first_symbol(&self, production: u16) -> u16 {
+        self.word(Section::Details, self.long(Section::DetailOffsets, production as usize))
     }
 
     /// The positions that each of a production's fallible actions covers.

@@ -20,11 +20,11 @@ use crate::support::bitset::TokenSet;
 use crate::support::collections::{CollectVec, Map};
 use crate::support::graph::Components;
 use crate::support::ids::{Id, IdVec, ProductionId, RuleId, StateId, TokenId};
-use grammar_format::sections::Section;
+use grammar_format::sections::{Section, chain as flag};
 
 /// A shorter chain saves less than looking it up costs.
 const SHORTEST: usize = 2;
-/// Longer chains are cut. A tree's node counts its levels in a byte, and each chain is written out whole.
+/// Longer chains are cut. A tree's record counts its levels in a byte, and each chain is written out whole.
 const LONGEST: usize = 64;
 /// Past this many cells in all rows, the remaining rules and states get none, and climb a step at a time.
 const MOST_CELLS: usize = 200_000;
@@ -249,7 +249,10 @@ impl Finder<'_> {
             let last = grammar.number(Symbol::Rule(rule(&productions[productions.len() - 1])));
             numbers.chains[chain] = writer.length(Section::Chains);
             let is_idle = productions.iter().all(|&id| self.storage.is_idle(grammar, &grammar.productions[id]));
-            writer.words(Section::Chains, [last, productions.len(), nodes.len(), is_idle.into()]);
+            let first = grammar.productions[productions[0]].symbols[0].rule();
+            let is_on_node = first.is_some_and(|first| matches!(grammar.rules[first].kind, RuleKind::Named(_)));
+            let flags = (flag::IDLE * u16::from(is_idle)) | (flag::ON_NODE * u16::from(is_on_node));
+            writer.words(Section::Chains, [last, productions.len(), nodes.len(), flags.into()]);
             writer.words(Section::Chains, productions.iter().chain(nodes).map(|production| production.index()));
         }
         numbers.chains[chain]

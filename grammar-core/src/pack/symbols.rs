@@ -5,12 +5,12 @@ use super::recovery::Lists;
 use super::writer::Writer;
 use crate::lexer::Lexer;
 use crate::model::storage::Storage;
-use crate::model::{Grammar, RuleKind, Symbol, Token};
+use crate::model::{Grammar, Production, RuleKind, Symbol, Token};
 use crate::support::bitset::TokenSet;
 use crate::support::collections::{CollectVec, Map, Set};
 use crate::support::ids::{Id, IdVec, TokenId, TypeId};
 use crate::syntax::{Name, Pattern, Placement};
-use grammar_format::sections::{Section, token as flag};
+use grammar_format::sections::{Section, shape, token as flag};
 
 /// A kind of node in a tree: a variant of the generated enum.
 #[derive(Clone, Debug)]
@@ -132,11 +132,23 @@ fn write_token(
     );
 }
 
+fn shape_of(grammar: &Grammar, production: &Production) -> u16 {
+    let leaves_node = matches!(grammar.rules[production.rule].kind, RuleKind::Named(_));
+    let has_places = super::views::has_places(production);
+    let flags = [
+        (shape::NODE, leaves_node),
+        (shape::WRAPS_TOKEN, leaves_node && !has_places && matches!(production.symbols[..], [Symbol::Token(_)])),
+        (shape::PLACES, has_places),
+        (shape::EFFECTS, !production.effects.is_empty()),
+    ];
+    flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum()
+}
+
 fn write_productions(writer: &mut Writer, grammar: &Grammar, lists: &Lists) {
     for (id, production) in grammar.productions.entries() {
         let rule = grammar.number(Symbol::Rule(production.rule));
-        let fields = [rule, production.symbols.len(), lists.roles[id].into(), lists.emptied(production).into()];
-        writer.words(Section::Productions, fields);
+        writer.words(Section::Productions, [rule, production.symbols.len(), shape_of(grammar, production).into()]);
+        writer.words(Section::Productions, [lists.roles[id].into(), lists.emptied(production).into()]);
         writer.long(Section::DetailOffsets, writer.length(Section::Details));
         writer.words(Section::Details, production.symbols.iter().map(|&symbol| grammar.number(symbol)));
         for call in production.calls.iter().filter(|call| grammar.actions[call.action].fallible) {

@@ -1,7 +1,7 @@
 //! The tables by which a tree's nodes get their places, and views find them.
 
 use super::writer::Writer;
-use crate::model::views::{Layout, Places};
+use crate::model::views::Layout;
 use crate::model::{Grammar, Production};
 use crate::support::collections::{CollectVec, Order};
 use crate::support::ids::Id;
@@ -24,15 +24,23 @@ pub(super) fn write(writer: &mut Writer, grammar: &Grammar) {
     writer.long(Section::LayoutOffsets, writer.length(Section::Layouts));
 }
 
+/// The round that `production` marks. An item that was inlined as nothing has no node to mark.
+fn round(production: &Production) -> Option<(usize, usize)> {
+    production.places.round.filter(|&(position, _)| position < production.places.starts.len())
+}
+
+/// Whether `production` changes the place or the height of any node.
+pub(super) fn has_places(production: &Production) -> bool {
+    round(production).is_some() || production.places.starts.iter().any(|&start| start != 0)
+}
+
 fn write_places(writer: &mut Writer, production: &Production) {
-    let Places { starts, round } = &production.places;
-    // An item that was inlined as nothing has no node to mark.
-    let round = round.filter(|&(position, _)| position < starts.len());
-    let first_moved = starts.iter().position(|&start| start != 0);
-    if round.is_none() && first_moved.is_none() {
+    if !has_places(production) {
         return;
     }
-    let (position, height) = round.unwrap_or((0, 0));
+    let starts = &production.places.starts;
+    let first_moved = starts.iter().position(|&start| start != 0);
+    let (position, height) = round(production).unwrap_or((0, 0));
     writer.words(Section::Places, [height, starts.len() - position]);
     writer.words(Section::Places, starts[first_moved.unwrap_or(starts.len())..].iter().rev().copied());
 }

@@ -2,6 +2,7 @@
 //! shows. There is a *mark* after each of the last few tokens, and a *milestone* after each lap since the last error.
 
 use super::lap::{Compiled, Lap};
+use crate::chain::Chain;
 use crate::journal::{Events, Journal, Place};
 use crate::lexer::Cursor;
 use crate::lr::{Branch, Stack};
@@ -216,6 +217,10 @@ impl Sink for History {
 
     fn reduce(&mut self, production: u16, next_start: usize) -> Result<(), Halt> {
         self.journal.reduce(production, next_start)
+    }
+
+    fn climb(&mut self, tables: &Tables, chain: Chain, next_start: usize) -> Result<(), Halt> {
+        self.journal.climb(tables, chain, next_start)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::copies::State;
 use super::worlds::{World, Worlds};
 use crate::sink::Boundary;
-use crate::tables::{Section, Tables};
+use crate::tables::{Section, Tables, shape};
 use crate::token::Token;
 use alloc::vec::Vec;
 
@@ -145,7 +145,7 @@ impl<'a> Effects<'a> {
 impl Tables {
     #[inline(always)]
     pub(crate) fn has_effects(&self, production: u16) -> bool {
-        !self.record(Section::EffectOffsets, production).is_empty()
+        self.shape_is(production, shape::EFFECTS)
     }
 
     /// How many symbols back from the stack's top the bindings of the effects of `production` start.

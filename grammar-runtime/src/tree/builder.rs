@@ -1,34 +1,33 @@
-//! Makes a tree's nodes from a parser's reports.
+//! Makes a tree's records from a parser's reports.
 
-use super::raw::{Flavour, RawNode};
+use super::record::{Flavour, Record};
 use crate::chain::Chain;
 use crate::error::{Details, ErrorKind, Locator};
-use crate::journal::Journal;
 use crate::lines::Lines;
 use crate::request::Request;
-use crate::sink::{Event, Halt, Sink};
-use crate::tables::{ERROR, NOTHING, Section, SymbolField, Tables};
+use crate::sink::{Halt, Sink};
+use crate::tables::{ERROR, Section, Tables, shape};
 use crate::token::Token;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
-use core::ops::Range;
+
+/// Source code takes a record for every three to eight bytes. Room is made for the fewest, up to this many.
+const MOST_RESERVED: usize = 1 << 20;
 
 /// A symbol on the parser's stack.
 #[derive(Clone, Copy)]
-struct Open {
-    first_node: u32,
+pub(super) struct Open {
+    pub first_record: u32,
     /// The start of the token that came next when the symbol began.
-    start: u32,
+    pub start: u32,
 }
 
 pub(crate) struct Builder<'a> {
-    request: Request<'a>,
+    pub(super) request: Request<'a>,
     /// Children before their parents, as a parser finishes them.
-    nodes: Vec<RawNode>,
-    open: Vec<Open>,
-    previous_end: u32,
-    /// Whether the grammar has views, which need the places of nodes.
-    has_views: bool,
+    pub(super) records: Vec<Record>,
+    pub(super) open: Vec<Open>,
+    pub(super) previous_end: u32,
 }
 
 fn too_large(request: Request) -> Box<Details> {
@@ -42,197 +41,158 @@ fn too_large(request: Request) -> Box<Details> {
 impl<'a> Builder<'a> {
     #[inline]
     pub fn new(request: Request<'a>) -> Result<Self, Box<Details>> {
-        u32::try_from(request.input.bytes.len()).map_err(|_| too_large(request))?;
-        let has_views = request.tables.words(Section::PlaceOffsets) != 0;
-        Ok(Self { request, nodes: Vec::new(), open: Vec::new(), previous_end: 0, has_views })
+        let length = request.input.bytes.len();
+        u32::try_from(length).map_err(|_| too_large(request))?;
+        let records = Vec::with_capacity((length / 8).min(MOST_RESERVED));
+        Ok(Self { request, records, open: Vec::with_capacity(64), previous_end: 0 })
     }
 
-    /// The nodes of a tree that holds nothing.
-    pub fn error_root() -> Vec<RawNode> {
-        alloc::vec![RawNode::new(ERROR, Flavour::Error, 0, 0, 0)]
+    /// The records of a tree that holds nothing.
+    pub fn error_root() -> Vec<Record> {
+        alloc::vec![Record::new(ERROR, Flavour::Error, 0, 0, 0)]
+    }
+
+    /// The builder as a sink. `tables` are the request's, and specialise it if they are constant.
+    #[inline(always)]
+    pub fn sink(&mut self, tables: &'static Tables) -> Building<'_, 'a> {
+        Building { tables, builder: self }
     }
 
     #[inline(always)]
-    fn here(&self, start: usize) -> Open {
-        Open { first_node: self.nodes.len() as u32, start: start as u32 }
+    pub(super) fn here(&self, start: usize) -> Open {
+        Open { first_record: self.records.len() as u32, start: start as u32 }
     }
 
     #[inline(always)]
-    fn leaf(&mut self, token: Token, flavour: Flavour) {
+    pub(super) fn leaf(&mut self, token: Token, flavour: Flavour) {
         self.previous_end = token.end as u32;
-        self.nodes.push(RawNode::new(token.kind, flavour, token.start as u32, self.previous_end, 0));
+        self.records.push(Record::new(token.kind, flavour, token.start as u32, token.end as u32, 0));
     }
 
     /// Puts a node over all that has come since `from`. `id` is its production if it has one, and else its symbol.
     #[inline(always)]
-    fn cover(&mut self, from: Open, id: u16, flavour: Flavour) {
+    pub(super) fn cover(&mut self, from: Open, id: u16, flavour: Flavour) {
         let end = self.previous_end;
-        let descendants = (self.nodes.len() as u32).wrapping_sub(from.first_node);
-        self.nodes.push(RawNode::new(id, flavour, from.start.min(end), end, descendants));
+        let descendants = (self.records.len() as u32).wrapping_sub(from.first_record);
+        self.records.push(Record::new(id, flavour, from.start.min(end), end, descendants));
     }
 
     /// Makes one symbol of the last `count`, and returns where it began.
     #[inline(always)]
-    fn merge(&mut self, count: usize, empty: Open) -> Open {
+    pub(super) fn merge(&mut self, count: usize, empty: Open) -> Open {
         if count == 0 {
             self.open.push(empty);
-        } else {
-            self.open.truncate(self.open.len() + 1 - count);
+            return empty;
         }
-        self.open[self.open.len() - 1]
+        let first = self.open.len() - count;
+        let from = self.open[first];
+        self.open.truncate(first + 1);
+        from
     }
 
-    pub fn replay(&mut self, journal: &Journal) {
-        let mut events = journal.events();
-        // Where the current run of skipped text began.
-        let mut skipped = None;
-        while let Some(event) = events.next() {
-            if let Some(from) = skipped.take_if(|_| !matches!(event, Event::Skip(_) | Event::Abandon { .. })) {
-                self.cover(from, ERROR, Flavour::Error);
-            }
-            match event {
-                Event::Shift(token) => self.shift(token),
-                Event::Reduce(production) => {
-                    // Only an empty production has a use for the start, which takes a look ahead.
-                    let is_empty = self.request.tables.length(production) == 0;
-                    _ = self.reduce(production, if is_empty { events.next_start() } else { 0 });
-                }
-                Event::Insert(kind) => {
-                    self.open.push(self.here(events.next_start()));
-                    self.leaf(
-                        Token::new(kind, self.previous_end as usize, self.previous_end as usize),
-                        Flavour::Missing,
-                    );
-                }
-                Event::Skip(token) => {
-                    skipped.get_or_insert(self.here(token.start));
-                    self.leaf(token, Flavour::Token);
-                }
-                Event::Abandon { count, symbol } => {
-                    let from = self.merge(count, skipped.take().unwrap_or(self.here(events.next_start())));
-                    self.cover(from, ERROR, Flavour::Error);
-                    if symbol == NOTHING {
-                        self.open.pop();
-                    } else if symbol != ERROR && self.request.tables.symbol(symbol, SymbolField::Kind) != 0 {
-                        self.cover(from, symbol, Flavour::Abandoned);
-                    }
-                }
-            }
+    /// Applies a production of any shape.
+    #[inline(always)]
+    pub(super) fn reduce(&mut self, tables: &Tables, production: u16, next_start: usize) {
+        if tables.shape_is(production, shape::PLACES) {
+            self.place(tables, production);
         }
-        skipped.into_iter().for_each(|from| self.cover(from, ERROR, Flavour::Error));
-        self.adopt_strays();
-        self.mark_repairs();
-    }
-
-    /// Marks each rule that has anything assumed or skipped below it.
-    fn mark_repairs(&mut self) {
-        let mut last_repair = None;
-        for (index, node) in self.nodes.iter_mut().enumerate() {
-            match node.flavour() {
-                Flavour::Missing | Flavour::Error => last_repair = Some(index),
-                Flavour::Rule if last_repair >= Some(index - node.descendants as usize) => node.mark_repaired(),
-                _ => {}
-            }
+        let from = self.merge(tables.length(production), self.here(next_start));
+        if tables.shape_is(production, shape::NODE) {
+            self.cover(from, production, Flavour::Rule);
         }
     }
 
-    /// For views, tells the nodes of the last symbols which symbol of their production each is part of.
-    /// `record` is that production's part of [`Section::Places`].
-    #[inline(never)]
-    fn place(&mut self, record: Range<usize>) {
-        let word = |index| self.request.tables.word(Section::Places, index);
-        // Children come before their parents, so the nodes that have no parent yet are found from the end.
-        let mut end = self.nodes.len();
-        for (symbol, index) in self.open.iter().rev().zip(record.start + 2..record.end) {
-            while end > symbol.first_node as usize {
-                self.nodes[end - 1].add_to_place(word(index));
-                end -= 1 + self.nodes[end - 1].descendants as usize;
+    /// For views, tells the nodes of the last symbols which symbol of `production` each is part of.
+    #[inline(always)]
+    fn place(&mut self, tables: &Tables, production: u16) {
+        let word = |index| tables.word(Section::Places, index);
+        let words = tables.record(Section::PlaceOffsets, production);
+        let records = self.records.as_mut_slice();
+        // Children come before their parents, so the records that have no parent yet are found from the end.
+        let mut end = records.len();
+        for (symbol, index) in self.open.iter().rev().zip(words.start + 2..words.end) {
+            while end > symbol.first_record as usize {
+                records[end - 1].add_to_place(word(index));
+                end -= 1 + records[end - 1].descendants as usize;
             }
         }
-        let height = word(record.start);
+        let height = word(words.start);
         if height != 0 {
-            let round = self.open[self.open.len() - usize::from(word(record.start + 1))].first_node as usize;
-            let mut end = self.nodes.len();
+            let round = self.open[self.open.len() - usize::from(word(words.start + 1))].first_record as usize;
+            let mut end = records.len();
             while end > round {
-                let node = &mut self.nodes[end - 1];
-                end -= 1 + node.descendants as usize;
+                let record = &mut records[end - 1];
+                end -= 1 + record.descendants as usize;
                 if end == round {
-                    node.set_height(height);
+                    record.set_height(height);
                 }
             }
         }
     }
 
-    /// Moves text that was skipped before or after the entry's node into it, and stretches each rule's
-    /// span over skipped text that came before its first token.
-    fn adopt_strays(&mut self) {
-        let mut end = self.nodes.len();
-        while let Some(node) = end.checked_sub(1).map(|last| self.nodes[last]).filter(|node| !node.is_rule()) {
-            end -= node.descendants as usize + 1;
-        }
-        let (id, flavour) = match end.checked_sub(1).map(|root| self.nodes.remove(root)) {
-            Some(root) => (root.id, root.flavour()),
-            None => (self.request.tables.entry_rule(self.request.entry), Flavour::Abandoned),
-        };
-        self.cover(Open { first_node: 0, start: u32::MAX }, id, flavour);
-        // The first token at or after each node, found backwards.
-        let mut first_token = alloc::vec![u32::MAX; self.nodes.len() + 1];
-        for (index, node) in self.nodes.iter().enumerate().rev() {
-            first_token[index] = if node.flavour() == Flavour::Token { node.start } else { first_token[index + 1] };
-        }
-        for (index, node) in self.nodes.iter_mut().enumerate() {
-            node.start = first_token[index - node.descendants as usize].min(node.start);
-        }
-    }
-
-    /// The nodes with parents before their children, so that a walk reads them in order.
-    pub fn finish(self) -> Result<Vec<RawNode>, Box<Details>> {
-        u32::try_from(self.nodes.len()).map_err(|_| too_large(self.request))?;
-        let mut ordered = self.nodes.clone();
-        let mut ancestors = Vec::new();
-        for (index, &node) in self.nodes.iter().enumerate().rev() {
-            while ancestors.last().is_some_and(|&first_descendant| first_descendant > index) {
-                ancestors.pop();
-            }
-            let first_descendant = index - node.descendants as usize;
-            ordered[first_descendant + ancestors.len()] = node;
-            if node.descendants > 0 {
-                ancestors.push(first_descendant);
-            }
-        }
-        Ok(ordered)
+    /// The records with parents before their children, so that a walk reads them in order.
+    pub fn finish(mut self) -> Result<Vec<Record>, Box<Details>> {
+        u32::try_from(self.records.len()).map_err(|_| too_large(self.request))?;
+        put_parents_first(&mut self.records);
+        Ok(self.records)
     }
 }
 
-impl Sink for Builder<'_> {
+/// Reorders `records` in place, from the end. A parent is held back until its first descendant has been written, so
+/// what is written never overtakes what is read.
+fn put_parents_first(records: &mut [Record]) {
+    // Each parent that is held back, after the index of its first descendant.
+    let mut held: Vec<(usize, Record)> = Vec::new();
+    for index in (0..records.len()).rev() {
+        let record = records[index];
+        if record.descendants > 0 {
+            held.push((index - record.descendants as usize, record));
+            continue;
+        }
+        records[index + held.len()] = record;
+        while let Some((_, parent)) = held.pop_if(|&mut (first, _)| first == index) {
+            records[index + held.len()] = parent;
+        }
+    }
+}
+
+/// See [`Builder::sink`].
+pub(crate) struct Building<'b, 'a> {
+    tables: &'static Tables,
+    builder: &'b mut Builder<'a>,
+}
+
+impl Sink for Building<'_, '_> {
     #[inline(always)]
     fn shift(&mut self, token: Token) {
-        self.open.push(self.here(token.start));
-        self.leaf(token, Flavour::Token);
+        self.builder.open.push(self.builder.here(token.start));
+        self.builder.leaf(token, Flavour::Token);
     }
 
     #[inline(always)]
     fn reduce(&mut self, production: u16, next_start: usize) -> Result<(), Halt> {
-        let tables = self.request.tables;
-        let rule = self.request.tables.rule(production);
-        if self.has_views {
-            let record = tables.record(Section::PlaceOffsets, production);
-            if !record.is_empty() {
-                self.place(record);
-            }
-        }
-        let from = self.merge(tables.length(production), self.here(next_start));
-        if tables.symbol(rule, SymbolField::Kind) != 0 {
-            self.cover(from, production, Flavour::Rule);
+        if !self.tables.shape_is(production, shape::WRAPS_TOKEN) {
+            self.builder.reduce(self.tables, production, next_start);
+        } else if let Some(token) = self.builder.records.last_mut() {
+            token.id = production;
+            token.flavour = Flavour::Wrapped;
         }
         Ok(())
     }
 
     #[inline(always)]
     fn climb(&mut self, tables: &Tables, chain: Chain, _: usize) -> Result<(), Halt> {
-        let from = self.open[self.open.len() - 1];
-        for level in (0..chain.levels(tables)).rev() {
-            self.cover(from, chain.production_at(tables, level), Flavour::Rule);
+        let mut above = chain.levels(tables);
+        // A group has left no record, so the chain's innermost node gets one.
+        if !chain.starts_on_node(tables) {
+            let Some(innermost) = above.checked_sub(1) else { return Ok(()) };
+            above = innermost;
+            let from = self.builder.open[self.builder.open.len() - 1];
+            self.builder.cover(from, chain.production_at(tables, innermost), Flavour::Rule);
+        }
+        if let Some(record) = self.builder.records.last_mut() {
+            record.chain = Some(chain);
+            record.above = above;
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Comments. A tree does not store them: the text between two tokens is lexed again when someone asks.
 
 use super::nodes::Nodes;
-use super::raw::RawNode;
+use super::record::RawNode;
 use crate::input::Input;
 use crate::lexer::Scanner;
 use crate::lines::is_line_break;
@@ -68,7 +68,7 @@ impl<'a> Finder<'a> {
     /// All comments, in order.
     pub fn all(mut self) -> impl Iterator<Item = Range<usize>> {
         let Self { nodes, input, .. } = self;
-        let tokens = nodes.all.iter().filter(move |&&node| nodes.is_typed(node)).map(|token| token.span());
+        let tokens = nodes.records.iter().filter_map(move |record| nodes.typed(record)).map(RawNode::span);
         let mut tokens = tokens.chain(core::iter::once(input.bytes.len()..input.bytes.len()));
         let mut previous_end = 0;
         core::iter::from_fn(move || {

@@ -2,8 +2,8 @@
 //!
 //! Nothing here is generic, so it is compiled once for all grammars and all their views.
 
-use super::nodes::Nodes;
-use super::raw::{Flavour, RawNode};
+use super::nodes::{NodeId, Nodes};
+use super::record::{Flavour, RawNode};
 use crate::tables::{Section, Setting, Tables};
 use core::ops::Range;
 use grammar_format::views::{OCCURRENCE_FIELDS, OccurrenceField, VALUE_FIELD, occurrence};
@@ -11,9 +11,9 @@ use grammar_format::views::{OCCURRENCE_FIELDS, OccurrenceField, VALUE_FIELD, occ
 /// Some consecutive children of a node, and the layout that tells their fields.
 #[derive(Clone, Copy)]
 pub(super) struct Stretch {
-    /// The index of the first child, and the index after the last one's descendants.
-    pub first: u32,
-    pub end: u32,
+    /// The first child, and what comes after the last one's descendants.
+    pub first: NodeId,
+    pub end: NodeId,
     /// The place that the layout counts from.
     base: u16,
     layout: u16,
@@ -22,7 +22,7 @@ pub(super) struct Stretch {
 /// One item of a field.
 #[derive(Clone, Copy)]
 pub(super) enum Item {
-    Node(usize),
+    Node(NodeId),
     /// Something that left no node of its own.
     Stretch(Stretch),
 }
@@ -55,26 +55,26 @@ impl Occurrence<'_> {
 
     /// Whether `node` is more than a trace of recovery.
     fn counts(self, node: RawNode) -> bool {
-        match node.flavour() {
-            Flavour::Rule | Flavour::Repaired | Flavour::Token => true,
+        match node.flavour {
+            Flavour::Rule | Flavour::Repaired | Flavour::Token | Flavour::Wrapped => true,
             Flavour::Error => self.has(occurrence::ERROR),
             Flavour::Abandoned | Flavour::Missing => false,
         }
     }
 
     /// The item that it makes of the children `first..end` of `outer`.
-    fn stretch(self, outer: Stretch, first: u32, end: u32) -> Stretch {
+    fn stretch(self, outer: Stretch, first: NodeId, end: NodeId) -> Stretch {
         let base = outer.base + self.get(OccurrenceField::Start);
         Stretch { first, end, base, layout: self.get(OccurrenceField::Layout) }
     }
 }
 
 impl Stretch {
-    /// All children of the node at `index`.
-    pub fn below(nodes: &Nodes, index: usize) -> Self {
+    /// All children of a node.
+    pub fn below(nodes: &Nodes, id: NodeId) -> Self {
         let layout = |production: u16| nodes.tables.word(Section::ProductionLayouts, production.into());
-        let layout = nodes.all[index].production().map_or(0, layout);
-        Self { first: index as u32 + 1, end: nodes.end(index) as u32, base: 0, layout }
+        let layout = nodes.get(id).production().map_or(0, layout);
+        Self { first: nodes.successor(id), end: nodes.after(id), base: 0, layout }
     }
 
     /// The number of its alternative in its rule.
@@ -82,9 +82,8 @@ impl Stretch {
         tables.word(Section::Layouts, tables.long(Section::LayoutOffsets, self.layout.into()))
     }
 
-    pub fn children(self, nodes: &Nodes) -> impl Iterator<Item = usize> {
-        let at = move |index| (index < self.end as usize).then_some(index);
-        core::iter::successors(at(self.first as usize), move |&child| at(nodes.end(child)))
+    pub fn children(self, nodes: &Nodes) -> impl Iterator<Item = NodeId> {
+        nodes.siblings(self.first, self.end)
     }
 
     /// Where the records of `field` are.
@@ -105,11 +104,12 @@ impl Stretch {
     pub fn take_item(&mut self, nodes: &Nodes, field: u16) -> Option<Item> {
         let records = self.records(nodes.tables, field);
         while self.first < self.end {
-            let first = self.first as usize;
-            let place = nodes.all[first].place().wrapping_sub(self.base);
-            self.first = nodes.end(first) as u32;
+            let first = self.first;
+            let node = nodes.get(first);
+            let place = node.place().wrapping_sub(self.base);
+            self.first = nodes.after(first);
             let Some(found) = occurrences(nodes.tables, records.clone()).find(|it| it.holds(place)) else { continue };
-            let mut counts = found.counts(nodes.all[first]);
+            let mut counts = found.counts(node);
             if found.get(OccurrenceField::Layout) == 0 {
                 if counts {
                     return Some(Item::Node(first));
@@ -117,15 +117,15 @@ impl Stretch {
                 continue;
             }
             for child in self.children(nodes) {
-                let node = nodes.all[child];
+                let node = nodes.get(child);
                 if found.restarts_at(node) || !found.holds(node.place().wrapping_sub(self.base)) {
                     break;
                 }
                 counts |= found.counts(node);
-                self.first = nodes.end(child) as u32;
+                self.first = nodes.after(child);
             }
             if counts {
-                return Some(Item::Stretch(found.stretch(*self, first as u32, self.first)));
+                return Some(Item::Stretch(found.stretch(*self, first, self.first)));
             }
         }
         None
@@ -143,7 +143,7 @@ impl Stretch {
     /// For an inlined rule of several alternatives, the same nodes with the layout of the one that was taken.
     pub fn alternative(self, nodes: &Nodes) -> Option<Self> {
         let mut alternatives = occurrences(nodes.tables, self.records(nodes.tables, VALUE_FIELD));
-        let taken = match self.children(nodes).map(|child| nodes.all[child]).find(|it| it.flavour() != Flavour::Error) {
+        let taken = match self.children(nodes).map(|child| nodes.get(child)).find(|it| it.flavour != Flavour::Error) {
             Some(first) => alternatives.find(|it| it.holds(first.place().wrapping_sub(self.base))),
             None => alternatives.find(|it| it.has(occurrence::MAY_BE_EMPTY)),
         };

@@ -6,7 +6,8 @@ mod fields;
 mod node;
 mod nodes;
 mod print;
-mod raw;
+mod record;
+mod repairs;
 mod view;
 mod whole;
 

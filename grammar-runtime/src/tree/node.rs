@@ -1,9 +1,9 @@
 //! [`Node`]: a handle on one rule or token in a tree.
 
 use super::comments::{Comment, Finder};
-use super::nodes::Nodes;
+use super::nodes::{NodeId, Nodes, Walk};
 use super::print::Printer;
-use super::raw::{Flavour, RawNode};
+use super::record::{Flavour, RawNode};
 use crate::input::Input;
 use crate::tables::{SymbolField, grammar};
 use alloc::string::String;
@@ -42,7 +42,7 @@ impl<K, S: ?Sized> Clone for Structure<K, S> {
 pub struct Node<'tree, 'input, K: 'static, S: ?Sized = str> {
     pub(super) tree: &'tree Structure<K, S>,
     pub(super) source: &'input S,
-    pub(super) index: usize,
+    pub(super) id: NodeId,
     /// Lets code that is given a node rely on `'input: 'tree`.
     pub(super) outlives: PhantomData<&'tree &'input S>,
 }
@@ -57,7 +57,7 @@ impl<K, S: ?Sized> Clone for Node<'_, '_, K, S> {
 
 impl<K, S: ?Sized> PartialEq for Node<'_, '_, K, S> {
     fn eq(&self, other: &Self) -> bool {
-        core::ptr::eq(self.tree, other.tree) && self.index == other.index
+        core::ptr::eq(self.tree, other.tree) && self.id == other.id
     }
 }
 
@@ -65,26 +65,20 @@ impl<K, S: ?Sized> Eq for Node<'_, '_, K, S> {}
 
 impl<K, S: ?Sized> Hash for Node<'_, '_, K, S> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.index.hash(state);
+        self.id.hash(state);
     }
 }
 
 impl<K, S: ?Sized> Node<'_, '_, K, S> {
     #[inline]
     pub(super) fn raw(&self) -> RawNode {
-        self.tree.nodes.all[self.index]
+        self.tree.nodes.get(self.id)
     }
 
     /// Another node of the same tree.
     #[inline]
-    pub(super) fn at(self, index: usize) -> Self {
-        Self { index, ..self }
-    }
-
-    /// The indices of all nodes below this one.
-    #[inline]
-    pub(super) fn below(&self) -> Range<usize> {
-        self.index + 1..self.tree.nodes.end(self.index)
+    pub(super) fn at(self, id: NodeId) -> Self {
+        Self { id, ..self }
     }
 }
 
@@ -105,7 +99,7 @@ impl<'tree, 'input, K, S: AsRef<[u8]> + ?Sized> Node<'tree, 'input, K, S> {
 
     /// Its bytes, from its first token to its last. Without tokens, it is empty at the end of the token before.
     pub fn span(&self) -> Range<usize> {
-        self.raw().span()
+        self.tree.nodes.span(self.id)
     }
 
     /// The input in its span.
@@ -118,25 +112,24 @@ impl<'tree, 'input, K, S: AsRef<[u8]> + ?Sized> Node<'tree, 'input, K, S> {
 
     /// Whether it is a token of the input.
     pub fn is_token(&self) -> bool {
-        self.raw().flavour() == Flavour::Token
+        self.raw().flavour == Flavour::Token
     }
 
     /// Whether it holds what recovery skipped or gave up.
     pub fn is_error(&self) -> bool {
-        self.raw().flavour() == Flavour::Error
+        self.raw().flavour == Flavour::Error
     }
 
     /// Whether it is a token that recovery assumed. It has that token's kind, and no text.
     pub fn is_missing(&self) -> bool {
-        self.raw().flavour() == Flavour::Missing
+        self.raw().flavour == Flavour::Missing
     }
 
     /// The nodes directly below it, in order.
     pub fn children(&self) -> impl Iterator<Item = Self> + Clone + use<'tree, 'input, K, S> {
         let parent = *self;
-        let end = self.below().end;
-        let at = move |index| (index < end).then_some(parent.at(index));
-        core::iter::successors(at(self.index + 1), move |child| at(child.below().end))
+        let nodes = &self.tree.nodes;
+        nodes.siblings(nodes.successor(self.id), nodes.after(self.id)).map(move |id| parent.at(id))
     }
 
     /// Its first child of a kind.
@@ -153,12 +146,13 @@ impl<'tree, 'input, K, S: AsRef<[u8]> + ?Sized> Node<'tree, 'input, K, S> {
         &self,
     ) -> impl Iterator<Item = Self> + DoubleEndedIterator + ExactSizeIterator + Clone + use<'tree, 'input, K, S> {
         let ancestor = *self;
-        self.below().map(move |index| ancestor.at(index))
+        let nodes = &self.tree.nodes;
+        Walk { nodes, front: nodes.successor(self.id), back: nodes.after(self.id) }.map(move |id| ancestor.at(id))
     }
 
     /// The node directly above it. The root has none.
     pub fn parent(&self) -> Option<Self> {
-        self.tree.nodes.parent(self.index).map(|index| self.at(index))
+        self.tree.nodes.parent(self.id).map(|id| self.at(id))
     }
 
     /// All nodes above it, from its parent to the root.
@@ -168,12 +162,12 @@ impl<'tree, 'input, K, S: AsRef<[u8]> + ?Sized> Node<'tree, 'input, K, S> {
 
     /// The next child of its parent.
     pub fn next_sibling(&self) -> Option<Self> {
-        self.tree.nodes.next_sibling(self.index).map(|index| self.at(index))
+        self.tree.nodes.next_sibling(self.id).map(|id| self.at(id))
     }
 
     /// The child of its parent that comes before it.
     pub fn previous_sibling(&self) -> Option<Self> {
-        self.tree.nodes.previous_sibling(self.index).map(|index| self.at(index))
+        self.tree.nodes.previous_sibling(self.id).map(|id| self.at(id))
     }
 
     /// The comments between its last token and the next that start on the line of that last token.
@@ -196,8 +190,7 @@ impl<'tree, 'input, K, S: AsRef<[u8]> + ?Sized> Node<'tree, 'input, K, S> {
     }
 
     pub(super) fn printer(&self) -> Printer<'_> {
-        let Nodes { tables, all, .. } = &self.tree.nodes;
-        Printer { tables, bytes: self.source.as_ref(), nodes: &all[self.index..self.below().end] }
+        Printer { nodes: &self.tree.nodes, bytes: self.source.as_ref(), root: self.id }
     }
 }
 

@@ -1,114 +1,196 @@
 //! A tree's nodes, and the searches that move upwards and sideways in them.
 //!
-//! A node knows only how many descendants follow it, and so where its subtree *ends*. Its parent is the nearest node
-//! before it that ends after it. To find that without a walk, each block of 32 nodes notes the furthest end in it, each
-//! block of 32 such notes does the same, and so on. That takes an eighth of a byte for a node.
+//! A record knows only how many descendants follow it, and so where its subtree *ends*. Its parent is the nearest record
+//! before it that ends after it. To find that without a walk, each block of 32 records notes the furthest end in it,
+//! each block of 32 such notes does the same, and so on. Each of those rows of notes is a *tier*.
 
-use super::raw::{Flavour, RawNode};
+use super::record::{RawNode, Record};
 use crate::tables::Tables;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 const BLOCK: usize = 32;
+
+/// Where a node is stored. Parents come before their children in this order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct NodeId {
+    record: u32,
+    level: u8,
+}
+
+impl NodeId {
+    pub const ROOT: Self = Self::outermost(0);
+
+    #[inline(always)]
+    const fn outermost(record: usize) -> Self {
+        Self { record: record as u32, level: 0 }
+    }
+
+    #[inline(always)]
+    fn index(self) -> usize {
+        self.record as usize
+    }
+}
 
 #[derive(Clone)]
 pub(super) struct Nodes {
     pub tables: &'static Tables,
     /// Parents before their children.
-    pub all: Vec<RawNode>,
-    /// The furthest end in each block, for level 1 and up. Level 0 is the nodes, and the top level is a single block.
+    pub records: Vec<Record>,
+    /// The furthest end in each block, for tier 1 and up. Tier 0 is the records, and the top tier is a single block.
     furthest: Vec<Vec<u32>>,
+    /// The number of nodes up to the end of each whole block of records.
+    counts: Vec<usize>,
+}
+
+fn count_nodes(records: &[Record]) -> usize {
+    records.iter().map(|record| usize::from(record.levels())).sum()
 }
 
 impl Nodes {
-    pub fn new(tables: &'static Tables, all: Vec<RawNode>) -> Self {
-        let mut nodes = Self { tables, all, furthest: Vec::new() };
+    pub fn new(tables: &'static Tables, records: Vec<Record>) -> Self {
+        let mut count = 0;
+        let counts = records.as_chunks::<BLOCK>().0.iter().map(|block| {
+            count += count_nodes(block);
+            count
+        });
+        let mut nodes = Self { tables, counts: counts.collect(), records, furthest: Vec::new() };
         while nodes.width(nodes.furthest.len()) > BLOCK {
-            let level = match nodes.furthest.last() {
-                None => (0..nodes.all.len()).step_by(BLOCK).map(|first| nodes.furthest_end(first)).collect(),
+            let tier = match nodes.furthest.last() {
+                None => (0..nodes.records.len()).step_by(BLOCK).map(|first| nodes.furthest_end(first)).collect(),
                 Some(below) => below.chunks(BLOCK).map(|ends| ends.iter().copied().max().unwrap_or(0)).collect(),
             };
-            nodes.furthest.push(level);
+            nodes.furthest.push(tier);
         }
         nodes
     }
 
-    /// The furthest end in the block that starts at `first`. No node ends after its parent, so subtrees are passed
-    /// over.
+    /// The furthest end in the block that starts at `first`.
     fn furthest_end(&self, first: usize) -> u32 {
-        let block = &self.all[first..self.all.len().min(first + BLOCK)];
-        let mut index = 0;
-        while let Some(node) = block.get(index) {
-            index += 1 + node.descendants as usize;
-        }
-        (first + index) as u32
+        let block = &self.records[first..self.records.len().min(first + BLOCK)];
+        block.iter().zip(first as u32 + 1..).map(|(record, next)| next + record.descendants).max().unwrap_or(0)
     }
 
-    /// The index after a node's last descendant.
+    #[inline]
+    pub fn get(&self, id: NodeId) -> RawNode {
+        self.records[id.index()].node(self.tables, id.level)
+    }
+
+    #[inline]
+    pub fn span(&self, id: NodeId) -> Range<usize> {
+        self.records[id.index()].span()
+    }
+
+    /// The index after a record's last descendant.
     #[inline(always)]
-    pub fn end(&self, index: usize) -> usize {
-        index + 1 + self.all[index].descendants as usize
+    fn end(&self, index: usize) -> usize {
+        index + 1 + self.records[index].descendants as usize
     }
 
-    fn width(&self, level: usize) -> usize {
-        if level == 0 { self.all.len() } else { self.furthest[level - 1].len() }
+    /// What comes after a node and all below it.
+    #[inline]
+    pub fn after(&self, id: NodeId) -> NodeId {
+        NodeId::outermost(self.end(id.index()))
     }
 
-    fn ends_after(&self, level: usize, entry: usize, target: usize) -> bool {
-        target < if level == 0 { self.end(entry) } else { self.furthest[level - 1][entry] as usize }
+    /// What comes right after a node: its first child, if it has one.
+    #[inline]
+    pub fn successor(&self, id: NodeId) -> NodeId {
+        let level = id.level + 1;
+        if level < self.records[id.index()].levels() {
+            NodeId { level, ..id }
+        } else {
+            NodeId::outermost(id.index() + 1)
+        }
     }
 
-    /// The last node up to `last` that ends after `target`. The root always does.
+    /// What comes right before any node but the root.
+    #[inline]
+    pub fn predecessor(&self, id: NodeId) -> NodeId {
+        id.level.checked_sub(1).map_or_else(|| self.innermost(id.index() - 1), |level| NodeId { level, ..id })
+    }
+
+    #[inline]
+    fn innermost(&self, index: usize) -> NodeId {
+        NodeId { record: index as u32, level: self.records[index].levels() - 1 }
+    }
+
+    /// The number of nodes that come before `id`.
+    pub fn rank(&self, id: NodeId) -> usize {
+        let block = id.index() / BLOCK;
+        let before_block = block.checked_sub(1).map_or(0, |previous| self.counts[previous]);
+        before_block + count_nodes(&self.records[block * BLOCK..id.index()]) + usize::from(id.level)
+    }
+
+    /// The siblings from `first` up to `end`.
+    #[inline]
+    pub fn siblings(&self, first: NodeId, end: NodeId) -> impl Iterator<Item = NodeId> + Clone {
+        let at = move |id| (id < end).then_some(id);
+        core::iter::successors(at(first), move |&id| at(self.after(id)))
+    }
+
+    fn width(&self, tier: usize) -> usize {
+        if tier == 0 { self.records.len() } else { self.furthest[tier - 1].len() }
+    }
+
+    fn ends_after(&self, tier: usize, entry: usize, target: usize) -> bool {
+        target < if tier == 0 { self.end(entry) } else { self.furthest[tier - 1][entry] as usize }
+    }
+
+    /// The last record up to `last` that ends after `target`. The root always does.
     fn last_ending_after(&self, mut last: usize, target: usize) -> usize {
-        let mut level = 0;
+        let mut tier = 0;
         loop {
             let first = last - last % BLOCK;
-            match (first..last + 1).rfind(|&entry| self.ends_after(level, entry, target)) {
-                Some(found) if level == 0 => return found,
+            match (first..last + 1).rfind(|&entry| self.ends_after(tier, entry, target)) {
+                Some(found) if tier == 0 => return found,
                 Some(block) => {
-                    level -= 1;
-                    last = self.width(level).min((block + 1) * BLOCK) - 1;
+                    tier -= 1;
+                    last = self.width(tier).min((block + 1) * BLOCK) - 1;
                 }
                 None => {
-                    level += 1;
+                    tier += 1;
                     last = first / BLOCK - 1;
                 }
             }
         }
     }
 
-    /// The first node from `first` on that ends after `target`. There must be one.
+    /// The first record from `first` on that ends after `target`. There must be one.
     fn first_ending_after(&self, mut first: usize, target: usize) -> usize {
-        let mut level = 0;
+        let mut tier = 0;
         loop {
             let next_block = first / BLOCK + 1;
-            match (first..self.width(level).min(next_block * BLOCK))
-                .find(|&entry| self.ends_after(level, entry, target))
+            match (first..self.width(tier).min(next_block * BLOCK)).find(|&entry| self.ends_after(tier, entry, target))
             {
-                Some(found) if level == 0 => return found,
+                Some(found) if tier == 0 => return found,
                 Some(block) => {
-                    level -= 1;
+                    tier -= 1;
                     first = block * BLOCK;
                 }
                 None => {
-                    level += 1;
+                    tier += 1;
                     first = next_block;
                 }
             }
         }
     }
 
-    pub fn parent(&self, index: usize) -> Option<usize> {
-        Some(self.last_ending_after(index.checked_sub(1)?, index))
+    pub fn parent(&self, id: NodeId) -> Option<NodeId> {
+        if id.level > 0 {
+            return Some(self.predecessor(id));
+        }
+        Some(self.innermost(self.last_ending_after(id.index().checked_sub(1)?, id.index())))
     }
 
-    pub fn next_sibling(&self, index: usize) -> Option<usize> {
-        let next = self.end(index);
-        (next < self.end(self.parent(index)?)).then_some(next)
+    pub fn next_sibling(&self, id: NodeId) -> Option<NodeId> {
+        let next = self.after(id);
+        (next < self.after(self.parent(id)?)).then_some(next)
     }
 
-    pub fn previous_sibling(&self, index: usize) -> Option<usize> {
-        let first_child = self.parent(index)? + 1;
-        (first_child < index).then(|| self.first_ending_after(first_child, index - 1))
+    pub fn previous_sibling(&self, id: NodeId) -> Option<NodeId> {
+        let first_child = self.successor(self.parent(id)?);
+        (first_child < id).then(|| NodeId::outermost(self.first_ending_after(first_child.index(), id.index() - 1)))
     }
 
     /// An index that lies after every token that starts before `offset`, and before all other tokens.
@@ -116,27 +198,28 @@ impl Nodes {
     /// Starts rise from token to token. In between they may not: a node without tokens lies at the end of the token
     /// before, though its parent starts later. So the nodes next to the index may be any between two tokens.
     fn split_at(&self, offset: usize) -> usize {
-        self.all.partition_point(|node| (node.start as usize) < offset)
+        self.records.partition_point(|record| (record.start as usize) < offset)
     }
 
-    pub fn token_at(&self, offset: usize) -> Option<usize> {
+    pub fn token_at(&self, offset: usize) -> Option<NodeId> {
         let index = self.split_at(offset.checked_add(1)?).checked_sub(1)?;
-        (self.all[index].flavour() == Flavour::Token && self.all[index].span().contains(&offset)).then_some(index)
+        let record = &self.records[index];
+        (record.has_token() && record.span().contains(&offset)).then(|| self.innermost(index))
     }
 
     /// The lowest node whose span holds `start..end`, or else the root.
-    pub fn covering(&self, start: usize, end: usize) -> usize {
-        // It is an ancestor of this node, or the node itself.
+    pub fn covering(&self, start: usize, end: usize) -> NodeId {
+        // It is an ancestor of this record, or the record itself.
         let lowest = self.split_at(start.saturating_add(1)).saturating_sub(1);
-        let mut covers = 0;
-        let mut low = 1;
+        let mut covers = NodeId::ROOT;
+        let mut low = 0;
         let mut high = lowest + 1;
         while low < high {
             let middle = low.midpoint(high);
             let ancestor = self.last_ending_after(middle, lowest);
-            let span = self.all[ancestor].span();
+            let span = self.records[ancestor].span();
             if span.start <= start && end <= span.end {
-                covers = ancestor;
+                covers = self.innermost(ancestor);
                 low = middle + 1;
             } else {
                 high = ancestor;
@@ -145,30 +228,66 @@ impl Nodes {
         covers
     }
 
-    /// Whether the node is a token that the author typed, unlike a layout token or an implied one.
-    pub fn is_typed(&self, node: RawNode) -> bool {
-        node.flavour() == Flavour::Token && node.start < node.end && !self.tables.is_layout(node.id)
+    /// The token of `record`, if the author typed it, unlike a layout token or an implied one.
+    pub fn typed(&self, record: &Record) -> Option<RawNode> {
+        record.token(self.tables).filter(|token| token.start < token.end && !self.tables.is_layout(token.id))
     }
 
     /// The last typed token that starts before `offset`.
     pub fn typed_before(&self, mut offset: usize) -> Option<RawNode> {
         loop {
-            let node = self.all[self.split_at(offset).checked_sub(1)?];
-            if self.is_typed(node) {
-                return Some(node);
+            let record = &self.records[self.split_at(offset).checked_sub(1)?];
+            if let Some(token) = self.typed(record) {
+                return Some(token);
             }
-            offset = node.start as usize;
+            offset = record.start as usize;
         }
     }
 
     /// The first typed token that starts at `offset` or later.
     pub fn typed_from(&self, mut offset: usize) -> Option<RawNode> {
         loop {
-            let start = self.all.get(self.split_at(offset))?.start as usize;
-            match self.token_at(start).map(|index| self.all[index]) {
-                Some(token) if self.is_typed(token) && token.start as usize == start => return Some(token),
+            let start = self.records.get(self.split_at(offset))?.start as usize;
+            match self.token_at(start).and_then(|id| self.typed(&self.records[id.index()])) {
+                Some(token) if token.start as usize == start => return Some(token),
                 _ => offset = start + 1,
             }
         }
     }
 }
+
+/// All nodes from `front` up to `back`, each before its children.
+#[derive(Clone)]
+pub(super) struct Walk<'n> {
+    pub nodes: &'n Nodes,
+    pub front: NodeId,
+    pub back: NodeId,
+}
+
+impl Iterator for Walk<'_> {
+    type Item = NodeId;
+
+    #[inline]
+    fn next(&mut self) -> Option<NodeId> {
+        let id = Some(self.front).filter(|&id| id < self.back)?;
+        self.front = self.nodes.successor(id);
+        Some(id)
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let length = self.nodes.rank(self.back) - self.nodes.rank(self.front);
+        (length, Some(length))
+    }
+}
+
+impl DoubleEndedIterator for Walk<'_> {
+    #[inline]
+    fn next_back(&mut self) -> Option<NodeId> {
+        (self.front < self.back).then(|| {
+            self.back = self.nodes.predecessor(self.back);
+            self.back
+        })
+    }
+}
+
+impl ExactSizeIterator for Walk<'_> {}

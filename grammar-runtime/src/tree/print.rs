@@ -1,7 +1,7 @@
 //! A tree as an s-expression, a drawing or a graph.
 
-use super::raw::{Flavour, RawNode};
-use crate::tables::Tables;
+use super::nodes::{NodeId, Nodes, Walk};
+use super::record::{Flavour, RawNode};
 use crate::text::Quoted;
 use alloc::format;
 use alloc::string::{String, ToString};
@@ -12,32 +12,31 @@ use core::fmt;
 const DEEPEST_INDENT: usize = 100;
 
 pub(super) struct Printer<'a> {
-    pub tables: &'static Tables,
+    pub nodes: &'a Nodes,
     pub bytes: &'a [u8],
-    pub nodes: &'a [RawNode],
+    pub root: NodeId,
 }
 
 impl Printer<'_> {
     fn name(&self, node: RawNode) -> &'static str {
-        node.name(self.tables)
+        node.name(self.nodes.tables)
     }
 
     fn text(&self, node: RawNode) -> Quoted<'_> {
         Quoted(&self.bytes[node.span()])
     }
 
-    /// The index after a node's last descendant.
-    fn end(&self, index: usize) -> usize {
-        index + 1 + self.nodes[index].descendants as usize
+    fn all(&self) -> Walk<'_> {
+        Walk { nodes: self.nodes, front: self.root, back: self.nodes.after(self.root) }
     }
 
-    /// Calls `visit` with each node's index and those of its ancestors.
-    fn walk(&self, mut visit: impl FnMut(usize, &[usize]) -> fmt::Result) -> fmt::Result {
+    /// Calls `visit` with each node and its ancestors.
+    fn walk(&self, mut visit: impl FnMut(NodeId, &[NodeId]) -> fmt::Result) -> fmt::Result {
         let mut ancestors = Vec::new();
-        for index in 0..self.nodes.len() {
-            while ancestors.pop_if(|&mut ancestor| self.end(ancestor) <= index).is_some() {}
-            visit(index, &ancestors)?;
-            ancestors.push(index);
+        for id in self.all() {
+            while ancestors.pop_if(|&mut ancestor| self.nodes.after(ancestor) <= id).is_some() {}
+            visit(id, &ancestors)?;
+            ancestors.push(id);
         }
         Ok(())
     }
@@ -45,17 +44,18 @@ impl Printer<'_> {
     pub fn sexp(&self) -> String {
         let mut out = String::new();
         let mut open_ends = Vec::new();
-        for (index, &node) in self.nodes.iter().enumerate() {
-            out += if index == 0 { "" } else { " " };
-            match node.flavour() {
+        for id in self.all() {
+            let node = self.nodes.get(id);
+            out += if id == self.root { "" } else { " " };
+            match node.flavour {
                 Flavour::Token => out += &self.text(node).to_string(),
                 Flavour::Missing => out.extend(["(missing ", self.name(node), ")"]),
                 _ => {
                     out.extend(["(", self.name(node)]);
-                    open_ends.push(self.end(index));
+                    open_ends.push(self.nodes.after(id));
                 }
             }
-            while open_ends.pop_if(|end| *end == index + 1).is_some() {
+            while open_ends.pop_if(|end| *end == self.nodes.successor(id)).is_some() {
                 out.push(')');
             }
         }
@@ -64,7 +64,7 @@ impl Printer<'_> {
 
     fn label(&self, node: RawNode) -> String {
         let is_named = self.name(node).chars().all(|c| c == '_' || c.is_alphanumeric());
-        match node.flavour() {
+        match node.flavour {
             Flavour::Token if is_named => format!("{} {}", self.name(node), self.text(node)),
             Flavour::Token => self.text(node).to_string(),
             Flavour::Missing => format!("missing {}", self.name(node)),
@@ -73,8 +73,8 @@ impl Printer<'_> {
     }
 
     pub fn draw(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.walk(|index, ancestors| {
-            let is_last = |child, parent| self.end(child) == self.end(parent);
+        self.walk(|id, ancestors| {
+            let is_last = |child, parent| self.nodes.after(child) == self.nodes.after(parent);
             if let Some(&parent) = ancestors.last() {
                 f.write_str("\n")?;
                 for pair in ancestors.windows(2).take(DEEPEST_INDENT) {
@@ -83,9 +83,9 @@ impl Printer<'_> {
                 if ancestors.len() > DEEPEST_INDENT + 1 {
                     write!(f, "[depth {}] ", ancestors.len())?;
                 }
-                f.write_str(if is_last(index, parent) { "└─ " } else { "├─ " })?;
+                f.write_str(if is_last(id, parent) { "└─ " } else { "├─ " })?;
             }
-            f.write_str(&self.label(self.nodes[index]))
+            f.write_str(&self.label(self.nodes.get(id)))
         })
     }
 
@@ -93,17 +93,18 @@ impl Printer<'_> {
         use fmt::Write;
         let mut out = String::from("digraph tree {\n  ordering=out;\n");
         // Writing to a string cannot fail.
-        _ = self.walk(|index, ancestors| {
-            let node = self.nodes[index];
+        _ = self.walk(|id, ancestors| {
+            let node = self.nodes.get(id);
             let label = self.label(node).replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-            let style = match node.flavour() {
-                Flavour::Rule | Flavour::Repaired | Flavour::Abandoned => "",
+            let style = match node.flavour {
+                Flavour::Rule | Flavour::Repaired | Flavour::Abandoned | Flavour::Wrapped => "",
                 Flavour::Token => ", shape=box",
                 Flavour::Missing => ", shape=box, style=dashed, color=red",
                 Flavour::Error => ", color=red",
             };
-            writeln!(out, "  n{index} [label=\"{label}\"{style}];")?;
-            ancestors.last().map_or(Ok(()), |parent| writeln!(out, "  n{parent} -> n{index};"))
+            let number = self.nodes.rank(id);
+            writeln!(out, "  n{number} [label=\"{label}\"{style}];")?;
+            ancestors.last().map_or(Ok(()), |&parent| writeln!(out, "  n{} -> n{number};", self.nodes.rank(parent)))
         });
         out + "}\n"
     }

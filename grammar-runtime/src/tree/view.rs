@@ -3,7 +3,7 @@
 
 use super::fields::{Item, Stretch, is_one_of};
 use super::node::Node;
-use super::raw::Flavour;
+use super::record::Flavour;
 use core::fmt::{self, Debug};
 use core::marker::PhantomData;
 use grammar_format::views::VALUE_FIELD;
@@ -38,12 +38,12 @@ impl<'tree, 'input, K, S: ?Sized> Part<'tree, 'input, K, S> {
     }
 
     fn children(self) -> Stretch {
-        self.stretch.unwrap_or_else(|| Stretch::below(&self.node.tree.nodes, self.node.index))
+        self.stretch.unwrap_or_else(|| Stretch::below(&self.node.tree.nodes, self.node.id))
     }
 
     fn item(self, item: Item) -> Self {
         match item {
-            Item::Node(index) => Self::whole(self.node.at(index)),
+            Item::Node(id) => Self::whole(self.node.at(id)),
             Item::Stretch(stretch) => Self { stretch: Some(stretch), ..self },
         }
     }
@@ -58,7 +58,7 @@ impl<'tree, 'input, K, S: ?Sized> Part<'tree, 'input, K, S> {
         is_partial: bool,
     ) -> Option<T> {
         let part = Self::whole(node);
-        let is_sound = is_partial || node.raw().flavour() == Flavour::Rule;
+        let is_sound = is_partial || node.raw().flavour == Flavour::Rule;
         let fits = is_sound && is_one_of(node.tree.nodes.tables, node.raw(), rules);
         let is_variant = || variant.is_none_or(|wanted| part.alternative().is_some_and(|(taken, _)| taken == wanted));
         if fits && is_variant() { T::from_part(part) } else { None }
@@ -77,12 +77,12 @@ impl<'tree, 'input, K, S: ?Sized> Part<'tree, 'input, K, S> {
 
     /// The node itself. For a group or an inlined rule it is the first node, or without one the node around it.
     pub fn node(self) -> Node<'tree, 'input, K, S> {
-        self.stretch.filter(|it| it.first < it.end).map_or(self.node, |it| self.node.at(it.first as usize))
+        self.stretch.filter(|it| it.first < it.end).map_or(self.node, |it| self.node.at(it.first))
     }
 
     /// The node that this is directly inside.
     pub fn outer(self) -> Self {
-        let parent = self.node.tree.nodes.parent(self.node.index).filter(|_| self.stretch.is_none());
+        let parent = self.node.tree.nodes.parent(self.node.id).filter(|_| self.stretch.is_none());
         Self::whole(parent.map_or(self.node, |parent| self.node.at(parent)))
     }
 

@@ -2,8 +2,8 @@
 
 use super::comments::Comment;
 use super::node::{Node, Structure};
-use super::nodes::Nodes;
-use super::raw::{Flavour, RawNode};
+use super::nodes::{NodeId, Nodes};
+use super::record::Record;
 use crate::error::LineIndex;
 use crate::input::Source;
 use crate::lines::Lines;
@@ -30,12 +30,12 @@ pub struct OwnedTree<K: 'static, S: ?Sized = str> {
 }
 
 impl<'input, K, S: ?Sized> Tree<'input, K, S> {
-    pub(crate) fn new(request: Request, source: &'input S, kinds: &'static [K], nodes: Vec<RawNode>) -> Self
+    pub(crate) fn new(request: Request, source: &'input S, kinds: &'static [K], records: Vec<Record>) -> Self
     where
         S: Source,
     {
         let ignored = request.input.foreign.map(|foreign| foreign.ignored.clone()).unwrap_or_default();
-        let nodes = Nodes::new(request.tables, nodes);
+        let nodes = Nodes::new(request.tables, records);
         Self { structure: Structure { nodes, kinds, ignored, as_input: S::input }, source }
     }
 
@@ -69,12 +69,12 @@ macro_rules! methods {
         impl<$($input,)? K, S: AsRef<[u8]> + ?Sized> $name<$($input,)? K, S> {
             /// The entry's node, where a walk starts.
             pub fn root<$tree>(&$tree self) -> Node<$tree, $text, K, S> {
-                Node { tree: &self.structure, source: &*self.source, index: 0, outlives: PhantomData }
+                Node { tree: &self.structure, source: &*self.source, id: NodeId::ROOT, outlives: PhantomData }
             }
 
             /// The token that holds the byte at `offset`. There is none in skipped text, or at the end of the input.
             pub fn token_at<$tree>(&$tree self, offset: usize) -> Option<Node<$tree, $text, K, S>> {
-                self.structure.nodes.token_at(offset).map(|index| self.root().at(index))
+                self.structure.nodes.token_at(offset).map(|id| self.root().at(id))
             }
 
             /// The smallest node whose span holds all of `range`, or the root if none does.
@@ -138,7 +138,7 @@ methods!(OwnedTree<>, 'tree, 'tree);
 
 fn joined(nodes: &Nodes, bytes: &[u8]) -> Vec<u8> {
     let mut joined = Vec::new();
-    for token in nodes.all.iter().filter(|node| node.flavour() == Flavour::Token) {
+    for token in nodes.records.iter().filter(|record| record.has_token()) {
         let skipped = &bytes[joined.len()..token.start as usize];
         joined.extend(skipped.iter().chain(&bytes[token.span()]));
     }
