@@ -63,6 +63,33 @@ macro_rules! grammar {
     };
 }
 
+/// Defines tokens, precedence lines and rules that grammars can `use`, in any module or crate.
+///
+/// ```
+/// mod parts {
+///     grammar::fragment! {
+///         pub numbers;
+///         INT = r"[0-9]+";
+///         number: i64 -> n:INT { n.parse::<i64>()? };
+///     }
+/// }
+///
+/// grammar::grammar! {
+///     use parts::numbers;
+///     pub list: Vec<i64> -> number ** ",";
+/// }
+///
+/// assert_eq!(ListParser::parse("1, 2").unwrap(), [1, 2]);
+/// ```
+///
+/// [Fragments](manual::fragments) has the details.
+#[macro_export]
+macro_rules! fragment {
+    ($($fragment:tt)*) => {
+        $crate::__private_0_1_0::define_fragment! { [$crate::__private_0_1_0] $($fragment)* }
+    };
+}
+
 // It comes after the macro, which it uses.
 #[cfg(all(doc, not(doctest)))]
 pub mod manual;
@@ -70,6 +97,6 @@ pub mod manual;
 /// For generated code only. The version in the name makes a mismatch fail to compile.
 #[doc(hidden)]
 pub mod __private_0_1_0 {
-    pub use grammar_macro::parser;
+    pub use grammar_macro::{configured, define_fragment, fetched, parser};
     pub use grammar_runtime::internal::*;
 }

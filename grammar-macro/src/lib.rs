@@ -16,6 +16,8 @@ pub(crate) mod diagnostics;
 pub(crate) mod elision;
 pub(crate) mod evaluate;
 pub(crate) mod foreign;
+pub(crate) mod fragment;
+pub(crate) mod gather;
 pub(crate) mod hygiene;
 pub(crate) mod inferred;
 pub(crate) mod items;
@@ -29,19 +31,46 @@ pub(crate) mod unit;
 pub(crate) mod views;
 pub(crate) mod witness;
 
-use proc_macro2::{TokenStream, TokenTree};
+use gather::{Call, Kind};
+use proc_macro2::TokenStream;
 use unit::Unit;
 
 /// Takes the path of the runtime in brackets, and then a grammar.
 #[doc(hidden)]
 #[cfg_attr(not(test), proc_macro)]
 pub fn parser(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    let mut tokens = TokenStream::from(input).into_iter();
-    match tokens.next() {
-        Some(TokenTree::Group(runtime)) => expand(&runtime.stream(), tokens.collect()),
-        _ => code!(::core::compile_error!("call `grammar::grammar!` instead");),
-    }
-    .into()
+    or_refusal(start(Kind::Grammar, input.into()))
+}
+
+/// Takes the path of the runtime in brackets, and then a fragment.
+#[doc(hidden)]
+#[cfg_attr(not(test), proc_macro)]
+pub fn define_fragment(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    or_refusal(start(Kind::Fragment, input.into()))
+}
+
+/// Takes a call back, once rustc has judged its `#[cfg]` predicates.
+#[doc(hidden)]
+#[cfg_attr(not(test), proc_macro_attribute)]
+pub fn configured(call: proc_macro::TokenStream, item: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    or_refusal(gather::configured(call.into(), item.into()))
+}
+
+/// Takes a call back, with the text of the fragments that it uses.
+#[doc(hidden)]
+#[cfg_attr(not(test), proc_macro)]
+pub fn fetched(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    or_refusal(gather::fetched(input.into()))
+}
+
+fn start(kind: Kind, input: TokenStream) -> Option<TokenStream> {
+    let mut tokens = input.into_iter();
+    let runtime = gather::contents(tokens.next()?)?;
+    Some(Call { kind, runtime, body: tokens.collect() }.start())
+}
+
+fn or_refusal(expansion: Option<TokenStream>) -> proc_macro::TokenStream {
+    expansion.unwrap_or_else(|| code!(::core::compile_error!("call `grammar::grammar!` instead");)).into()
 }
 
 /// Takes the name of a page of the manual, and gives its text for rustdoc.

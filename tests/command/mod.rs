@@ -2,6 +2,7 @@
 
 mod check;
 mod files;
+mod fragments;
 mod generate;
 mod import;
 mod inspect;

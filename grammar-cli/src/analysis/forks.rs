@@ -1,6 +1,6 @@
 //! A grammar's forks, and the soft tokens that hide a name, as `grammar check` lists them.
 
-use crate::io::message::byte_range;
+use crate::io::message::Location;
 use crate::io::output::counted;
 use crate::io::text::Text;
 use crate::load::compiled::CompiledGrammar;
@@ -22,12 +22,18 @@ impl<'a> Forks<'a> {
         Self { text, forks: compiled.forks(), hidden_names: compiled.hidden_names() }
     }
 
-    fn line(&self, span: Span) -> Option<usize> {
-        byte_range(span).map(|range| self.text.line(range.start))
+    /// `fields`, with the line of `span`, and with its file if that is a fragment's.
+    fn located(&self, span: Span, mut fields: Value) -> Value {
+        let place = Location::of(span, self.text);
+        fields["line"] = place.as_ref().map(|place| place.line(self.text)).into();
+        if let Some(name) = place.as_ref().and_then(Location::file_name) {
+            fields["file"] = name.into();
+        }
+        fields
     }
 
     fn at_line(&self, span: Span) -> String {
-        self.line(span).map(|line| format!(" (line {line})")).unwrap_or_default()
+        Location::of(span, self.text).map(|place| format!(" ({})", place.line_text(self.text))).unwrap_or_default()
     }
 
     pub fn lines(&self) -> Vec<String> {
@@ -51,7 +57,7 @@ impl<'a> Forks<'a> {
     }
 
     pub fn forks_json(&self) -> Value {
-        let place = |place: &Place| json!({ "alternative": place.text, "line": self.line(place.span) });
+        let place = |place: &Place| self.located(place.span, json!({ "alternative": place.text }));
         let reading =
             |it: &Reading| json!({ "choice": it.choice, "example": it.example, "drawing": it.derivation.draw() });
         let fork = |fork: &Explanation| {
@@ -67,7 +73,10 @@ impl<'a> Forks<'a> {
     }
 
     pub fn hidden_names_json(&self) -> Value {
-        let note = |it: &HiddenName| json!({ "token": it.soft, "hides": it.hidden, "line": self.line(it.span), "example": it.example, "message": it.text() });
+        let note = |it: &HiddenName| {
+            let fields = json!({ "token": it.soft, "hides": it.hidden, "example": it.example, "message": it.text() });
+            self.located(it.span, fields)
+        };
         self.hidden_names.iter().map(note).collect()
     }
 }

@@ -26,7 +26,7 @@ pub struct Arguments {
 impl Subcommand for Arguments {
     fn run(&self, out: &mut Output) -> Outcome {
         let mut grammar_file = GrammarFile::load(&self.selection)?;
-        grammar_file.grammars.iter_mut().for_each(CompiledGrammar::search_further);
+        grammar_file.grammars.iter_mut().for_each(|compiled| compiled.search_further(&grammar_file.text));
         if self.json {
             out.print(&grammar_file.to_json(|compiled| to_json(&grammar_file, compiled)))?;
         } else {

@@ -2,7 +2,7 @@
 
 use super::derivation;
 use super::html::Html;
-use crate::io::message::byte_range;
+use crate::io::message::Location;
 use crate::io::text::Text;
 use grammar_core::conflicts::{Explanation, Reading, Verdict};
 use grammar_core::model::Grammar;
@@ -28,7 +28,7 @@ pub fn draw(html: &mut Html, text: &Text, grammar: &Grammar, explanation: &Expla
         readings.iter().for_each(|readings| side_by_side(html, grammar, readings));
         html.element("ul class=places", |html| {
             for place in places {
-                let line = byte_range(place.span).map(|range| format!(" line {}", text.line(range.start)));
+                let line = Location::of(place.span, text).map(|place| format!(" {}", place.line_text(text)));
                 html.element("li", |html| {
                     _ = html.leaf("code", &place.text).leaf("span class=quiet", line.unwrap_or_default())
                 });

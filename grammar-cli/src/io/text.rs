@@ -7,6 +7,7 @@ use crate::failure::{Failure, Outcome};
 use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
+use std::sync::Arc;
 
 /// A decoded file.
 #[derive(Clone, Debug)]
@@ -21,6 +22,8 @@ pub struct Text {
     lines: Vec<usize>,
     /// The encoding it was converted from, if that is not UTF-8.
     pub converted_from: Option<&'static str>,
+    /// The other files with fragments that its grammars may use, each with the name that its spans give for it.
+    pub fragment_files: Vec<(String, Arc<Text>)>,
 }
 
 /// What messages call the file at `path`.
@@ -66,7 +69,7 @@ impl Text {
     /// Text that is already decoded.
     pub fn new(name: String, content: String) -> Self {
         let lines = [0].into_iter().chain(content.match_indices('\n').map(|(end, _)| end + 1)).collect();
-        Self { name, content, lines, invalid_bytes: Vec::new(), converted_from: None }
+        Self { name, content, lines, invalid_bytes: Vec::new(), converted_from: None, fragment_files: Vec::new() }
     }
 
     /// The input of a grammar of bytes. One character for each byte keeps the offsets.

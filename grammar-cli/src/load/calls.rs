@@ -14,30 +14,48 @@ pub struct Call {
     pub place: Range<usize>,
     /// Inside a `macro_rules!`, the first `$variable` outside its actions. Such a call cannot be read unexpanded.
     pub variable: Option<Range<usize>>,
+    /// Whether the body is the whole file.
+    pub is_bare: bool,
 }
 
 /// The grammars of `text`, in order. There is at least one. The inner error is one of Rust's own lexer.
 pub fn calls(text: &Text) -> Outcome<Result<Vec<Call>, Message>> {
-    let tokens: TokenStream = match without_shebang(&text.content).parse() {
+    let tokens = match tokens(text)? {
         Ok(tokens) => tokens,
-        Err(_) if is_yacc(text) => return Err(yacc_failure(text)),
-        Err(error) => return lex_error(text, error.span().byte_range().start).map(Err),
+        Err(error) => return Ok(Err(error)),
     };
-    let mut calls = find_calls(tokens.clone());
+    let mut calls = find_calls(&tokens, "grammar");
     if calls.is_empty() {
         let first = tokens.clone().into_iter().next();
         if is_yacc(text) {
             return Err(yacc_failure(text));
+        } else if !find_calls(&tokens, "fragment").is_empty() {
+            let advice = "name a file with a grammar that uses them";
+            return Err(Failure::Faulty(format!("{} has no `grammar!` call, only fragments: {advice}", text.name)));
         } else if is_rust(&tokens) {
             return Err(Failure::Faulty(format!("{} has no `grammar!` call", text.name)));
         }
         let place = first.map_or(0..0, |token| token.span().byte_range());
-        calls.push(Call { body: tokens, place, variable: None });
+        calls.push(Call { body: tokens, place, variable: None, is_bare: true });
     }
     for call in calls.iter().filter(|call| text.has_invalid_bytes() && call.variable.is_none()) {
         require_utf8_patterns(text, call.body.clone())?;
     }
     Ok(Ok(calls))
+}
+
+/// The tokens of `text`. The inner error is one of Rust's own lexer.
+pub fn tokens(text: &Text) -> Outcome<Result<TokenStream, Message>> {
+    match rust_tokens(text) {
+        Ok(tokens) => Ok(Ok(tokens)),
+        Err(_) if is_yacc(text) => Err(yacc_failure(text)),
+        Err(offset) => lex_error(text, offset).map(Err),
+    }
+}
+
+/// The tokens of `text`, or the offset at which Rust's lexer stops.
+pub fn rust_tokens(text: &Text) -> Result<TokenStream, usize> {
+    without_shebang(&text.content).parse().map_err(|error: proc_macro2::LexError| error.span().byte_range().start)
 }
 
 /// The first grammar of source that the command wrote itself.
@@ -74,16 +92,18 @@ fn yacc_failure(text: &Text) -> Failure {
     Failure::Faulty(format!("{} looks like a yacc grammar: convert it with `grammar import`", text.name))
 }
 
-/// Whether a statement starts as only a Rust item can.
-fn is_rust(tokens: &TokenStream) -> bool {
+/// Whether a statement starts as only a Rust item can. A grammar has `use` lines too, but then it also has rules.
+pub fn is_rust(tokens: &TokenStream) -> bool {
+    let is_use_rust = grammar_core::syntax::definers(tokens.clone()).is_empty();
     let tokens: Vec<_> = tokens.clone().into_iter().collect();
     tokens.split(|token| is_sign(token, ';')).any(|statement| {
         let is_prefix = |token: &TokenTree| {
             matches!(token, TokenTree::Group(_)) || is_sign(token, '#') || is_sign(token, '!') || is_word(token, "pub")
         };
         let words: Vec<_> = statement.iter().skip_while(|token| is_prefix(token)).take(2).collect();
-        let items = ["use", "fn", "mod", "struct", "enum", "const", "static", "trait", "impl", "type", "extern"];
+        let items = ["fn", "mod", "struct", "enum", "const", "static", "trait", "impl", "type", "extern"];
         matches!(words[..], [first, TokenTree::Ident(_)] if items.iter().any(|item| is_word(first, item)))
+            || matches!(words[..], [first, TokenTree::Ident(_)] if is_word(first, "use") && is_use_rust)
             || matches!(words[..], [first, second] if is_word(first, "macro_rules") && is_sign(second, '!'))
     })
 }
@@ -104,16 +124,23 @@ fn levels(tokens: TokenStream) -> Vec<Vec<TokenTree>> {
     levels
 }
 
-fn find_calls(tokens: TokenStream) -> Vec<Call> {
-    let levels = levels(tokens);
-    let triples = || levels.iter().flat_map(|level| level.windows(3));
-    let renames = triples().filter(|triple| is_word(&triple[0], "grammar") && is_word(&triple[1], "as"));
-    let names: Vec<_> = renames.map(|triple| triple[2].to_string()).chain(["grammar".to_owned()]).collect();
+/// `name`, and whatever the file renames that macro to.
+pub fn macro_names(tokens: &TokenStream, name: &str) -> Vec<String> {
+    let levels = levels(tokens.clone());
+    let triples = levels.iter().flat_map(|level| level.windows(3));
+    let renames = triples.filter(|triple| is_word(&triple[0], name) && is_word(&triple[1], "as"));
+    renames.map(|triple| triple[2].to_string()).chain([name.to_owned()]).collect()
+}
+
+/// The calls of the macro `name`, which is `grammar` or `fragment`, in order.
+pub fn find_calls(tokens: &TokenStream, name: &str) -> Vec<Call> {
+    let names = macro_names(tokens, name);
+    let levels = levels(tokens.clone());
     let definitions = levels.iter().flat_map(|level| level.windows(4));
     let definitions = definitions.filter(|tokens| is_word(&tokens[0], "macro_rules") && is_sign(&tokens[1], '!'));
     let templates: Vec<_> = definitions.map(|tokens| tokens[3].span().byte_range()).collect();
     let mut calls = Vec::new();
-    for triple in triples() {
+    for triple in levels.iter().flat_map(|level| level.windows(3)) {
         if let [TokenTree::Ident(name), bang, TokenTree::Group(body)] = triple
             && is_sign(bang, '!')
             && names.iter().any(|known| name == known)
@@ -121,7 +148,7 @@ fn find_calls(tokens: TokenStream) -> Vec<Call> {
             let place = name.span().byte_range();
             let in_template = templates.iter().any(|template| template.contains(&place.start));
             let variable = first_variable(body.stream()).filter(|_| in_template);
-            calls.push(Call { body: body.stream(), place, variable });
+            calls.push(Call { body: body.stream(), place, variable, is_bare: false });
         }
     }
     calls.sort_by_key(|call| call.place.start);

@@ -42,7 +42,8 @@ pub struct Tables<'a> {
 impl CompiledGrammar {
     pub fn new(text: &Text, number: usize, call: Call) -> Self {
         let compilation = grammar_core::compile(call.body);
-        let messages = compilation.diagnostics.iter().map(|diagnostic| Message::of(diagnostic, &call.place)).collect();
+        let messages =
+            compilation.diagnostics.iter().map(|diagnostic| Message::of(diagnostic, text, &call.place)).collect();
         let Compilation { grammar, lexer, parser, .. } = &compilation;
         let refused = lexer.as_ref().filter(|_| parser.is_none());
         let (faulty_parser, rejection) =
@@ -116,9 +117,9 @@ impl CompiledGrammar {
     }
 
     /// Adds warnings for the ambiguities that only a longer search than the macro's can prove.
-    pub fn search_further(&mut self) {
+    pub fn search_further(&mut self, text: &Text) {
         let warnings = self.ask(conflicts::further_ambiguities);
-        self.messages.extend(warnings.iter().map(|warning| Message::of(warning, &self.place)));
+        self.messages.extend(warnings.iter().map(|warning| Message::of(warning, text, &self.place)));
     }
 
     fn parser(&self) -> Option<&Parser> {

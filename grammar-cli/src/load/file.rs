@@ -2,6 +2,7 @@
 
 use super::calls::{self, Call};
 use super::compiled::CompiledGrammar;
+use super::fragments;
 use super::selection::{ParserChoice, Selection};
 use crate::failure::{Failure, Outcome};
 use crate::io::message::Message;
@@ -25,12 +26,13 @@ impl GrammarFile {
         Self::of_text(Text::read_source(&selection.file)?, selection)
     }
 
-    /// Takes `text` for the content of the selected file.
-    pub fn of_text(text: Text, selection: &Selection) -> Outcome<Self> {
-        let calls = match calls::calls(&text)? {
+    /// Takes `text` for the content of the selected file. Any other files with its fragments are read from disk.
+    pub fn of_text(mut text: Text, selection: &Selection) -> Outcome<Self> {
+        let mut calls = match calls::calls(&text)? {
             Ok(calls) => without_templates(&text, calls)?,
             Err(error) => return Ok(Self { text, grammars: Vec::new(), unreadable: Some(error) }),
         };
+        fragments::link(&mut calls, &mut text, &selection.file, &selection.cfg);
         let compile = |(number, mut call): (usize, Call)| {
             if let Some(choice) = selection.parser {
                 call.body = with_parser(call.body, choice);

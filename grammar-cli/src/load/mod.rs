@@ -3,4 +3,6 @@
 pub mod calls;
 pub mod compiled;
 pub mod file;
+mod fragments;
+mod modules;
 pub mod selection;

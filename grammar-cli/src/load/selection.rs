@@ -5,6 +5,7 @@
 use clap::builder::PossibleValue;
 use clap::{Args, ValueEnum};
 use grammar_core::syntax::Backend;
+use grammar_core::syntax::cfg::Setting;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
@@ -21,6 +22,19 @@ pub struct Selection {
     /// Use this back end, whatever the grammar's options say
     #[arg(short, long, value_name = "BACKEND")]
     pub parser: Option<ParserChoice>,
+    /// Set a name for `#[cfg(…)]`, such as `unix` or `feature=json`; none is set otherwise
+    #[arg(long, value_name = "NAME[=VALUE]", value_parser = setting)]
+    pub cfg: Vec<Setting>,
+}
+
+/// The value may be in quotes, as rustc wants it.
+fn setting(argument: &str) -> Result<Setting, &'static str> {
+    let (name, value) = argument.split_once('=').map_or((argument, None), |(name, value)| (name, Some(value)));
+    let name = name.trim().to_owned();
+    if name.is_empty() || !name.chars().all(|character| character.is_alphanumeric() || character == '_') {
+        return Err("expected a name, or a name and a value as in `feature=json`");
+    }
+    Ok(Setting { name, value: value.map(|value| value.trim().trim_matches('"').to_owned()) })
 }
 
 /// A back end, or `None` for `auto`.

@@ -123,7 +123,7 @@ pub fn note_unquoted_operators(file: &File, diagnostics: &mut [Diagnostic]) {
     }));
 }
 
-/// Warns of rules, tokens and precedence levels that nothing uses.
+/// Warns of rules, tokens and precedence levels that nothing uses, unless they are a fragment's.
 pub fn unused(file: &File, grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
     let reachable = grammar.reachable();
     let mut seen: Set<_> = (grammar.rules.entries())
@@ -132,7 +132,7 @@ pub fn unused(file: &File, grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
             _ => None,
         })
         .collect();
-    for rule in file.rules.iter().filter(|rule| seen.insert(&rule.name.text)) {
+    for rule in file.rules.iter().filter(|rule| !rule.is_from_fragment && seen.insert(&rule.name.text)) {
         warnings.push(problems::unreachable_rule(rule.name.span(), &rule.name.text));
     }
 
@@ -145,13 +145,18 @@ pub fn unused(file: &File, grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
         }
         production.prec.into_iter().for_each(|(level, _)| used_levels[level] = true);
     }
+    let from_fragments = file.tokens.iter().filter(|token| token.is_from_fragment).flat_map(|token| &token.name);
+    let from_fragments: Set<_> = from_fragments.map(|name| &name.text).collect();
     for (id, token) in grammar.tokens.entries() {
         let is_layout = grammar.layout.is_some_and(|layout| layout.contains(&id));
-        if let Some(name) = token.name.as_ref().filter(|_| !used_tokens[id] && !is_layout) {
+        let name = token.name.as_ref().filter(|name| !from_fragments.contains(&&name.text));
+        if let Some(name) = name.filter(|_| !used_tokens[id] && !is_layout) {
             warnings.push(problems::unused_token(name.span(), &name.text));
         }
     }
-    for (_, level) in grammar.levels.entries().filter(|&(id, _)| !used_levels[id]) {
+    for (_, level) in
+        grammar.levels.entries().filter(|&(id, _)| !used_levels[id] && !file.levels[id.index()].is_from_fragment)
+    {
         warnings.push(problems::unused_precedence(level.span));
     }
 }

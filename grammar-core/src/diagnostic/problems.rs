@@ -69,6 +69,18 @@ problems! {
         "name a variant by its path, as in `Token::Plus`";
 }
 
+// Fragments and `#[cfg]`.
+problems! {
+    unnamed_fragment() => "a fragment starts with its name", "as in `fragment! {{ pub numbers; … }}`";
+    option_in_fragment() => "a fragment cannot set options", "move this to the top of each grammar that uses the fragment";
+    not_a_fragment() => "in a grammar, `use` takes only the paths of fragments, without `*` or `as`",
+        "move any other import out of the macro call: actions see all that is in scope there";
+    missing_fragment(reason: &str) => "{reason}";
+    disabled_name(name: &str) => "`{name}` is left out by `#[cfg]`", "put the same `#[cfg]` before each alternative that uses it";
+    emptied_group() => "`#[cfg]` leaves this group no alternative",
+        "put the `#[cfg]` before the alternative around the group, or give the group an empty alternative";
+}
+
 // Names and values.
 problems! {
     defined_twice(name: &str) => "`{name}` is defined twice";

@@ -7,7 +7,7 @@ use crate::model::value::Value;
 use crate::model::{RuleKind, Symbol};
 use crate::support::collections::CollectVec;
 use crate::support::ids::{EffectId, RuleId};
-use crate::syntax::snippet::may_use;
+use crate::syntax::snippet::{identity, may_use};
 use crate::syntax::{self, Alternative, Binding};
 use proc_macro2::Group;
 use std::ops::Range;
@@ -93,7 +93,7 @@ impl Lowering<'_> {
         for EffectParameter { binding, is_span } in &parameters {
             text += &format!("{} {} {is_span},", binding.mutable.is_some(), binding.name);
         }
-        text += &code.to_string();
+        text += &identity(&code.stream());
         *self.effect_ids.get_or_make(text, |_| self.grammar.effects.push(Effect { code: code.clone(), parameters }))
     }
 }

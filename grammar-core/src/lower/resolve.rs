@@ -188,7 +188,11 @@ impl<'a> Lowering<'a> {
                 let parameters = scope.iter().map(|&(parameter, _)| parameter);
                 let known = self.definitions.keys().chain(self.tokens.by_name.keys()).copied().chain(parameters);
                 let known = known.take(if self.undefined.count() > problems::SUGGESTIONS { 0 } else { usize::MAX });
-                self.errors.push(problems::undefined_name(name.span(), &name.text, known));
+                self.errors.push(if self.file.disabled.contains(&name.text) {
+                    problems::disabled_name(name.span(), &name.text)
+                } else {
+                    problems::undefined_name(name.span(), &name.text, known)
+                });
             }
             return Shape::Undefined;
         };

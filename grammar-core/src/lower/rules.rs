@@ -10,6 +10,12 @@ use crate::model::{Entry, RuleKind, Symbol};
 use crate::support::collections::{CollectVec, Set};
 use crate::support::ids::{RuleId, TokenId, TypeId};
 use crate::syntax::RuleDecl;
+use proc_macro2::TokenStream;
+
+/// How the author wrote a type. In a fragment, `crate` has become `$crate`, and the spacing may have changed.
+fn spelling(ty: &TokenStream) -> String {
+    ty.to_string().replace(['$', ' ', '\n'], "")
+}
 
 impl<'a> Lowering<'a> {
     pub(super) fn declare_rules(&mut self) {
@@ -28,7 +34,7 @@ impl<'a> Lowering<'a> {
                 && earlier
                     .iter()
                     .find_map(|earlier| earlier.ty.as_ref())
-                    .is_some_and(|first| first.to_string() != ty.to_string())
+                    .is_some_and(|first| spelling(first) != spelling(ty))
             {
                 self.errors.push(problems::rule_mismatch(rule.name.span(), name, "type"));
                 continue;
@@ -85,10 +91,13 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn add_entries(&mut self) {
         let rules = &self.file.rules;
-        let mut chosen = rules.iter().filter(|rule| rule.visibility.is_some()).collect_vec();
-        if chosen.is_empty() {
-            chosen.extend(rules.iter().find(|rule| rule.parameters.is_empty()).or(rules.first()));
+        let own = || rules.iter().filter(|rule| !rule.is_from_fragment);
+        let mut chosen = own().filter(|rule| rule.visibility.is_some()).collect_vec();
+        let public = rules.iter().filter(|rule| rule.is_from_fragment && rule.visibility.is_some()).collect_vec();
+        if chosen.is_empty() && public.is_empty() {
+            chosen.extend(own().find(|rule| rule.parameters.is_empty()).or(own().next()));
         }
+        chosen.extend(public);
         if rules.is_empty() && self.errors.is_empty() {
             self.errors.push(problems::no_rules(Span::call_site()));
         }

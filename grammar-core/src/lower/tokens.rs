@@ -115,7 +115,7 @@ impl<'a> Tokens<'a> {
     }
 
     fn declare(&mut self, declaration: &'a TokenDecl, types: &mut Types) {
-        let TokenDecl { name, pattern, mapping, ignored, attributes, span } = declaration;
+        let TokenDecl { name, pattern, mapping, ignored, attributes, span, .. } = declaration;
         if attributes.steer_lexer() {
             self.refuse_if_foreign(*span, "an attribute other than `label`");
         }
@@ -271,7 +271,7 @@ impl<'a> Tokens<'a> {
     pub fn level(&mut self, written: &'a LevelMember) -> Option<LevelId> {
         let member = self.member(written);
         let level = self.level_of.get(&member).copied();
-        if self.referenced.insert(member) && level.is_none() {
+        if self.referenced.insert(member) && level.is_none() && !self.file.lacks_fragment {
             let text = written.to_string();
             let error = problems::no_level(written.span(), &format!("`{text}`"));
             let known = self.levels.iter().flat_map(|level| &level.members).filter(|known| !known.contains('"'));

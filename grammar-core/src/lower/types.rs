@@ -3,6 +3,7 @@
 use crate::model::value::{Type, TypeKind};
 use crate::support::collections::Map;
 use crate::support::ids::{IdVec, TypeId};
+use crate::syntax::snippet;
 use proc_macro2::TokenStream;
 
 pub(super) struct Types {
@@ -24,7 +25,7 @@ impl Types {
     }
 
     pub fn written(&mut self, tokens: &TokenStream, arguments: Vec<(String, TypeId)>) -> TypeId {
-        let mut text = tokens.to_string();
+        let mut text = snippet::identity(tokens);
         for (parameter, ty) in &arguments {
             if *parameter == text {
                 return *ty;

@@ -14,7 +14,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use std::mem::take;
 
 /// The attributes that stand before an alternative.
-const ALTERNATIVE_ATTRIBUTES: [&str; 4] = ["prec", "fork", "prefer", "name"];
+const ALTERNATIVE_ATTRIBUTES: [&str; 5] = ["prec", "fork", "prefer", "name", "cfg"];
 /// The attributes that stand before a symbol.
 const MARKS: [&str; 3] = ["adjacent", "same_line", "not_first"];
 
@@ -23,22 +23,30 @@ pub(super) struct AlternativeParser<'a> {
     pub templates: &'a Set<String>,
     pub errors: &'a mut Vec<Diagnostic>,
     pub nesting: usize,
+    /// False inside a rule or an alternative that a `#[cfg]` leaves out.
+    pub is_enabled: bool,
 }
 
 impl AlternativeParser<'_> {
-    /// Reads all of `cursor`. An error costs only the alternative that it is in.
+    /// Reads all of `cursor`, and gives the alternatives that no `#[cfg]` leaves out. An error costs only the
+    /// alternative that it is in.
     pub fn alternatives(&mut self, mut cursor: Cursor) -> Vec<Alternative> {
         let mut alternatives = Vec::new();
         // A doc comment before a `|` is about the alternative after it.
         let mut docs = TokenStream::new();
+        let outer = self.is_enabled;
         loop {
             let mut part = cursor.take(cursor.find("|").unwrap_or(usize::MAX));
             let mut alternative = Alternative { docs: take(&mut docs), ..Alternative::empty(part.span()) };
-            if let Err(error) = self.alternative(&mut part, &mut alternative, &mut docs) {
-                self.errors.push(*error);
-                alternative.broken = true;
+            let read = alternative_attributes(&mut part, &mut alternative).and_then(|is_enabled| {
+                self.is_enabled = outer && is_enabled;
+                self.alternative(&mut part, &mut alternative, &mut docs).map(|()| is_enabled)
+            });
+            self.is_enabled = outer;
+            alternative.broken = read.is_err();
+            if read.map_err(|error| self.errors.push(*error)).unwrap_or(true) {
+                alternatives.push(alternative);
             }
-            alternatives.push(alternative);
             if !cursor.eat("|") {
                 return alternatives;
             }
@@ -52,7 +60,6 @@ impl AlternativeParser<'_> {
         alternative: &mut Alternative,
         docs: &mut TokenStream,
     ) -> Parsed<()> {
-        alternative_attributes(cursor, alternative)?;
         alternative.span = cursor.span();
         let mut epsilon = None;
         while !cursor.is_empty() {
@@ -159,7 +166,11 @@ impl AlternativeParser<'_> {
         let kind = if let Some(pattern) = cursor.eat_pattern()? {
             TermKind::Pattern(pattern)
         } else if let Some(group) = cursor.eat_group(Delimiter::Parenthesis) {
-            TermKind::Group(self.alternatives(Cursor::new(&FlatTokens::new(group.stream()), group.span())))
+            let alternatives = self.alternatives(Cursor::new(&FlatTokens::new(group.stream()), group.span()));
+            if alternatives.is_empty() && self.is_enabled {
+                return Err(problems::emptied_group(group.span()).into());
+            }
+            TermKind::Group(alternatives)
         } else if cursor.eat_word("error") {
             TermKind::Error
         } else if cursor.at("->") || cursor.at("::=") {
@@ -185,8 +196,9 @@ impl AlternativeParser<'_> {
     }
 }
 
-/// Reads the attributes at the start of an alternative, up to any mark on its first symbol.
-fn alternative_attributes(cursor: &mut Cursor, alternative: &mut Alternative) -> Parsed<()> {
+/// Reads the attributes at the start of an alternative, up to any mark on its first symbol. Tells whether it is enabled.
+fn alternative_attributes(cursor: &mut Cursor, alternative: &mut Alternative) -> Parsed<bool> {
+    let mut is_enabled = true;
     let mut after = *cursor;
     while let Some(attribute) = Attribute::eat(&mut after, "#")? {
         match attribute.name.text.as_str() {
@@ -199,6 +211,7 @@ fn alternative_attributes(cursor: &mut Cursor, alternative: &mut Alternative) ->
                 let level = attribute.read("prec(NAME)", |cursor| level_member(cursor, "a level").ok())?;
                 attribute.set_once(&mut alternative.prec, level)?;
             }
+            "cfg" => is_enabled &= attribute.enables()?,
             "fork" => alternative.fork = attribute.flag()?,
             "prefer" => attribute.set_once(&mut alternative.weight, attribute.weight()?)?,
             name if MARKS.contains(&name) => break,
@@ -206,7 +219,7 @@ fn alternative_attributes(cursor: &mut Cursor, alternative: &mut Alternative) ->
         }
         *cursor = after;
     }
-    Ok(())
+    Ok(is_enabled)
 }
 
 /// `marks`, and those that come next.

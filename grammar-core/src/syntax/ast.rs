@@ -20,10 +20,18 @@ pub struct File {
     pub layout: Option<[Name; 3]>,
     /// Whether `indent` is marked `#[in_brackets]`.
     pub layout_in_brackets: bool,
+    /// Whether a fragment declares `indent`.
+    pub layout_is_from_fragment: bool,
     /// The `implied` lines.
     pub implied: Vec<ImpliedDecl>,
     /// Names whose declarations had syntax errors. A use of one is not a further error.
     pub broken: SortedSet<String>,
+    /// Names whose declarations a `#[cfg]` has left out.
+    pub disabled: SortedSet<String>,
+    /// Whether it has a `use` line.
+    pub uses_fragments: bool,
+    /// Whether the text behind some `use` line is missing.
+    pub lacks_fragment: bool,
 }
 
 /// An identifier.
@@ -124,9 +132,12 @@ impl TokenAttributes {
     pub fn steer_lexer(&self) -> bool {
         let settles_ties = self.soft || self.fork || self.priority != 0;
         let uses_modes = !self.modes.is_empty() || self.push.is_some() || self.pop;
-        let has_condition =
-            self.when.is_some() || self.before.is_some() || self.not_before.is_some() || self.line_start;
-        settles_ties || uses_modes || has_condition || self.scan.is_some()
+        settles_ties || uses_modes || self.has_condition() || self.scan.is_some()
+    }
+
+    /// Whether a match of the pattern alone is not enough.
+    pub fn has_condition(&self) -> bool {
+        self.when.is_some() || self.before.is_some() || self.not_before.is_some() || self.line_start
     }
 }
 
@@ -141,6 +152,8 @@ pub struct ImpliedDecl {
     pub after: bool,
     /// The tokens that it lists.
     pub listed: Vec<LevelMember>,
+    /// Whether a fragment declares it.
+    pub is_from_fragment: bool,
     /// The line.
     pub span: Span,
 }
@@ -158,6 +171,8 @@ pub struct TokenDecl {
     pub ignored: bool,
     /// Its attributes.
     pub attributes: TokenAttributes,
+    /// Whether a fragment declares it.
+    pub is_from_fragment: bool,
     /// The declaration, without its attributes.
     pub span: Span,
 }
@@ -212,6 +227,8 @@ pub struct LevelDecl {
     pub associativity: Associativity,
     /// What it lists.
     pub members: Vec<LevelMember>,
+    /// Whether a fragment declares it.
+    pub is_from_fragment: bool,
     /// `#[label("…")]`
     pub label: Option<String>,
     /// The line.
@@ -237,6 +254,8 @@ pub struct RuleDecl {
     pub fork: bool,
     /// `#[label("…")]`
     pub label: Option<String>,
+    /// Whether a fragment declares it.
+    pub is_from_fragment: bool,
     /// Its alternatives.
     pub alternatives: Vec<Alternative>,
 }

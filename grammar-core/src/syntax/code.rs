@@ -8,6 +8,7 @@ use super::cursor::{Cursor, Parsed};
 use super::flat::FlatTokens;
 use super::types;
 use crate::diagnostic::problems;
+use crate::support::collections::CollectVec;
 use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
 
 /// What keeps a fragment together.
@@ -68,6 +69,49 @@ pub fn inside_of_type(group: &Group) -> TokenStream {
 /// The contents of a block or of other brackets in an expression, for a caller that must open them.
 pub(super) fn inside_of_expression(group: &Group) -> TokenStream {
     expression(Cursor::new(&FlatTokens::new(group.stream()), group.span()))
+}
+
+/// A group like `group`, and in its place, that holds `contents`.
+pub(super) fn refilled(group: &Group, contents: TokenStream) -> Group {
+    let mut refilled = Group::new(group.delimiter(), contents);
+    refilled.set_span(group.span());
+    refilled
+}
+
+/// Takes a token and those after it, and adds what is to stand for the token.
+pub type Rewriter<'a> = &'a dyn Fn(TokenTree, &[TokenTree], &mut Vec<TokenTree>);
+
+/// The `statements` of a grammar, with each token at any depth passed through `rewrite`, a group after its contents.
+pub fn rewritten(statements: TokenStream, rewrite: Rewriter) -> TokenStream {
+    /// A group whose tokens are being rewritten. Actions may nest too deeply for recursion.
+    struct Open {
+        tokens: std::vec::IntoIter<TokenTree>,
+        done: Vec<TokenTree>,
+        is_in_action: bool,
+    }
+    let open = |stream: TokenStream, is_in_action| Open {
+        tokens: stream.into_iter().collect_vec().into_iter(),
+        done: Vec::new(),
+        is_in_action,
+    };
+    let mut current = open(statements, false);
+    let mut outer: Vec<(Open, Group)> = Vec::new();
+    loop {
+        match current.tokens.next() {
+            Some(TokenTree::Group(group)) => {
+                let is_in_action = current.is_in_action || group.delimiter() == Delimiter::Brace;
+                let inside = if is_in_action { inside_of_expression(&group) } else { group.stream() };
+                outer.push((std::mem::replace(&mut current, open(inside, is_in_action)), group));
+            }
+            Some(token) => rewrite(token, current.tokens.as_slice(), &mut current.done),
+            None => {
+                let contents = current.done.into_iter().collect();
+                let Some((around, group)) = outer.pop() else { return contents };
+                current = around;
+                rewrite(refilled(&group, contents).into(), current.tokens.as_slice(), &mut current.done);
+            }
+        }
+    }
 }
 
 /// The tokens of a piece of Rust that the author has left out.

@@ -9,16 +9,22 @@ use super::cursor::{Cursor, Parsed};
 use super::names::{level_member, rule_name, visibility};
 use super::options::Input;
 use super::statements::{Sign, find_definer, without_attributes};
-use super::{code, header, other_notations};
+use super::{code, header, other_notations, snippet};
 use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::support::collections::Set;
+use crate::support::collections::{Map, Set};
 use proc_macro2::{TokenStream, TokenTree};
 
 pub(super) struct DeclarationParser<'a> {
     pub file: &'a mut File,
     pub templates: &'a Set<String>,
     pub errors: &'a mut Vec<Diagnostic>,
+    /// Whether the next statement is a fragment's.
+    pub is_from_fragment: bool,
+    /// False for a statement that a `#[cfg]` leaves out.
+    is_enabled: bool,
+    /// The text of each declaration of tokens so far, and whether a fragment has made it.
+    token_lines: Map<String, bool>,
 }
 
 /// The name of the rule with parameters that `statement` declares, if it does.
@@ -42,18 +48,30 @@ pub(super) fn intended_names(statement: Cursor) -> Vec<String> {
     names
 }
 
-impl DeclarationParser<'_> {
+impl<'a> DeclarationParser<'a> {
+    pub fn new(file: &'a mut File, templates: &'a Set<String>, errors: &'a mut Vec<Diagnostic>) -> Self {
+        Self { file, templates, errors, is_from_fragment: false, is_enabled: true, token_lines: Map::new() }
+    }
+
     pub fn statement(&mut self, mut cursor: Cursor) -> Parsed<()> {
         while let Some(option) = Attribute::eat(&mut cursor, "#!")? {
-            self.errors.push(problems::late_option(option.span));
+            if self.is_from_fragment {
+                self.errors.push(problems::option_in_fragment(option.span));
+            } else {
+                self.errors.push(problems::late_option(option.span));
+            }
             // What follows was written with the option in mind. Any fault in the option itself can wait.
             _ = self.file.options.apply(&option);
         }
         let mut attributes = Vec::new();
+        let mut is_enabled = true;
         while let Some(attribute) = Attribute::eat(&mut cursor, "#")? {
             if header::NAMES.contains(&attribute.name.text.as_str()) {
                 self.errors.push(problems::outer_option(attribute.span, &attribute.name.text));
                 _ = self.file.options.apply(&attribute);
+            } else if attribute.is_cfg() {
+                let enables = attribute.enables().map(|enables| is_enabled &= enables);
+                self.report(enables);
             } else {
                 attributes.push(attribute);
             }
@@ -61,22 +79,50 @@ impl DeclarationParser<'_> {
         if cursor.is_empty() && attributes.iter().all(Attribute::is_doc) {
             return Ok(());
         }
+        if is_enabled { self.declaration(&attributes, cursor) } else { self.disabled(&attributes, cursor) }
+    }
+
+    /// Checks the syntax of a declaration that a `#[cfg]` leaves out, and notes its name.
+    fn disabled(&mut self, attributes: &[Attribute], cursor: Cursor) -> Parsed<()> {
+        let mut unused = File::default();
+        unused.options.input = self.file.options.input.clone();
+        let parser = DeclarationParser::new(&mut unused, self.templates, self.errors);
+        DeclarationParser { is_enabled: false, ..parser }.declaration(attributes, cursor)?;
+        let rules = unused.rules.into_iter().map(|rule| rule.name);
+        let tokens = unused.tokens.into_iter().flat_map(|token| token.name);
+        self.file.disabled.extend(rules.chain(tokens).map(|name| name.text));
+        Ok(())
+    }
+
+    /// Whether the same tokens have been declared before in the same words, by a fragment or for one. That counts once,
+    /// so that fragments can each declare the `INT` that they need.
+    fn is_repeated(&mut self, attributes: &[Attribute], cursor: Cursor) -> bool {
+        if !self.file.uses_fragments {
+            return false;
+        }
+        let attributes = attributes.iter().filter(|attribute| !attribute.is_doc());
+        let line = attributes.map(|attribute| attribute.source.clone()).chain([cursor.stream()]).collect();
+        let earlier = self.token_lines.insert(snippet::identity(&line), self.is_from_fragment);
+        earlier.is_some_and(|was_from_fragment| was_from_fragment || self.is_from_fragment)
+    }
+
+    fn declaration(&mut self, attributes: &[Attribute], mut cursor: Cursor) -> Parsed<()> {
         let whole = cursor;
         let declared = match find_definer(&cursor) {
             Some((0, _)) => Err(cursor.expected("a name")),
             Some((arrow, Sign::Arrow(length))) => {
                 let head = cursor.take(arrow);
-                self.rule(&attributes, head, cursor.skipped(length))
+                self.rule(attributes, head, cursor.skipped(length))
             }
-            Some((equals, _)) => self.token(&attributes, cursor, Some(equals)),
-            None if cursor.at_word("ignore") => self.token(&attributes, cursor, None),
+            Some((equals, _)) => self.token(attributes, cursor, Some(equals)),
+            None if cursor.at_word("ignore") => self.token(attributes, cursor, None),
             None => match other_notations::other_arrow(&cursor) {
                 Some(arrow) => {
                     let head = cursor.take(arrow);
                     let sign = cursor.take(2);
-                    self.rule(&attributes, head, cursor).map(|()| self.errors.push(other_notations::wrong_arrow(&sign)))
+                    self.rule(attributes, head, cursor).map(|()| self.errors.push(other_notations::wrong_arrow(&sign)))
                 }
-                None => self.line(&attributes, cursor),
+                None => self.line(attributes, cursor),
             },
         };
         declared.map_err(|error| {
@@ -108,11 +154,26 @@ impl DeclarationParser<'_> {
         if body.eat("|") {
             self.errors.push(problems::leading_bar(body.previous));
         }
-        let mut parser = AlternativeParser { templates: self.templates, errors: self.errors, nesting: 0 };
+        let mut parser = AlternativeParser {
+            templates: self.templates,
+            errors: self.errors,
+            nesting: 0,
+            is_enabled: self.is_enabled,
+        };
         let alternatives = parser.alternatives(body);
         let docs = attributes.iter().filter(|a| a.is_doc()).map(|a| a.source.clone()).collect();
-        let mut rule =
-            RuleDecl { name, docs, visibility, parameters, ty, inline: false, fork: false, label: None, alternatives };
+        let mut rule = RuleDecl {
+            name,
+            docs,
+            visibility,
+            parameters,
+            ty,
+            inline: false,
+            fork: false,
+            label: None,
+            is_from_fragment: self.is_from_fragment,
+            alternatives,
+        };
         for attribute in attributes {
             let applied = match attribute.name.text.as_str() {
                 "doc" => Ok(()),
@@ -128,6 +189,9 @@ impl DeclarationParser<'_> {
     }
 
     fn token(&mut self, written: &[Attribute], mut cursor: Cursor, equals: Option<usize>) -> Parsed<()> {
+        if self.is_repeated(written, cursor) {
+            return Ok(());
+        }
         let mut attributes = TokenAttributes::default();
         for attribute in written {
             self.report(attributes.apply(attribute));
@@ -135,7 +199,9 @@ impl DeclarationParser<'_> {
         let foreign = matches!(self.file.options.input, Input::Tokens(_));
         let ignored = equals.is_none();
         let span = cursor.whole_span();
-        let mut token = TokenDecl { name: None, pattern: None, mapping: None, ignored, attributes, span };
+        let is_from_fragment = self.is_from_fragment;
+        let mut token =
+            TokenDecl { name: None, pattern: None, mapping: None, ignored, attributes, is_from_fragment, span };
         let mut head = cursor.take(equals.unwrap_or(0));
         cursor.take(1);
         if head.at_word("pub") {
@@ -199,6 +265,7 @@ impl DeclarationParser<'_> {
         if self.file.layout.replace(names).is_some() {
             return Err(problems::repeated(span, "`indent`").into());
         }
+        self.file.layout_is_from_fragment = self.is_from_fragment;
         for attribute in attributes {
             match attribute.name.text.as_str() {
                 "doc" => {}
@@ -219,7 +286,14 @@ impl DeclarationParser<'_> {
         }
         let listed = self.level_members(cursor, "a token");
         let label = self.only_label(attributes, "an implied token");
-        self.file.implied.push(ImpliedDecl { name, label, after, listed, span });
+        self.file.implied.push(ImpliedDecl {
+            name,
+            label,
+            after,
+            listed,
+            is_from_fragment: self.is_from_fragment,
+            span,
+        });
         Ok(())
     }
 
@@ -245,7 +319,15 @@ impl DeclarationParser<'_> {
             }
             let members = self.level_members(cursor, "a token or a fresh name");
             let label = self.only_label(attributes, "a precedence line");
-            self.file.levels.push(LevelDecl { associativity, members, label, span });
+            self.file.levels.push(LevelDecl {
+                associativity,
+                members,
+                label,
+                is_from_fragment: self.is_from_fragment,
+                span,
+            });
+            Ok(())
+        } else if (cursor.at_word("indent") || cursor.at_word("implied")) && self.is_repeated(attributes, cursor) {
             Ok(())
         } else if cursor.eat_word("indent") {
             self.layout(attributes, cursor, span)

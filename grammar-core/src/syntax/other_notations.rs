@@ -26,7 +26,7 @@ const IN_RULES: [(&str, &str); 14] = [
     ("!", NO_PREDICATES),
     ("&", NO_PREDICATES),
     ("$", "leave out the end of the input: an entry always has to match all of it"),
-    ("#", "`#[prec]`, `#[fork]` and `#[prefer]` go before their alternative: `#[prec(NAME)] \"-\" expr`"),
+    ("#", "`#[prec]`, `#[fork]`, `#[prefer]` and `#[cfg]` go before their alternative: `#[prec(NAME)] \"-\" expr`"),
     ("'", "text of more than one character goes in double quotes"),
 ];
 

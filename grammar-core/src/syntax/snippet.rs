@@ -37,10 +37,29 @@ pub fn may_use(code: TokenStream, name: &Ident) -> bool {
     })
 }
 
+/// A text that is the same for two pieces of code only if they mean the same, which `$crate` may not.
+pub(crate) fn identity(code: &TokenStream) -> String {
+    let mut text = code.to_string();
+    let mut pending = if text.contains("$crate") { vec![code.clone()] } else { Vec::new() };
+    while let Some(stream) = pending.pop() {
+        for token in stream {
+            match token {
+                TokenTree::Group(group) => pending.push(group.stream()),
+                TokenTree::Ident(name) if name == "$crate" => text += &hygiene(&name),
+                _ => {}
+            }
+        }
+    }
+    text
+}
+
+/// Stable Rust cannot compare spans, but it prints them. With the place made equal, only their hygiene can differ.
+fn hygiene(name: &Ident) -> String {
+    format!("{:?}", name.span().located_at(Span::call_site()))
+}
+
 /// Whether two identifiers are one variable. The `x` that a `macro_rules!` writes is not the `x` that it is given.
 pub(crate) fn is_same_variable(first: &Ident, second: &Ident) -> bool {
-    // Stable Rust cannot compare spans, but it prints them. With the place made equal, only their hygiene can differ.
-    let hygiene = |name: &Ident| format!("{:?}", name.span().located_at(Span::call_site()));
     first == second && hygiene(first) == hygiene(second)
 }
 

@@ -1,13 +1,15 @@
 //! Cuts a grammar into statements, also where a `;` was forgotten, so that each is read on its own.
 
 use super::cursor::Cursor;
+use super::flat::FlatTokens;
+use super::fragments::{is_import, read_linked};
 use super::names::visibility;
 use super::other_notations;
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::limits;
 use crate::diagnostic::problems;
 use crate::support::collections::Set;
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 
 /// What tells the kind of a statement.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,6 +61,18 @@ pub(super) fn find_definer(cursor: &Cursor) -> Option<(usize, Sign)> {
     signs(*cursor).find(|&(_, sign)| sign != Sign::Word)
 }
 
+/// Where the arrow of each rule in `body` starts, and where the `=` of each token stands.
+pub fn definers(body: TokenStream) -> Vec<Span> {
+    let flat = FlatTokens::new(body);
+    let mut cursor = Cursor::new(&flat, Span::call_site());
+    let mut found = Vec::new();
+    while !cursor.is_empty() {
+        let statement = cursor.take(cursor.find(";").map_or(usize::MAX, |end| end + 1));
+        found.extend(find_definer(&statement).map(|(position, _)| statement.rest[position].span()));
+    }
+    found
+}
+
 /// `cursor` after the attributes at its start.
 pub(super) fn without_attributes(mut cursor: Cursor) -> Cursor {
     while cursor.at("#") {
@@ -75,6 +89,16 @@ pub(super) fn split<'a>(mut cursor: Cursor<'a>, foreign: bool, errors: &mut Vec<
         let mut statement = cursor.take(cursor.find(";").unwrap_or(usize::MAX));
         cursor.eat(";");
         loop {
+            let mut after_paths = without_attributes(statement);
+            if is_import(after_paths) {
+                if read_linked(&mut after_paths).is_err() || !(after_paths.at_name() || after_paths.at("#")) {
+                    break;
+                }
+                let next = without_attributes(after_paths).rest.first().map(ToString::to_string).unwrap_or_default();
+                errors.push(problems::missing_semicolon(after_paths.span(), &next));
+                statements.push(statement.take(statement.rest.len() - after_paths.rest.len()));
+                continue;
+            }
             if let Some(length) = rust_item(statement) {
                 errors.push(problems::rust_item(statement.take(length).whole_span()));
                 continue;
