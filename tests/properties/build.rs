@@ -13,6 +13,8 @@ use grammar_core::syntax::Backend;
 
 /// `descent` has the most code of its own. `lalr` has none that `lr1` lacks.
 const TURNS: [&str; 8] = ["descent", "ll1", "descent", "lr1", "descent", "descent", "backtrack", "descent"];
+/// Those that have streams.
+const LEXER_TURNS: [&str; 4] = ["descent", "ll1", "descent", "lr1"];
 const FORKING_TURNS: [&str; 5] = ["glr", "auto", "glr", "auto", "backtrack"];
 
 /// Whether `source` compiles, and is LR(1) exactly if that is wanted.
@@ -60,7 +62,7 @@ const BATCHES: [Batch; 3] = [
         file: "lexers.rs",
         call: "lexer",
         count: 16,
-        backends: &TURNS,
+        backends: &LEXER_TURNS,
         is_lr1: true,
         invent: |seed| Some(Lexicon::invent(seed).to_string()),
     },

@@ -122,6 +122,7 @@ impl Display for Lexicon {
                 alternatives.push(format!("_@at:T{index} {{ ({index}, at) }}"));
             }
         }
-        writeln!(f, "tokens: Vec<(usize, std::ops::Range<usize>)> -> ({})*;", alternatives.join(" | "))
+        writeln!(f, "pub tokens: Vec<(usize, std::ops::Range<usize>)> -> ({})*;", alternatives.join(" | "))?;
+        writeln!(f, "pub token: (usize, std::ops::Range<usize>) -> {};", alternatives.join(" | "))
     }
 }

@@ -3,6 +3,7 @@
 use super::compare::{Check, check_error, report, same};
 use super::lexers::tokens_of;
 use super::machine::outline;
+use super::streams::cut;
 use crate::cases::lexicon::Lexicon;
 use crate::cases::random::Random;
 use crate::cases::spec::Spec;
@@ -44,6 +45,8 @@ struct CompiledLexer {
     seed: u64,
     parse: fn(&str) -> Lexed,
     tree: fn(&str) -> Lexed,
+    /// Each token as a record of a stream that is fed these chunks.
+    stream: fn(Vec<&[u8]>) -> Lexed,
 }
 
 macro_rules! parser {
@@ -69,6 +72,20 @@ macro_rules! lexer {
             seed: $seed,
             parse: |input| TokensParser::parse(input).map_err(|error| error.span().start),
             tree: |input| tokens_of(TokensParser::tree(input)),
+            stream: |chunks| {
+                let mut stream = TokenParser::stream();
+                let mut tokens = Vec::new();
+                for chunk in chunks.into_iter().map(Some).chain([None]) {
+                    match chunk {
+                        Some(chunk) => stream.feed(chunk),
+                        None => stream.close(),
+                    }
+                    while let Some(token) = stream.next() {
+                        tokens.push(token.map_err(|error| error.span().start)?);
+                    }
+                }
+                Ok(tokens)
+            },
         }
     }};
 }
@@ -144,7 +161,7 @@ fn compiled_forks_run_only_the_actions_of_the_winner() {
 fn compiled_lexers_take_the_longest_match() {
     let mut failures = Vec::new();
     let mut valid = 0;
-    for &CompiledLexer { seed, parse, tree } in LEXERS {
+    for &CompiledLexer { seed, parse, tree, .. } in LEXERS {
         let lexicon = Lexicon::invent(seed);
         let mut random = Random::new(seed);
         failures.extend((0..200).find_map(|_| {
@@ -157,4 +174,30 @@ fn compiled_lexers_take_the_longest_match() {
     }
     report(failures);
     assert!(valid > 50 * LEXERS.len(), "only {valid} inputs were valid");
+}
+
+/// Generated code is trusted only far from the end of what has arrived, so these inputs are long.
+#[test]
+fn compiled_lexers_stream() {
+    let mut failures = Vec::new();
+    let mut long_and_valid = 0;
+    for &CompiledLexer { seed, parse, stream, .. } in LEXERS {
+        let lexicon = Lexicon::invent(seed);
+        let mut random = Random::new(seed);
+        failures.extend((0..20).find_map(|_| {
+            let mut input = String::new();
+            for _ in 0..40 {
+                let longer = input.clone() + &lexer::input(&lexicon, &mut random);
+                if parse(&longer).is_ok() || random.percent(2) {
+                    input = longer;
+                }
+            }
+            let wanted = parse(&input);
+            long_and_valid += usize::from(wanted.is_ok() && input.len() > 150);
+            let fault = same("tokens", stream(cut(&input, &mut random)), wanted);
+            fault.err().map(|fault| format!("seed {seed}\n{lexicon}on {input:?}: {fault}"))
+        }));
+    }
+    report(failures);
+    assert!(long_and_valid > 3 * LEXERS.len(), "only {long_and_valid} inputs were long and valid");
 }

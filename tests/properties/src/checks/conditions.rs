@@ -3,6 +3,7 @@
 use super::compare::{report, same};
 use super::lexers::tokens_of;
 use super::machine::{Machine, prepare};
+use super::streams::check_stream;
 use crate::cases::random::{Random, scaled, seeds};
 use crate::reference::lexer::Lexed;
 use regex::Regex;
@@ -99,16 +100,39 @@ fn lex(lexemes: &[Lexeme], text: &str) -> Lexed {
     Ok(tokens)
 }
 
+/// Random tokens, their declarations, and the choice between those that a rule takes.
+fn invent(random: &mut Random) -> (Vec<Lexeme>, String, String) {
+    let lexemes: Vec<_> = (0..random.between(1, 4)).map(|index| lexeme(random, index)).collect();
+    let declarations: String = lexemes.iter().map(|lexeme| lexeme.declaration.as_str()).collect();
+    let taken = (0..lexemes.len()).filter(|&index| !lexemes[index].always_yields);
+    let taken: String = taken.map(|index| format!("T{index} | ")).collect();
+    (lexemes, format!("{declarations} #[priority(-1)] T9 = r\"(?s).\";"), format!("{taken} T9"))
+}
+
+#[test]
+fn a_stream_waits_until_the_best_match_is_certain() {
+    let mut failures = Vec::new();
+    for seed in seeds().take(scaled(60)) {
+        let mut random = Random::new(seed);
+        let (_, declarations, choice) = invent(&mut random);
+        let source = format!("{declarations} one -> _@at:({choice}) {{ 0 }};");
+        let machine = Machine::new(&prepare(&source), None).unwrap();
+        failures.extend((0..8).find_map(|_| {
+            let input = input(&mut random);
+            let fault = check_stream(&machine, &input, true, &mut random);
+            fault.err().map(|fault| format!("seed {seed}\n{source}\non {input:?}: {fault}"))
+        }));
+    }
+    report(failures);
+}
+
 #[test]
 fn the_best_match_is_the_longest_that_counts() {
     let mut failures = Vec::new();
     for seed in seeds().take(scaled(120)) {
         let mut random = Random::new(seed);
-        let lexemes: Vec<_> = (0..random.between(1, 4)).map(|index| lexeme(&mut random, index)).collect();
-        let declarations: String = lexemes.iter().map(|lexeme| lexeme.declaration.as_str()).collect();
-        let taken = (0..lexemes.len()).filter(|&index| !lexemes[index].always_yields);
-        let taken: String = taken.map(|index| format!("T{index} | ")).collect();
-        let source = format!("{declarations} #[priority(-1)] T9 = r\"(?s).\"; all -> ({taken} T9)*;");
+        let (lexemes, declarations, choice) = invent(&mut random);
+        let source = format!("{declarations} all -> ({choice})*;");
         let machine =
             Machine::new(&prepare(&source), None).unwrap_or_else(|| panic!("seed {seed} is refused:\n{source}"));
         failures.extend((0..12).find_map(|_| {

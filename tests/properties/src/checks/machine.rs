@@ -6,9 +6,10 @@ use grammar_core::support::ids::{Id, ProductionId};
 use grammar_core::syntax::Backend;
 use grammar_core::{Compilation, lr, pack, select};
 use grammar_runtime::internal::{
-    Backtrack, Driver, Extension, General, Lexer, Operands, Parse, Request, Tables, Task, Token,
+    Backtrack, Compiled, Driver, Entries, Extension, General, Lexer, Operands, Parse, Records, Request, Tables, Task,
+    Token,
 };
-use grammar_runtime::{Node, ParseError, Trace, Tree};
+use grammar_runtime::{Completion, Node, ParseError, Stream, Streaming, Trace, Tree};
 use std::convert::Infallible;
 use std::ops::Range;
 
@@ -17,7 +18,7 @@ pub const BACKENDS: [Backend; 5] = [Backend::Descent, Backend::Ll1, Backend::Lal
 pub type Error = ParseError<Infallible>;
 
 /// The number in an action's code, and perhaps its alternative's span.
-type Run = (usize, Option<Range<usize>>);
+pub type Run = (usize, Option<Range<usize>>);
 
 pub struct Machine {
     pub backend: Backend,
@@ -27,6 +28,16 @@ pub struct Machine {
     grammar: Grammar,
     tables: &'static Tables,
     kinds: &'static [()],
+    kind_names: Vec<String>,
+    rule_starts: Vec<u8>,
+}
+
+impl Streaming for Machine {
+    type Reader = Records;
+
+    fn __grammar_records(reader: &mut Records) -> &mut Records {
+        reader
+    }
 }
 
 pub fn prepare(source: &str) -> Compilation {
@@ -53,7 +64,10 @@ impl Machine {
             lr::validate(&parser.analysis.grammar, &parser.analysis.table, &mut diagnostics);
         }
         let packed = pack::pack(&parser, lexer).ok().filter(|_| !diagnostics.iter().any(Diagnostic::is_error))?;
+        let name = |kind: &pack::Kind| if let pack::Kind::Named(name) = kind { name.text.clone() } else { "?".into() };
         Some(Self {
+            kind_names: packed.kinds.iter().map(name).collect(),
+            rule_starts: pack::rule_starts(&parser),
             backend: parser.backend,
             backtracks: parser.backtracks(),
             states: parser.analysis.table.rows.len(),
@@ -79,11 +93,13 @@ impl Machine {
         self.request(input).trace()
     }
 
-    /// The actions that `parse` would run. Only a grammar that binds spans keeps track of them.
-    pub fn actions(&self, input: &str, with_spans: bool) -> Result<Vec<Run>, Error> {
-        let request = self.request(input);
-        let mut runs = Vec::new();
-        let perform = |task, operands: &mut Operands<str>| {
+    /// Notes in `runs` each action that a driver asks for. Only a grammar that binds spans keeps track of them.
+    fn recorder(
+        &self,
+        runs: &mut Vec<Run>,
+        with_spans: bool,
+    ) -> impl FnMut(Task, &mut Operands<str>) -> Result<(), Infallible> {
+        move |task, operands| {
             let Task::Reduce(id) = task else { return Ok(()) };
             let production = &self.grammar.productions[ProductionId::new(id.into())];
             for call in &production.calls {
@@ -92,12 +108,58 @@ impl Machine {
                 runs.push((number, with_spans.then(|| operands.span(production.symbols.len(), call.symbols.clone()))));
             }
             Ok(())
-        };
+        }
+    }
+
+    /// The actions that `parse` would run.
+    pub fn actions(&self, input: &str, with_spans: bool) -> Result<Vec<Run>, Error> {
+        let request = self.request(input);
+        let mut runs = Vec::new();
+        let perform = self.recorder(&mut runs, with_spans);
         match self.backend {
             _ if self.backtracks => Backtrack { request, source: input }.drive(self.tables, perform)?,
             _ => Parse { request, source: input, extension: General::new(request), lex }.drive(self.tables, perform)?,
         };
         Ok(runs)
+    }
+
+    fn next_entry(&self, entries: &mut Entries, input: &str, with_spans: bool) -> Option<Result<Vec<Run>, Error>> {
+        let mut runs = Vec::new();
+        let driver = entries.driver::<General, _, _>(self.request(input), input, lex);
+        let result = driver.drive(self.tables, self.recorder(&mut runs, with_spans))?;
+        Some(result.map(|_| runs))
+    }
+
+    /// The actions that `parse_prefix` would run, and where its rest starts.
+    pub fn prefix(&self, input: &str, with_spans: bool) -> Result<(Vec<Run>, usize), Error> {
+        let mut entries = Entries::prefix(self.tables, 0);
+        let runs = self.next_entry(&mut entries, input, with_spans).unwrap()?;
+        Ok((runs, input.len() - entries.rest(input).len()))
+    }
+
+    /// The actions that `parse_each` would run for each entry.
+    pub fn each(&self, input: &str, with_spans: bool) -> Vec<Result<Vec<Run>, Error>> {
+        let mut entries = Entries::each(self.tables, 0);
+        std::iter::from_fn(|| self.next_entry(&mut entries, input, with_spans)).collect()
+    }
+
+    pub fn stream(&self) -> Stream<Self> {
+        Stream::__grammar_new(Records::new::<str>(self.tables, 0))
+    }
+
+    /// The actions that the stream's `next` would run.
+    pub fn next_record(&self, stream: &mut Stream<Self>, with_spans: bool) -> Option<Result<Vec<Run>, Error>> {
+        let mut runs = Vec::new();
+        let (input, turn) = stream.turn::<str>()?;
+        let driver = turn.driver::<General, _, _, _>(self.request(input), input, lex, |_, _| true, |_| None);
+        let result = driver.drive(self.tables, self.recorder(&mut runs, with_spans))?;
+        Some(result.map(|_| runs))
+    }
+
+    /// With the names of the kinds in place of their variants.
+    pub fn complete(&self, input: &str, caret: usize) -> Completion<&str> {
+        let kinds: Vec<_> = self.kind_names.iter().map(String::as_str).collect();
+        self.request(input).complete(caret, &kinds, &self.rule_starts, Compiled::NONE)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod compare;
 mod compiled;
+mod completion;
 mod conditions;
 mod forks;
 mod known;
@@ -10,3 +11,4 @@ mod lexers;
 mod lossless;
 mod machine;
 mod parsers;
+mod streams;

@@ -28,6 +28,12 @@ impl<'a> Chart<'a> {
         chart
     }
 
+    /// The rules that can start after the tokens so far.
+    pub fn predicted(&self) -> BTreeSet<usize> {
+        let awaited = self.sets[self.spans.len()].iter().filter_map(|&item| self.next(item));
+        awaited.filter_map(|symbol| if let Symbol::Rule(rule) = symbol { Some(rule) } else { None }).collect()
+    }
+
     fn next(&self, item: Item) -> Option<Symbol> {
         self.bnf.productions[item.production].symbols.get(item.dot).copied()
     }

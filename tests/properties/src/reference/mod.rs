@@ -82,6 +82,14 @@ impl<'a> Reference<'a> {
         self.run(input, &mut parser).filter(|_| !parser.gave_up())
     }
 
+    /// The names of the rules that Earley's algorithm predicts where `input` goes wrong. It knows no precedence.
+    pub fn predicted(&self, input: &str) -> BTreeSet<String> {
+        let mut chart = earley::Chart::new(&self.bnf);
+        self.run(input, &mut chart);
+        let named = chart.predicted().into_iter().filter(|&rule| rule < self.bnf.spec.rules.len());
+        named.map(|rule| format!("r{rule}")).collect()
+    }
+
     fn run(&self, input: &str, parser: &mut dyn Recogniser) -> Option<Verdict> {
         let tokens = &self.bnf.spec.tokens;
         let mut end = 0;
