@@ -10,14 +10,14 @@ use crate::load::calls::as_written;
 use crate::load::compiled::CompiledGrammar;
 use grammar_core::lexer::Lexer;
 use grammar_core::model::Grammar;
-use grammar_core::pack::pack;
+use grammar_core::pack::{Kind, pack, rule_starts};
 use grammar_core::select::Parser;
 use grammar_core::support::ids::{Id, ProductionId, RuleId, TokenId};
 use grammar_core::syntax;
 use grammar_runtime::internal::{
     Compiled, Driver, General, Input, Recover, Request, Source, State, Tables, Task, Token,
 };
-use grammar_runtime::{ErrorKind, ParseError, Trace, Tree};
+use grammar_runtime::{Completion, ErrorKind, ParseError, Trace, Tree};
 use std::cell::Cell;
 use std::convert::Infallible;
 
@@ -30,6 +30,7 @@ pub struct Interpreter<'a> {
     pub grammar: &'a Grammar,
     pub lexer: &'a Lexer,
     pub rule: RuleId,
+    pub parser: &'a Parser,
     entry: u16,
     tables: &'static Tables,
     /// In place of the generated enum of node kinds, which the command does not need: it prints the nodes' names.
@@ -115,6 +116,7 @@ impl<'a> Interpreter<'a> {
             grammar,
             lexer,
             rule: grammar.entries[position].rule,
+            parser,
             entry: position.try_into().map_err(|_| too_large("entries"))?,
             // The drivers take static tables, and the process ends with its one command.
             tables: Box::leak(Box::new(Tables::new(packed.bytes.leak(), Some(refuse_scan)))),
@@ -173,6 +175,23 @@ impl<'a> Interpreter<'a> {
             Ok::<_, Infallible>(())
         });
         applied
+    }
+
+    /// What can stand at `caret`, with the names of the kinds. It fails if only the user's Rust could lex what comes
+    /// before. `text` is `source` as messages quote it.
+    pub fn complete<S: Source + ?Sized>(
+        &self,
+        source: &S,
+        caret: usize,
+        text: &Text,
+    ) -> Result<Completion<&'static str>, Box<Message>> {
+        let name = |kind| if let Kind::Named(name) = kind { &*String::leak(name.text) } else { "" };
+        let names: Vec<_> = Kind::all(self.grammar).into_iter().map(name).collect();
+        let completion = self.request(source).complete(caret, &names, &rule_starts(self.parser), Compiled::NONE);
+        match FIRST_SCAN.get().filter(|place| place.offset < caret) {
+            Some(place) => Err(Box::new(needs_rust_message(self, text, place))),
+            None => Ok(completion),
+        }
     }
 
     pub fn trace<S: Source + ?Sized>(&self, source: &S) -> Trace {

@@ -1,6 +1,7 @@
 //! Runs the `grammar` command as a user would.
 
 mod check;
+mod complete;
 mod files;
 mod fragments;
 mod generate;

@@ -4,6 +4,7 @@
 //! The doc comments on [`Command`] and on the fields of each `Arguments` are the help text.
 
 mod check;
+mod complete;
 mod generate;
 mod import;
 mod parse;
@@ -30,6 +31,8 @@ pub enum Command {
     Rewrite(rewrite::Arguments),
     /// Parse inputs, and show their trees, their traces or their errors
     Parse(parse::Arguments),
+    /// Show what can stand at a caret in a half-typed input
+    Complete(complete::Arguments),
     /// Write one HTML page with railroad diagrams, sets, tables and conflicts
     Report(report::Arguments),
     /// Print random inputs that parse, and that together use every alternative
@@ -46,6 +49,7 @@ impl Command {
             Self::Table(arguments) => arguments,
             Self::Rewrite(arguments) => arguments,
             Self::Parse(arguments) => arguments,
+            Self::Complete(arguments) => arguments,
             Self::Report(arguments) => arguments,
             Self::Generate(arguments) => arguments,
             Self::Import(arguments) => arguments,
