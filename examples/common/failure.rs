@@ -17,6 +17,10 @@ impl Failure {
         Self::Input(errors.iter().map(|error| error.render(text)).collect())
     }
 
+    pub fn unreadable(error: io::Error) -> Self {
+        Self::at("", [(0, format!("cannot read the file: {error}"))])
+    }
+
     /// Errors that are found after parsing, each with its byte offset in `text`.
     pub fn at(text: &str, errors: impl IntoIterator<Item = (usize, impl Display)>) -> Self {
         Self::merged(text, &[], errors)

@@ -54,7 +54,7 @@ impl Command {
     }
 
     fn process_path(&self, path: &Path, output: &mut dyn Write) -> Result<(), Failure> {
-        let bytes = read(path).map_err(|error| Failure::at("", [(0, format!("cannot read the file: {error}"))]))?;
+        let bytes = read(path).map_err(Failure::unreadable)?;
         self.process_text(File { name: &path.to_string_lossy(), text: &self.encodings.decode(bytes)? }, output)
     }
 
@@ -88,7 +88,7 @@ fn read(path: &Path) -> io::Result<Vec<u8>> {
 }
 
 /// Prints any failure, and returns whether the file counts as a success.
-fn report(name: &str, result: Result<(), Failure>, errors: &mut dyn Write) -> bool {
+pub fn report(name: &str, result: Result<(), Failure>, errors: &mut dyn Write) -> bool {
     match result {
         Ok(()) => true,
         Err(Failure::Input(found)) => {

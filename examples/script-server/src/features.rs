@@ -72,7 +72,8 @@ impl<'a> Document<'a> {
 
     /// The function that a word typed at `offset` would belong to. On a line that is still blank, the indentation tells.
     fn function_at<'tree>(&self, tree: &'tree Tree<ProgramSymbol>, offset: usize) -> Option<Node<'tree>> {
-        let last_token = (0..offset).rev().find_map(|at| tree.token_at(at).filter(|it| !it.text().trim().is_empty()))?;
+        let last_token =
+            (0..offset).rev().find_map(|at| tree.token_at(at).filter(|it| !it.text().trim().is_empty()))?;
         let column = |offset| self.lines.position(offset).column;
         names::functions_around(last_token).find(|function| column(function.span().start) < column(offset))
     }

@@ -152,7 +152,10 @@ fn a_broken_program_has_an_outline() {
 #[test]
 fn only_a_whole_program_is_formatted() {
     let (mut editor, _) = Editor::open("x=[\"😀\",1]#é");
-    assert_eq!(editor.ask("formatting", 0, 0), json!([{ "range": range(0, 0, 12), "newText": "x = [\"😀\", 1]  #é\n" }]));
+    assert_eq!(
+        editor.ask("formatting", 0, 0),
+        json!([{ "range": range(0, 0, 12), "newText": "x = [\"😀\", 1]  #é\n" }])
+    );
     editor.change("x=[1,,2]");
     assert_eq!(editor.ask("formatting", 0, 0), json!([]));
 }
