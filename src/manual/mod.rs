@@ -24,6 +24,8 @@ pages! {
     conflicts: "Reading and fixing conflicts.",
     forks: "More look-ahead, and ambiguity.",
     errors: "Messages and recovery.",
+    streams: "A prefix, one entry after another, and input in chunks.",
+    editors: "Completion, and a language server.",
     command: "Checking, drawing, running and importing grammars.",
     performance: "Figures, and how to measure them.",
     limits: "The limits on inputs and on grammars.",
