@@ -188,6 +188,8 @@ pub mod grammar {
     pub const PLACED: u32 = 1 << 16;
     /// It has `#![state]`.
     pub const STATE: u32 = 1 << 17;
+    /// Some effect reads the text of a binding.
+    pub const EFFECT_TEXTS: u32 = 1 << 18;
     /// Layout tokens also come inside brackets, where they are soft.
     pub const LAYOUT_IN_BRACKETS: u32 = 1 << 24;
     /// Some token implies another at a line end.

@@ -4,6 +4,7 @@
 //! rule by which another token takes the candidate's place is stated here, once, for all that follow a parser: the LR
 //! stack, the graph of an open fork, and the trials of recovery. Each of those is an [`Oracle`].
 
+use crate::input::Input;
 use crate::lexer::{Cursor, Scanned, Scanner};
 use crate::tables::{END, INVALID, Section, Tables, TokenField, grammar, state, token};
 use crate::token::{Fault, Token};
@@ -189,19 +190,22 @@ pub(crate) struct Implied {
 }
 
 impl Implied {
+    #[inline(always)]
     pub fn lists(self, tables: &Tables, kind: u16) -> bool {
         (self.listed.0..self.listed.1).any(|index| tables.word(Section::Implied, index) == kind)
     }
 }
 
 impl Tables {
+    #[inline(always)]
+    fn implied_at(&self, index: usize) -> Implied {
+        let length = self.word(Section::Implied, index + 1) as usize;
+        Implied { kind: self.word(Section::Implied, index), listed: (index + 2, index + 2 + length) }
+    }
+
+    #[inline]
     pub(crate) fn implied_tokens(&self) -> impl Iterator<Item = Implied> {
-        let at = |index: usize| {
-            (index < self.words(Section::Implied)).then(|| Implied {
-                kind: self.word(Section::Implied, index),
-                listed: (index + 2, index + 2 + self.word(Section::Implied, index + 1) as usize),
-            })
-        };
+        let at = |index: usize| (index < self.words(Section::Implied)).then(|| self.implied_at(index));
         core::iter::successors(at(0), move |implied| at(implied.listed.1))
     }
 
@@ -211,12 +215,11 @@ impl Tables {
         [self.token(kind, TokenField::Adjacent), self.token(kind, TokenField::SameLine)]
     }
 
-    /// Whether a [`Choice`] in `state` might give another token than a candidate of `kind`.
+    /// Whether a [`Choice`] in `state` might give another token than `candidate`, which was lexed from `origin`.
     /// This is asked of every token, so that most need no choice at all.
     #[inline(always)]
-    pub(crate) fn needs_choice(&self, state: u16, kind: u16, is_on_later_line: impl FnOnce() -> bool) -> bool {
-        let may_yield = token::SOFT | token::CANDIDATE;
-        if self.has(grammar::SOFT | grammar::STATE) && self.token_is(kind, may_yield) {
+    pub(crate) fn needs_choice(&self, state: u16, candidate: Token, input: &Input, origin: Cursor) -> bool {
+        if self.has(grammar::SOFT | grammar::STATE) && self.token_is(candidate.kind, token::SOFT | token::CANDIDATE) {
             return true;
         }
         if !self.has(grammar::PLACED) {
@@ -224,8 +227,34 @@ impl Tables {
         }
         // The rows list each variant that they have an action for, and never leave one to their default.
         let is_wanted = |variant| variant != END && self.listed_cell(state as usize, variant).is_some();
-        let may_imply = self.state_is(state, state::BEFORE_IMPLIED);
-        self.variants(kind).into_iter().any(is_wanted)
-            || may_imply && (kind == END || self.implied_tokens().any(|it| it.lists(self, kind)) || is_on_later_line())
+        let [adjacent, same_line] = self.variants(candidate.kind);
+        if is_wanted(adjacent) || is_wanted(same_line) {
+            return true;
+        }
+        if self.words(Section::Implied) == 0 {
+            return false;
+        }
+        if self.has(grammar::FOREIGN) {
+            return self.state_is(state, state::BEFORE_IMPLIED);
+        }
+        // Most gaps are empty or one space. Those are ruled out without a branch of their own, which would be a guess.
+        let blank = usize::from(input.bytes.get(origin.position) == Some(&b' '));
+        let is_listed = (candidate.kind == END) | self.is_listed_for_implied(candidate.kind);
+        let may_call = is_listed | (candidate.start > origin.position + blank);
+        self.state_is(state, state::BEFORE_IMPLIED) & may_call
+            && (is_listed || input.has_line_end(origin.position..candidate.start))
+    }
+
+    /// It is a plain loop, which constant tables turn into a few comparisons.
+    #[inline(always)]
+    fn is_listed_for_implied(&self, kind: u16) -> bool {
+        let mut start = 0;
+        let mut is_listed = false;
+        while start < self.words(Section::Implied) {
+            let implied = self.implied_at(start);
+            is_listed |= implied.lists(self, kind);
+            start = implied.listed.1;
+        }
+        is_listed
     }
 }

@@ -74,6 +74,7 @@ pub fn pack(parser: &Parser, lexer: &Lexer) -> Result<Packed, Exceeded> {
 
 fn flags(parser: &Parser, storage: &Storage, can_fork: bool) -> u32 {
     let grammar = &parser.analysis.grammar;
+    let mut effect_calls = grammar.productions.iter().flat_map(|production| &production.effects);
     let flags = [
         (flag::STATEFUL, grammar.has_stateful_lexer()),
         (flag::SOFT, grammar.tokens.iter().any(|token| token.soft)),
@@ -98,6 +99,7 @@ fn flags(parser: &Parser, storage: &Storage, can_fork: bool) -> u32 {
         (flag::LOGGED, can_fork && forks::needs_log(grammar)),
         (flag::PLACED, grammar.has_placed_tokens()),
         (flag::STATE, !grammar.options.state.is_empty()),
+        (flag::EFFECT_TEXTS, effect_calls.any(|call| !call.arguments.is_empty())),
         (flag::FOREIGN, matches!(grammar.options.input, Input::Tokens(_))),
     ];
     flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum()

@@ -98,6 +98,12 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// [`Self::cursor`], with `tables` as a constant. It reads only the fields that the grammar uses.
+    #[inline(always)]
+    pub(crate) fn origin(&self, tables: &Tables, previous_end: usize) -> Cursor {
+        self.place.origin(tables, previous_end)
+    }
+
     /// `token`, the last one, with the lexer's state around it.
     #[inline]
     pub(crate) fn scanned(&self, token: Token) -> Scanned {

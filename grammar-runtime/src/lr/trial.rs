@@ -5,6 +5,8 @@
 
 use super::stack::{Branch, Shortcut, Stack};
 use super::table::{Sparse, States, Step, Table, TooDeep};
+use crate::chain::Chain;
+use crate::sink::{Halt, Sink};
 use crate::tables::{END, Tables, state};
 use crate::token::Token;
 use alloc::vec::Vec;
@@ -46,6 +48,50 @@ impl States for Overlay<'_> {
     }
 }
 
+/// The real stack with another state in place of its top one. A trial without empty productions needs no more, and this
+/// fits in registers. That state is the `top` of [`Table::step`].
+struct Shallow<'a> {
+    stack: &'a Stack,
+    height: usize,
+}
+
+impl States for Shallow<'_> {
+    /// It is asked only after a pop, when the real stack shows.
+    #[inline(always)]
+    fn top(&self) -> u32 {
+        self.stack.state(self.height - 1).into()
+    }
+
+    #[inline(always)]
+    fn pop(&mut self, count: usize) {
+        self.height -= count;
+    }
+
+    #[inline(always)]
+    fn push(&mut self, _: u32) -> Result<(), TooDeep> {
+        self.height += 1;
+        Ok(())
+    }
+}
+
+/// The sink that keeps empty productions from a [`Shallow`] stack.
+struct RefusesEmpty(&'static Tables);
+
+impl Sink for RefusesEmpty {
+    #[inline(always)]
+    fn shift(&mut self, _: Token) {}
+
+    #[inline(always)]
+    fn reduce(&mut self, production: u16, _: usize) -> Result<(), Halt> {
+        if self.0.length(production) == 0 { Err(Halt::Refused) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn climb(&mut self, _: &Tables, _: Chain, _: usize) -> Result<(), Halt> {
+        Ok(())
+    }
+}
+
 impl Stack {
     /// False if a glance shows that the input cannot end here. Unlike a trial it builds no branch.
     ///
@@ -73,7 +119,25 @@ impl Stack {
 
     /// What would come of `token` on the real stack.
     pub fn would_shift(&mut self, token: u16) -> Tried {
-        self.would_shift_on(&self.branch(), token)
+        self.try_shallow(token).unwrap_or_else(|| self.would_shift_on(&self.branch(), token))
+    }
+
+    /// The same, unless it takes an empty production, or so many steps that shortcuts pay.
+    #[inline]
+    fn try_shallow(&self, token: u16) -> Option<Tried> {
+        let mut states = Shallow { stack: self, height: self.height() };
+        let mut top = self.top().into();
+        for _ in 0..STRIDE {
+            let state = top as u16;
+            match Sparse(self.tables).step(&mut states, &mut top, Token::new(token, 0, 0), &mut RefusesEmpty(self.tables)) {
+                Ok(Step::Reduced) => {}
+                Ok(Step::Shifted | Step::Accepted) => return Some(Tried::Shifted(state)),
+                Ok(Step::Forks) => return Some(Tried::Forks),
+                Ok(Step::Stuck) => return Some(Tried::Stuck),
+                Err(_) => return None,
+            }
+        }
+        None
     }
 
     /// What would come of `token` on `from`.

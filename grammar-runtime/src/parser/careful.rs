@@ -208,7 +208,7 @@ impl<'a> Parser<'a> {
 
     /// Gives up the symbols above the base of `branch`, and puts its own in their place.
     pub fn abandon(&mut self, branch: &Branch) -> Result<(), Halt> {
-        if let Some(effects) = &mut self.extension.effects {
+        if let Some(effects) = self.extension.effects.as_mut().filter(|_| self.tables.has(grammar::EFFECT_TEXTS)) {
             effects.truncate(branch.base - 1);
             branch.top.iter().for_each(|_| effects.merge(0, self.notes.stuck.token.start));
         }

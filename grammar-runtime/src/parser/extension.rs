@@ -97,7 +97,9 @@ impl<'a, X: Extension<'a>, S: Sink + ?Sized> Followed<'_, X, S> {
                     Some(world) => effects.world = world,
                     None => effects.apply(tables, production, next_start),
                 }
-                effects.merge(tables.length(production), next_start);
+                if tables.has(grammar::EFFECT_TEXTS) {
+                    effects.merge(tables.length(production), next_start);
+                }
             }
             if tables.has(grammar::LOGGED) {
                 forks.log(Some(production));
@@ -111,7 +113,7 @@ impl<'a, X: Extension<'a>, S: Sink + ?Sized> Sink for Followed<'_, X, S> {
     #[inline(always)]
     fn shift(&mut self, token: Token) {
         if let Some(General { forks, effects }) = self.extension.general() {
-            if self.tables.has(grammar::STATE)
+            if self.tables.has(grammar::EFFECT_TEXTS)
                 && let Some(effects) = effects
             {
                 effects.shift(token);

@@ -14,6 +14,9 @@ use crate::state::EffectsMark;
 use crate::tables::{END, Tables, grammar, state};
 use crate::token::Token;
 
+/// A lexer's code, which is given the end of the token before.
+type Lex<'l> = dyn Fn(&mut Lexer, usize) -> Token + 'l;
+
 /// What came of one token.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Progress {
@@ -129,7 +132,7 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
     {
         let pauses = P::IS_CAREFUL || P::IS_PARTIAL;
         let needs_origin = pauses || self.tables.has(grammar::PLACED | grammar::STATE);
-        let origin = if needs_origin { self.lexer.cursor(self.previous_end) } else { Cursor::default() };
+        let origin = if needs_origin { self.lexer.origin(self.tables, self.previous_end) } else { Cursor::default() };
         let token = lex(self.lexer, self.previous_end);
         if P::IS_PARTIAL && self.pace.declines(self.lexer, origin, token) {
             return Ok(Progress::Stuck);
@@ -140,7 +143,7 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
         }
         let Some(general) = self.extension.general() else { return Ok(Progress::Stuck) };
         let candidate = self.lexer.scanned(token);
-        let lex = (!pauses).then_some(lex as &dyn Fn(&mut Lexer, usize) -> Token);
+        let lex = (!pauses).then_some(lex as &Lex);
         let outcome = follow(general, self.top.stack(), self.lexer, origin, candidate, lex);
         self.conclude(outcome, token.start, sink)
     }
@@ -156,11 +159,10 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
     where
         P: Pace<S>,
     {
-        let input = self.lexer.scanner.matcher.input;
-        let is_on_later_line = || input.has_line_end(input.offset_of(origin.position)..token.start);
-        self.previous_end = token.end;
         let is_careful = P::IS_CAREFUL || P::IS_PARTIAL && self.may_end_before(token);
-        if is_careful || self.tables.needs_choice(self.slot as u16, token.kind, is_on_later_line) {
+        let input = &self.lexer.scanner.matcher.input;
+        self.previous_end = token.end;
+        if is_careful || self.tables.needs_choice(self.slot as u16, token, input, origin) {
             let candidate = self.lexer.scanned(token);
             let ahead = Ahead::new(self.tables, self.top.stack(), self.extension);
             match ahead.choose(&mut self.lexer.scanner, origin, candidate) {
@@ -283,7 +285,9 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
             match step {
                 Replayed::Reduce(production, chain, world) => {
                     followed.reduce_in(Some(world), production, start)?;
-                    chain.map_or(Ok(()), |chain| followed.climb(tables, chain, start))?;
+                    if let Some(chain) = chain {
+                        followed.climb(tables, chain, start)?;
+                    }
                     let rule = chain.map_or(tables.rule(production), |chain| chain.rule(tables));
                     tables.replace(self.table, &mut self.top, tables.length(production), rule).map_err(too_deep)?;
                 }
@@ -314,7 +318,7 @@ fn follow(
     lexer: &mut Lexer,
     origin: Cursor,
     mut candidate: Scanned,
-    lex: Option<&dyn Fn(&mut Lexer, usize) -> Token>,
+    lex: Option<&Lex>,
 ) -> Outcome {
     let (forks, mut below) = general.split(stack);
     if !forks.is_open() {

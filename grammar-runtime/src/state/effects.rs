@@ -11,7 +11,7 @@ pub(crate) struct Effects<'a, S: ?Sized = dyn State + 'a> {
     pub worlds: Worlds<'a, S>,
     /// The world of the LR stack.
     pub world: World,
-    /// The boundary before each symbol on the stack. Those from `height` on are stale.
+    /// The boundary before each symbol on the stack, if any effect reads a text. Those from `height` on are stale.
     starts: Vec<Boundary>,
     height: usize,
     previous_end: usize,

@@ -141,17 +141,22 @@ impl<'a> Builder<'a> {
 /// Reorders `records` in place, from the end. A parent is held back until its first descendant has been written, so
 /// what is written never overtakes what is read.
 fn put_parents_first(records: &mut [Record]) {
-    // Each parent that is held back, after the index of its first descendant.
-    let mut held: Vec<(usize, Record)> = Vec::new();
+    // Each parent that is held back, with the index of the first descendant of the one held before it.
+    let mut held: Vec<(Record, u32)> = Vec::new();
+    let mut first = u32::MAX;
     for index in (0..records.len()).rev() {
         let record = records[index];
         if record.descendants > 0 {
-            held.push((index - record.descendants as usize, record));
+            held.push((record, first));
+            first = index as u32 - record.descendants;
             continue;
         }
         records[index + held.len()] = record;
-        while let Some((_, parent)) = held.pop_if(|&mut (first, _)| first == index) {
+        while first == index as u32
+            && let Some((parent, outer_first)) = held.pop()
+        {
             records[index + held.len()] = parent;
+            first = outer_first;
         }
     }
 }
@@ -176,6 +181,7 @@ impl Sink for Building<'_, '_> {
         } else if let Some(token) = self.builder.records.last_mut() {
             token.id = production;
             token.flavour = Flavour::Wrapped;
+            token.levels = 2;
         }
         Ok(())
     }
@@ -192,7 +198,7 @@ impl Sink for Building<'_, '_> {
         }
         if let Some(record) = self.builder.records.last_mut() {
             record.chain = Some(chain);
-            record.above = above;
+            record.levels += above;
         }
         Ok(())
     }

@@ -43,32 +43,37 @@ pub(super) struct Nodes {
     counts: Vec<usize>,
 }
 
+/// The furthest end in a `block` of records that starts at `first`.
+#[inline(always)]
+fn furthest_end(block: &[Record], first: usize) -> u32 {
+    let ends = block.iter().enumerate().map(|(index, record)| index as u32 + record.descendants);
+    first as u32 + 1 + ends.fold(0, u32::max)
+}
+
+#[inline(always)]
 fn count_nodes(records: &[Record]) -> usize {
-    records.iter().map(|record| usize::from(record.levels())).sum()
+    records.iter().map(|record| usize::from(record.levels)).sum()
 }
 
 impl Nodes {
     pub fn new(tables: &'static Tables, records: Vec<Record>) -> Self {
+        let (blocks, rest) = records.as_chunks::<BLOCK>();
+        let mut counts = Vec::with_capacity(blocks.len());
+        let mut tier = Vec::with_capacity(blocks.len() + 1);
         let mut count = 0;
-        let counts = records.as_chunks::<BLOCK>().0.iter().map(|block| {
+        for block in blocks {
             count += count_nodes(block);
-            count
-        });
-        let mut nodes = Self { tables, counts: counts.collect(), records, furthest: Vec::new() };
-        while nodes.width(nodes.furthest.len()) > BLOCK {
-            let tier = match nodes.furthest.last() {
-                None => (0..nodes.records.len()).step_by(BLOCK).map(|first| nodes.furthest_end(first)).collect(),
-                Some(below) => below.chunks(BLOCK).map(|ends| ends.iter().copied().max().unwrap_or(0)).collect(),
-            };
-            nodes.furthest.push(tier);
+            counts.push(count);
+            tier.push(furthest_end(block, tier.len() * BLOCK));
         }
-        nodes
-    }
-
-    /// The furthest end in the block that starts at `first`.
-    fn furthest_end(&self, first: usize) -> u32 {
-        let block = &self.records[first..self.records.len().min(first + BLOCK)];
-        block.iter().zip(first as u32 + 1..).map(|(record, next)| next + record.descendants).max().unwrap_or(0)
+        if !rest.is_empty() {
+            tier.push(furthest_end(rest, tier.len() * BLOCK));
+        }
+        let above = |below: &Vec<u32>| {
+            let blocks = below.chunks(BLOCK).map(|ends| ends.iter().copied().max().unwrap_or(0));
+            (below.len() > BLOCK).then(|| blocks.collect())
+        };
+        Self { tables, records, furthest: core::iter::successors(Some(tier), above).collect(), counts }
     }
 
     #[inline]
@@ -97,7 +102,7 @@ impl Nodes {
     #[inline]
     pub fn successor(&self, id: NodeId) -> NodeId {
         let level = id.level + 1;
-        if level < self.records[id.index()].levels() {
+        if level < self.records[id.index()].levels {
             NodeId { level, ..id }
         } else {
             NodeId::outermost(id.index() + 1)
@@ -112,7 +117,7 @@ impl Nodes {
 
     #[inline]
     fn innermost(&self, index: usize) -> NodeId {
-        NodeId { record: index as u32, level: self.records[index].levels() - 1 }
+        NodeId { record: index as u32, level: self.records[index].levels - 1 }
     }
 
     /// The number of nodes that come before `id`.

@@ -36,8 +36,8 @@ pub(crate) struct Record {
     /// Its production if it has one, and else its symbol.
     pub(super) id: u16,
     pub(super) flavour: Flavour,
-    /// How many nodes of `chain` lie above its own.
-    pub(super) above: u8,
+    /// The number of its nodes.
+    pub(super) levels: u8,
     pub(super) chain: Option<Chain>,
     /// For views, the place of its outermost node, and in the low bits that node's height.
     marks: u16,
@@ -50,24 +50,19 @@ pub(crate) struct Record {
 impl Record {
     #[inline(always)]
     pub(super) fn new(id: u16, flavour: Flavour, start: u32, end: u32, descendants: u32) -> Self {
-        Self { id, flavour, above: 0, chain: None, marks: 0, start, end, descendants }
-    }
-
-    /// The number of its nodes.
-    #[inline(always)]
-    pub(super) fn levels(&self) -> u8 {
-        self.above + 1 + u8::from(self.flavour == Flavour::Wrapped)
+        Self { id, flavour, levels: 1, chain: None, marks: 0, start, end, descendants }
     }
 
     /// One of its nodes.
     #[inline]
     pub(super) fn node(&self, tables: &Tables, level: u8) -> RawNode {
+        let own = self.levels - 1 - u8::from(self.flavour == Flavour::Wrapped);
         let (id, flavour) = match (self.chain, self.flavour) {
-            (Some(chain), Flavour::Repaired) if level < self.above => {
+            (Some(chain), Flavour::Repaired) if level < own => {
                 (chain.production_at(tables, level), Flavour::Repaired)
             }
-            (Some(chain), _) if level < self.above => (chain.production_at(tables, level), Flavour::Rule),
-            (_, Flavour::Wrapped) if level == self.above => (self.id, Flavour::Rule),
+            (Some(chain), _) if level < own => (chain.production_at(tables, level), Flavour::Rule),
+            (_, Flavour::Wrapped) if level == own => (self.id, Flavour::Rule),
             (_, Flavour::Wrapped) => (tables.first_symbol(self.id), Flavour::Token),
             (_, flavour) => (self.id, flavour),
         };
@@ -82,7 +77,7 @@ impl Record {
 
     #[inline]
     pub(super) fn token(&self, tables: &Tables) -> Option<RawNode> {
-        self.has_token().then(|| self.node(tables, self.levels() - 1))
+        self.has_token().then(|| self.node(tables, self.levels - 1))
     }
 
     #[inline(always)]

@@ -80,7 +80,7 @@ impl Builder<'_> {
         };
         // The strays are children of the outermost node alone, so each node below it gets a record of its own.
         let record = self.records[root];
-        let innermost = record.levels() - 1;
+        let innermost = record.levels - 1;
         let below = (1..=innermost).rev().map(|level| {
             let node = record.node(tables, level);
             Record::new(node.id, node.flavour, node.start, node.end, record.descendants + u32::from(innermost - level))
