@@ -91,6 +91,9 @@ pub enum Section {
     ChoiceOffsets,
     /// (position, rank) pairs, in order: before the symbol at that position, a top-down parser chose that alternative.
     Choices,
+    /// For each production, under [`OPERATORS`](grammar::OPERATORS): its number among its rule's alternatives, from 1, if
+    /// it extends an operand, or else 0; and the highest such number that its own last symbol may have.
+    Operators,
     /// The `u32` offset in `Effects` of each production, and of the end, under [`STATE`](grammar::STATE).
     EffectOffsets,
     /// For a production with effects: how far they reach into the stack, and for each its number, the number of its
@@ -190,6 +193,8 @@ pub mod grammar {
     pub const STATE: u32 = 1 << 17;
     /// Some effect reads the text of a binding.
     pub const EFFECT_TEXTS: u32 = 1 << 18;
+    /// It has forks, `#![ambiguity(first)]` and a rule with `#[operators]`.
+    pub const OPERATORS: u32 = 1 << 23;
     /// Layout tokens also come inside brackets, where they are soft.
     pub const LAYOUT_IN_BRACKETS: u32 = 1 << 24;
     /// Some token implies another at a line end.
@@ -232,6 +237,8 @@ pub mod token {
     pub const CANDIDATE: u16 = WHEN | STATE_SCAN;
     /// It has a `#[before]` or a `#[not_before]`.
     pub const LOOKAHEAD: u16 = 2048;
+    /// It has [`POP`] and enters a mode, and may do so in the outermost mode too.
+    pub const SWITCH: u16 = 1 << 12;
     /// To find it, the DFA may read more than [`NEAR_CHARACTERS`](super::NEAR_CHARACTERS) past its end.
     pub const READS_FAR: u16 = 1 << 13;
     /// Its text is also tried as the next best token.
@@ -348,6 +355,14 @@ pub mod list {
     pub const LEFT: u16 = 3;
     /// It extends a list written as right recursion.
     pub const RIGHT: u16 = 4;
+}
+
+/// The ranks in [`Section::Choices`] after each item of a loop. One more item comes before no more.
+pub mod choice {
+    /// Another item follows.
+    pub const GO_ON: u16 = 0;
+    /// The loop ends.
+    pub const STOP: u16 = 1;
 }
 
 /// What a production makes of a repetition from which recovery has left every element out.

@@ -169,7 +169,9 @@ impl<O: Oracle> Choice<'_, '_, O> {
     }
 
     fn calls_for(&self, implied: Implied, token: Token) -> bool {
-        token.kind == END || implied.lists(self.tables, token.kind) || self.is_on_later_line(token)
+        token.kind == END
+            || implied.lists(self.tables, token.kind)
+            || implied.ends_lines(self.tables) && self.is_on_later_line(token)
     }
 
     fn previous_end(&self) -> usize {
@@ -190,6 +192,11 @@ pub(crate) struct Implied {
 }
 
 impl Implied {
+    /// Whether a line end calls for it. Only `at_end` lists the end of the input, which calls for every implied token.
+    pub fn ends_lines(self, tables: &Tables) -> bool {
+        !self.lists(tables, END)
+    }
+
     #[inline(always)]
     pub fn lists(self, tables: &Tables, kind: u16) -> bool {
         (self.listed.0..self.listed.1).any(|index| tables.word(Section::Implied, index) == kind)

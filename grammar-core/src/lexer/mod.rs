@@ -7,11 +7,13 @@ mod dfa;
 mod keywords;
 mod modes;
 mod nfa;
+mod overlaps;
 mod pattern;
 mod ties;
 
 pub use alphabet::{Alphabet, units_to_bytes};
 pub use dfa::{DEAD, Dfa, DfaState};
+pub use overlaps::overlaps;
 
 use crate::diagnostic::problems;
 use crate::diagnostic::{Diagnostic, Span};

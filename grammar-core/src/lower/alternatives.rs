@@ -6,7 +6,7 @@ use super::shapes::{Scope, ShapeId};
 use crate::diagnostic::limits;
 use crate::diagnostic::problems;
 use crate::model::value::{Action, Call, Value};
-use crate::model::{self, Production};
+use crate::model::{self, Operands, Production, Symbol};
 use crate::support::collections::CollectVec;
 use crate::support::ids::{RuleId, TypeId};
 use crate::syntax::snippet::{any_token, is_same_variable, may_use, mentions};
@@ -47,6 +47,7 @@ impl<'a> Lowering<'a> {
             None if wanted == Wanted::Value || written.broken => return TypeId::UNKNOWN,
             None => (Value::Unit, TypeId::UNIT),
         };
+        let operands = self.operands(rule, written, &items);
         let alternative = self.grammar.alternatives.push(model::Alternative {
             rule,
             text: written.to_string(),
@@ -56,6 +57,7 @@ impl<'a> Lowering<'a> {
             weight: written.weight.unwrap_or(0),
             rank: 0,
             chosen_after: 0,
+            operands,
         });
         self.productions.push(Production {
             prec: written.prec.as_ref().and_then(|member| self.tokens.level(member)).map(|level| (level, usize::MAX)),
@@ -67,6 +69,16 @@ impl<'a> Lowering<'a> {
             self.note_marks(position, shape);
         }
         ty
+    }
+
+    fn operands(&mut self, rule: RuleId, written: &Alternative, items: &[Symbol]) -> Operands {
+        let own = Some(Symbol::Rule(rule)).filter(|_| self.grammar.rules[rule].has_operators && items.len() > 1);
+        let first = own.is_some() && items.first() == own.as_ref();
+        let last = own.is_some() && items.last() == own.as_ref();
+        if let Some(span) = written.right.filter(|_| !(first && last || written.broken)) {
+            self.report_once(written, problems::stray_right(span));
+        }
+        Operands { first, last, groups_right: written.right.is_some() }
     }
 
     /// The index of the item whose value an alternative without an action has.

@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::model::effect::EffectCall;
 use crate::model::marks::MarkedSymbol;
 use crate::model::value::Value;
-use crate::model::{Alternative, Grammar, Production, Rule, RuleKind, Symbol};
+use crate::model::{Alternative, Grammar, Operands, Production, Rule, RuleKind, Symbol};
 use crate::support::collections::{CollectVec, Map, Set};
 use crate::support::ids::{EffectId, Id, ProductionId, RuleId, TokenId, TypeId};
 use crate::syntax::{self, File, RuleDecl, Term};
@@ -128,6 +128,7 @@ impl<'a> Lowering<'a> {
             ty: TypeId::UNIT,
             label: None,
             inline: false,
+            has_operators: false,
             copy_of: None,
             productions,
             span,
@@ -147,6 +148,7 @@ impl<'a> Lowering<'a> {
             weight: 0,
             rank: 0,
             chosen_after: 0,
+            operands: Operands::default(),
         };
         let alternative = self.grammar.alternatives.push(alternative);
         self.productions.push_mut(Production::plain(rule, symbols, alternative, value))

@@ -59,6 +59,7 @@ impl<'a> Lowering<'a> {
         declared.kind = RuleKind::Named(definitions[0].name.clone());
         declared.span = definitions[0].name.span();
         declared.inline = definitions.iter().any(|definition| definition.inline);
+        declared.has_operators = definitions.iter().any(|definition| definition.operators);
         declared.label = definitions.iter().find_map(|definition| definition.label.clone());
         if !arguments.is_empty() {
             self.instances.push((rule, name, scope));

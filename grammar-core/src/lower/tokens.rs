@@ -139,8 +139,9 @@ impl<'a> Tokens<'a> {
             not_before: attributes.not_before.clone().filter(|written| self.suits_input(written)),
             line_start: attributes.line_start,
             modes: if modes.is_empty() { vec![0] } else { modes },
-            push: attributes.push.as_ref().map(|mode| self.mode(mode)),
-            pop: attributes.pop,
+            push: attributes.entered_mode().map(|mode| self.mode(mode)),
+            pop: attributes.pop || attributes.switch.is_some(),
+            switches: attributes.switch.is_some(),
             ty: payload.map_or(TypeId::TEXT, |payload| types.written(&payload.ty, Vec::new())),
             ..Token::blank(*span)
         };
@@ -157,7 +158,7 @@ impl<'a> Tokens<'a> {
         let attributes = || self.file.tokens.iter().map(|token| &token.attributes);
         for name in &self.modes[1..] {
             let member = attributes().flat_map(|attributes| &attributes.modes).find(|mode| mode.text == *name);
-            let entered = attributes().flat_map(|attributes| &attributes.push).find(|mode| mode.text == *name);
+            let entered = attributes().flat_map(|attributes| attributes.entered_mode()).find(|mode| mode.text == *name);
             match (member, entered) {
                 _ if !self.file.broken.is_empty() => {}
                 (None, Some(entered)) => self.errors.push(problems::empty_mode(entered.span(), name)),
@@ -205,7 +206,8 @@ impl<'a> Tokens<'a> {
     /// Fills in the tokens that the `implied` lines list. It comes after the rules, which number the literals.
     pub fn resolve_implied(&mut self) {
         for line in &self.file.implied {
-            let listed = line.listed.iter().filter_map(|member| self.listed_token(member)).collect_vec();
+            let mut listed = line.listed.iter().filter_map(|member| self.listed_token(member)).collect_vec();
+            listed.extend(line.at_end.then_some(TokenId::END));
             let token = self.by_name[&*line.name.text];
             self.all[token].implied = Some(if line.after { Implied::After(listed) } else { Implied::Before(listed) });
         }

@@ -46,7 +46,7 @@ fn is_between_copies(grammar: &Grammar, conflict: &Conflict) -> bool {
 }
 
 /// Finds the alternatives that take part in conflicts.
-pub(crate) struct Participants<'a> {
+pub struct Participants<'a> {
     grammar: &'a Grammar,
     automaton: &'a Automaton,
     /// Made on first use, as most grammars never need it.
@@ -55,6 +55,7 @@ pub(crate) struct Participants<'a> {
 }
 
 impl<'a> Participants<'a> {
+    /// For the conflicts in the states of `automaton`.
     pub fn new(grammar: &'a Grammar, automaton: &'a Automaton) -> Self {
         Self { grammar, automaton, predecessors: None, known: Map::new() }
     }

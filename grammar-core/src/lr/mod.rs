@@ -1,20 +1,20 @@
 //! Builds the tables of bottom-up parsers.
 //!
 //! [`lalr`] builds the LR(0) automaton (`automaton`), adds LALR(1) look-aheads (`lookahead`), lets precedence settle
-//! what it can (`table`), and decides which of the remaining conflicts are forks (`forks`). [`refine`] then splits
+//! what it can (`table`, `operators`), and decides which of the remaining conflicts are forks (`forks`). [`refine`] then splits
 //! states (`split`) until the table acts as canonical LR(1) would.
 
 mod automaton;
 mod forks;
 mod lookahead;
+mod operators;
 mod split;
 mod table;
 mod token_pairs;
 mod validate;
 
 pub use automaton::{Automaton, State};
-pub use forks::Forking;
-pub(crate) use forks::Participants;
+pub use forks::{Forking, Participants};
 pub use lookahead::Lookaheads;
 pub use table::{Action, Conflict, Fork, Row, Table};
 pub(crate) use token_pairs::can_shift_both;
@@ -69,7 +69,7 @@ pub fn refine(grammar: &Grammar, sets: &Sets, lalr: &Table, forking: Forking) ->
 
 fn table(grammar: &Grammar, sets: &Sets, automaton: Automaton, forking: Forking) -> Table {
     let lookaheads = lookahead::lookaheads(grammar, sets, &automaton);
-    let mut table = Table::new(grammar, automaton, lookaheads);
+    let mut table = Table::new(grammar, sets, automaton, lookaheads);
     forks::mark(grammar, &mut table, forking);
     table
 }

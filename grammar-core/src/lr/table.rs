@@ -5,7 +5,9 @@
 
 use super::automaton::{Automaton, search};
 use super::lookahead::Lookaheads;
+use super::operators::Operators;
 use crate::model::precedence::{Survivors, settle};
+use crate::model::sets::Sets;
 use crate::model::{Grammar, Item, Symbol};
 use crate::support::bitset::TokenSet;
 use crate::support::collections::CollectVec;
@@ -101,10 +103,11 @@ pub struct Table {
 }
 
 impl Table {
-    pub(super) fn new(grammar: &Grammar, automaton: Automaton, lookaheads: Lookaheads) -> Self {
+    pub(super) fn new(grammar: &Grammar, sets: &Sets, automaton: Automaton, lookaheads: Lookaheads) -> Self {
         let mut rows = IdVec::<StateId, Row>::default();
         let mut all_conflicts = Vec::new();
         let levels: IdVec<ProductionId, _> = grammar.productions.ids().map(|id| grammar.level(id)).collect();
+        let operators = Operators::new(grammar, sets);
         for (id, state) in automaton.states.entries() {
             let reductions = state.reductions.iter().copied().zip(lookaheads[id].iter().cloned()).collect_vec();
             let mut row = Row { shifts: state.shifts.clone(), reductions, errors: Vec::new() };
@@ -116,11 +119,15 @@ impl Table {
                     taken.union(lookahead);
                 }
             }
+            let operand = operators.operand(state);
             for token in in_conflict.iter() {
                 let shift = search(&state.shifts, token).is_some();
                 let reducible = row.reductions.iter().filter(|(_, lookahead)| lookahead.contains(token));
                 let reductions = reducible.map(|&(production, _)| production).collect_vec();
-                let survivors = settle(grammar, token, shift, reductions.iter().map(|&id| (id, levels[id])));
+                let mut survivors = settle(grammar, token, shift, reductions.iter().map(|&id| (id, levels[id])));
+                if let Some(operand) = &operand {
+                    operand.settle(token, &mut survivors);
+                }
                 row.keep_winner(token, &survivors);
                 all_conflicts.push(Conflict { state: id, token, shift, reductions, survivors, is_fork: false });
             }

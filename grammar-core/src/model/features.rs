@@ -13,6 +13,11 @@ impl Grammar {
         self.alternatives.iter().any(|alternative| alternative.weight != 0)
     }
 
+    /// Whether some rule has `#[operators]`.
+    pub fn has_operators(&self) -> bool {
+        self.rules.iter().any(|rule| rule.has_operators)
+    }
+
     /// Whether choosing a token needs the LR automaton. Only that can tell, before it acts, exactly which tokens fit
     /// and which effects come first.
     pub fn has_contextual_tokens(&self) -> bool {

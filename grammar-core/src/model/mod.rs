@@ -15,5 +15,5 @@ mod rule;
 mod token;
 
 pub use grammar::Grammar;
-pub use rule::{Alternative, Entry, Inlined, Item, Level, Production, Rule, RuleKind, Symbol};
+pub use rule::{Alternative, Entry, Inlined, Item, Level, Operands, Production, Rule, RuleKind, Symbol};
 pub use token::{Implied, Token};

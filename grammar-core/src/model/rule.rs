@@ -21,6 +21,8 @@ pub struct Rule {
     pub label: Option<String>,
     /// Whether it is marked `#[inline]`.
     pub inline: bool,
+    /// Whether it has `#[operators]`.
+    pub has_operators: bool,
     /// The rule that this is a copy of. A copy is restricted in how it starts, or has a level that the original lacks,
     /// or is a marker whose bindings lie elsewhere.
     ///
@@ -176,6 +178,26 @@ pub struct Alternative {
     /// How many of its symbols that parser has read when it chooses. That is none, except that it reads a list before
     /// it chooses between a trailing separator and none.
     pub chosen_after: usize,
+    /// What makes it an operator, in a rule with `#[operators]`.
+    pub operands: Operands,
+}
+
+impl Alternative {
+    /// How many of its rule's alternatives may extend its last operand: the earlier ones, and with `#[right]` itself.
+    pub fn admitted_operators(&self) -> usize {
+        self.rank + usize::from(self.operands.groups_right)
+    }
+}
+
+/// Where an alternative of a rule with `#[operators]` uses that rule. A prefix operator has only a last operand.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Operands {
+    /// Whether it starts with the rule.
+    pub first: bool,
+    /// Whether it ends with the rule.
+    pub last: bool,
+    /// `#[right]`
+    pub groups_right: bool,
 }
 
 /// One precedence line.

@@ -51,6 +51,8 @@ pub struct Token {
     pub push: Option<usize>,
     /// Whether it leaves the current mode, before any push.
     pub pop: bool,
+    /// Whether it has `#[switch]`: it pops and pushes, and may do so in the outermost mode too.
+    pub switches: bool,
     /// Its precedence.
     pub level: Option<LevelId>,
     /// The type of its value.
@@ -64,6 +66,8 @@ pub struct Token {
 pub enum Implied {
     /// Where the next token fits nowhere and this one does, if the next token is on a later line, is the end of the
     /// input, or is one of these. This is JavaScript's rule.
+    ///
+    /// For `at_end` the list is just [`TokenId::END`], and then a later line does not count.
     Before(Vec<TokenId>),
     /// At each line end, and at the end of the input, that follows one of these. This is Go's rule.
     After(Vec<TokenId>),
@@ -93,6 +97,7 @@ impl Token {
             modes: vec![0],
             push: None,
             pop: false,
+            switches: false,
             level: None,
             ty: TypeId::TEXT,
             span,

@@ -96,6 +96,7 @@ fn flags(parser: &Parser, storage: &Storage, can_fork: bool) -> u32 {
         (flag::FORKS, can_fork),
         (flag::WEIGHTS, grammar.has_weights()),
         (flag::FIRST_WINS, grammar.options.first_reading_wins),
+        (flag::OPERATORS, can_fork && forks::ranks_operators(grammar)),
         (flag::LOGGED, can_fork && forks::needs_log(grammar)),
         (flag::PLACED, grammar.has_placed_tokens()),
         (flag::STATE, !grammar.options.state.is_empty()),

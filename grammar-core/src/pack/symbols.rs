@@ -110,6 +110,7 @@ fn write_token(
         (flag::WHEN, token.when.is_some()),
         (flag::LOOKAHEAD, token.has_lookahead()),
         (flag::POP, base.pop),
+        (flag::SWITCH, base.switches),
         (flag::FORK, token.fork),
         (flag::READS_FAR, far_readers.contains(id)),
         (flag::VARIANT, token.variant_of.is_some()),

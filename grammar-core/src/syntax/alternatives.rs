@@ -14,7 +14,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use std::mem::take;
 
 /// The attributes that stand before an alternative.
-const ALTERNATIVE_ATTRIBUTES: [&str; 5] = ["prec", "fork", "prefer", "name", "cfg"];
+const ALTERNATIVE_ATTRIBUTES: [&str; 6] = ["prec", "right", "fork", "prefer", "name", "cfg"];
 /// The attributes that stand before a symbol.
 const MARKS: [&str; 3] = ["adjacent", "same_line", "not_first"];
 
@@ -212,6 +212,7 @@ fn alternative_attributes(cursor: &mut Cursor, alternative: &mut Alternative) ->
                 attribute.set_once(&mut alternative.prec, level)?;
             }
             "cfg" => is_enabled &= attribute.enables()?,
+            "right" => alternative.right = attribute.flag()?.then_some(attribute.span),
             "fork" => alternative.fork = attribute.flag()?,
             "prefer" => attribute.set_once(&mut alternative.weight, attribute.weight()?)?,
             name if MARKS.contains(&name) => break,

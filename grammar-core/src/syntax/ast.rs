@@ -125,13 +125,20 @@ pub struct TokenAttributes {
     pub push: Option<Name>,
     /// `#[pop]`
     pub pop: bool,
+    /// `#[switch(a)]`
+    pub switch: Option<Name>,
 }
 
 impl TokenAttributes {
+    /// The mode in its `#[push]` or `#[switch]`.
+    pub fn entered_mode(&self) -> Option<&Name> {
+        self.push.as_ref().or(self.switch.as_ref())
+    }
+
     /// Whether any of them tells the lexer how to match, as all but `label` do.
     pub fn steer_lexer(&self) -> bool {
         let settles_ties = self.soft || self.fork || self.priority != 0;
-        let uses_modes = !self.modes.is_empty() || self.push.is_some() || self.pop;
+        let uses_modes = !self.modes.is_empty() || self.entered_mode().is_some() || self.pop;
         settles_ties || uses_modes || self.has_condition() || self.scan.is_some()
     }
 
@@ -141,7 +148,7 @@ impl TokenAttributes {
     }
 }
 
-/// `implied END before "}";` or `implied END after ID ")";`
+/// `implied END before "}";`, `implied END after ID ")";` or `implied END at_end;`
 #[derive(Clone, Debug)]
 pub struct ImpliedDecl {
     /// The token that it declares.
@@ -150,6 +157,8 @@ pub struct ImpliedDecl {
     pub label: Option<String>,
     /// Whether the tokens are listed with `after`, not with `before`.
     pub after: bool,
+    /// Whether it has `at_end` in place of a list.
+    pub at_end: bool,
     /// The tokens that it lists.
     pub listed: Vec<LevelMember>,
     /// Whether a fragment declares it.
@@ -250,6 +259,8 @@ pub struct RuleDecl {
     pub ty: Option<TokenStream>,
     /// `#[inline]`
     pub inline: bool,
+    /// `#[operators]`
+    pub operators: bool,
     /// `#[fork]`
     pub fork: bool,
     /// `#[label("…")]`
@@ -267,6 +278,8 @@ pub struct Alternative {
     pub prec: Option<LevelMember>,
     /// `#[fork]`
     pub fork: bool,
+    /// `#[right]`, and where it stands.
+    pub right: Option<Span>,
     /// The weight that `#[prefer]` gives it.
     pub weight: Option<i32>,
     /// `#[name(…)]`
@@ -293,6 +306,7 @@ impl Alternative {
         Self {
             prec: None,
             fork: false,
+            right: None,
             weight: None,
             name: None,
             docs: TokenStream::new(),

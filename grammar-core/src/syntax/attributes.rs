@@ -124,8 +124,21 @@ impl Attribute {
     }
 }
 
-const TOKEN_ATTRIBUTES: [&str; 12] =
-    ["label", "priority", "soft", "fork", "scan", "when", "before", "not_before", "line_start", "mode", "push", "pop"];
+const TOKEN_ATTRIBUTES: [&str; 13] = [
+    "label",
+    "priority",
+    "soft",
+    "fork",
+    "scan",
+    "when",
+    "before",
+    "not_before",
+    "line_start",
+    "mode",
+    "push",
+    "pop",
+    "switch",
+];
 
 impl TokenAttributes {
     pub(super) fn apply(&mut self, attribute: &Attribute) -> Parsed<()> {
@@ -143,7 +156,11 @@ impl TokenAttributes {
             "mode" => self.modes.extend(attribute.names("mode(name, …)")?),
             "push" => self.push = Some(attribute.read("push(mode)", |cursor| cursor.eat_name())?),
             "pop" => self.pop = attribute.flag()?,
+            "switch" => self.switch = Some(attribute.read("switch(mode)", |cursor| cursor.eat_name())?),
             _ => return Err(attribute.unknown("a token", &TOKEN_ATTRIBUTES)),
+        }
+        if (self.push.is_some() || self.pop) && self.switch.take().is_some() {
+            return Err(problems::switch_and_stack(attribute.span).into());
         }
         Ok(())
     }

@@ -169,6 +169,7 @@ impl<'a> DeclarationParser<'a> {
             parameters,
             ty,
             inline: false,
+            operators: false,
             fork: false,
             label: None,
             is_from_fragment: self.is_from_fragment,
@@ -178,9 +179,10 @@ impl<'a> DeclarationParser<'a> {
             let applied = match attribute.name.text.as_str() {
                 "doc" => Ok(()),
                 "inline" => attribute.flag().map(|inline| rule.inline = inline),
+                "operators" => attribute.flag().map(|operators| rule.operators = operators),
                 "fork" => attribute.flag().map(|fork| rule.fork = fork),
                 "label" => attribute.label().map(|label| rule.label = Some(label)),
-                _ => Err(attribute.unknown("a rule", &["inline", "label", "fork"])),
+                _ => Err(attribute.unknown("a rule", &["inline", "label", "fork", "operators"])),
             };
             self.report(applied);
         }
@@ -279,8 +281,11 @@ impl<'a> DeclarationParser<'a> {
     fn implied(&mut self, attributes: &[Attribute], mut cursor: Cursor, span: Span) -> Parsed<()> {
         let name = rule_name(&mut cursor, "a token's name")?;
         let after = cursor.at_word("after");
-        if !cursor.eat_word("after") && !cursor.eat_word("before") {
-            cursor.finish("`before`, `after` or `;`")?;
+        let at_end = cursor.eat_word("at_end");
+        if at_end {
+            cursor.finish("`;`")?;
+        } else if !cursor.eat_word("after") && !cursor.eat_word("before") {
+            cursor.finish("`before`, `after`, `at_end` or `;`")?;
         } else if cursor.is_empty() {
             return Err(cursor.expected("a token"));
         }
@@ -290,6 +295,7 @@ impl<'a> DeclarationParser<'a> {
             name,
             label,
             after,
+            at_end,
             listed,
             is_from_fragment: self.is_from_fragment,
             span,

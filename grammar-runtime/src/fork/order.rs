@@ -6,7 +6,7 @@
 //! inner `if` chooses between an `else` and none, and takes the `else`.
 
 use super::forest::{Child, Forest};
-use crate::tables::{ProductionField, Section, Tables, list};
+use crate::tables::{Section, Tables, choice};
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
@@ -179,8 +179,12 @@ impl Order {
         }
     }
 
+    /// Whether `phrase` adds an item to a repetition, or an operator to an operand.
     fn extends_list(&self, tables: &Tables, forest: &Forest, phrase: Phrase) -> bool {
-        self.production(forest, phrase).is_some_and(|it| tables.production(it, ProductionField::List) == list::APPEND)
+        let Some(production) = self.production(forest, phrase) else { return false };
+        let choices = tables.record(Section::ChoiceOffsets, production);
+        let word = |index: usize| tables.word(Section::Choices, choices.start + index);
+        !choices.is_empty() && [word(0), word(1)] == [1, choice::GO_ON]
     }
 
     /// Puts the choices and symbols of `phrase` in front of what is unread on one `side`.

@@ -18,6 +18,8 @@ use core::cmp::{Ordering, Reverse};
 
 /// A derivation that is kept counts as this many steps of work, as it also takes memory.
 const DERIVATION_COST: usize = 8;
+/// What an operand with too loose an operator weighs. It is no error, as the table may have left no other reading.
+const LOOSE_OPERAND: i64 = -(1 << 32);
 
 /// The best derivation so far of `rule`, from the node `below` to here.
 #[derive(Clone, Copy)]
@@ -252,11 +254,7 @@ impl Reducer {
         if let Some(chain) = chain {
             rule = chain.rule(self.tables);
         }
-        let mut weight = 0;
-        if self.tables.has(grammar::WEIGHTS) {
-            let inside: i64 = self.path.iter().map(|&edge| self.graph.forest.edges[edge as usize].weight).sum();
-            weight = inside + i64::from(self.tables.long(Section::Weights, production.into()) as u32 as i32);
-        }
+        let weight = if self.tables.has(grammar::WEIGHTS | grammar::OPERATORS) { self.weight(production) } else { 0 };
         let reductions = self.reductions.as_slice();
         let is_fresh =
             (node.reduction as usize) < reductions.len() && reductions[node.reduction as usize].below == below;
@@ -274,6 +272,24 @@ impl Reducer {
         self.graph.nodes[below as usize].reduction = index;
         let rank = self.tables.word(Section::RuleRanks, rule as usize - self.tables.setting(Setting::Tokens));
         self.queue.push((node.position, Reverse(rank), Reverse(index)));
+    }
+
+    /// The weight of `production` over the current path.
+    fn weight(&self, production: u16) -> i64 {
+        let forest = &self.graph.forest;
+        let mut weight: i64 = self.path.iter().map(|&edge| forest.edges[edge as usize].weight).sum();
+        if self.tables.has(grammar::WEIGHTS) {
+            weight += i64::from(self.tables.long(Section::Weights, production.into()) as u32 as i32);
+        }
+        if self.tables.has(grammar::OPERATORS)
+            && let Some(Child::Derived(operand)) = self.path.first().map(|&edge| forest.edges[edge as usize].child)
+        {
+            let field = |production: u16, index| self.tables.word(Section::Operators, 2 * production as usize + index);
+            if field(forest.derivations[operand as usize].production, 0) > field(production, 1) {
+                weight += LOOSE_OPERAND;
+            }
+        }
+        weight
     }
 
     /// Lets `production` over the current path compete with the best derivation so far of the reduction at `index`.

@@ -86,7 +86,8 @@ impl Scanner<'_> {
     #[inline]
     pub(super) fn skipped_piece(&mut self, opener: Scanned) -> Piece {
         let Scanned { token, before, mut after } = opener;
-        let enters_mode = self.modes.pop(after.modes) == Some(before.modes);
+        let enters_mode = self.modes.pop(after.modes) == Some(before.modes)
+            && !self.matcher.tables.token_is(token.kind, token::SWITCH);
         while enters_mode && after.modes != before.modes {
             let next = self.settle(after, None);
             if next.token.kind == END {
@@ -150,9 +151,13 @@ impl Scanner<'_> {
         if tables.has(grammar::MODES) {
             let kind = scanned.token.kind;
             if tables.token_is(kind, token::POP) {
-                scanned.after.modes = self.modes.pop(scanned.after.modes)?;
+                let outermost = || tables.token_is(kind, token::SWITCH).then_some(Handle::EMPTY);
+                scanned.after.modes = self.modes.pop(scanned.after.modes).or_else(outermost)?;
             }
-            if let Some(mode) = tables.token(kind, TokenField::Push).checked_sub(1) {
+            // The empty stack stands for `main`.
+            if let Some(mode) = tables.token(kind, TokenField::Push).checked_sub(1)
+                && !(mode == 0 && scanned.after.modes == Handle::EMPTY && tables.token_is(kind, token::SWITCH))
+            {
                 scanned.after.modes = self.modes.push(scanned.after.modes, mode);
             }
         }

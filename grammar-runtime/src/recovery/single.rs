@@ -77,7 +77,7 @@ impl Search<'_, '_> {
         let first = found.len();
         self.insert(&unedited, &context, usage, test, found);
         if self.tables.has(grammar::PLACED) {
-            for implied in self.tables.implied_tokens() {
+            for implied in self.tables.implied_tokens().filter(|implied| implied.ends_lines(self.tables)) {
                 let Some(trial) = self.prober.inserting(&site.trial, implied.kind) else { continue };
                 let ended = Repair { rereading: Some(Rereading::Implied(implied.kind)), trial, ..unedited.clone() };
                 let mut after_it = Vec::new();

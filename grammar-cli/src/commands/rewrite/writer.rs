@@ -88,8 +88,10 @@ impl<'a> Writer<'a> {
             token.not_before.as_ref().map(|written| format!("not_before({})", written.pattern)),
             token.scan.as_ref().map(|function| format!("scan({})", as_written(function))),
             (token.modes != [0]).then(|| format!("mode({})", modes.join(", "))),
-            token.pop.then(|| "pop".to_owned()),
-            token.push.map(|mode| format!("push({})", self.grammar.modes[mode])),
+            (token.pop && !token.switches).then(|| "pop".to_owned()),
+            token.push.map(|mode| {
+                format!("{}({})", if token.switches { "switch" } else { "push" }, self.grammar.modes[mode])
+            }),
         ];
         attributes.into_iter().flatten().map(|attribute| format!("#[{attribute}] ")).collect()
     }
@@ -143,9 +145,10 @@ fn has_own_line(file: &File, token: TokenId) -> bool {
     (1..=file.tokens.len()).contains(&token.index().saturating_sub(TokenId::SPACE.index()))
 }
 
-fn implied_line(ImpliedDecl { name, label, after, listed, .. }: &ImpliedDecl) -> String {
+fn implied_line(ImpliedDecl { name, label, after, at_end, listed, .. }: &ImpliedDecl) -> String {
     let label = label.as_ref().map(|label| format!("#[label({label:?})] ")).unwrap_or_default();
     let word = (!listed.is_empty()).then(|| if *after { "after" } else { "before" }.to_owned());
+    let word = word.or(at_end.then(|| "at_end".to_owned()));
     let rest: String = word.into_iter().chain(listed.iter().map(member_text)).map(|part| format!(" {part}")).collect();
     format!("{label}implied {}{rest}", name.ident)
 }
