@@ -36,4 +36,4 @@ pub mod support;
 pub mod syntax;
 pub mod topdown;
 
-pub use pipeline::{Compilation, compile, prepare};
+pub use pipeline::{Compilation, compile, prepare, read};

@@ -37,6 +37,11 @@ pub fn prepare(body: TokenStream) -> Compilation {
     run(body, Findings::up_to(Stage::Lexer))
 }
 
+/// Only reads the body of a `grammar!` call, and lowers it to plain BNF.
+pub fn read(body: TokenStream) -> Compilation {
+    run(body, Findings::up_to(Stage::Read))
+}
+
 /// `findings` collects the diagnostics, and skips each stage that could only echo an earlier error.
 fn run(body: TokenStream, mut findings: Findings) -> Compilation {
     let file = findings.always(Stage::Read, |errors| syntax::parse(body, errors));

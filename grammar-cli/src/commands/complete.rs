@@ -93,7 +93,13 @@ impl Arguments {
     }
 
     /// `text` is `source` as messages quote it.
-    fn show<S: Source + ?Sized>(&self, interpreter: &Interpreter, source: &S, text: &Text, out: &mut Output) -> Outcome {
+    fn show<S: Source + ?Sized>(
+        &self,
+        interpreter: &Interpreter,
+        source: &S,
+        text: &Text,
+        out: &mut Output,
+    ) -> Outcome {
         let completion = interpreter.complete(source, self.caret_in(text)?, text).map_err(|message| {
             if self.json {
                 return Failure::Faulty(message.title);

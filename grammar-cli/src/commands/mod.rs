@@ -37,7 +37,7 @@ pub enum Command {
     Report(report::Arguments),
     /// Print random inputs that parse, and that together use every alternative
     Generate(generate::Arguments),
-    /// Convert a yacc or Bison grammar to `grammar!` source
+    /// Convert an ANTLR, yacc or Bison grammar to `grammar!` source
     Import(import::Arguments),
 }
 

@@ -129,7 +129,12 @@ impl Stack {
         let mut top = self.top().into();
         for _ in 0..STRIDE {
             let state = top as u16;
-            match Sparse(self.tables).step(&mut states, &mut top, Token::new(token, 0, 0), &mut RefusesEmpty(self.tables)) {
+            match Sparse(self.tables).step(
+                &mut states,
+                &mut top,
+                Token::new(token, 0, 0),
+                &mut RefusesEmpty(self.tables),
+            ) {
                 Ok(Step::Reduced) => {}
                 Ok(Step::Shifted | Step::Accepted) => return Some(Tried::Shifted(state)),
                 Ok(Step::Forks) => return Some(Tried::Forks),

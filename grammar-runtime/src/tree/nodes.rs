@@ -102,11 +102,7 @@ impl Nodes {
     #[inline]
     pub fn successor(&self, id: NodeId) -> NodeId {
         let level = id.level + 1;
-        if level < self.records[id.index()].levels {
-            NodeId { level, ..id }
-        } else {
-            NodeId::outermost(id.index() + 1)
-        }
+        if level < self.records[id.index()].levels { NodeId { level, ..id } } else { NodeId::outermost(id.index() + 1) }
     }
 
     /// What comes right before any node but the root.

@@ -58,9 +58,7 @@ impl Record {
     pub(super) fn node(&self, tables: &Tables, level: u8) -> RawNode {
         let own = self.levels - 1 - u8::from(self.flavour == Flavour::Wrapped);
         let (id, flavour) = match (self.chain, self.flavour) {
-            (Some(chain), Flavour::Repaired) if level < own => {
-                (chain.production_at(tables, level), Flavour::Repaired)
-            }
+            (Some(chain), Flavour::Repaired) if level < own => (chain.production_at(tables, level), Flavour::Repaired),
             (Some(chain), _) if level < own => (chain.production_at(tables, level), Flavour::Rule),
             (_, Flavour::Wrapped) if level == own => (self.id, Flavour::Rule),
             (_, Flavour::Wrapped) => (tables.first_symbol(self.id), Flavour::Token),

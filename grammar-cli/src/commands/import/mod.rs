@@ -1,110 +1,43 @@
-//! `grammar import`: a yacc or Bison grammar as `grammar!` source.
-//!
-//! The source has the same productions in the same order, so that LALR(1) finds the same conflicts and settles them
-//! the same way.
-//!
-//! [`scanner`] and [`reader`] make a [`Yacc`] of the file. [`prune`] and [`end_of_input`] remove what `grammar!` cannot
-//! say. [`backend`] picks the options, and [`writer`] prints the source with the names from [`spelling`].
+//! `grammar import`: a grammar for ANTLR, yacc or Bison as `grammar!` source.
 
-mod backend;
-mod end_of_input;
-mod prune;
-mod reader;
-mod scanner;
-mod spelling;
-mod writer;
+mod antlr;
 mod yacc;
 
-use crate::emit::layout;
 use crate::failure::{Failure, Outcome};
-use crate::io::message::Message;
-use crate::io::output::{self, Output};
+use crate::io::output::Output;
 use crate::io::overwrite;
-use crate::io::text::{Text, printable};
-use crate::load::calls;
-use crate::load::compiled::CompiledGrammar;
+use crate::io::text::Text;
 use crate::subcommand::Subcommand;
-use backend::Choice;
 use clap::Args;
-use grammar_core::diagnostic::{Lint, Severity};
-use scanner::Kind;
 use std::path::PathBuf;
-use writer::Writer;
-use yacc::Yacc;
 
 #[derive(Args)]
 pub struct Arguments {
-    /// A yacc or Bison grammar; `-` is standard input
-    file: PathBuf,
+    /// A yacc or Bison grammar, or the `.g4` files of one for ANTLR 4; `-` is standard input
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
     /// Write the source to this file instead of standard output
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Make this rule of an ANTLR grammar an entry too
+    #[arg(short, long = "entry", value_name = "RULE")]
+    entries: Vec<String>,
 }
 
 impl Subcommand for Arguments {
     fn run(&self, out: &mut Output) -> Outcome {
         let target = self.output.as_deref();
-        target.iter().try_for_each(|target| overwrite::refuse(&self.file, target))?;
-        let text = Text::read_source(&self.file)?;
-        let mut yacc = read(&text)?;
-        let endless = prune::remove_endless(&mut yacc);
-        refuse_lost_start(&yacc, &text)?;
-        end_of_input::remove(&mut yacc);
-        refuse_lost_start(&yacc, &text)?;
-
-        let name = target.map_or("<output>".to_owned(), |path| path.display().to_string());
-        let writer = Writer::new(&yacc);
-        let bare = calls::first_call(&Text::new(name.clone(), writer.call(&[backend::ALLOW_CYCLES.to_owned()])))?;
-        let Choice { mut options, warnings, fault } =
-            backend::choose(&yacc, writer.keeps_conflict_counts(), &grammar_core::prepare(bare.body));
-        let is_glr = options.iter().any(|option| option == backend::GLR);
-        let header = header(warnings.iter().cloned().chain(writer.tasks(&endless, is_glr)));
-        let document = |options: &[String]| Text::new(name.clone(), format!("{header}\n{}", writer.call(options)));
-        warnings.iter().for_each(|warning| output::to_stderr(&format!("warning: {}", printable(warning))));
-
-        let draft = document(&options);
-        let converted_but = |fault: &str| Failure::Faulty(format!("{} was converted, but {fault}", text.name));
-        if let Some(fault) = fault {
-            out.deliver(target, &draft.content)?;
-            return Err(converted_but(&fault));
+        let mut sources = Vec::new();
+        for path in &self.files {
+            target.iter().try_for_each(|target| overwrite::refuse(path, target))?;
+            sources.push(antlr::Source { path: path.clone(), text: Text::read_source(path)? });
         }
-        let compiled = CompiledGrammar::of_source(&draft)?;
-        if compiled.compilation.parser.is_none() {
-            out.deliver(target, &draft.content)?;
-            compiled.messages.iter().filter(|it| it.severity == Severity::Error).for_each(|error| error.print(&draft));
-            return Err(converted_but("has the errors above"));
+        let wrong_call = |cause: &str| Err(Failure::WrongCall(cause.to_owned()));
+        match &sources[..] {
+            _ if sources.iter().any(antlr::Source::is_antlr) => antlr::import(sources, &self.entries, target, out),
+            [_] if !self.entries.is_empty() => wrong_call("`--entry` is for ANTLR; in a yacc grammar, use `%start`"),
+            [source] => yacc::import(&source.text, target, out),
+            _ => wrong_call("a yacc grammar is one file; only an ANTLR grammar can have several"),
         }
-        // What yacc let pass should not warn in every build, but an alternative that only LALR(1) loses should.
-        let lost = format!("allow({})", Lint::ImpossibleAlternative.name());
-        options.extend(compiled.allow_options().filter(|option| warnings.is_empty() || *option != lost));
-        out.deliver(target, &document(&options).content)
     }
-}
-
-/// The comment at the top of the source.
-fn header(tasks: impl Iterator<Item = String>) -> String {
-    let lines = tasks.map(|task| layout::wrap("// - ", "//   ", printable(&task).split(' ')) + "\n");
-    format!("// Imported from a yacc grammar. What is left to do:\n{}", lines.collect::<String>())
-}
-
-/// Fails if a start symbol was among the rules that no input can finish.
-fn refuse_lost_start(yacc: &Yacc, text: &Text) -> Outcome {
-    match yacc.starts.iter().find(|(name, _)| yacc.rules.iter().all(|rule| rule.name != *name)) {
-        Some((name, place)) => {
-            Err(scanner::error(place.clone(), format!("no input can finish the start symbol `{name}`")).fail(text))
-        }
-        None => Ok(()),
-    }
-}
-
-fn read(text: &Text) -> Outcome<Yacc> {
-    let fail = |error: Box<Message>| text.require_utf8(error.range.clone()).err().unwrap_or_else(|| error.fail(text));
-    let tokens = scanner::scan(&text.content).map_err(fail)?;
-    for token in tokens.iter().filter(|token| matches!(token.kind, Kind::Character(_) | Kind::Quoted(_))) {
-        text.require_utf8(token.range.clone())?;
-    }
-    let yacc = reader::read(&tokens).map_err(fail)?;
-    let errors = prune::name_errors(&yacc);
-    errors.iter().for_each(|error| error.print(text));
-    if errors.is_empty() { Ok(yacc) } else { Err(Failure::Reported) }
 }

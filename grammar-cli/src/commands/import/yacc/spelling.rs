@@ -1,6 +1,6 @@
 //! Decides how each symbol of a yacc grammar is written in `grammar!`.
 
-use super::yacc::{Symbol, Yacc};
+use super::model::{Symbol, Yacc};
 use crate::emit::names::Names;
 use grammar_core::syntax::Associativity;
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,7 +1,7 @@
 //! Writes a yacc grammar as `grammar!` source, and the list of what its user must still do.
 
+use super::model::{Alternative, Part, Symbol, Yacc};
 use super::spelling::{Declaration, Origin, Spellings};
-use super::yacc::{Alternative, Part, Symbol, Yacc};
 use crate::emit::layout;
 use grammar_core::diagnostic::limits;
 use std::collections::BTreeSet;

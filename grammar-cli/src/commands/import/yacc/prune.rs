@@ -1,7 +1,7 @@
 //! Checks a yacc grammar's names, and removes what Bison would only warn of but `grammar!` refuses.
 
+use super::model::{Alternative, Part, Symbol, Yacc};
 use super::scanner::error;
-use super::yacc::{Alternative, Part, Symbol, Yacc};
 use crate::io::message::Message;
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,7 +1,7 @@
 //! Reads the declarations and rules of a yacc file, and drops what concerns only the C parser.
 
+use super::model::{Alternative, Part, Rule, Symbol, Yacc};
 use super::scanner::{Kind, Scanned, Token, error};
-use super::yacc::{Alternative, Part, Rule, Symbol, Yacc};
 use grammar_core::syntax::Associativity;
 
 pub fn read(tokens: &[Token]) -> Scanned<Yacc> {

@@ -14,8 +14,8 @@
 //!
 //! Yacc prefers shifting the end to any reduction. The twins come first, so that they win those conflicts here too.
 
+use super::model::{Alternative, Part, Rule, Symbol, Yacc};
 use super::prune;
-use super::yacc::{Alternative, Part, Rule, Symbol, Yacc};
 use crate::emit::names::Names;
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,6 +1,6 @@
 //! Picks the options under which the parser acts most as Bison's would, and says where it still differs.
 
-use super::yacc::Yacc;
+use super::model::Yacc;
 use crate::analysis::differences::{Conflicts, DIFFERENCES_SHOWN, differences};
 use crate::emit::layout;
 use crate::io::output::counted;
