@@ -219,6 +219,30 @@ mod layout {
     }
 }
 
+mod long_strings {
+    grammar::grammar! {
+        ID = r"[a-z]+";
+        STRING = r"'[^']*'";
+        pub script -> ("say" (value ID?) ++ "," ";")*;
+        value -> ID | STRING;
+    }
+
+    fn places(text: &str) -> Vec<(usize, usize)> {
+        ScriptParser::tree_recovering(text).1.iter().map(|error| (error.line(), error.column())).collect()
+    }
+
+    #[test]
+    fn an_assumed_quote_does_not_hide_later_errors() {
+        assert_eq!(places("say a,, b; say 'c;"), [(1, 7), (1, 16)]);
+        assert_eq!(places("say a,, b;\nsay c, d;\nsay ;\nsay e, f;\nsay g;\nsay ' ;"), [(1, 7), (3, 5), (6, 5)]);
+    }
+
+    #[test]
+    fn a_string_of_several_lines_gets_its_opening_quote_back() {
+        assert_eq!(places("say one two three four\nfive six seven';\nsay 'a';"), [(1, 13)]);
+    }
+}
+
 mod semicolons {
     use super::*;
 

@@ -158,7 +158,9 @@ impl Walk<'_, '_> {
             self.read += 1;
             next = matcher.step(state, at);
         }
-        if let Some((kind, end)) = longest.filter(|&(_, end)| end > self.start) {
+        // A quote straight before a word opens a string, and is no partner for one that is assumed earlier.
+        let ends_well = |end: usize| !matcher.input.bytes.get(end).is_some_and(u8::is_ascii_alphanumeric);
+        if let Some((kind, end)) = longest.filter(|&(_, end)| end > self.start && ends_well(end)) {
             let after = Cursor { position: end, ..self.cursor };
             self.found.push(Quoted { kind, quote, at: place, start: self.start, after });
         }

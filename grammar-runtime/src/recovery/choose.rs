@@ -6,7 +6,7 @@
 use super::history::History;
 use super::lap::LAP;
 use super::outline::Outline;
-use super::repair::{BIT, Cost, Edit, MOST_EDITS, Repair, Start};
+use super::repair::{BIT, Cost, Edit, MOST_EDITS, Repair, Rereading, Start};
 use super::search::Search;
 use super::several::UNWEIGHED;
 use super::usage::{SAMPLE, Usage};
@@ -17,6 +17,8 @@ use grammar_format::phrase;
 
 /// A single edit after which this many tokens parse is not compared with larger repairs.
 const SIGHT: usize = 4096;
+/// If this many parse, the text after the error is code, and not a long string that has lost its quote.
+const PROOF_OF_CODE: usize = 8;
 /// This many tokens must parse if invalid text is read in another way.
 const PROOF_OF_REREADING: usize = 12;
 /// An edit near the error that costs less than this is not compared with distant ones.
@@ -41,6 +43,7 @@ impl Search<'_, '_> {
         if single.as_ref().is_some_and(|repair| self.is_clear_for(repair, SIGHT)) {
             return single;
         }
+        let is_code = single.as_ref().is_some_and(|repair| self.is_clear_for(repair, PROOF_OF_CODE));
         self.prober.budget.allot(8);
         let mut found = self.cheapest();
         found.extend(single);
@@ -51,6 +54,8 @@ impl Search<'_, '_> {
         if may_edit && !self.scope.after_invalid {
             self.prober.budget.allot(8);
             self.requote(&mut found);
+            // A string gets past any errors in its text, so it would win the race by hiding them.
+            found.retain(|repair| !is_code || !self.quotes_later_lines(repair));
         }
         let is_at_end = self.prober.peek(self.past[0].cursor).token.kind == END;
         if found.is_empty() && self.scope.most_edits == MOST_EDITS && is_at_end {
@@ -58,6 +63,13 @@ impl Search<'_, '_> {
             return self.completion();
         }
         self.race(found)
+    }
+
+    /// Whether `repair` makes a string that goes on past the line of the error.
+    fn quotes_later_lines(&self, repair: &Repair) -> bool {
+        let Some(Rereading::Quoted(quoted)) = repair.rereading else { return false };
+        let text = self.prober.parser.lexer.bytes.get(self.error..quoted.after.position);
+        text.is_some_and(|text| text.contains(&b'\n'))
     }
 
     /// For an error at invalid text: the indentation, the quote or the opener with which it would be valid.

@@ -36,7 +36,7 @@ pub(super) struct Search<'s, 'a> {
     pub past: &'s [Trial],
     pub outlines: Outlines<'a>,
     /// The lexer's position at the token that cannot come.
-    error: usize,
+    pub error: usize,
 }
 
 /// How far a candidate got in one lap of the race, worst first.
