@@ -15,7 +15,7 @@ use grammar_core::select::Parser;
 use grammar_core::support::ids::{Id, ProductionId, RuleId, TokenId};
 use grammar_core::syntax;
 use grammar_runtime::internal::{
-    Compiled, Driver, General, Input, Recover, Request, Source, State, Tables, Task, Token,
+    Compiled, Driver, General, Input, Recover, Request, Source, State, Steps, Tables, Task, Token,
 };
 use grammar_runtime::{Completion, ErrorKind, ParseError, Trace, Tree};
 use std::cell::Cell;
@@ -31,7 +31,8 @@ pub struct Interpreter<'a> {
     pub lexer: &'a Lexer,
     pub rule: RuleId,
     pub parser: &'a Parser,
-    entry: u16,
+    /// The number of the entry, which is also that of its first LR state.
+    pub entry: u16,
     tables: &'static Tables,
     /// In place of the generated enum of node kinds, which the command does not need: it prints the nodes' names.
     kinds: &'static [()],
@@ -196,6 +197,16 @@ impl<'a> Interpreter<'a> {
 
     pub fn trace<S: Source + ?Sized>(&self, source: &S) -> Trace {
         self.request(source).trace()
+    }
+
+    /// The steps behind [`Self::trace`].
+    pub fn steps<S: Source + ?Sized>(&self, source: &S) -> Steps {
+        self.request(source).steps()
+    }
+
+    /// A token of `source` as a trace shows it.
+    pub fn token_text<S: Source + ?Sized>(&self, source: &S, token: Token) -> String {
+        self.request(source).token_text(token)
     }
 }
 

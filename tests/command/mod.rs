@@ -8,6 +8,7 @@ mod generate;
 mod import;
 mod inspect;
 mod parse;
+mod play;
 mod report;
 
 use serde_json::Value;

@@ -8,6 +8,7 @@ mod complete;
 mod generate;
 mod import;
 mod parse;
+mod play;
 mod report;
 mod rewrite;
 mod sets;
@@ -35,6 +36,8 @@ pub enum Command {
     Complete(complete::Arguments),
     /// Write one HTML page with railroad diagrams, sets, tables and conflicts
     Report(report::Arguments),
+    /// Serve a page on which to edit a grammar and an input, and step through the parse
+    Play(play::Arguments),
     /// Print random inputs that parse, and that together use every alternative
     Generate(generate::Arguments),
     /// Convert an ANTLR, yacc or Bison grammar to `grammar!` source
@@ -51,6 +54,7 @@ impl Command {
             Self::Parse(arguments) => arguments,
             Self::Complete(arguments) => arguments,
             Self::Report(arguments) => arguments,
+            Self::Play(arguments) => arguments,
             Self::Generate(arguments) => arguments,
             Self::Import(arguments) => arguments,
         }

@@ -10,11 +10,16 @@ use grammar_core::model::Grammar;
 /// Draws `explanation`, which is a "conflict" or a "fork" as `noun` says.
 pub fn draw(html: &mut Html, text: &Text, grammar: &Grammar, explanation: &Explanation, noun: &str) {
     let Explanation { kind, tokens, verdict, readings, places, fix, .. } = explanation;
-    html.element("article class=conflict", |html| {
+    let is_fork = noun == "fork";
+    html.element(if is_fork { "article class=\"conflict fork\"" } else { "article class=conflict" }, |html| {
         html.paragraph("h3", &format!("{} {noun} on {}", kind.name(), tokens.join(", ")));
         html.paragraph(
             "p",
             match verdict {
+                Verdict::Ambiguous if is_fork => "Both ways can succeed: this one input has two derivations.",
+                Verdict::CommonPrefix if is_fork => {
+                    "These inputs are the same up to the marked token, so the parser follows both ways."
+                }
                 Verdict::Ambiguous => "The grammar is ambiguous: this one input has two derivations.",
                 Verdict::CommonPrefix => {
                     "These inputs are the same up to the marked token. More look-ahead may tell them apart."

@@ -80,7 +80,8 @@ impl<'a> RewrittenGrammar<'a> {
         if symbols.is_empty() { "ε".to_owned() } else { symbols.join(" ") }
     }
 
-    pub(super) fn sets(&self) -> Vec<SetsRow> {
+    /// The sets of its rules.
+    pub fn sets(&self) -> Vec<SetsRow> {
         let row =
             |choice: ChoiceId| SetsRow::new(&self.parser.sets, RuleId::new(choice.index()), self.name(choice, None));
         self.nonterminals().map(row).collect()

@@ -6,7 +6,7 @@ use crate::lexer::{Cursor, Scanner};
 use crate::parser::Parser;
 use crate::request::Request;
 use crate::sink::Event;
-use crate::tables::{END, Tables, grammar};
+use crate::tables::{END, Setting, Tables, grammar};
 use crate::token::Token;
 use crate::topdown::backtrack::{NONE, Search};
 use alloc::boxed::Box;
@@ -127,19 +127,30 @@ impl Request<'_> {
         Steps { steps, tokens, events: Some(events) }
     }
 
+    /// The entry's rule and the end of the input. They are the one arm of the start rule, which is node 0 of a search.
+    fn first_goals(self) -> Vec<Goal> {
+        let tables = self.tables;
+        let row = tables.row_at(tables.entry_address(self.entry));
+        let mut arms =
+            (0..tables.setting(Setting::Tokens) as u16).filter_map(|token| Some(tables.predict(row?, token)));
+        arms.find(|&arm| tables.op(arm) != Op::Fail).map(|arm| tables.arm(arm).collect()).unwrap_or_default()
+    }
+
     /// The search runs the same table as `ll1` and `descent`; it just never has a second arm to try there.
     fn top_down_steps(self) -> Steps {
         let mut search = Search::new(self);
         let mut steps = Vec::new();
         // Where the path that got furthest stood. It is shown in the last step.
-        let mut last_goals = Vec::new();
+        let mut last_goals = self.first_goals();
         let mut last_position = 0;
         let result = search.run(&mut |search, id| {
             steps.extend(choice_step(search, id));
             let node = search.nodes[id as usize];
             let position = node.position as usize;
             let kind = search.tokens[position].kind;
-            if let op @ (Op::Match(_) | Op::Predict(_)) = self.tables.op(node.address) {
+            if let op @ (Op::Match(_) | Op::Predict(_)) = self.tables.op(node.address)
+                && id != 0
+            {
                 let goals = goals(search, node.address, node.frame);
                 if op == Op::Match(kind) && kind != END {
                     steps.push(Step { goals, position, action: StepAction::Match });

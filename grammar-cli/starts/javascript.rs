@@ -1,0 +1,1 @@
+../../examples/javascript/syntax.rs

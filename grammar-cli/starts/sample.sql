@@ -1,0 +1,1 @@
+../../examples/sql/sample.sql

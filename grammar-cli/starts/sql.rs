@@ -1,0 +1,1 @@
+../../examples/sql/syntax.rs
