@@ -113,6 +113,7 @@ test("the stepper goes forwards and back, top-down", async () => {
 test("the stepper shows the cells of ACTION and GOTO, bottom-up", async () => {
   await click("#stepper-tab");
   await click("input[value=lalr]");
+  await page.dragAndDrop("#splitter", "#input .editor", { targetPosition: { x: 300, y: 192 } });
   await page.click("#steps tr:has-text('reduce T -> T')");
   assert.equal(await text("#table td.current"), "r3");
   assert.equal(await text("#table li.current"), 'T -> T "*" F');

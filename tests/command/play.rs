@@ -148,6 +148,22 @@ fn offers_the_file_as_it_is_now_and_writes_nothing() {
 }
 
 #[test]
+fn reads_the_fragments_of_the_saved_file_and_no_others() {
+    let fragment = |rule: &str| format!("grammar::fragment! {{ pub part; {rule} }}");
+    let using = |module: &str| format!("mod {module}; grammar::grammar! {{ use {module}::part; pub s -> item; }}");
+    let folder = Folder::new().with("main.rs", using("used")).with("used.rs", fragment("item -> absent;"));
+    let playground = Playground::in_folder(folder.with("other.rs", fragment("item -> hidden;")), &["play", "main.rs"]);
+    let first_mark = |module: &str, is_file: bool| {
+        let question = json!({ "kind": "overview" });
+        let request = json!({ "page": "test", "source": using(module), "is_file": is_file, "question": question });
+        serde_json::from_str::<Value>(&playground.post(&request.to_string()).body).unwrap()["marks"][0].take()
+    };
+    assert_eq!(first_mark("used", true)["place"], json!({ "words": "line 1 of used.rs", "span": null }));
+    assert_has(text(&first_mark("other", true)["title"]), &["does not use the module `other`"]);
+    assert_has(text(&first_mark("used", false)["title"]), &["does not use the module `used`"]);
+}
+
+#[test]
 fn the_starting_points_parse_their_inputs() {
     let playground = Playground::start();
     let starts = playground.starts();
@@ -172,7 +188,7 @@ fn draws_conflicts_with_the_users_text_escaped() {
 fn counts_places_in_utf16_units() {
     let playground = Playground::start();
     let overview = playground.ask(r#"s -> "😀" nothing;"#, json!({ "kind": "overview" }));
-    assert_eq!(overview["marks"][0]["span"], json!([10, 17]));
+    assert_eq!(overview["marks"][0]["place"]["span"], json!([10, 17]));
     let parsed = playground.ask(r#"s -> "😀" "é";"#, json!({ "kind": "tree", "input": "😀 é" }));
     let spans: Vec<_> = list(&parsed["nodes"]).iter().map(|node| &node["span"]).collect();
     assert_eq!(json!(spans), json!([[0, 4], [0, 2], [3, 4]]));

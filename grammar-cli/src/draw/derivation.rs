@@ -44,7 +44,7 @@ fn place(node: &Derivation, left: usize, row: usize, last_row: usize) -> Placed<
         (Some(first), Some(last)) => ((first.centre + last.centre) / 2, row),
         _ => (left + width / 2, last_row),
     };
-    let half = box_width(node) / 2;
+    let half = (box_width(node) + GAP) / 2;
     Placed { node, centre: centre.clamp(left + half, left + width - half), top: row * ROW + 2, children }
 }
 

@@ -12,6 +12,7 @@ use grammar_core::diagnostic::Severity;
 use grammar_core::syntax::Backend;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use serde_json::{Map, Value, json};
+use std::path::{Path, PathBuf};
 
 /// A file and the chosen grammars in it.
 pub struct GrammarFile {
@@ -23,16 +24,27 @@ pub struct GrammarFile {
 
 impl GrammarFile {
     pub fn load(selection: &Selection) -> Outcome<Self> {
-        Self::of_text(Text::read_source(&selection.file)?, selection)
+        Self::of_text(Text::read_source(&selection.file)?, selection, None)
     }
 
-    /// Takes `text` for the content of the selected file. Any other files with its fragments are read from disk.
-    pub fn of_text(mut text: Text, selection: &Selection) -> Outcome<Self> {
+    /// Takes `text` for an edit of the selected file, or with `-` of none. Whatever it says, no file is read that the
+    /// saved one does not lead to.
+    pub fn of_edit(text: Text, selection: &Selection) -> Outcome<Self> {
+        let read_for_saved = || {
+            let mut saved = Text::read_source(&selection.file).ok()?;
+            let mut calls = calls::calls(&saved).ok()?.ok()?;
+            Some(fragments::link(&mut calls, &mut saved, &selection.file, &selection.cfg, None))
+        };
+        let readable = (selection.file != Path::new("-")).then(read_for_saved).flatten().unwrap_or_default();
+        Self::of_text(text, selection, Some(&readable))
+    }
+
+    fn of_text(mut text: Text, selection: &Selection, readable: Option<&[PathBuf]>) -> Outcome<Self> {
         let mut calls = match calls::calls(&text)? {
             Ok(calls) => without_templates(&text, calls)?,
             Err(error) => return Ok(Self { text, grammars: Vec::new(), unreadable: Some(error) }),
         };
-        fragments::link(&mut calls, &mut text, &selection.file, &selection.cfg);
+        fragments::link(&mut calls, &mut text, &selection.file, &selection.cfg, readable);
         let compile = |(number, mut call): (usize, Call)| {
             if let Some(choice) = selection.parser {
                 call.body = with_parser(call.body, choice);

@@ -6,13 +6,20 @@ use crate::io::text::Text;
 use grammar_core::syntax::cfg::{self, Setting};
 use grammar_core::syntax::fragments::{self, Found, Import};
 use std::collections::HashMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Settles the `#[cfg]` attributes of `calls` and links their fragments. `text`, which stands for the file at `path`,
 /// learns of the other files that their spans now point into.
 ///
-/// A path that cannot be followed becomes an error of the grammar.
-pub fn link(calls: &mut [Call], text: &mut Text, path: &Path, settings: &[Setting]) {
+/// A path that cannot be followed becomes an error of the grammar. Returns the files that were read. With `only`, no
+/// others are.
+pub fn link(
+    calls: &mut [Call],
+    text: &mut Text,
+    path: &Path,
+    settings: &[Setting],
+    only: Option<&[PathBuf]>,
+) -> Vec<PathBuf> {
     let mut linker = None;
     for call in calls {
         call.body = cfg::settle(&call.body, &mut |predicate| cfg::holds(predicate, settings) == Some(true));
@@ -20,14 +27,17 @@ pub fn link(calls: &mut [Call], text: &mut Text, path: &Path, settings: &[Settin
         if imports.is_empty() {
             continue;
         }
-        let linker = linker.get_or_insert_with(|| Linker::new(Modules::new(text, path, settings)));
+        let linker = linker.get_or_insert_with(|| Linker::new(Modules::new(text, path, settings, only)));
         if call.is_bare {
             linker.modules.adopt_bare_grammar();
         }
         let scope = linker.modules.scope_at(call.place.start);
         call.body = fragments::link(&call.body, imports.iter().map(|import| linker.follow(import, scope)).collect());
     }
-    text.fragment_files = linker.map(|linker| linker.modules.fragment_files).unwrap_or_default();
+    let Some(Linker { modules, .. }) = linker else { return Vec::new() };
+    let read = modules.paths_read();
+    text.fragment_files = modules.fragment_files;
+    read
 }
 
 /// Rust keeps the names of modules and of macros apart.

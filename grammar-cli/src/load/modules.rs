@@ -73,6 +73,8 @@ struct Place<'a> {
 
 pub struct Modules<'a> {
     settings: &'a [Setting],
+    /// The canonical paths of the files that may be read, unless any may.
+    only: Option<&'a [PathBuf]>,
     scopes: Vec<Scope>,
     fragments: Vec<(Fragment, ScopeId)>,
     /// The file that the command was given, unless that is standard input.
@@ -90,10 +92,11 @@ const MAIN: ScopeId = ScopeId(0);
 
 impl<'a> Modules<'a> {
     /// Starts with `text`, which stands for the file at `path`.
-    pub fn new(text: &Text, path: &Path, settings: &'a [Setting]) -> Self {
+    pub fn new(text: &Text, path: &Path, settings: &'a [Setting], only: Option<&'a [PathBuf]>) -> Self {
         let main_path = path.canonicalize().ok().filter(|_| path != Path::new("-"));
         let mut modules = Self {
             settings,
+            only,
             scopes: vec![Scope::default()],
             fragments: Vec::new(),
             files: main_path.iter().map(|path| (path.clone(), Ok(MAIN))).collect(),
@@ -159,8 +162,22 @@ impl<'a> Modules<'a> {
 
     /// The module of a `mod name;` in `parent`. The error says why its file cannot be read.
     pub fn open(&mut self, name: &str, places: &[ModuleFile], parent: ScopeId) -> Result<ScopeId, String> {
-        let file = places.iter().find(|file| file.path.is_file());
-        self.load(file.ok_or_else(|| format!("the file of the module `{name}` is not found"))?, Some(parent))
+        match places.iter().find(|file| self.can_read(file)) {
+            Some(file) => self.load(file, Some(parent)),
+            None if self.only.is_some() => {
+                Err(format!("the saved file does not use the module `{name}`, so it is not read"))
+            }
+            None => Err(format!("the file of the module `{name}` is not found")),
+        }
+    }
+
+    pub fn paths_read(&self) -> Vec<PathBuf> {
+        self.files.keys().cloned().collect()
+    }
+
+    fn can_read(&self, file: &ModuleFile) -> bool {
+        let is_among = |paths: &[PathBuf]| file.path.canonicalize().is_ok_and(|path| paths.contains(&path));
+        file.path.is_file() && self.only.is_none_or(is_among)
     }
 
     fn load(&mut self, file: &ModuleFile, parent: Option<ScopeId>) -> Result<ScopeId, String> {
@@ -201,7 +218,7 @@ impl<'a> Modules<'a> {
                 break;
             }
         }
-        roots.into_iter().filter(|root| root.is_file()).map(ModuleFile::among_its_modules).collect()
+        roots.into_iter().map(ModuleFile::among_its_modules).filter(|root| self.can_read(root)).collect()
     }
 
     /// Finds the `mod` line that names the main file. If there is none, the file is a root itself.
@@ -223,7 +240,7 @@ impl<'a> Modules<'a> {
                     ItemKind::File(places) => &places[..],
                     _ => &[],
                 });
-                let files = files.filter(|file| file.path.is_file() && (is_main(file) || leads_there(file)));
+                let files = files.filter(|file| self.can_read(file) && (is_main(file) || leads_there(file)));
                 pending.extend(files.map(|file| (file.clone(), Some(ScopeId(index)))));
             }
         }

@@ -28,7 +28,7 @@ pub struct Selection {
 }
 
 /// The value may be in quotes, as rustc wants it.
-fn setting(argument: &str) -> Result<Setting, &'static str> {
+pub fn setting(argument: &str) -> Result<Setting, &'static str> {
     let (name, value) = argument.split_once('=').map_or((argument, None), |(name, value)| (name, Some(value)));
     let name = name.trim().to_owned();
     if name.is_empty() || !name.chars().all(|character| character.is_alphanumeric() || character == '_') {

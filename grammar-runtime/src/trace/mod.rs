@@ -135,7 +135,9 @@ impl Request<'_> {
         let quoted = Quoted(&self.input.bytes[token.start..end]).to_string();
         match token.kind {
             END => "$".into(),
-            kind if self.tables.is_layout(kind) => self.tables.name(kind).into(),
+            kind if self.tables.is_layout(kind) || token.start == token.end && token.fault.is_none() => {
+                self.tables.name(kind).into()
+            }
             _ if end < token.end => quoted + "…",
             _ if quoted.contains([' ', '\\', '$']) => quoted,
             _ => quoted[1..quoted.len() - 1].into(),

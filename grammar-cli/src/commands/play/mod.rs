@@ -11,8 +11,10 @@ mod workers;
 
 use crate::failure::{Failure, Outcome};
 use crate::io::output::Output;
+use crate::load::selection::setting;
 use crate::subcommand::Subcommand;
 use clap::Args;
+use grammar_core::syntax::cfg::Setting;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -23,15 +25,18 @@ pub struct Arguments {
     /// Listen on this port instead of any free one
     #[arg(long, value_name = "N")]
     port: Option<u16>,
+    /// Set a name for `#[cfg(…)]`, such as `unix` or `feature=json`; none is set otherwise
+    #[arg(long, value_name = "NAME[=VALUE]", value_parser = setting)]
+    cfg: Vec<Setting>,
     /// Be the child process that answers a server's questions
-    #[arg(long, hide = true, conflicts_with = "port")]
+    #[arg(long, hide = true)]
     worker: bool,
 }
 
 impl Subcommand for Arguments {
     fn run(&self, out: &mut Output) -> Outcome {
         if self.worker {
-            return answers::serve(self.file.as_deref(), out);
+            return answers::serve(self.file.as_deref(), &self.cfg, out);
         }
         if let Some(file) = &self.file {
             if file == Path::new("-") {

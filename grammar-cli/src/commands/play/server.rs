@@ -63,7 +63,7 @@ struct Refusal(StatusCode, String);
 /// Listens on `port`, or else on a free one, and tells which.
 pub fn start(file: Option<PathBuf>, port: Option<u16>) -> Outcome<(u16, ListeningServer)> {
     let cannot_start = |cause: io::Error| Failure::WrongCall(format!("cannot start the playground: {cause}"));
-    let workers = Workers::new(file.clone()).map_err(cannot_start)?;
+    let workers = Workers::new().map_err(cannot_start)?;
     let playground = Arc::new(Playground { file, workers });
     let listen_on_free_port = || {
         let port = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?.local_addr()?.port();

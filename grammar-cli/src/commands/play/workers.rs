@@ -43,7 +43,6 @@ pub enum Unanswered {
 
 pub struct Workers {
     program: PathBuf,
-    file: Option<PathBuf>,
     /// The one used last is at the end.
     running: Mutex<Vec<Arc<Worker>>>,
 }
@@ -69,8 +68,8 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Workers {
-    pub fn new(file: Option<PathBuf>) -> io::Result<Self> {
-        Ok(Self { program: std::env::current_exe()?, file, running: Mutex::default() })
+    pub fn new() -> io::Result<Self> {
+        Ok(Self { program: std::env::current_exe()?, running: Mutex::default() })
     }
 
     /// The answer, as JSON.
@@ -105,7 +104,8 @@ impl Workers {
 
     fn start(&self, page: &str, grammar: String) -> io::Result<Worker> {
         let mut command = Command::new(&self.program);
-        command.args(["play", "--worker", "--"]).args(&self.file);
+        // It gets all that follows `grammar play` in the server's own call.
+        command.args(["play", "--worker"]).args(std::env::args_os().skip(2));
         let mut process = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn()?;
         let (mut questions, output) =
             process.stdin.take().zip(process.stdout.take()).ok_or(io::ErrorKind::BrokenPipe)?;

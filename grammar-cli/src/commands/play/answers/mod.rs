@@ -22,6 +22,7 @@ use crate::load::compiled::CompiledGrammar;
 use crate::load::file::GrammarFile;
 use crate::load::selection::{ParserChoice, Selection};
 use clap::ValueEnum;
+use grammar_core::syntax::cfg::Setting;
 use serde_json::{Value, json};
 use std::io::Write;
 use std::path::Path;
@@ -29,13 +30,13 @@ use std::sync::mpsc::{self, Receiver};
 use steps::Stepper;
 
 /// Answers the questions on standard input until it is closed.
-pub fn serve(file: Option<&Path>, out: &mut Output) -> Outcome {
+pub fn serve(file: Option<&Path>, cfg: &[Setting], out: &mut Output) -> Outcome {
     let lines = read_in_background();
     let Ok(grammar) = lines.recv() else { return Ok(()) };
-    let file = file.filter(|_| grammar["is_file"] == true).unwrap_or(Path::new(""));
+    let file = file.filter(|_| grammar["is_file"] == true).unwrap_or(Path::new("-"));
     let text = Text::new("the grammar".to_owned(), grammar["source"].as_str().unwrap_or_default().to_owned());
-    let selection = Selection { file: file.to_owned(), entry: None, grammar: None, parser: None };
-    let loaded = GrammarFile::of_text(text, &selection);
+    let selection = Selection { file: file.to_owned(), entry: None, grammar: None, parser: None, cfg: cfg.to_vec() };
+    let loaded = GrammarFile::of_edit(text, &selection);
     let mut session = loaded.as_ref().map(|file| Session { file, interpreter: None, stepper: None });
     for question in lines {
         let answer = match &mut session {

@@ -8,7 +8,7 @@ use crate::interpreter::Interpreter;
 use crate::load::compiled::CompiledGrammar;
 use grammar_core::model::{Grammar, Symbol};
 use grammar_core::print::{self, RewrittenGrammar, symbol_text};
-use grammar_core::select::{self, Analysis, Parser, Rejection};
+use grammar_core::select::{self, Analysis, Rejection};
 use grammar_core::support::ids::{Id, ProductionId, StateId, TokenId};
 use grammar_core::syntax::Backend;
 use grammar_core::topdown::TopDown;
@@ -29,7 +29,6 @@ pub struct Stepper<'a> {
 
 struct Machine<'a> {
     interpreter: Interpreter<'a>,
-    parser: &'a Parser,
     /// The name of each row of a top-down parser's table.
     row_names: Vec<String>,
 }
@@ -61,7 +60,7 @@ impl<'a> Stepper<'a> {
             Ok(_) if written.has_cycle() && (method != Backend::Lalr || compiled.compilation.parser.is_none()) => {
                 Err("the grammar has a cycle".to_owned())
             }
-            Ok(interpreter) => Ok(Machine { interpreter, parser, row_names }),
+            Ok(interpreter) => Ok(Machine { interpreter, row_names }),
             Err(failure) => Err(failure.to_string()),
         };
         Ok(Self { table: shown_table(written, &parser.analysis, parser.top_down.as_ref()), machine })
@@ -97,7 +96,7 @@ impl Machine<'_> {
         let mut states = vec![StateId::new(self.interpreter.entry.into())];
         let describe = |step: &Step| {
             let next = self.symbol(tokens[step.position]);
-            let mut fields = match self.parser.top_down {
+            let mut fields = match self.interpreter.parser.top_down {
                 Some(_) => self.top_down_fields(step),
                 None => self.bottom_up_fields(step, next, &mut states, table),
             };
@@ -122,7 +121,7 @@ impl Machine<'_> {
             "tokens": tokens.iter().map(token).collect::<Vec<_>>(),
             "steps": steps,
             "is_cut": is_cut,
-            "backtracks": self.parser.backtracks(),
+            "backtracks": self.interpreter.parser.backtracks(),
             "start": self.interpreter.entry.to_string(),
         })
     }
@@ -167,7 +166,7 @@ impl Machine<'_> {
         states: &mut Vec<StateId>,
         table: &ShownTable,
     ) -> Value {
-        let Analysis { grammar, table: lr, .. } = &self.parser.analysis;
+        let Analysis { grammar, table: lr, .. } = &self.interpreter.parser.analysis;
         let top = |states: &[StateId]| states.last().map(|state| state.index().to_string());
         let mut fields = json!({ "row": top(states) });
         let pushed = match step.action {

@@ -40,7 +40,7 @@ export function draw(roots, { growsUp = false, decorate } = {}) {
       return place(child, next - child.width, depth + 1);
     });
     const middle = children.length > 0 ? (children[0].x + children.at(-1).x) / 2 : left + tree.width / 2;
-    const x = Math.min(Math.max(middle, left + tree.box / 2), left + tree.width - tree.box / 2);
+    const x = Math.min(Math.max(middle, left + (tree.box + GAP) / 2), left + tree.width - (tree.box + GAP) / 2);
     const isRule = /nonterminal|empty/.test(tree.node.kind) || children.length > 0;
     const y = (isRule ? depth : lastRow) * ROW + 2;
     // Slanting only as far as the next row keeps the line to a token clear of its neighbours.

@@ -83,11 +83,11 @@ export class Editor {
 
   /** Underlines the places of the server's messages. */
   mark(messages) {
-    const marks = messages.flatMap(({ severity, span, related }) => [
-      { kind: severity, span },
-      ...related.map((other) => ({ kind: "related", span: other.span })),
+    const marks = messages.flatMap(({ severity, place, related }) => [
+      { kind: severity, span: place.span },
+      ...related.map((other) => ({ kind: "related", span: other.place.span })),
     ]);
-    replace(this.#errors, marked(this.text, marks.slice(0, 500)));
+    replace(this.#errors, marked(this.text, marks.filter(({ span }) => span).slice(0, 500)));
   }
 
   /** Shades the span `chosen`, and more lightly the span `read`. */

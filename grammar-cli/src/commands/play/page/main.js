@@ -90,13 +90,13 @@ async function refresh() {
 }
 
 function messageList(editor, marks, total) {
-  const place = (label, span) => element("button", { onclick: () => editor.select(span) }, label);
+  const link = ({ words, span }) => element("button", { disabled: !span, onclick: () => editor.select(span) }, words);
   const paragraph = (text) => (text.includes("\n") ? element("pre", {}, text) : element("p", {}, prose(text)));
-  const message = ({ severity, title, line, span, notes, help, related }) => element(
+  const message = ({ severity, title, place, notes, help, related }) => element(
     "div",
     { class: `message ${severity}` },
-    element("p", {}, place(`line ${line}`, span), prose(title)),
-    related.slice(0, 20).map((other) => element("p", {}, place("here", other.span), prose(other.title))),
+    element("p", {}, link(place), prose(title)),
+    related.slice(0, 20).map((other) => element("p", {}, link(other.place), prose(other.title))),
     notes.map(paragraph),
     help && paragraph(`help: ${help}`),
   );
@@ -108,9 +108,9 @@ function showVerdict(pane, editor, { marks = [], mark_count: count, error }, suc
   const line = find(`${pane} .verdict`);
   const worst = marks.find(({ severity }) => severity === "error") ?? marks[0];
   line.className = `verdict ${worst?.severity ?? (error ? "quiet" : "ok")}`;
-  line.disabled = !worst;
-  line.onclick = () => editor.select(worst.span);
-  if (worst) replace(line, `Line ${worst.line}: `, prose(worst.title), count > 1 && ` (and ${count - 1} more)`);
+  line.disabled = !worst?.place.span;
+  line.onclick = () => editor.select(worst.place.span);
+  if (worst) replace(line, `${worst.place.words}: `, prose(worst.title), count > 1 && ` (and ${count - 1} more)`);
   else replace(line, error ? asSentence(error) : ["✓ ", success]);
 }
 

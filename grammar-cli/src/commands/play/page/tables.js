@@ -66,16 +66,21 @@ export function itemsView(table, step) {
 
 /** `token` is marked in the set named `deciding` of the step's rule. */
 export function setsView(table, step, deciding, token) {
-  const rows = table.sets.filter(({ rule }) => table.has_all_sets || rule === step?.rule);
-  if (rows.length === 0) return null;
+  const members = (row, set) => {
+    const isMarked = (name) => row.rule === step?.rule && set === deciding && name === token;
+    const names = row[set].map((name) => [isMarked(name) ? element("mark", {}, name) : name, " "]);
+    return [names, set === "first" && row.nullable && "ε"];
+  };
+  const sets = ["first", "follow"];
+  if (!table.has_all_sets) {
+    const row = table.sets.find(({ rule }) => rule === step?.rule);
+    const block = (set) => [element("h4", {}, `${set.toUpperCase()}(${row.rule})`), element("p", {}, members(row, set))];
+    return row && sets.map(block);
+  }
   const line = (row) => {
-    const current = row.rule === step?.rule;
-    const members = (set) => row[set].map((name) => {
-      return [current && set === deciding && name === token ? element("mark", {}, name) : name, " "];
-    });
-    const cells = [[members("first"), row.nullable && "ε"], members("follow")].map((set) => element("td", {}, set));
-    return element("tr", { class: classes({ current }) }, element("th", {}, row.rule), cells);
+    const cells = sets.map((set) => element("td", {}, members(row, set)));
+    return element("tr", { class: classes({ current: row.rule === step?.rule }) }, element("th", {}, row.rule), cells);
   };
   const headings = element("tr", {}, ["", "FIRST", "FOLLOW"].map((title) => element("th", {}, title)));
-  return element("table", {}, element("thead", {}, headings), element("tbody", {}, rows.map(line)));
+  return element("table", {}, element("thead", {}, headings), element("tbody", {}, table.sets.map(line)));
 }

@@ -1,4 +1,4 @@
-// The input's tree, linked to its text: as a drawing while it is small, and else as an outline.
+// The input's tree, linked to its text: as a drawing while that fits, and else as an outline.
 
 import { asSentence, counted, element, find, quiet, replace, reveal, shorten, svg } from "./dom.js";
 import { DRAWN_NODES, draw } from "./drawing.js";
@@ -6,6 +6,9 @@ import { DRAWN_NODES, draw } from "./drawing.js";
 // In pixels.
 const ROW = 22;
 const INDENT = 14;
+
+/** A drawing is shrunk to fit, but no further than this. */
+const LEAST_SCALE = 0.75;
 
 const excerpt = (text) => shorten(text, 40).replaceAll("\n", "⏎").trim();
 
@@ -55,7 +58,6 @@ export class TreeView {
     this.#nodes = nodes;
     this.#rows = link(nodes, this.#editor.text);
     this.#chosen = null;
-    this.#switch.hidden = nodes.length === 0 || nodes.length > DRAWN_NODES;
     this.#note.textContent = nodes.length === 0 ? "" : (isCut ? "the first " : "") + counted(nodes.length, "node");
     this.#render();
     if (error) replace(this.#view, quiet(asSentence(error)));
@@ -94,20 +96,23 @@ export class TreeView {
     return shape;
   }
 
+  /** The drawing, if it can be read at the width of the pane. */
+  #drawing() {
+    if (this.#nodes.length === 0 || this.#nodes.length > DRAWN_NODES) return null;
+    const decorate = (node, shape) => this.#connect(node, shape).append(svg("title", {}, node.name));
+    const drawing = draw([this.#nodes[0]], { decorate });
+    return drawing.width.baseVal.value * LEAST_SCALE <= this.#view.clientWidth ? drawing : null;
+  }
+
   #render() {
     this.#shapes.clear();
-    this.#outline = null;
-    if (this.#nodes.length === 0) {
-      replace(this.#view);
-    } else if (this.#switch.hidden || this.#switch.control.checked) {
-      this.#outline = element("div", { class: "outline" });
-      this.#outline.style.height = `${this.#rows.length * ROW}px`;
-      replace(this.#view, this.#outline);
-      this.#fillOutline();
-    } else {
-      const decorate = (node, shape) => this.#connect(node, shape).append(svg("title", {}, node.name));
-      replace(this.#view, draw([this.#nodes[0]], { decorate }));
-    }
+    const drawing = this.#drawing();
+    const isOutline = this.#nodes.length > 0 && (!drawing || this.#switch.control.checked);
+    this.#switch.hidden = !drawing;
+    this.#outline = isOutline ? element("div", { class: "outline" }) : null;
+    this.#outline?.style.setProperty("height", `${this.#rows.length * ROW}px`);
+    replace(this.#view, this.#outline ?? drawing);
+    this.#fillOutline();
   }
 
   /** Makes only the rows that are in sight. */
