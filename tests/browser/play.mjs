@@ -22,7 +22,9 @@ let faults;
 before(async () => {
   server = spawn(program, ["play"], { stdio: ["ignore", "pipe", "inherit"] });
   address = String(await once(server.stdout, "data")).match(/http:\S+/)[0];
-  browser = await chromium.launch({ executablePath });
+  // Without the first three the browser would make requests of its own.
+  const args = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"];
+  browser = await chromium.launch({ executablePath, args: [...args, "--disable-gpu", "--no-first-run"] });
 });
 
 after(async () => {
