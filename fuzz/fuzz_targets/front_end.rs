@@ -7,6 +7,8 @@ use grammar_fuzz::Skip;
 use grammar_runtime::internal::{General, Request, Tables};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
+    // Spans are never freed otherwise.
+    proc_macro2::extra::invalidate_current_thread_spans();
     let (body, input) = text.split_once("\n%%\n").unwrap_or((text, ""));
     // What an `ignore` skips is not known here, so with one only the order of the tokens is checked.
     let any_character = Skip::With(&|text| text.chars().next().map(char::len_utf8));

@@ -31,7 +31,6 @@ use clap::Parser;
 use commands::Command;
 use failure::Failure;
 use io::output::{self, Output};
-use io::text::printable;
 use serde_json::json;
 use std::io::Write;
 use std::process::ExitCode;
@@ -51,9 +50,7 @@ fn run(command: &Command) -> ExitCode {
         outcome => outcome,
     };
     let Err(failure) = out.flush().map_err(Failure::from).and(outcome) else { return ExitCode::SUCCESS };
-    if !matches!(failure, Failure::Reported) {
-        output::to_stderr(&format!("error: {}", printable(&failure.to_string())));
-    }
+    output::report(&failure);
     failure.status().into()
 }
 

@@ -3,6 +3,7 @@
 mod check;
 mod complete;
 mod files;
+mod fmt;
 mod fragments;
 mod generate;
 mod import;

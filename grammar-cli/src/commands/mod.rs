@@ -5,6 +5,7 @@
 
 mod check;
 mod complete;
+mod fmt;
 mod generate;
 mod import;
 mod parse;
@@ -40,6 +41,8 @@ pub enum Command {
     Play(play::Arguments),
     /// Print random inputs that parse, and that together use every alternative
     Generate(generate::Arguments),
+    /// Lay out the grammars and fragments in files, in the style of the manual
+    Fmt(fmt::Arguments),
     /// Convert an ANTLR, yacc or Bison grammar to `grammar!` source
     Import(import::Arguments),
 }
@@ -56,6 +59,7 @@ impl Command {
             Self::Report(arguments) => arguments,
             Self::Play(arguments) => arguments,
             Self::Generate(arguments) => arguments,
+            Self::Fmt(arguments) => arguments,
             Self::Import(arguments) => arguments,
         }
     }

@@ -1,4 +1,5 @@
-//! Helps `import` and `rewrite` to write `grammar!` source.
+//! Writes and lays out `grammar!` source.
 
+pub mod format;
 pub mod layout;
 pub mod names;

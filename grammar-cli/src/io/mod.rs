@@ -5,3 +5,4 @@ pub mod output;
 pub mod overwrite;
 mod quotation;
 pub mod text;
+pub mod verbatim;

@@ -1,5 +1,6 @@
 //! Standard output and standard error.
 
+use super::text::printable;
 use crate::failure::{Failure, Outcome};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
@@ -54,6 +55,13 @@ pub fn save(path: &Path, bytes: &[u8]) -> Outcome {
 pub fn to_stderr(line: &str) {
     // There is nowhere left to report a failure.
     _ = writeln!(anstream::stderr(), "{line}");
+}
+
+/// Prints `failure`, unless that has been done.
+pub fn report(failure: &Failure) {
+    if !matches!(failure, Failure::Reported) {
+        to_stderr(&format!("error: {}", printable(&failure.to_string())));
+    }
 }
 
 /// `1 rule`, `2 rules`.

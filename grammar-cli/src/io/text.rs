@@ -93,7 +93,7 @@ impl Text {
         Ok(Self { converted_from, ..Self::lossy(name, &bytes) })
     }
 
-    fn lossy(name: String, bytes: &[u8]) -> Self {
+    pub(super) fn lossy(name: String, bytes: &[u8]) -> Self {
         let mut content = String::with_capacity(bytes.len());
         let mut invalid_bytes = Vec::new();
         for chunk in bytes.utf8_chunks() {
@@ -116,6 +116,11 @@ impl Text {
     /// Whether any byte was not UTF-8.
     pub fn has_invalid_bytes(&self) -> bool {
         !self.invalid_bytes.is_empty()
+    }
+
+    /// The offset of each stand-in, with the byte that it replaces.
+    pub(super) fn invalid_bytes(&self) -> &[(usize, u8)] {
+        &self.invalid_bytes
     }
 
     /// Fails if a byte in `range` was not UTF-8. Only comments may hold one: elsewhere its meaning would be a guess.
@@ -164,7 +169,7 @@ fn with_line_feeds(bytes: &[u8]) -> Vec<u8> {
 
 /// An encoding whose units are wider than a byte.
 #[derive(Clone, Copy)]
-struct Wide {
+pub(super) struct Wide {
     name: &'static str,
     unit: usize,
     big_endian: bool,
@@ -193,6 +198,35 @@ impl Wide {
             || bytes.len().is_multiple_of(self.unit) && ascii * 2 > bytes.len() / self.unit
     }
 
+    /// The encoding that `bytes` are in, if it is a wide one.
+    pub(super) fn of(bytes: &[u8]) -> Option<Self> {
+        let sample = &bytes[..bytes.len().min(4096)];
+        Self::ALL.into_iter().find(|wide| wide.fits(sample))
+    }
+
+    pub(super) fn encode(self, text: &str) -> Vec<u8> {
+        let units: Vec<u32> = if self.unit == 2 {
+            text.encode_utf16().map(u32::from).collect()
+        } else {
+            text.chars().map(u32::from).collect()
+        };
+        let mut bytes = Vec::new();
+        for unit in units {
+            let start = bytes.len();
+            bytes.extend(&unit.to_le_bytes()[..self.unit]);
+            if self.big_endian {
+                bytes[start..].reverse();
+            }
+        }
+        bytes
+    }
+
+    /// The text of the file `name`, with any byte-order mark.
+    pub(super) fn read(self, name: &str, bytes: &[u8]) -> Outcome<String> {
+        let damaged = || Failure::Faulty(format!("{name} looks like {}, but is damaged or cut short", self.name));
+        self.decode(bytes).ok_or_else(damaged)
+    }
+
     fn decode(self, bytes: &[u8]) -> Option<String> {
         if !bytes.len().is_multiple_of(self.unit) {
             None
@@ -206,10 +240,7 @@ impl Wide {
 
 /// Converts UTF-16 and UTF-32, and says which it was. Other bytes pass unchanged.
 fn to_utf8(name: &str, bytes: Vec<u8>) -> Outcome<(Vec<u8>, Option<&'static str>)> {
-    let sample = &bytes[..bytes.len().min(4096)];
-    let Some(wide) = Wide::ALL.into_iter().find(|wide| wide.fits(sample)) else { return Ok((bytes, None)) };
-    match wide.decode(&bytes) {
-        Some(text) => Ok((text.strip_prefix('\u{feff}').unwrap_or(&text).into(), Some(wide.name))),
-        None => Err(Failure::Faulty(format!("{name} looks like {}, but is damaged or cut short", wide.name))),
-    }
+    let Some(wide) = Wide::of(&bytes) else { return Ok((bytes, None)) };
+    let text = wide.read(name, &bytes)?;
+    Ok((text.strip_prefix('\u{feff}').unwrap_or(&text).into(), Some(wide.name)))
 }

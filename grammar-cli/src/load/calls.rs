@@ -14,6 +14,8 @@ pub struct Call {
     pub place: Range<usize>,
     /// Inside a `macro_rules!`, the first `$variable` outside its actions. Such a call cannot be read unexpanded.
     pub variable: Option<Range<usize>>,
+    /// All between the macro's brackets; for a bare body, the whole file.
+    pub inside: Range<usize>,
     /// Whether the body is the whole file.
     pub is_bare: bool,
 }
@@ -36,7 +38,7 @@ pub fn calls(text: &Text) -> Outcome<Result<Vec<Call>, Message>> {
             return Err(Failure::Faulty(format!("{} has no `grammar!` call", text.name)));
         }
         let place = first.map_or(0..0, |token| token.span().byte_range());
-        calls.push(Call { body: tokens, place, variable: None, is_bare: true });
+        calls.push(Call { body: tokens, place, variable: None, inside: 0..text.content.len(), is_bare: true });
     }
     for call in calls.iter().filter(|call| text.has_invalid_bytes() && call.variable.is_none()) {
         require_utf8_patterns(text, call.body.clone())?;
@@ -148,7 +150,8 @@ pub fn find_calls(tokens: &TokenStream, name: &str) -> Vec<Call> {
             let place = name.span().byte_range();
             let in_template = templates.iter().any(|template| template.contains(&place.start));
             let variable = first_variable(body.stream()).filter(|_| in_template);
-            calls.push(Call { body: body.stream(), place, variable, is_bare: false });
+            let inside = body.span_open().byte_range().end..body.span_close().byte_range().start;
+            calls.push(Call { body: body.stream(), place, variable, inside, is_bare: false });
         }
     }
     calls.sort_by_key(|call| call.place.start);
