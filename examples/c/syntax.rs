@@ -216,7 +216,10 @@ grammar::grammar! {
            | "_Decimal32" | "_Decimal64" | "_Decimal128");
     #[label("a type")]
     sole_type_specifier
-        -> "void" | #[name(Bool)] "_Bool" | #[name(AutoType)] "__auto_type" | TYPEDEF_NAME
+        -> "void"
+         | #[name(Bool)] "_Bool"
+         | #[name(AutoType)] "__auto_type"
+         | TYPEDEF_NAME
          | struct_or_union_specifier
          | enum_specifier
          | #[name(AtomicType)] "_Atomic" "(" ty:type_name ")"

@@ -211,8 +211,9 @@ grammar::grammar! {
     block -> "{" items:statement_list_item* "}";
     variable_statement -> "var" variables:variable_declaration<with_in> ++ "," semicolon;
     lexical_declaration<In>
-        -> #[name(Let)] (LET #[not_first("[")] variables:variable_declaration<In> ++ ","
-                        | LET_BEFORE_BRACKET variables:variable_declaration<In> ++ ",")
+        -> #[name(Let)]
+           ( LET #[not_first("[")] variables:variable_declaration<In> ++ ","
+           | LET_BEFORE_BRACKET variables:variable_declaration<In> ++ "," )
          | #[name(Const)] "const" constants:constant_declaration<In> ++ ",";
     constant_declaration<In> -> target:binding initializer:initializer<In>;
     variable_declaration<In>
@@ -252,8 +253,8 @@ grammar::grammar! {
            (declaration:for_declaration | #[not_first(LET, LET_BEFORE_BRACKET)] target:assignment_target)
            OF values:assignment_expression<with_in> ")" body:statement;
     for_declaration
-        -> (keyword:("var" | "const" | LET_BEFORE_BRACKET) target:binding
-           | keyword:LET #[not_first("[")] target:binding);
+        -> ( keyword:("var" | "const" | LET_BEFORE_BRACKET) target:binding
+           | keyword:LET #[not_first("[")] target:binding );
     for_of_target
         -> #[not_first(LET, LET_BEFORE_BRACKET, ASYNC)] identifier
          | #[not_first(LET_BEFORE_BRACKET)] member_access
@@ -391,8 +392,8 @@ grammar::grammar! {
         -> "*=" | "/=" | "%=" | "+=" | "-=" | "<<=" | ">>=" | ">>>=" | "&=" | "^=" | "|="
          | "**=" | "&&=" | "||=" | "??=";
     yield_expression<In>
-        -> YIELD (#[same_line] value:assignment_expression<In> | #[same_line] star:"*"
-           value:assignment_expression<In>)?;
+        -> YIELD
+           (#[same_line] value:assignment_expression<In> | #[same_line] star:"*" value:assignment_expression<In>)?;
 
     // `??` does not mix with `||` and `&&`.
     #[inline] short_circuit_expression<In> -> logical_expression<In> | coalesce_expression<In>;

@@ -186,8 +186,8 @@ grammar::grammar! {
 
     try_stmt
         -> "try" ":" body:block
-           (finally:finally_block
-            | (handlers:except_block+ | group_handlers:except_star_block+) otherwise:else_block? finally:finally_block?);
+           ( finally:finally_block
+           | (handlers:except_block+ | group_handlers:except_star_block+) otherwise:else_block? finally:finally_block? );
     except_block -> "except" (class:expression ("as" name:NAME)?)? ":" body:block;
     except_star_block -> "except" "*" class:expression ("as" name:NAME)? ":" body:block;
     finally_block -> "finally" ":" body:block;
@@ -290,9 +290,9 @@ grammar::grammar! {
 
     // Each part starts with the first argument that the part before cannot hold.
     arguments
-        -> (positional_arguments ("," starred_and_keywords)? ("," keywords_arguments)?
-            | starred_and_keywords ("," keywords_arguments)?
-            | keywords_arguments) ","?;
+        -> ( positional_arguments ("," starred_and_keywords)? ("," keywords_arguments)?
+           | starred_and_keywords ("," keywords_arguments)?
+           | keywords_arguments ) ","?;
     #[inline] positional_arguments -> (plain:named_expression | starred:starred_expression) ++ ",";
     #[inline] starred_and_keywords
         -> keywords:keyword_item ("," (keywords:keyword_item | starred:starred_expression) ++ ",")?;
@@ -306,7 +306,9 @@ grammar::grammar! {
     // ----- Atoms -----
 
     atom
-        -> NAME | "True" | "False" | "None" | #[name(Ellipsis)] "..." | INTEGER | FLOAT | IMAGINARY | strings
+        -> NAME | "True" | "False" | "None"
+         | #[name(Ellipsis)] "..."
+         | INTEGER | FLOAT | IMAGINARY | strings
          | tuple | group | genexp | list | listcomp | dict | set | dictcomp | setcomp;
 
     group -> "(" (yielded:yield_expr | value:named_expression) ")";
@@ -326,10 +328,10 @@ grammar::grammar! {
     strings -> literals:(string | fstring)+;
     string -> (STRING | EMPTY_SINGLE | EMPTY_DOUBLE);
     fstring
-        -> ((F_SINGLE | RF_SINGLE) fstring_middle<SINGLE_TEXT>* SINGLE_END
-            | (F_DOUBLE | RF_DOUBLE) fstring_middle<DOUBLE_TEXT>* DOUBLE_END
-            | (F_LONG_SINGLE | RF_LONG_SINGLE) fstring_middle<LONG_SINGLE_TEXT>* LONG_SINGLE_END
-            | (F_LONG_DOUBLE | RF_LONG_DOUBLE) fstring_middle<LONG_DOUBLE_TEXT>* LONG_DOUBLE_END);
+        -> ( (F_SINGLE | RF_SINGLE) fstring_middle<SINGLE_TEXT>* SINGLE_END
+           | (F_DOUBLE | RF_DOUBLE) fstring_middle<DOUBLE_TEXT>* DOUBLE_END
+           | (F_LONG_SINGLE | RF_LONG_SINGLE) fstring_middle<LONG_SINGLE_TEXT>* LONG_SINGLE_END
+           | (F_LONG_DOUBLE | RF_LONG_DOUBLE) fstring_middle<LONG_DOUBLE_TEXT>* LONG_DOUBLE_END );
     #[inline] fstring_middle<TEXT> -> texts:(TEXT | ESCAPE | NAMED_ESCAPE) | fields:replacement_field;
     replacement_field
         -> FIELD_START value:annotated_rhs equals:"="? conversion:conversion?

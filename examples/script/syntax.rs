@@ -96,10 +96,17 @@ grammar::grammar! {
 
     #[inline]
     binary: Binary
-        -> "+" { Binary::Add } | "-" { Binary::Subtract }
-         | "*" { Binary::Multiply } | "/" { Binary::Divide } | "%" { Binary::Remainder }
-         | "==" { Binary::Equal } | "!=" { Binary::Unequal }
-         | "<" { Binary::Less } | "<=" { Binary::AtMost } | ">" { Binary::Greater } | ">=" { Binary::AtLeast };
+        -> "+" { Binary::Add }
+         | "-" { Binary::Subtract }
+         | "*" { Binary::Multiply }
+         | "/" { Binary::Divide }
+         | "%" { Binary::Remainder }
+         | "==" { Binary::Equal }
+         | "!=" { Binary::Unequal }
+         | "<" { Binary::Less }
+         | "<=" { Binary::AtMost }
+         | ">" { Binary::Greater }
+         | ">=" { Binary::AtLeast };
 }
 
 fn unescape(escape: &str) -> Result<&str, &'static str> {

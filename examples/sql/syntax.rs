@@ -17,22 +17,54 @@ grammar::grammar! {
     ignore r"/\*([^*]|\*+[^*/])*\*+/";
 
     // These words are keywords only where the grammar can take them, so a column can be called `key` or `end`.
-    #[soft] ABORT = "ABORT"i;         #[soft] ACTION = "ACTION"i;       #[soft] ALWAYS = "ALWAYS"i;
-    #[soft] ASC = "ASC"i;             #[soft] BEGIN = "BEGIN"i;         #[soft] BY = "BY"i;
-    #[soft] CASCADE = "CASCADE"i;     #[soft] CAST = "CAST"i;           #[soft] CONFLICT = "CONFLICT"i;
-    #[soft] CROSS = "CROSS"i;         #[soft] DESC = "DESC"i;           #[soft] DO = "DO"i;
-    #[soft] END = "END"i;             #[soft] FAIL = "FAIL"i;           #[soft] FILTER = "FILTER"i;
-    #[soft] FIRST = "FIRST"i;         #[soft] FULL = "FULL"i;           #[soft] GENERATED = "GENERATED"i;
-    #[soft] GLOB = "GLOB"i;           #[soft] IF = "IF"i;               #[soft] IGNORE = "IGNORE"i;
-    #[soft] INNER = "INNER"i;         #[soft] KEY = "KEY"i;             #[soft] LAST = "LAST"i;
-    #[soft] LEFT = "LEFT"i;           #[soft] LIKE = "LIKE"i;           #[soft] MATCH = "MATCH"i;
-    #[soft] NATURAL = "NATURAL"i;     #[soft] NO = "NO"i;               #[soft] NULLS = "NULLS"i;
-    #[soft] OFFSET = "OFFSET"i;       #[soft] OUTER = "OUTER"i;         #[soft] OVER = "OVER"i;
-    #[soft] PARTITION = "PARTITION"i; #[soft] RECURSIVE = "RECURSIVE"i; #[soft] REGEXP = "REGEXP"i;
-    #[soft] REPLACE = "REPLACE"i;     #[soft] RESTRICT = "RESTRICT"i;   #[soft] RIGHT = "RIGHT"i;
-    #[soft] ROLLBACK = "ROLLBACK"i;   #[soft] ROWID = "ROWID"i;         #[soft] STORED = "STORED"i;
-    #[soft] STRICT = "STRICT"i;       #[soft] TEMP = "TEMP"i;           #[soft] TEMPORARY = "TEMPORARY"i;
-    #[soft] VIEW = "VIEW"i;           #[soft] VIRTUAL = "VIRTUAL"i;     #[soft] WITH = "WITH"i;
+    #[soft] ABORT = "ABORT"i;
+    #[soft] ACTION = "ACTION"i;
+    #[soft] ALWAYS = "ALWAYS"i;
+    #[soft] ASC = "ASC"i;
+    #[soft] BEGIN = "BEGIN"i;
+    #[soft] BY = "BY"i;
+    #[soft] CASCADE = "CASCADE"i;
+    #[soft] CAST = "CAST"i;
+    #[soft] CONFLICT = "CONFLICT"i;
+    #[soft] CROSS = "CROSS"i;
+    #[soft] DESC = "DESC"i;
+    #[soft] DO = "DO"i;
+    #[soft] END = "END"i;
+    #[soft] FAIL = "FAIL"i;
+    #[soft] FILTER = "FILTER"i;
+    #[soft] FIRST = "FIRST"i;
+    #[soft] FULL = "FULL"i;
+    #[soft] GENERATED = "GENERATED"i;
+    #[soft] GLOB = "GLOB"i;
+    #[soft] IF = "IF"i;
+    #[soft] IGNORE = "IGNORE"i;
+    #[soft] INNER = "INNER"i;
+    #[soft] KEY = "KEY"i;
+    #[soft] LAST = "LAST"i;
+    #[soft] LEFT = "LEFT"i;
+    #[soft] LIKE = "LIKE"i;
+    #[soft] MATCH = "MATCH"i;
+    #[soft] NATURAL = "NATURAL"i;
+    #[soft] NO = "NO"i;
+    #[soft] NULLS = "NULLS"i;
+    #[soft] OFFSET = "OFFSET"i;
+    #[soft] OUTER = "OUTER"i;
+    #[soft] OVER = "OVER"i;
+    #[soft] PARTITION = "PARTITION"i;
+    #[soft] RECURSIVE = "RECURSIVE"i;
+    #[soft] REGEXP = "REGEXP"i;
+    #[soft] REPLACE = "REPLACE"i;
+    #[soft] RESTRICT = "RESTRICT"i;
+    #[soft] RIGHT = "RIGHT"i;
+    #[soft] ROLLBACK = "ROLLBACK"i;
+    #[soft] ROWID = "ROWID"i;
+    #[soft] STORED = "STORED"i;
+    #[soft] STRICT = "STRICT"i;
+    #[soft] TEMP = "TEMP"i;
+    #[soft] TEMPORARY = "TEMPORARY"i;
+    #[soft] VIEW = "VIEW"i;
+    #[soft] VIRTUAL = "VIRTUAL"i;
+    #[soft] WITH = "WITH"i;
     #[soft] WITHOUT = "WITHOUT"i;
 
     // After a join, `ON` starts its condition and never an `ON CONFLICT`.
@@ -52,7 +84,9 @@ grammar::grammar! {
     pub script -> statement? (";" statement?)*;
 
     #[label("a statement")]
-    statement -> with? (select | insert | update | delete) | create_table | create_index | create_view | drop | transaction;
+    statement
+        -> with? (select | insert | update | delete)
+         | create_table | create_index | create_view | drop | transaction;
 
     parenthesized<T> -> "(" T ++ "," ")";
     table_name -> (NAME ".")? NAME;

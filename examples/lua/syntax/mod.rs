@@ -88,7 +88,8 @@ grammar! {
          | "for" names:name ++ "," "in" values:explist "do" body:block "end" { Stat::ForIn { names, values, body } }
          | "function" name:funcname function:funcbody { Stat::Function { name, function } }
          | "local" "function" name:name function:funcbody { Stat::LocalFunction { name, function } }
-         | "local" locals:local ++ "," values:("=" explist)? { Stat::Local { locals, values: values.unwrap_or_default() } };
+         | "local" locals:local ++ "," values:("=" explist)?
+           { Stat::Local { locals, values: values.unwrap_or_default() } };
 
     branch: (ExprId, Block<'input>) -> condition:exp "then" body:block { (condition, body) };
     funcname: FunctionName<'input> -> path:name ++ "." method:(":" name)? { FunctionName { path, method } };
@@ -153,13 +154,25 @@ grammar! {
     #[inline]
     #[label("an operator")]
     binop: Binary
-        -> "or" { Binary::Or } | "and" { Binary::And }
-         | "<" { Binary::Less } | ">" { Binary::Greater } | "<=" { Binary::AtMost } | ">=" { Binary::AtLeast }
-         | "~=" { Binary::Unequal } | "==" { Binary::Equal }
-         | "|" { Binary::BitOr } | "~" { Binary::BitXor } | "&" { Binary::BitAnd }
-         | "<<" { Binary::ShiftLeft } | ">>" { Binary::ShiftRight }
+        -> "or" { Binary::Or }
+         | "and" { Binary::And }
+         | "<" { Binary::Less }
+         | ">" { Binary::Greater }
+         | "<=" { Binary::AtMost }
+         | ">=" { Binary::AtLeast }
+         | "~=" { Binary::Unequal }
+         | "==" { Binary::Equal }
+         | "|" { Binary::BitOr }
+         | "~" { Binary::BitXor }
+         | "&" { Binary::BitAnd }
+         | "<<" { Binary::ShiftLeft }
+         | ">>" { Binary::ShiftRight }
          | ".." { Binary::Concat }
-         | "+" { Binary::Add } | "-" { Binary::Subtract }
-         | "*" { Binary::Multiply } | "/" { Binary::Divide } | "//" { Binary::FloorDivide } | "%" { Binary::Modulo }
+         | "+" { Binary::Add }
+         | "-" { Binary::Subtract }
+         | "*" { Binary::Multiply }
+         | "/" { Binary::Divide }
+         | "//" { Binary::FloorDivide }
+         | "%" { Binary::Modulo }
          | "^" { Binary::Power };
 }
