@@ -110,7 +110,9 @@ impl<'a> Table<'a> {
     /// The table that holds the one which a header names.
     fn parent_of(&mut self, header: &Key<'a>) -> Result<&mut Self, String> {
         let mut parents = header.parents.iter();
-        parents.try_fold(self, |table, name| table.child(name.clone()).open_to_headers().ok_or_else(|| defined_twice(name)))
+        parents.try_fold(self, |table, name| {
+            table.child(name.clone()).open_to_headers().ok_or_else(|| defined_twice(name))
+        })
     }
 }
 
@@ -146,7 +148,9 @@ impl<'a> Document<'a> {
         match self.root.parent_of(&header)?.entries.entry(header.name.clone()) {
             Entry::Vacant(entry) => _ = entry.insert(Value::Array(vec![Value::Table(element())])),
             Entry::Occupied(entry) => match entry.into_mut() {
-                Value::Array(items) if matches!(items[..], [Value::Table(Table { origin: Origin::Header, .. }), ..]) => {
+                Value::Array(items)
+                    if matches!(items[..], [Value::Table(Table { origin: Origin::Header, .. }), ..]) =>
+                {
                     items.push(Value::Table(element()));
                 }
                 _ => return Err(defined_twice(&header.name)),
@@ -164,7 +168,8 @@ impl<'a> Document<'a> {
 
     fn close_section(&mut self) {
         if let Some((header, table)) = self.section.take() {
-            let place = self.root.parent_of(&header).ok().and_then(|parent| parent.child(header.name).open_to_headers());
+            let place =
+                self.root.parent_of(&header).ok().and_then(|parent| parent.child(header.name).open_to_headers());
             *place.expect("opening the section made its place") = table;
         }
     }

@@ -10,6 +10,7 @@
 #![no_std]
 
 pub mod bottom_up;
+pub mod keywords;
 pub mod phrase;
 pub mod sections;
 pub mod starts;

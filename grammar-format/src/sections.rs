@@ -64,8 +64,10 @@ pub enum Section {
     Lookaheads,
     /// For each token, the token that a line end after it implies, or 0. Empty without `implied … after`.
     ImpliedAfter,
-    /// A hash table of (token, mode) pairs with linear probing. Token 0 marks an empty slot.
+    /// A hash table with linear probing. A slot holds one more than the number of a keyword's record, or 0 if it is empty.
     Keywords,
+    /// A [`Keyword`](crate::keywords::Keyword) for each keyword in each of its modes.
+    KeywordRecords,
     /// The `u32` displacement of each sparse row: LR states, then rules, then chains, then top-down rows.
     RowBases,
     /// What each sparse row holds in the columns that it does not list.
@@ -373,12 +375,4 @@ pub mod emptied {
     pub const FITS: u16 = 1;
     /// It passes the list on, for the production around it to judge.
     pub const PASSES: u16 = 2;
-}
-
-/// Where a keyword's probing starts. It ignores ASCII case, and reads few bytes, as every identifier pays for it.
-#[inline(always)]
-pub fn keyword_hash(text: &[u8]) -> usize {
-    let byte = |index: usize| text.get(index).map_or(0, |&byte| u32::from(byte | 0x20));
-    let key = byte(0) | byte(text.len() / 2) << 8 | byte(text.len().wrapping_sub(1)) << 16 | (text.len() as u32) << 24;
-    (key.wrapping_mul(0x9E37_79B1) >> 16) as usize
 }

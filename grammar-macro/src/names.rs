@@ -64,6 +64,12 @@ pub fn pattern(values: impl IntoIterator<Item = usize>) -> TokenStream {
     code!(#(#cases)|*)
 }
 
+/// Like [`pattern`], with each value on its own. rustc tests ranges one after another, and makes a table only of values.
+pub fn listed_pattern(values: impl IntoIterator<Item = usize>) -> TokenStream {
+    let values = values.into_iter().map(number);
+    code!(#(#values)|*)
+}
+
 /// Forces inlining where the user optimises. In a debug build it would only make frames large.
 pub fn always_inline() -> TokenStream {
     code!(#[cfg_attr(not(debug_assertions), inline(always))])

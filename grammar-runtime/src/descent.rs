@@ -8,7 +8,7 @@ use crate::machine_stack::Floor;
 use crate::parser::Plain;
 use crate::request::Request;
 use crate::sink::{Boundary, Halt};
-use crate::tables::{Tables, grammar};
+use crate::tables::Tables;
 use crate::token::Token;
 use crate::topdown::predictive::{self, Place, Program};
 use crate::values::{Driver, Evaluator, Operands, Perform, Task};
@@ -20,6 +20,10 @@ use core::num::NonZeroUsize;
 pub fn byte(bytes: &[u8], at: usize) -> u32 {
     if at < bytes.len() { bytes[at] as u32 } else { 256 }
 }
+
+/// In place of a position: the next token has been lexed, and is in [`Descent::token`]. No slice reaches this far, so the
+/// check of bounds that each look at a byte has anyway tells the two apart.
+pub const LEXED: usize = usize::MAX >> 1;
 
 /// Whether `bytes` has `text` at `at`.
 #[inline(always)]
@@ -57,10 +61,8 @@ impl<T> Parsed<T> {
 pub struct Descent<'a, E> {
     /// For the tokens that the first byte does not give away.
     pub lexer: Lexer<'a>,
-    /// The next token, if it was one of those.
+    /// The next token, if it was one of those. Where only some are, it has the kind of any other too.
     pub token: Token,
-    /// What decisions see of the next token, where some tokens are lexed ahead and some are not.
-    pub code: u32,
     /// The end of the last token taken. Kept only if some action binds a span.
     pub previous_end: usize,
     /// How many fallible actions have started.
@@ -79,7 +81,6 @@ impl<'a, E> Descent<'a, E> {
         Self {
             lexer,
             token: Token::default(),
-            code: 0,
             previous_end: 0,
             fallible_runs: 0,
             halt: Halt::Syntax,
@@ -94,22 +95,29 @@ impl<'a, E> Descent<'a, E> {
         self.stack_floor.is_reached(unoptimised_frames)
     }
 
-    /// The boundary before the next token, which starts at `at`.
+    /// Where the token at `at` starts.
     #[inline(always)]
-    pub fn boundary(&self, at: usize) -> Boundary {
-        Boundary { previous_end: self.previous_end, next_start: at }
+    pub fn start(&self, at: usize) -> usize {
+        if at == LEXED { self.token.start } else { at }
     }
 
-    /// Lets the next token yield, and returns where the new one starts.
-    pub fn demote(&mut self) -> Option<usize> {
+    /// The boundary before the next token, which starts at `start`.
+    #[inline(always)]
+    pub fn boundary(&self, start: usize) -> Boundary {
+        Boundary { previous_end: self.previous_end, next_start: start }
+    }
+
+    /// Lets the token at `at` yield. A lazy one has nothing to yield to.
+    pub fn demote(&mut self, at: usize) -> Option<()> {
+        (at == LEXED).then_some(())?;
         self.token = self.lexer.demote(self.token)?;
-        Some(self.token.start)
+        Some(())
     }
 
     /// Fails because of nesting.
     #[cold]
     pub fn too_deep<T>(&mut self, at: usize) -> Option<T> {
-        self.halt = Halt::TooDeep(at);
+        self.halt = Halt::TooDeep(self.start(at));
         None
     }
 
@@ -142,7 +150,7 @@ pub struct Resume<'input, 'd, 'a, S: ?Sized, E> {
     pub source: &'input S,
     /// Where the rule's routine starts in the program.
     pub address: u16,
-    /// Where its first token starts.
+    /// Where its first token starts, or [`LEXED`].
     pub at: usize,
     /// The levels of nesting that may still be entered.
     pub depth_left: u32,
@@ -169,7 +177,12 @@ impl<'input, S: Source + ?Sized, E> Resume<'input, '_, '_, S, E> {
         let tables = self.descent.lexer.tables();
         let lex = |lexer: &mut Lexer, at| lexer.next_after(at);
         let Self { descent, source, address, at, depth_left } = self;
-        let next = if tables.has(grammar::STATEFUL) { descent.token } else { lex(&mut descent.lexer, at) };
+        let next = if at == LEXED {
+            descent.token
+        } else {
+            descent.lexer.catch_up(at);
+            lex(&mut descent.lexer, at)
+        };
         let mut place = Place { next: Some(next), previous_end: descent.previous_end, depth_left: depth_left as usize };
         let mut operands = Operands::new();
         operands.boundaries.current.previous_end = descent.previous_end;

@@ -53,9 +53,13 @@ impl Source for str {
     }
 }
 
+/// Tokens start and end between characters, so the default is never used. Were this able to unwind, as without C's
+/// convention its callers must assume, they would keep every value in memory, ready to be dropped.
 #[cold]
-fn checked_slice(text: &str, start: usize, end: usize) -> &str {
-    text.get(start..end).expect("tokens start and end between characters")
+#[inline(never)]
+#[expect(improper_ctypes_definitions, reason = "only Rust calls it")]
+extern "C" fn checked_slice(text: &str, start: usize, end: usize) -> &str {
+    text.get(start..end).unwrap_or_default()
 }
 
 impl Source for [u8] {
@@ -221,13 +225,12 @@ impl Foreign {
 #[cfg(test)]
 mod tests {
     use super::Source;
-    extern crate std;
 
     #[test]
     fn slicing_agrees_with_the_checked_way() {
         let text = "aé\"日\"b";
         for (start, end) in (0..text.len() + 2).flat_map(|start| (0..text.len() + 2).map(move |end| (start, end))) {
-            assert_eq!(std::panic::catch_unwind(|| text.slice(start, end)).ok(), text.get(start..end));
+            assert_eq!(text.slice(start, end), text.get(start..end).unwrap_or_default());
         }
     }
 }

@@ -49,12 +49,13 @@ pub use tree::{Children, Comment, Node, OwnedTree, Tree, View};
 /// All that generated code names, so that a user's own `Option` or `Vec` breaks nothing. Not a stable API.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::descent::{Descent, Parsed, Resume, byte, has};
+    pub use crate::descent::{Descent, LEXED, Parsed, Resume, byte, has};
     pub use crate::entry::{Backtrack, Parse, Recover};
     pub use crate::error::{DefaultError, Outcome, Probe};
     pub use crate::input::{Foreign, Input, Mapped, Source};
     pub use crate::lexer::{
-        ByteSet, Found, Indentation, Lexer, Matcher, OVERSHOOT, has_line_break, keyword, skip, wide_class,
+        ByteSet, Detoured, Found, Indentation, Lexer, Matcher, OVERSHOOT, Sort, has_line_break, keyword, skip,
+        wide_class,
     };
     pub use crate::lines::starts_line;
     pub use crate::machine_stack::unoptimised_frames;

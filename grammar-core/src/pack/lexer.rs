@@ -3,10 +3,11 @@
 use super::writer::Writer;
 use crate::lexer::Lexer;
 use crate::model::{Grammar, Implied};
-use crate::support::collections::Map;
+use crate::support::collections::{CollectVec, Map};
 use crate::support::ids::Id;
+use crate::syntax::Pattern;
+use grammar_format::keywords::{self, Keyword};
 use grammar_format::sections::Section;
-use grammar_format::sections::keyword_hash;
 
 pub(super) fn write(writer: &mut Writer, grammar: &Grammar, lexer: &Lexer) {
     let dfa = &lexer.dfa;
@@ -55,15 +56,28 @@ fn write_implied(writer: &mut Writer, grammar: &Grammar) {
 fn write_keywords(writer: &mut Writer, grammar: &Grammar, lexer: &Lexer) {
     // Most identifiers are no keyword, and a table this empty tells them so at the first probe.
     let count: usize = lexer.keywords.iter().map(|&keyword| grammar.tokens[keyword].modes.len()).sum();
-    let mut slots = vec![[0; 2]; (8 * count).next_power_of_two()];
+    let mut slots = vec![0; (8 * count).next_power_of_two()];
+    let mut records = 0;
     for &keyword in &lexer.keywords {
-        for &mode in &grammar.tokens[keyword].modes {
-            let mut slot = keyword_hash(grammar.tokens[keyword].literal().unwrap_or_default()) % slots.len();
-            while slots[slot][0] != 0 {
+        let token = &grammar.tokens[keyword];
+        let Some(Pattern::Literal { bytes, ignore_case }) = &token.pattern else { continue };
+        let case_bit = |byte: &u8| if *ignore_case && byte.is_ascii_alphabetic() { 0x20 } else { 0 };
+        let case_bits = keywords::head(&bytes.iter().map(case_bit).collect_vec());
+        let head = keywords::head(bytes) | case_bits;
+        for &mode in &token.modes {
+            let mut slot = keywords::hash(head) % slots.len();
+            while slots[slot] != 0 {
                 slot = (slot + 1) % slots.len();
             }
-            slots[slot] = [keyword.index(), mode];
+            records += 1;
+            slots[slot] = records;
+            let length = bytes.len() as u32;
+            for number in
+                (Keyword { head, case_bits, length, mode: mode as u16, token: keyword.index() as u16 }).encode()
+            {
+                writer.sections[Section::KeywordRecords as usize].extend(number.to_le_bytes());
+            }
         }
     }
-    writer.words(Section::Keywords, slots.into_flattened());
+    writer.words(Section::Keywords, slots);
 }

@@ -37,7 +37,7 @@ impl CodePlan {
     pub fn new(grammar: &Grammar, built: Option<(&Parser, &Lexer)>) -> Self {
         let storage = Storage::new(grammar);
         let lexer = built.map(|(_, lexer)| LexerPlan::new(grammar, lexer));
-        let descent = built.and_then(|(parser, _)| Descent::new(parser, lexer.as_ref()?.first_bytes()));
+        let descent = built.and_then(|(parser, _)| Descent::new(parser, lexer.as_ref()?));
         let guarded = descent.iter().flat_map(|descent| &descent.guards).map(|guard| guard.rule);
         let stacks = Stacks::new(grammar, &storage, guarded);
         Self { storage, inference: Inference::new(grammar), stacks, lexer, descent }

@@ -103,10 +103,15 @@ impl<'a> Body<'a> {
         &self.function.switches[self.top_down.plan.offset(choice)]
     }
 
-    /// Statements that take a token into the variable `taken`, and move to its end or on to the next token.
-    fn take(&self, taken: &Ident, take: &TokenStream, advances: bool) -> TokenStream {
+    fn operands<'s>(&'s self, symbols: &'s [Slot]) -> Slots<'s> {
+        Slots { symbols, tokens: self.tokens }
+    }
+
+    /// Statements that `take` `token` into the variable `taken`, and move on to the next one, or in a head to its end.
+    fn take(&self, token: TokenId, taken: &Ident, take: &TokenStream) -> TokenStream {
         let note_end = self.unit.plan.storage.spans.then(|| code!(parser.previous_end = #taken.1;));
-        let next = if advances { code!(__grammar_advance(parser, bytes, #taken.1)) } else { code!(#taken.1) };
+        let end = code!(#taken.1);
+        let next = if self.is_head { end } else { tokens::after(&end, self.tokens.taking[token].leads_to_lexer) };
         code!(let #taken = #take; #note_end at = #next;)
     }
 
@@ -118,7 +123,8 @@ impl<'a> Body<'a> {
     /// Notes the boundary before the next symbol.
     fn boundary(&mut self, statements: &mut TokenStream) -> Option<Ident> {
         let boundary = self.unit.plan.storage.spans.then(|| self.variable("boundary"))?;
-        statements.extend(code!(let #boundary = __rt::Descent::boundary(parser, at);));
+        let here = tokens::boundary(self.tokens);
+        statements.extend(code!(let #boundary = #here;));
         Some(boundary)
     }
 
@@ -208,10 +214,10 @@ impl<'a> Body<'a> {
         let mut body = TokenStream::new();
         steps[rotation.separators..steps.len() - 1].iter().for_each(|&step| self.step(step, &mut slots, &mut body));
         self.inferred.extend(inference::types_in(unit.grammar, production));
-        body.extend(actions::calls(unit, production, &Slots(&slots)));
+        body.extend(actions::calls(unit, production, &self.operands(&slots)));
         let mut empty = code!(());
         if let Value::Append(item) = &production.value {
-            let item = actions::value(unit, production, item, &Slots(&slots));
+            let item = actions::value(unit, production, item, &self.operands(&slots));
             body.extend(code!(__rt::push(&mut #carried, #item);));
             empty = witness::typed(unit, unit.grammar.rules[production.rule].ty, &code!(__rt::roomy_list()));
         }
@@ -245,9 +251,9 @@ impl<'a> Body<'a> {
                 cases.push(code!(#case => { #body }));
             }
         }
+        let next_code = tokens::next_code(self.tokens);
         let soft = switch.yielding.as_ref().map(decision::yield_soft_tokens);
         let errors = switch.errors.iter().map(decision::case);
-        let next_code = tokens::next_code(self.tokens);
         let default = default.unwrap_or_else(|| code!(return __rt::None;));
         code!(#soft match #next_code { #(#cases)* #(#errors => return __rt::None,)* _ => { #default } })
     }
@@ -275,7 +281,7 @@ impl<'a> Body<'a> {
         let next_code = tokens::next_code(tokens);
         let take = tokens::take_like(tokens, operators[0]);
         statements.extend(code!(let #operator = #next_code;));
-        statements.extend(self.take(&taken, &take, true));
+        statements.extend(self.take(operators[0], &taken, &take));
         stack.push(Slot { value: text(&taken), boundary, variables: vec![taken] });
         self.step(arms[0].steps[1], &mut stack, &mut statements);
         let cases = arms.iter().zip(&operators).enumerate().map(|(index, (arm, &token))| {
@@ -333,7 +339,7 @@ impl<'a> Body<'a> {
             slot.value = code!(#payload::<#generics>(payloads, #index));
             slot.variables = vec![index];
         }
-        statements.extend(self.take(&taken, &tokens::take(tokens, token), !self.is_head));
+        statements.extend(self.take(token, &taken, &tokens::take(tokens, token)));
         Some(slot)
     }
 
@@ -343,8 +349,8 @@ impl<'a> Body<'a> {
         let taken = stack.split_off(stack.len() - production.symbols.len());
         let boundary = taken.first().map_or_else(|| self.boundary(statements), |first| first.boundary.clone());
         self.inferred.extend(inference::types_in(unit.grammar, production));
-        statements.extend(actions::calls(unit, production, &Slots(&taken)));
-        let value = actions::value(unit, production, &production.value, &Slots(&taken));
+        statements.extend(actions::calls(unit, production, &self.operands(&taken)));
+        let value = actions::value(unit, production, &production.value, &self.operands(&taken));
         stack.push(self.slot(production.rule, &value, boundary, statements));
     }
 

@@ -25,5 +25,5 @@ pub fn case(case: &Case) -> TokenStream {
 /// A statement that lets the next token yield for as long as it is one of the `unwanted` soft tokens.
 pub fn yield_soft_tokens(unwanted: &Case) -> TokenStream {
     let unwanted = case(unwanted);
-    code!(while match parser.token.kind { #unwanted => true, _ => false } { at = parser.demote()?; })
+    code!(while match parser.token.kind { #unwanted => true, _ => false } { at = __grammar_demote(parser, at)?; })
 }

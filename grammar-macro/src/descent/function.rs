@@ -2,7 +2,6 @@
 
 use super::body::Body;
 use super::calls::{by_variant, define, invoke};
-use super::tokens;
 use crate::evaluate;
 use crate::names::{always_inline, item, number};
 use crate::unit::{Built, Unit};
@@ -84,9 +83,8 @@ impl<'a> Printer<'a> {
         let returns = guard.returns;
         let driver = code!(__rt::Resume { descent: &mut *parser, source, address, at, depth_left });
         let call = evaluate::call(unit, &driver);
-        let next = tokens::after_table(&self.plan.tokens);
         let value = evaluate::result(unit, unit.grammar.rules[returns].ty);
-        let body = code!(#call let mut operands = output?; __rt::Parsed::some(#next, #value));
+        let body = code!(#call let mut operands = output?; __rt::Parsed::some(__grammar_seen(parser), #value));
         let function = define(unit, &item("table", guard.rule), returns, &code!(address: __rt::u16,), &body);
         code!(#[cold] #[inline(never)] #function)
     }

@@ -17,6 +17,7 @@ use proc_macro2::TokenStream;
 /// The body of an entry's `parse`, if the back end is `descent`.
 pub fn entry(unit: &Unit, entry: usize) -> Option<TokenStream> {
     let call = Printer::new(unit)?.start(entry);
+    let first = tokens::after(&code!(start), unit.plan.lexer.as_ref()?.keeps_cursor);
     let max_depth = unit.grammar.options.max_depth;
     Some(code! {
         let mut descent = __rt::Descent::new(request);
@@ -24,7 +25,7 @@ pub fn entry(unit: &Unit, entry: usize) -> Option<TokenStream> {
         let source = input;
         let bytes = parser.lexer.bytes;
         let start = __rt::Lexer::start(&parser.lexer);
-        let at = __grammar_advance(parser, bytes, start);
+        let at = #first;
         let depth_left = #max_depth;
         match #call {
             __rt::Some(parsed) => __rt::Ok(parsed.split().1),

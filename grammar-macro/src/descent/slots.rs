@@ -1,6 +1,8 @@
 //! The stack that an LR parser would have, kept at compile time: each slot names the variables that hold a symbol.
 
+use super::tokens;
 use crate::actions::Operands;
+use grammar_core::plan::descent::Tokens;
 use proc_macro2::{Ident, TokenStream};
 use std::ops::Range;
 
@@ -15,18 +17,20 @@ pub struct Slot {
 }
 
 /// The symbols of one production.
-pub struct Slots<'a>(pub &'a [Slot]);
+pub struct Slots<'a> {
+    pub symbols: &'a [Slot],
+    pub tokens: &'a Tokens,
+}
 
 impl Operands for Slots<'_> {
     fn symbol(&self, position: usize) -> TokenStream {
-        self.0[position].value.clone()
+        self.symbols[position].value.clone()
     }
 
     fn span(&self, positions: Range<usize>) -> TokenStream {
         let boundary = |position: usize| {
-            self.0
-                .get(position)
-                .map_or_else(|| code!(__rt::Descent::boundary(parser, at)), |Slot { boundary, .. }| code!(#boundary))
+            let after_all = || tokens::boundary(self.tokens);
+            self.symbols.get(position).map_or_else(after_all, |Slot { boundary, .. }| code!(#boundary))
         };
         let start = boundary(positions.start);
         let end = boundary(positions.end);

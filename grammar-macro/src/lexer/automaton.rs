@@ -1,7 +1,7 @@
 //! Prints an [`Automaton`] as nested blocks and loops.
 
 use super::runs;
-use crate::names::{label, number, pattern};
+use crate::names::{label, listed_pattern, number, pattern};
 use grammar_core::plan::lexer::{Automaton, COLD, Node};
 use grammar_core::support::ids::TokenId;
 use proc_macro2::{Literal, TokenStream};
@@ -9,10 +9,16 @@ use proc_macro2::{Literal, TokenStream};
 /// The kind that stands for a match which the tables must find. `error` is free for this, as it is never lexed.
 pub const COLD_KIND: TokenId = TokenId::ERROR;
 
-/// An expression that reads `bytes` from `at`, and gives the kind and the end of the longest match. With none, the kind
-/// is `INVALID`. If it `reports_states`, the DFA state at that end comes third.
-pub fn longest_match(automaton: &Automaton, reports_states: bool) -> TokenStream {
-    let printer = Printer { automaton, reports_states };
+/// A state with more successors than this jumps through a table.
+const MOST_COMPARED: usize = 6;
+
+/// Given a node and the token that it accepts, the code that leaves the automaton if the match ends right there.
+pub type Shortcut<'a> = &'a dyn Fn(&Node, TokenId) -> Option<TokenStream>;
+
+/// An expression that reads `bytes` from `at`, and gives the kind and the end of the longest match, unless it takes a
+/// `shortcut`. With no match, the kind is `INVALID`. If it `reports_states`, the DFA state at that end comes third.
+pub fn longest_match(automaton: &Automaton, reports_states: bool, shortcut: Shortcut) -> TokenStream {
+    let printer = Printer { automaton, reports_states, shortcut };
     let no_match = printer.result(TokenId::INVALID, 0, &code!(at));
     let state = reports_states.then(|| code!(, __rt::u16));
     let body = printer.subtree(0);
@@ -25,6 +31,7 @@ pub fn longest_match(automaton: &Automaton, reports_states: bool) -> TokenStream
 struct Printer<'a> {
     automaton: &'a Automaton,
     reports_states: bool,
+    shortcut: Shortcut<'a>,
 }
 
 impl Printer<'_> {
@@ -68,7 +75,10 @@ impl Printer<'_> {
         let node = &nodes[index];
         let accepted = node.accepts.map(|kind| self.result(kind, node.state, &code!(at)));
         let stop = match &accepted {
-            Some(accepted) => code!(break 'matched #accepted;),
+            Some(accepted) => {
+                let shortcut = node.accepts.and_then(|token| (self.shortcut)(node, token));
+                shortcut.unwrap_or_else(|| code!(break 'matched #accepted;))
+            }
             None => code!(break 'matched best;),
         };
         let (word, after_word) = self.automaton.word_from(index);
@@ -86,7 +96,8 @@ impl Printer<'_> {
         let may_back_up = node.successors().any(|next| nodes[next].accepts.is_none());
         let note = accepted.filter(|_| may_back_up).map(|accepted| code!(best = #accepted;));
         let narrow = node.bytes.iter().map(|&(next, ref bytes)| {
-            let bytes = pattern(bytes.iter().copied());
+            let bytes = bytes.iter().copied();
+            let bytes = if node.bytes.len() > MOST_COMPARED { listed_pattern(bytes) } else { pattern(bytes) };
             let go = self.go(index, next);
             code!(#bytes => { at += 1; #go })
         });

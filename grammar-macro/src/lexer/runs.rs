@@ -4,14 +4,19 @@ use crate::names::{number, pattern, ranges};
 use proc_macro2::{Literal, TokenStream};
 
 /// A vector scan costs three instructions for each range.
-const MOST_VECTOR_RANGES: usize = 4;
+const MOST_VECTOR_RANGES: usize = 7;
 
 /// An expression for whether the byte at `at` is one of `members`, by a table.
 pub fn membership(members: &[usize]) -> TokenStream {
+    is_member(members, &code!(__rt::byte(bytes, at)))
+}
+
+/// An expression for whether `byte`, which may be the end's 256, is one of `members`.
+pub fn is_member(members: &[usize], byte: &TokenStream) -> TokenStream {
     let mut table = [0; 0x101];
     members.iter().for_each(|&byte| table[byte] = 1);
     let table = Literal::byte_string(&table);
-    code!(#table[__rt::byte(bytes, at) as __rt::usize] != 0)
+    code!((#table[#byte as __rt::usize] != 0))
 }
 
 /// Like [`run`], a byte at a time.

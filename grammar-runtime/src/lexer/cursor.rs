@@ -65,6 +65,12 @@ impl Cursor {
         }
     }
 
+    /// Whether layout has yet to see a token on this line.
+    #[inline(always)]
+    pub(super) fn is_at_margin(self, tables: &Tables) -> bool {
+        tables.has(grammar::LAYOUT) && self.line != Line::Used
+    }
+
     /// Whether a line end here ends a line for layout.
     #[inline(always)]
     pub(super) fn line_ends_count(self, tables: &Tables) -> bool {

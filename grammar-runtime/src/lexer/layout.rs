@@ -11,6 +11,7 @@ use super::cursor::{Cursor, Line, Scanned};
 use super::gaps::Gap;
 use super::matcher::InputEnd;
 use super::pieces::Piece;
+use super::runs::{ByteSet, skip};
 use super::scanner::{Scanner, brackets_after, implied_after};
 use super::stacks::Handle;
 use crate::lines::starts_line;
@@ -51,7 +52,7 @@ impl Scanner<'_> {
         mut next_piece: impl FnMut(&mut Self, Cursor) -> Result<Piece, E>,
         finish: impl FnOnce(Scanned) -> T,
     ) -> Result<T, E> {
-        let may_follow_dedent = tables.has(grammar::LAYOUT) && origin.line != Line::Used;
+        let may_follow_dedent = origin.is_at_margin(tables);
         if may_follow_dedent
             && first_piece == FirstPiece::Best
             && self.gaps.may_have(origin)
@@ -109,6 +110,13 @@ impl Scanner<'_> {
         }
     }
 
+    /// `token`, which follows `origin` in the middle of a line and has no attributes. `None` if a layout token may come first.
+    #[inline(always)]
+    pub(super) fn next_in_line(&self, tables: &Tables, origin: Cursor, token: Token) -> Option<Scanned> {
+        let scanned = Scanned::plain(Cursor { line: Line::Used, ..origin }, token);
+        (!self.closes_block(tables, scanned)).then(|| self.count_in_line(tables, scanned))
+    }
+
     /// Whether `token` ends the last line, as a caret does not.
     #[inline(always)]
     fn is_end(&self, token: Token) -> bool {
@@ -133,7 +141,13 @@ impl Scanner<'_> {
         while !starts_line(bytes, line_start) {
             line_start -= 1;
         }
-        Indent::of(&bytes[line_start..first])
+        let spaces =
+            skip(bytes, line_start, ByteSet { ranges: [(b' ', b' ')], negated: false }).min(first) - line_start;
+        if line_start + spaces == first {
+            Indent::default().with_spaces(spaces)
+        } else {
+            Indent::of(&bytes[line_start..first])
+        }
     }
 
     /// Why a layout token may have to come before `next`, whose line has `indent`.
@@ -145,13 +159,19 @@ impl Scanner<'_> {
         } else if self.is_end(next.token) {
             return Some(Cause::End);
         }
-        if tables.has(grammar::LAYOUT_IN_BRACKETS) {
-            let brackets = open_brackets(tables, &next);
-            if brackets < before.brackets {
-                return self.blocks.is_outlived(Cursor { brackets, ..before }).then_some(Cause::Bracket);
-            }
+        if tables.has(grammar::LAYOUT_IN_BRACKETS) && open_brackets(tables, &next) < before.brackets {
+            return self.closes_block(tables, next).then_some(Cause::Bracket);
         }
         (before.line.is_unmeasured() && !self.blocks.continues(before.indents, indent)).then_some(Cause::Indentation)
+    }
+
+    /// Whether `next` closes a bracket that a block was opened in.
+    #[inline(always)]
+    fn closes_block(&self, tables: &Tables, next: Scanned) -> bool {
+        tables.has(grammar::LAYOUT_IN_BRACKETS) && {
+            let brackets = open_brackets(tables, &next);
+            brackets < next.before.brackets && self.blocks.is_outlived(Cursor { brackets, ..next.before })
+        }
     }
 
     /// The layout token for `cause` if there is one after all, or else the token that ends `gap`.
@@ -178,12 +198,14 @@ impl Scanner<'_> {
         layout
     }
 
+    #[inline(always)]
+    fn join_line(&self, tables: &Tables, scanned: Scanned) -> Scanned {
+        if scanned.token.kind == END { scanned } else { self.count_in_line(tables, scanned) }
+    }
+
     /// Notes that the line has this token: counts its brackets, and remembers what a line end after it implies.
     #[inline(always)]
-    fn join_line(&self, tables: &Tables, mut scanned: Scanned) -> Scanned {
-        if scanned.token.kind == END {
-            return scanned;
-        }
+    fn count_in_line(&self, tables: &Tables, mut scanned: Scanned) -> Scanned {
         if tables.has(grammar::LAYOUT) {
             scanned.after.brackets = open_brackets(tables, &scanned);
             if scanned.before.line != Line::Used {

@@ -1,10 +1,11 @@
 //! Longest match by the DFA's tables, and what generated code shares with it.
 
+use super::keywords::keyword;
 use super::marks::{Marks, STRIDE};
 use super::runs::Indentation;
 use crate::input::Input;
 use crate::lines::starts_line;
-use crate::tables::{INVALID, ScanFn, Section, Setting, Tables, TokenField, grammar, keyword_hash, token};
+use crate::tables::{INVALID, ScanFn, Section, Setting, Tables, grammar, token};
 use crate::token::{Fault, Token};
 use core::cell::Cell;
 
@@ -70,32 +71,6 @@ pub struct Matcher<'a> {
     pub(crate) end: InputEnd,
     /// The first hunger since this was cleared.
     pub(crate) hunger: Cell<Option<Hunger>>,
-}
-
-/// The keyword that `text` is in `mode`, or else `host`.
-#[inline(always)]
-pub fn keyword(tables: &Tables, mode: u16, text: &[u8], host: u16) -> u16 {
-    let slots = tables.words(Section::Keywords) / 2;
-    let mut slot = keyword_hash(text);
-    loop {
-        slot &= slots - 1;
-        let candidate = tables.word(Section::Keywords, 2 * slot);
-        if candidate == 0 {
-            return host;
-        }
-        let spelling = tables.bytes(tables.token(candidate, TokenField::Text));
-        if spelling.len() == text.len() && tables.word(Section::Keywords, 2 * slot + 1) == mode {
-            let any_case = tables.token_is(candidate, token::IGNORE_CASE);
-            if spelling
-                .iter()
-                .zip(text)
-                .all(|(ours, theirs)| ours == theirs || any_case && ours.eq_ignore_ascii_case(theirs))
-            {
-                return candidate;
-            }
-        }
-        slot += 1;
-    }
 }
 
 /// The class of the character outside ASCII that starts at `at`, and its end.
@@ -200,10 +175,10 @@ impl<'a> Matcher<'a> {
     }
 
     /// The keyword that the text from `start` to `end` is, if it is one and `kind` is its host; or else `kind`.
-    #[inline]
-    pub(super) fn with_keywords(&self, mode: u16, kind: u16, start: usize, end: usize) -> u16 {
+    #[inline(never)]
+    pub fn with_keywords(&self, mode: u16, kind: u16, start: usize, end: usize) -> u16 {
         let is_host = self.tables.token_is(kind, token::KEYWORD_HOST);
-        if is_host { keyword(self.tables, mode, &self.input.bytes[start..end], kind) } else { kind }
+        if is_host { keyword(self.tables, mode, self.input.bytes, start, end, kind) } else { kind }
     }
 
     /// The best match at `start`. Its `#[before]` and `#[not_before]` are still to be checked.

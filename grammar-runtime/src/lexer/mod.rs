@@ -4,7 +4,7 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `matcher` | The longest match at a position |
+//! | `keywords`, `matcher` | The longest match at a position |
 //! | `lookahead`, `ranking` | The text after a match, and the next best match |
 //! | `blocks`, `gaps`, `line_ends` | What layout remembers, and which line ends it sees |
 //! | `scanner` | All that memory together, and the entry points |
@@ -20,6 +20,7 @@ mod caret;
 mod cursor;
 mod gaps;
 mod invalid;
+mod keywords;
 mod layout;
 mod line_ends;
 mod lookahead;
@@ -38,11 +39,12 @@ mod watch;
 
 pub(crate) use caret::{CaretFinder, Surroundings};
 pub(crate) use cursor::{Cursor, Scanned};
+pub use keywords::keyword;
 pub use line_ends::has_line_break;
 pub(crate) use matcher::InputEnd;
-pub use matcher::{Matcher, OVERSHOOT, keyword, wide_class};
+pub use matcher::{Matcher, OVERSHOOT, wide_class};
 pub(crate) use open_end::Memory;
-pub use pieces::Found;
+pub use pieces::{Found, Sort};
 pub(crate) use rereading::{Alignment, Quoted};
 pub use runs::{ByteSet, Indentation, skip};
 pub(crate) use scanner::{Scanner, Stateful};
@@ -54,6 +56,12 @@ use crate::token::Token;
 use cursor::Place;
 use layout::FirstPiece;
 use pieces::Handover;
+
+/// A token from a call off the usual path.
+///
+/// Were it returned bare, the call would write it where the usual path builds its token, which would then have to be in
+/// memory too. Taking it out of this is a copy, and keeps the two apart.
+pub struct Detoured(Token);
 
 /// A [`Scanner`] that keeps its place, so that a parser need only handle tokens.
 pub struct Lexer<'a> {
@@ -120,6 +128,15 @@ impl<'a> Lexer<'a> {
         self.place.after = cursor;
     }
 
+    /// Moves on to `position`, past tokens that a parser has scanned itself. Those must have no effect on the lexer.
+    #[inline(always)]
+    pub fn catch_up(&mut self, position: usize) {
+        if self.place.after.position != position {
+            self.place.after.position = position;
+            self.place.after.implied = 0;
+        }
+    }
+
     /// Makes `scanned`, which comes from this lexer's scanner, the last token.
     #[inline]
     pub(crate) fn take(&mut self, Scanned { token, before, after }: Scanned) -> Token {
@@ -144,20 +161,49 @@ impl<'a> Lexer<'a> {
         find: impl Fn(&mut Matcher, u16, usize) -> Found,
     ) -> Token {
         let origin = self.place.origin(tables, previous_end);
-        let next = self.scanner.next_token(
-            origin,
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |scanner, cursor| scanner.piece_by(tables, cursor, &find),
-        );
-        match next {
-            Ok(scanned) => self.place.pass(tables, scanned),
-            Err(handover) => self.next_after_handover(previous_end, handover),
+        let found = self.scanner.find_by(tables, origin, &find);
+        if found.sort == Sort::Plain {
+            return self.place.pass(tables, Scanned::plain(origin, found.token()));
+        }
+        // Without line ends to look for, `find` passes over all skipped text that it knows to be so.
+        match self.scanner.piece_of(tables, origin, found) {
+            Ok(piece) => self.place.pass(tables, piece.scanned),
+            Err(handover) => self.next_after_handover(previous_end, handover).0,
         }
     }
 
     /// [`Self::next_by`] for a grammar in which line ends give tokens. Only such a grammar compiles the rules for them.
+    ///
+    /// Most tokens follow another on its line, and this is small enough to take them inside the parser's loop. For the
+    /// others it calls `across_lines`, which must call [`Self::next_across_lines_by`].
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn next_in_lines_by(&mut self, tables: &Tables, find: impl Fn(&mut Matcher, u16, usize) -> Found) -> Token {
+    pub fn next_in_lines_by(
+        &mut self,
+        tables: &Tables,
+        find: impl Fn(&mut Matcher, u16, usize) -> Found,
+        across_lines: impl FnOnce(&mut Self, Option<&Found>) -> Detoured,
+    ) -> Token {
+        let origin = self.place.after;
+        if origin.is_at_margin(tables) {
+            return across_lines(self, None).0;
+        }
+        let found = self.scanner.find_by(tables, origin, &find);
+        if found.sort == Sort::Plain
+            && let Some(scanned) = self.scanner.next_in_line(tables, self.place.origin(tables, 0), found.token())
+        {
+            return self.place.pass(tables, scanned);
+        }
+        across_lines(self, Some(&found)).0
+    }
+
+    /// The rest of [`Self::next_in_lines_by`], which may have found the `first` piece.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn next_across_lines_by(
+        &mut self,
+        tables: &Tables,
+        mut first: Option<&Found>,
+        find: impl Fn(&mut Matcher, u16, usize) -> Found,
+    ) -> Detoured {
         // Such a lexer keeps its cursor, and needs no previous end.
         let origin = self.place.origin(tables, 0);
         let next = self.scanner.next_token_in_lines(
@@ -165,12 +211,18 @@ impl<'a> Lexer<'a> {
             origin,
             FirstPiece::Best,
             #[cfg_attr(not(debug_assertions), inline(always))]
-            |scanner, cursor| scanner.piece_by(tables, cursor, &find),
+            |scanner, cursor| {
+                let found = match first.take() {
+                    Some(&found) => found,
+                    None => scanner.find_by(tables, cursor, &find),
+                };
+                scanner.piece_of(tables, cursor, found)
+            },
             #[cfg_attr(not(debug_assertions), inline(always))]
             |scanned| self.place.pass(tables, scanned),
         );
         match next {
-            Ok(token) => token,
+            Ok(token) => Detoured(token),
             Err(handover) => self.next_after_handover(0, handover),
         }
     }
@@ -204,10 +256,10 @@ impl<'a> Lexer<'a> {
     }
 
     #[inline(never)]
-    fn next_after_handover(&mut self, previous_end: usize, handover: Handover) -> Token {
+    fn next_after_handover(&mut self, previous_end: usize, handover: Handover) -> Detoured {
         let origin = self.cursor(previous_end);
         let scanned = stateful::scan_after_handover(&mut self.scanner, origin, handover);
-        self.take(scanned)
+        Detoured(self.take(scanned))
     }
 
     /// Replaces `token`, the last one, with the next best match, if it is soft or a candidate.

@@ -5,19 +5,38 @@ use super::cursor::{Cursor, Line, Scanned};
 use super::matcher::{Match, Matcher};
 use super::scanner::Scanner;
 use super::stacks::Handle;
-use crate::tables::{END, SPACE, Tables, TokenField, grammar, token};
+use crate::tables::{END, SPACE, Section, Tables, TokenField, grammar, token};
 use crate::token::{Fault, Token};
 
+/// The flags of the tokens whose match is not simply a token.
+const ATTRIBUTES: u16 =
+    token::IGNORED | token::SCAN | token::POP | token::KEYWORD_HOST | token::CANDIDATE | token::LOOKAHEAD;
+
 /// What generated code has found, after passing over skipped text that has no effect.
-pub enum Found {
-    /// A token that needs nothing more, except perhaps a change of mode.
-    Plain(Token),
-    /// Skipped text that needs nothing more, but may hold a line end that counts.
-    Skipped(Token),
-    /// The longest match of a token whose attributes are still to be applied.
-    Match(Token),
-    /// A position where the tables must find the match.
-    Unknown(usize),
+///
+/// It is made of plain numbers. An enum of tokens would be written by fields and read by words, which stalls the processor.
+#[derive(Clone, Copy)]
+pub struct Found {
+    pub(super) sort: Sort,
+    kind: u16,
+    state: u16,
+    start: usize,
+    end: usize,
+}
+
+/// What is left to do about a match.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sort {
+    /// It is a token that needs nothing more.
+    Plain,
+    /// It is a token that needs only its change of mode.
+    Switching,
+    /// It is skipped text that needs nothing more, but may hold a line end that counts.
+    Skipped,
+    /// Its attributes are still to be applied.
+    Unsettled,
+    /// Only its start is known, and the tables must find it.
+    Unknown,
 }
 
 /// A token or some skipped text.
@@ -38,25 +57,50 @@ pub(super) struct Handover {
 }
 
 impl Scanner<'_> {
-    /// The first piece from `cursor` on that `find` does not pass over. That is given a mode and a position.
+    /// What `find` finds from `cursor` on. That is given a mode and a position.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn piece_by(
+    pub(super) fn find_by(
         &mut self,
         tables: &Tables,
         cursor: Cursor,
         find: &impl Fn(&mut Matcher, u16, usize) -> Found,
-    ) -> Result<Piece, Handover> {
+    ) -> Found {
         let mode = if tables.has(grammar::MODES) { self.mode(cursor) } else { 0 };
-        let (start, found) = match find(&mut self.matcher, mode, cursor.position) {
-            Found::Plain(token) => match self.switch_mode(tables, Scanned::plain(cursor, token)) {
-                Some(scanned) => return Ok(Piece { scanned, is_skipped: false }),
-                None => (token.start, None),
+        find(&mut self.matcher, mode, cursor.position)
+    }
+
+    /// The piece for what generated code has `found` from `cursor` on.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn piece_of(&mut self, tables: &Tables, cursor: Cursor, found: Found) -> Result<Piece, Handover> {
+        let token = found.token();
+        let plain = |token, is_skipped| Ok(Piece { scanned: Scanned::plain(cursor, token), is_skipped });
+        let handover = |found| Err(Handover { from: cursor.position, start: token.start, found });
+        match found.sort {
+            Sort::Plain => plain(token, false),
+            Sort::Skipped => plain(token, true),
+            Sort::Switching => match self.switch_mode(tables, Scanned::plain(cursor, token)) {
+                Some(scanned) => Ok(Piece { scanned, is_skipped: false }),
+                None => match self.plain_stand_in(tables, token) {
+                    Some(token) => plain(token, false),
+                    None => handover(Some(Match::of(token))),
+                },
             },
-            Found::Skipped(token) => return Ok(Piece { scanned: Scanned::plain(cursor, token), is_skipped: true }),
-            Found::Match(token) => (token.start, Some(Match::of(token))),
-            Found::Unknown(start) => (start, None),
-        };
-        Err(Handover { from: cursor.position, start, found })
+            Sort::Unsettled => handover(Some(Match::of(token))),
+            Sort::Unknown => handover(None),
+        }
+    }
+
+    /// The token that `closer`, which has no mode to leave, yields to, if that has the same text and no attributes.
+    /// Outside its f-strings, Python has one for each `:` and `}`.
+    #[inline(always)]
+    fn plain_stand_in(&self, tables: &Tables, closer: Token) -> Option<Token> {
+        let list = tables.word(Section::Accepts, closer.index as usize) as usize;
+        let is_first =
+            tables.token_is(closer.kind, token::SOFT) && tables.word(Section::AcceptLists, list) == closer.kind;
+        let kind = is_first.then(|| tables.word(Section::AcceptLists, list + 1))?;
+        let has_attributes = tables.token_is(kind, ATTRIBUTES) || tables.token(kind, TokenField::Push) != 0;
+        (kind != END && !has_attributes && !tables.token_is(closer.kind, token::KEYWORD_HOST))
+            .then_some(Token { kind, ..closer })
     }
 
     /// The piece that starts at `before`: the one for `found`, or else for the best match by the tables.
@@ -165,16 +209,16 @@ impl Scanner<'_> {
     }
 
     /// The first token from `cursor` on, among the pieces that `next_piece` gives, where line ends do not matter.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn next_token<E>(
+    #[inline(always)]
+    pub(super) fn next_token(
         &mut self,
         mut cursor: Cursor,
-        mut next_piece: impl FnMut(&mut Self, Cursor) -> Result<Piece, E>,
-    ) -> Result<Scanned, E> {
+        mut next_piece: impl FnMut(&mut Self, Cursor) -> Piece,
+    ) -> Scanned {
         loop {
-            let Piece { scanned, is_skipped } = next_piece(self, cursor)?;
+            let Piece { scanned, is_skipped } = next_piece(self, cursor);
             if !is_skipped {
-                return Ok(scanned);
+                return scanned;
             }
             cursor = scanned.after;
         }
@@ -182,10 +226,27 @@ impl Scanner<'_> {
 }
 
 impl Found {
+    /// A match of the token `kind`, which has ended in the DFA's `state`.
+    #[inline(always)]
+    pub fn new(sort: Sort, kind: u16, start: usize, end: usize, state: u16) -> Self {
+        Self { sort, kind, state, start, end }
+    }
+
     /// The CR or LF at `at`, where that is skipped as white space.
     #[inline(always)]
     pub fn line_break(at: usize) -> Self {
-        Self::Skipped(Token::new(SPACE, at, at + 1))
+        Self::new(Sort::Skipped, SPACE, at, at + 1, 0)
+    }
+
+    /// Whatever the tables find at `start`.
+    #[inline(always)]
+    pub fn unknown(start: usize) -> Self {
+        Self::new(Sort::Unknown, END, start, start, 0)
+    }
+
+    #[inline(always)]
+    pub(super) fn token(self) -> Token {
+        Token::matched(self.kind, self.start, self.end, self.state)
     }
 }
 

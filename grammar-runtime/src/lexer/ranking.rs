@@ -82,7 +82,7 @@ impl Ranking {
         let mut state = matcher.start_state(mode, start);
         let mut at = start;
         let mut has_left_notes = false;
-        let has_keywords = matcher.tables.words(Section::Keywords) > 2;
+        let has_keywords = matcher.tables.words(Section::KeywordRecords) > 0;
         let depends_on_start = has_keywords || matcher.tables.has(grammar::CANDIDATES);
         while let Some((next, end)) = matcher.step(state, at) {
             let stride = end / NOTE_STRIDE;

@@ -156,10 +156,7 @@ impl<'a> Scanner<'a> {
 /// The number of open brackets after the token `kind`, with `open` of them before it.
 #[inline(always)]
 pub(super) fn brackets_after(tables: &Tables, open: u32, kind: u16) -> u32 {
-    match tables.token(kind, TokenField::Brackets) as i16 {
-        0 => open,
-        opened => (i64::from(open) + i64::from(opened)).max(0) as u32,
-    }
+    (i64::from(open) + i64::from(tables.token(kind, TokenField::Brackets) as i16)).max(0) as u32
 }
 
 /// The token that a line end after the token `kind` implies; 0 for none.

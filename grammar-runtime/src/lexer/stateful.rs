@@ -26,13 +26,13 @@ pub(super) fn scan_after_handover(scanner: &mut Scanner, origin: Cursor, handove
     let next_piece = |scanner: &mut Scanner, cursor: Cursor| {
         let is_known = cursor.position == handover.from;
         let position = if is_known { handover.start } else { cursor.position };
-        Ok::<_, Infallible>(scanner.piece(Cursor { position, ..cursor }, handover.found.filter(|_| is_known)))
+        scanner.piece(Cursor { position, ..cursor }, handover.found.filter(|_| is_known))
     };
-    let Ok(scanned) = if tables.has(LINES) {
-        scanner.next_token_in_lines(tables, origin, FirstPiece::Best, next_piece, |scanned| scanned)
-    } else {
-        scanner.next_token(origin, next_piece)
-    };
+    if !tables.has(LINES) {
+        return scanner.next_token(origin, next_piece);
+    }
+    let next_piece = |scanner: &mut Scanner, cursor| Ok::<_, Infallible>(next_piece(scanner, cursor));
+    let Ok(scanned) = scanner.next_token_in_lines(tables, origin, FirstPiece::Best, next_piece, |scanned| scanned);
     scanned
 }
 

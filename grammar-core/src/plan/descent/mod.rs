@@ -9,8 +9,9 @@ mod variants;
 
 pub use function::{Branch, Call, Case, Form, Function, Rotation, Switch, Target, is_last_call};
 pub use guards::{Guard, Room};
-pub use tokens::{FIRST_LEXED_CODE, Family, FirstBytes, LazyToken, LookAhead, Scanner, Taking, Tokens};
+pub use tokens::{Family, LookAhead, NOT_LAZY, Scanner, Taking, Timing, Tokens};
 
+use super::lexer::LexerPlan;
 use crate::select::Parser;
 use crate::support::bitset::TokenSet;
 use crate::support::collections::CollectVec;
@@ -30,11 +31,11 @@ pub struct Descent {
 }
 
 impl Descent {
-    /// `None` for any other back end. Without `first_bytes`, every token is lexed ahead.
-    pub(super) fn new(parser: &Parser, first_bytes: Option<FirstBytes>) -> Option<Self> {
+    /// `None` for any other back end.
+    pub(super) fn new(parser: &Parser, lexer: &LexerPlan) -> Option<Self> {
         let top_down = parser.top_down.as_ref().filter(|_| parser.backend == Backend::Descent)?;
         let grammar = &parser.analysis.grammar;
-        let tokens = Tokens::new(grammar, top_down, first_bytes);
+        let tokens = Tokens::new(grammar, top_down, lexer);
         let soft = TokenSet::of(grammar.tokens.len(), grammar.tokens.ids().filter(|&token| grammar.tokens[token].soft));
         let guards = guards::guards(grammar, top_down);
         let sharing = Sharing::new(grammar, top_down, &tokens);

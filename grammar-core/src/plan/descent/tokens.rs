@@ -1,44 +1,36 @@
 //! How the functions see and take tokens.
 //!
-//! A decision matches on the next token's *code*. A token that is alone in starting with its first bytes is *lazy*:
-//! in JSON, a `"` can only start a string. Its code is that byte, and it is scanned only once it is taken. Any other
-//! token is lexed ahead, as soon as the one before it is taken, and its code comes after those of the bytes.
+//! A token that is alone in starting with some bytes is *lazy*: in JSON, a `"` can only start a string. That byte tells a
+//! decision all it needs, and the token is scanned only once it is taken. At any other byte the lexer runs ahead, as soon
+//! as the token before is taken.
+//!
+//! This is settled byte by byte. So soft tokens, modes and indentation slow down only the tokens that they concern.
 
 use crate::model::Grammar;
-use crate::support::collections::CollectVec;
+use crate::plan::lexer::{LazyToken, LexerPlan};
+use crate::support::collections::{CollectVec, SortedMap};
 use crate::support::ids::{Id, IdVec, TokenId, TypeId};
 use crate::topdown::TopDown;
 
-/// The code of the end of the input, where codes are bytes.
-const END_CODE: usize = 0x100;
-/// Where codes are bytes, a token that is lexed ahead has this code plus its number.
-pub const FIRST_LEXED_CODE: usize = END_CODE + 1;
-/// A grammar that takes tokens at up to this many places is small: each place may get a copy of the code that skips
-/// white space, and functions are copied freely.
-const MOST_INLINED_SITES: usize = 64;
+/// In place of a byte: the end of the input.
+const END_BYTE: usize = 0x100;
 /// A token's scanner is copied to each place that takes it, while states times places stay within this.
 const MOST_INLINED_STATES: usize = 40;
 /// A scanner of up to this many states is no larger than a call, and is always copied.
 const TRIVIAL_STATES: usize = 2;
 
-/// What the first byte of a token tells, in a lexer that has no state.
-#[derive(Debug)]
-pub struct FirstBytes {
-    /// The lazy tokens.
-    pub lazy: Vec<LazyToken>,
-    /// The bytes that start the other tokens.
-    pub shared: Vec<usize>,
-}
+/// In place of the kind that a byte gives away: none. `error` is free for this, as it is never lexed.
+pub const NOT_LAZY: TokenId = TokenId::ERROR;
 
-/// A token that its first byte gives away.
-#[derive(Debug)]
-pub struct LazyToken {
-    /// The token.
-    pub token: TokenId,
-    /// The bytes that it can start with.
-    pub bytes: Vec<usize>,
-    /// The number of states of its scanner.
-    pub states: usize,
+/// When a token's end is found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Timing {
+    /// When it is taken.
+    Lazy,
+    /// Before, by the lexer.
+    Lexed,
+    /// It is lazy at some bytes, and lexed at others.
+    Either,
 }
 
 /// What a decision looks at.
@@ -48,8 +40,8 @@ pub enum LookAhead {
     Byte,
     /// The kind of the next token: every token is lexed ahead.
     Kind,
-    /// The next byte, unless it is one of these. Then the token is lexed ahead.
-    Mixed(Vec<usize>),
+    /// The kind of the next token. This is the kind that each byte gives away, or [`NOT_LAZY`].
+    Mixed(Vec<TokenId>),
 }
 
 /// Tokens that the same code can take, once a decision has seen one of them.
@@ -64,10 +56,12 @@ pub enum Family {
 /// How one token is seen and taken.
 #[derive(Debug)]
 pub struct Taking {
-    /// The codes that it can have.
+    /// What a decision sees of it: its first bytes, or its kind.
     pub codes: Vec<usize>,
-    /// Whether it is scanned only when it is taken.
-    pub is_lazy: bool,
+    /// When its end is found.
+    pub timing: Timing,
+    /// Whether the lexer must find the token after it, because that may lie in another mode or at the start of a line.
+    pub leads_to_lexer: bool,
     /// Its family, if it can share its code with other tokens.
     pub family: Option<Family>,
 }
@@ -90,39 +84,48 @@ pub struct Tokens {
     pub taking: IdVec<TokenId, Taking>,
     /// The scanners of the lazy tokens that some rule takes.
     pub scanners: Vec<Scanner>,
-    /// Whether the grammar is small enough to copy code freely.
-    pub is_small: bool,
     /// Whether some token is soft, so that a wrong token may yet yield to the right one.
     pub can_yield: bool,
 }
 
 impl Tokens {
-    pub(super) fn new(grammar: &Grammar, top_down: &TopDown, first_bytes: Option<FirstBytes>) -> Self {
+    pub(super) fn new(grammar: &Grammar, top_down: &TopDown, lexer: &LexerPlan) -> Self {
         let sites = sites(grammar, top_down);
-        let is_small = sites.iter().sum::<usize>() <= MOST_INLINED_SITES;
-        let (look_ahead, lazy) = match first_bytes {
-            Some(FirstBytes { lazy, shared }) if shared.is_empty() => (LookAhead::Byte, lazy),
-            Some(FirstBytes { lazy, shared }) if is_small => (LookAhead::Mixed(shared), lazy),
-            // Where a large grammar has both kinds of token, telling them apart costs more than lazy tokens save.
-            _ => (LookAhead::Kind, Vec::new()),
+        let none = SortedMap::new();
+        let lazy = lexer.modes.first().map_or(&none, |main| &main.lazy);
+        let look_ahead = if lazy.is_empty() {
+            LookAhead::Kind
+        } else if lexer.modes[0].shared.is_empty() && !lexer.keeps_cursor {
+            LookAhead::Byte
+        } else {
+            let mut kinds = vec![NOT_LAZY; END_BYTE + 1];
+            lazy.iter().for_each(|(token, lazy)| lazy.branch.bytes.iter().for_each(|&byte| kinds[byte] = *token));
+            LookAhead::Mixed(kinds)
         };
         let taking = |token: TokenId| {
-            let lazy = lazy.iter().find(|lazy| lazy.token == token);
+            let declared = &grammar.tokens[token];
+            let lazy = lazy.get(&token);
             let codes = match (&look_ahead, lazy) {
-                (LookAhead::Kind, _) => vec![token.index()],
-                _ if token == TokenId::END => vec![END_CODE],
-                (_, Some(lazy)) => lazy.bytes.clone(),
-                (_, None) => vec![FIRST_LEXED_CODE + token.index()],
+                (LookAhead::Byte, Some(lazy)) => lazy.branch.bytes.clone(),
+                (LookAhead::Byte, None) => vec![END_BYTE + token.index()],
+                _ => vec![token.index()],
             };
-            Taking { codes, is_lazy: lazy.is_some(), family: family(grammar, token, lazy.is_some()) }
+            let timing = lazy.map_or(Timing::Lexed, |it| if it.is_also_lexed { Timing::Either } else { Timing::Lazy });
+            let stays_in_main = declared.modes == [0] && !declared.pop && declared.push.is_none();
+            let leads_to_lexer = lexer.keeps_cursor && !(stays_in_main && declared.pattern.is_some());
+            Taking { codes, timing, leads_to_lexer, family: family(grammar, token, timing).filter(|_| !leads_to_lexer) }
         };
         let taking = grammar.tokens.ids().map(taking).collect();
-        let scanner = |&LazyToken { token, states, .. }: &LazyToken| {
-            let copies_are_few = is_small && states * sites[token] <= MOST_INLINED_STATES;
-            Scanner { token, is_inlined: states <= TRIVIAL_STATES || copies_are_few }
+        let scanner = |(token, lazy): &(TokenId, LazyToken)| {
+            let states = lazy.branch.automaton.nodes.len();
+            Scanner {
+                token: *token,
+                is_inlined: states <= TRIVIAL_STATES || states * sites[*token] <= MOST_INLINED_STATES,
+            }
         };
-        let scanners = lazy.iter().filter(|lazy| sites[lazy.token] > 0).map(scanner).collect_vec();
-        Self { look_ahead, taking, scanners, is_small, can_yield: grammar.tokens.iter().any(|token| token.soft) }
+        let scanners = lazy.iter().filter(|&&(token, _)| sites[token] > 0).map(scanner).collect_vec();
+        let can_yield = !matches!(look_ahead, LookAhead::Byte) && grammar.tokens.iter().any(|token| token.soft);
+        Self { look_ahead, taking, scanners, can_yield }
     }
 }
 
@@ -135,12 +138,12 @@ fn sites(grammar: &Grammar, top_down: &TopDown) -> IdVec<TokenId, usize> {
     sites
 }
 
-fn family(grammar: &Grammar, token: TokenId, is_lazy: bool) -> Option<Family> {
+fn family(grammar: &Grammar, token: TokenId, timing: Timing) -> Option<Family> {
     let declared = &grammar.tokens[token];
     match declared.literal() {
         _ if declared.ty != TypeId::TEXT || token == TokenId::ERROR => None,
-        _ if !is_lazy => Some(Family::Lexed),
-        Some([_]) => Some(Family::OneByte),
+        _ if timing == Timing::Lexed => Some(Family::Lexed),
+        Some([_]) if timing == Timing::Lazy => Some(Family::OneByte),
         _ => None,
     }
 }

@@ -7,9 +7,9 @@ use crate::support::collections::{CollectVec, SortedMap};
 use crate::support::ids::{ChoiceId, IdVec, InstanceId, RuleId, TokenId};
 use crate::topdown::{Decision, TopDown};
 
-/// In a small grammar, a rule with up to this many instances gets a function for each. That saves the
+/// A rule gets a function for each of its instances, if those have no more steps than this together. That saves the
 /// tests of binding power, and gives each level's branches a history of their own in the processor.
-const MOST_SPECIALISED: usize = 6;
+const MOST_SPECIALISED_STEPS: usize = 200;
 
 /// Says which instances share a function.
 pub(super) struct Sharing<'a> {
@@ -18,13 +18,25 @@ pub(super) struct Sharing<'a> {
     pub tokens: &'a Tokens,
     /// Each rule's instances, in the order of their variants.
     instances: IdVec<RuleId, Vec<InstanceId>>,
+    /// The number of steps in each rule's routine.
+    pub steps: IdVec<RuleId, usize>,
+    /// The instance at each call site of each instance.
+    pub callers: IdVec<InstanceId, Vec<InstanceId>>,
 }
 
 impl<'a> Sharing<'a> {
     pub fn new(grammar: &'a Grammar, top_down: &'a TopDown, tokens: &'a Tokens) -> Self {
         let mut instances = IdVec::<RuleId, Vec<InstanceId>>::filled(grammar.rules.len(), Vec::new());
-        top_down.instances.entries().for_each(|(id, instance)| instances[instance.rule].push(id));
-        Self { grammar, top_down, tokens, instances }
+        let mut callers = IdVec::<InstanceId, Vec<InstanceId>>::filled(top_down.instances.len(), Vec::new());
+        for (id, instance) in top_down.instances.entries() {
+            instances[instance.rule].push(id);
+            instance.callees.iter().for_each(|&callee| callers[callee].push(id));
+        }
+        let mut steps = IdVec::filled(grammar.rules.len(), 0);
+        for choice in top_down.plan.choices.iter() {
+            choice.arms.iter().for_each(|arm| steps[choice.routine] += arm.steps.len());
+        }
+        Self { grammar, top_down, tokens, instances, steps, callers }
     }
 
     /// The variants of the function that serves `instance`.
@@ -32,7 +44,7 @@ impl<'a> Sharing<'a> {
         let rule = self.top_down.instances[instance].rule;
         let variant = self.top_down.instances[instance].variant;
         let all = &self.instances[rule][..];
-        let specialises = self.tokens.is_small && all.len() <= MOST_SPECIALISED;
+        let specialises = all.len() * self.steps[rule] <= MOST_SPECIALISED_STEPS;
         Variants { sharing: self, rule, instances: if specialises { &all[variant..=variant] } else { all } }
     }
 }
@@ -49,6 +61,11 @@ impl<'a> Variants<'a> {
     /// The row of the predictive table for `choice`, in each variant.
     pub fn rows(self, choice: ChoiceId) -> impl Iterator<Item = &'a Decision> {
         self.instances.iter().map(move |&instance| self.sharing.top_down.decision(instance, choice))
+    }
+
+    /// The instance at each call site of the function.
+    pub fn callers(self) -> Vec<InstanceId> {
+        self.instances.iter().flat_map(|&instance| &self.sharing.callers[instance]).copied().collect_vec()
     }
 
     /// What each variant calls at `site`.

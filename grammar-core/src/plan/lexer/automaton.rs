@@ -50,6 +50,8 @@ pub struct Node {
     /// A vector scan waits for the one before it. The first of a token's runs, such as the digits before a decimal
     /// point, tends to be short, and predicted branches get through it sooner.
     pub has_short_run: bool,
+    /// Whether a text that leads here may hold a CR or an LF.
+    pub follows_line_break: bool,
 }
 
 /// The states that some first bytes lead to.
@@ -217,6 +219,9 @@ impl Automaton {
         for (node, is_after_run) in nodes.iter_mut().zip(after_run) {
             node.has_short_run = node.run.len() <= 16 && !is_after_run && node.has_edges();
         }
+        for (index, follows) in graph::reachable(&edges, after_line_breaks(&nodes)).into_iter().enumerate() {
+            nodes[index].follows_line_break = follows;
+        }
         let is_partial = nodes.iter().any(|node| node.bytes.get(&COLD).or(node.wide.get(&COLD)).is_some());
         Self { overshoots: overshoots(&nodes, &edges), nodes, is_partial }
     }
@@ -242,6 +247,17 @@ impl Automaton {
     pub fn is_nested(&self, from: usize, to: usize) -> bool {
         to != COLD && to > from && self.nodes[to].ways_in == 1
     }
+}
+
+/// The nodes that a CR or an LF leads to.
+fn after_line_breaks(nodes: &[Node]) -> Vec<usize> {
+    let mut found = Vec::new();
+    for (index, node) in nodes.iter().enumerate() {
+        let edges = node.bytes.iter().map(|(next, bytes)| (*next, bytes)).chain([(index, &node.run)]);
+        let breaks = edges.filter(|&(next, bytes)| next != COLD && (bytes.contains(&0x0A) || bytes.contains(&0x0D)));
+        found.extend(breaks.map(|(next, _)| next));
+    }
+    found
 }
 
 /// Whether a loop lies between one match and the next, as it does between `1` and `1000%` for `[0-9]|[0-9]+%`.

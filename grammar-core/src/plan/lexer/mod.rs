@@ -7,12 +7,12 @@ mod automaton;
 mod mode;
 
 pub use automaton::{Automaton, COLD, Node};
-pub use mode::{Branch, Mode};
+pub use mode::{Branch, LazyToken, Mode};
 
-use super::descent::{FirstBytes, LazyToken};
-use crate::lexer::Lexer;
+use crate::lexer::{DEAD, Lexer};
 use crate::model::{Grammar, RuleKind, Symbol};
-use crate::support::ids::TokenId;
+use crate::support::collections::CollectVec;
+use crate::support::ids::{IdVec, TokenId};
 use crate::syntax::Input;
 
 /// Once the modes so far have this many states as code, the rest are left to the tables.
@@ -33,6 +33,23 @@ pub enum Driver {
     RuntimeInLines,
 }
 
+/// What is left to do once a token's pattern has matched.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Sequel {
+    /// Nothing.
+    Plain,
+    /// Its text may be a keyword.
+    Host,
+    /// The code skips it.
+    Skipped,
+    /// It enters or leaves a mode.
+    Switching,
+    /// Nothing, if one of these bytes follows. Before any other, its conditions must be checked.
+    PlainBefore(Vec<usize>),
+    /// Its attributes may change or rule out its match.
+    Unsettled,
+}
+
 /// The plan of a grammar's lexer.
 #[derive(Debug)]
 pub struct LexerPlan {
@@ -47,12 +64,14 @@ pub struct LexerPlan {
     /// People put a space between the tokens of an expression or not as they please, so a branch on it would often be
     /// mispredicted. In data, which programs write, the branch costs less.
     pub has_irregular_spaces: bool,
+    /// What follows each token's match.
+    pub sequels: IdVec<TokenId, Sequel>,
     /// The tokens whose text may be a keyword.
     pub hosts: Vec<TokenId>,
-    /// The tokens whose attributes may change or rule out their match. Under [`Driver::Code`], those with a `#[scan]`.
-    pub unsettled: Vec<TokenId>,
-    /// The tokens that the code skips. Under [`Driver::Code`] that is all skipped text, once any scan is done.
+    /// The tokens that are skipped text.
     pub ignored: Vec<TokenId>,
+    /// Whether the lexer has a state that goes from one token to the next.
+    pub keeps_cursor: bool,
 }
 
 impl LexerPlan {
@@ -71,40 +90,60 @@ impl LexerPlan {
             states += mode.states();
             modes.push(mode);
         }
-        let mut unsettled = Vec::new();
-        let mut ignored = Vec::new();
-        for (id, token) in grammar.tokens.entries() {
-            let has_effect = token.pop || token.push.is_some() || token.is_candidate();
-            let is_unsettled = token.scan.is_some() || token.has_lookahead() || token.ignored && has_effect;
-            unsettled.extend(is_unsettled.then_some(id));
-            ignored.extend((token.ignored && (driver == Driver::Code || !is_unsettled)).then_some(id));
+        let mut sequels: IdVec<_, _> = grammar.tokens.ids().map(|token| sequel(grammar, lexer, token)).collect();
+        let hosts = lexer.keyword_hosts.iter().collect_vec();
+        if lexer.keywords.iter().all(|&keyword| sequels[keyword] == Sequel::Plain) {
+            for &host in &hosts {
+                if sequels[host] == Sequel::Plain {
+                    sequels[host] = Sequel::Host;
+                }
+            }
         }
         Self {
             driver,
             modes,
             reports_states: grammar.has_yielding_matches(),
             has_irregular_spaces: has_operators(grammar),
-            hosts: lexer.keyword_hosts.iter().collect(),
-            unsettled,
-            ignored,
+            sequels,
+            hosts,
+            ignored: grammar.tokens.ids().filter(|&token| grammar.tokens[token].ignored).collect_vec(),
+            keeps_cursor: grammar.has_modes() || grammar.lexes_line_ends(),
         }
     }
 
-    /// The only mode, if a parser may scan tokens itself.
-    pub fn fusible(&self) -> Option<&Mode> {
-        self.modes.first().filter(|_| self.driver == Driver::Code)
+    /// The tokens whose sequel passes `test`.
+    pub fn tokens_with(&self, test: fn(&Sequel) -> bool) -> Vec<TokenId> {
+        self.sequels.ids().filter(|&token| test(&self.sequels[token])).collect_vec()
     }
+}
 
-    /// What `descent` can tell from a token's first byte, if it may scan tokens itself.
-    pub fn first_bytes(&self) -> Option<FirstBytes> {
-        let Mode { lazy, shared, .. } = self.fusible()?;
-        let lazy_token = |&(token, Branch { ref bytes, ref automaton }): &(TokenId, Branch)| LazyToken {
-            token,
-            bytes: bytes.clone(),
-            states: automaton.nodes.len(),
-        };
-        Some(FirstBytes { lazy: lazy.iter().map(lazy_token).collect(), shared: shared.clone() })
+/// The sequel of a token, were there no keywords.
+fn sequel(grammar: &Grammar, lexer: &Lexer, id: TokenId) -> Sequel {
+    let token = &grammar.tokens[id];
+    let switches = token.pop || token.push.is_some();
+    if token.scan.is_some() || token.ignored && (switches || token.is_candidate() || token.has_lookahead()) {
+        Sequel::Unsettled
+    } else if token.has_lookahead() {
+        if switches { Sequel::Unsettled } else { Sequel::PlainBefore(bytes_that_meet_conditions(lexer, id)) }
+    } else if token.ignored {
+        Sequel::Skipped
+    } else if switches {
+        Sequel::Switching
+    } else {
+        Sequel::Plain
     }
+}
+
+/// The bytes after `token` that are enough to show that its `#[before]` and `#[not_before]` hold.
+fn bytes_that_meet_conditions(lexer: &Lexer, token: TokenId) -> Vec<usize> {
+    let states = &lexer.dfa.states;
+    let [wanted, unwanted] = lexer.lookaheads[token];
+    let meets = |&byte: &usize| {
+        let class = lexer.dfa.alphabet.class(byte as u32);
+        (wanted == DEAD || !states[states[wanted].next[class]].accepts.is_empty())
+            && states[unwanted].next[class] == DEAD
+    };
+    (0..0x80).filter(meets).collect_vec()
 }
 
 /// Whether some production is that of a binary operator.

@@ -4,8 +4,8 @@
 //! `<` and `<=`, the byte `<` is *shared*: it takes lexing to tell which token comes.
 
 use super::automaton::{Automaton, Classes};
-use crate::lexer::{DEAD, Lexer};
-use crate::model::Grammar;
+use crate::lexer::{DEAD, DfaState, Lexer};
+use crate::model::{Grammar, Implied, Token};
 use crate::support::bitset::TokenSet;
 use crate::support::collections::{CollectVec, SortedMap};
 use crate::support::graph;
@@ -20,21 +20,34 @@ pub struct Branch {
     pub automaton: Automaton,
 }
 
+/// A token that is alone in starting with some bytes, so that `descent` can decide by those and scan it later.
+#[derive(Debug)]
+pub struct LazyToken {
+    /// Those bytes, and its scanner for them.
+    pub branch: Branch,
+    /// Whether it can also come where the byte does not give it away: it has other first bytes, or a token yields to it.
+    pub is_also_lexed: bool,
+}
+
 /// The first bytes of one mode.
 #[derive(Debug)]
 pub struct Mode {
     /// Each is skipped on its own, whatever follows.
     pub spaces: Vec<usize>,
+    /// If a space is not among those, the bytes before which it is skipped on its own all the same.
+    pub after_lone_space: Vec<usize>,
     /// CR and LF, if they would be among the spaces, but line ends give tokens.
     pub line_breaks: Vec<usize>,
     /// They start only skipped text, such as comments.
     pub comments: Option<Branch>,
     /// They start other matches in column 1 than elsewhere. This is the automaton for column 1.
     pub line_start: Option<Branch>,
-    /// The lazy tokens: each is alone in starting with its first bytes.
-    pub lazy: SortedMap<TokenId, Branch>,
-    /// They start tokens that must be lexed to be told apart.
+    /// The lazy tokens. Only `main` has any.
+    pub lazy: SortedMap<TokenId, LazyToken>,
+    /// They start matches that must be lexed to be told apart.
     pub shared: Vec<usize>,
+    /// The lowest of the lazy and the shared bytes.
+    pub lowest_token_byte: usize,
     /// The automaton for the lazy and the shared bytes.
     pub tokens: Automaton,
     /// Whether a match here can read far and then leave most of that to be read again, by backing up or by yielding.
@@ -49,18 +62,35 @@ impl Mode {
         let mut sorter = Sorter { grammar, lexer, classes, mode, first_states, rest: Vec::new() };
         let line_start = sorter.line_start_bytes();
         let (spaces, line_breaks) = sorter.spaces(&line_start);
-        // Where line ends give tokens, each piece of skipped text must be searched for one.
-        let (comments, lazy) = if grammar.lexes_line_ends() { Default::default() } else { sorter.owned(&line_start) };
+        let after_lone_space = if spaces.contains(&0x20) { Vec::new() } else { sorter.after_lone_space() };
+        let (comments, lazy) = sorter.owned(&line_start);
         let tokens = Automaton::new(lexer, &sorter.classes, start, &sorter.rest);
         let mut shared = sorter.byte_values(&sorter.rest);
-        shared.retain(|byte| lazy.iter().all(|(_, branch)| !branch.bytes.contains(byte)));
+        shared.retain(|byte| lazy.iter().all(|(_, lazy)| !lazy.branch.bytes.contains(byte)));
         let line_start = (!line_start.is_empty()).then(|| sorter.branch(lexer.dfa.starts[mode], &line_start));
         let has_yielding_regex = grammar.tokens.iter().any(|token| {
             token.may_yield() && token.modes.contains(&mode) && token.pattern.is_some() && token.literal().is_none()
         });
         let overshoots = tokens.overshoots || line_start.as_ref().is_some_and(|branch| branch.automaton.overshoots);
         let may_waste = has_yielding_regex || overshoots;
-        Self { spaces, line_breaks, comments, line_start, lazy, shared, tokens, may_waste }
+        let lowest_token_byte = sorter.rest.first().copied().unwrap_or(0x100);
+        Self {
+            spaces,
+            after_lone_space,
+            line_breaks,
+            comments,
+            line_start,
+            lazy,
+            shared,
+            lowest_token_byte,
+            tokens,
+            may_waste,
+        }
+    }
+
+    /// The first bytes of its spaces and comments.
+    pub fn skipped_bytes(&self) -> Vec<usize> {
+        self.spaces.iter().chain(self.comments.iter().flat_map(|branch| &branch.bytes)).copied().collect_vec()
     }
 
     /// The number of states that the function for its tokens has as code.
@@ -131,6 +161,16 @@ impl Sorter<'_> {
             && successors.all(|(class, &next)| next == DEAD || next == state && starts_afresh(class))
     }
 
+    /// The ASCII bytes at which a match that starts with a space ends, if that is then skipped, in any column.
+    fn after_lone_space(&self) -> Vec<usize> {
+        let dfa = &self.lexer.dfa;
+        let after_space = |start: usize| &dfa.states[dfa.states[start].next[self.classes.narrow[0x20]]];
+        let states = [dfa.starts[self.mode], dfa.mid_line_starts[self.mode]].map(after_space);
+        let is_skipped = states.iter().all(|state| state.accepts.first().is_some_and(|&token| self.is_skipped(token)));
+        let ends_match = |&byte: &usize| states.iter().all(|state| state.next[self.classes.narrow[byte]] == DEAD);
+        (0..0x80).filter(|byte| is_skipped && ends_match(byte)).collect_vec()
+    }
+
     /// Whether the skipped text that starts with `byte` holds only white space. In any other, a line end may not count.
     fn is_blank(&self, byte: usize) -> bool {
         let is_alike = |other: usize| self.first_states[other].contains(&self.first_states[byte][0]);
@@ -156,21 +196,40 @@ impl Sorter<'_> {
         (spaces, line_breaks)
     }
 
+    /// Whether a parser may take `id` without the lexer: it comes only in `main`, and line ends and brackets do not care.
+    fn may_be_lazy(&self, id: TokenId) -> bool {
+        let is_counted = self.grammar.layout.is_some() && self.lexer.brackets[id] != 0;
+        let lists_it = |token: &Token| matches!(&token.implied, Some(Implied::After(listed)) if listed.contains(&id));
+        let token = &self.grammar.tokens[id];
+        let is_in_main = self.mode == 0 && token.modes.iter().all(|&mode| mode == 0);
+        is_in_main && self.is_plain(id) && !token.ignored && !is_counted && !self.grammar.tokens.iter().any(lists_it)
+    }
+
+    /// For each DFA state, the tokens that a match which passes through it may give.
+    fn outcomes(&self) -> Vec<TokenSet> {
+        let Self { grammar, lexer, .. } = self;
+        let of_state = |state: &DfaState| {
+            let yielding = state.accepts.iter().take_while(|&&token| grammar.tokens[token].may_yield()).count();
+            TokenSet::of(grammar.tokens.len(), state.accepts.iter().copied().take(yielding + 1))
+        };
+        let mut outcomes = lexer.dfa.states.iter().map(of_state).collect_vec();
+        graph::propagate(&lexer.dfa.edges(), &mut outcomes);
+        outcomes
+    }
+
     /// The comments, whose first bytes it takes out of `rest`, and the lazy tokens.
-    fn owned(&mut self, line_start: &[usize]) -> (Option<Branch>, SortedMap<TokenId, Branch>) {
-        let dfa = &self.lexer.dfa;
-        let count = self.grammar.tokens.len();
-        let mut winners =
-            dfa.states.iter().map(|state| TokenSet::of(count, state.accepts.first().copied())).collect_vec();
-        graph::propagate(&dfa.edges(), &mut winners);
+    fn owned(&mut self, line_start: &[usize]) -> (Option<Branch>, SortedMap<TokenId, LazyToken>) {
+        let outcomes = self.outcomes();
         let mut owners = SortedMap::<TokenId, Vec<usize>>::new();
         let mut comment_bytes = Vec::new();
         let mut sharing = self.grammar.token_set();
-        for &byte in self.rest.iter().filter(|byte| !line_start.contains(byte)) {
+        for &byte in &self.rest {
             let mut tokens = self.grammar.token_set();
-            self.first_states[byte].iter().for_each(|&state| _ = tokens.union(&winners[state]));
-            let is_alone = |&token: &TokenId| tokens.len() == 1 && self.is_plain(token);
-            if tokens.iter().all(|token| self.is_skipped(token)) {
+            self.first_states[byte].iter().for_each(|&state| _ = tokens.union(&outcomes[state]));
+            let is_alone = |&token: &TokenId| tokens.len() == 1 && self.may_be_lazy(token);
+            if line_start.contains(&byte) {
+                sharing.union(&tokens);
+            } else if tokens.iter().all(|token| self.is_skipped(token)) {
                 comment_bytes.push(byte);
             } else if let Some(token) = tokens.iter().next().filter(is_alone) {
                 owners.get_or_default(token).push(byte);
@@ -178,13 +237,24 @@ impl Sorter<'_> {
                 sharing.union(&tokens);
             }
         }
-        let comments = self.standalone(&comment_bytes);
+        // Where line ends give tokens, each piece of skipped text must be searched for one.
+        let comments = self.standalone(&comment_bytes).filter(|_| !self.grammar.lexes_line_ends());
         if comments.is_some() {
             self.rest.retain(|byte| !comment_bytes.contains(byte));
         }
-        let may_be_lazy = !self.grammar.has_stateful_lexer();
-        let owners = owners.into_iter().filter(|&(token, _)| may_be_lazy && !sharing.contains(token));
-        (comments, owners.filter_map(|(token, bytes)| Some((token, self.standalone(&bytes)?))).collect())
+        let may_follow_yielding = !owners.is_empty() && self.yields_to_skipped_text();
+        let lazy = |(token, bytes): (TokenId, Vec<usize>)| {
+            let is_also_lexed = may_follow_yielding || sharing.contains(token);
+            Some((token, LazyToken { branch: self.standalone(&bytes)?, is_also_lexed }))
+        };
+        (comments, owners.into_iter().filter_map(lazy).collect())
+    }
+
+    /// Whether a soft token may give way to whatever comes after it.
+    fn yields_to_skipped_text(&self) -> bool {
+        let Self { grammar, lexer, .. } = self;
+        let mut soft = grammar.tokens.ids().filter(|&token| grammar.tokens[token].soft);
+        soft.any(|token| lexer.fallbacks(grammar, token).iter().any(|fallback| grammar.tokens[fallback].ignored))
     }
 
     /// The branch for `first_bytes`, if its code needs no help from the tables.
