@@ -62,6 +62,63 @@ on_backends!(calls [auto, descent, ll1, lalr, backtrack] {
 });
 
 #[test]
+fn an_error_says_which_mark_is_broken() {
+    grammar! {
+        #[label("a name")] ID = r"[a-z]+";
+        ignore "/**/";
+        stmt -> "throw" #[same_line] ID (#[adjacent] "?")? ";";
+    }
+    let message = |input| StmtParser::parse(input).unwrap_err().message().to_owned();
+    assert_eq!(message("throw\na;"), r#"unexpected "a" on a new line; expected a name"#);
+    assert_eq!(message("throw a ?;"), r#"unexpected "?" after white space; expected ";" or "?""#);
+    assert_eq!(message("throw a/**/?;"), r#"unexpected "?" after skipped text; expected ";" or "?""#);
+    assert_eq!(message("throw\n;"), r#"unexpected ";"; expected a name"#);
+}
+
+on_backends!(forked [auto, lalr, glr, backtrack] {
+    ID = r"[a-z]+";
+    #[fork] ASYNC = "async";
+    pub expr: &'static str
+        -> ASYNC #[same_line] "(" ID ")" "=>" ID { "arrow" }
+         | ASYNC #[adjacent] "(" ID ")" "!" { "macro" }
+         | ASYNC #[same_line] "[" "]" { "marked" }
+         | ID "(" ID ")" { "call" }
+         | ID #[same_line] "(" ")" { "empty call" }
+         | ID "[" "]" { "unmarked" };
+} {
+    #[test]
+    fn a_mark_does_not_end_the_other_ways_of_a_fork() {
+        assert_eq!(ExprParser::parse("async (a) => a"), Ok("arrow"));
+        assert_eq!(ExprParser::parse("async(a)!"), Ok("macro"));
+        assert_eq!(ExprParser::parse("async()"), Ok("empty call"));
+        assert_eq!(ExprParser::parse("async\n(a)"), Ok("call"));
+        assert!(ExprParser::parse("async\n(a) => a").is_err());
+        // Within one way the mark still wins.
+        assert!(ExprParser::parse("f (a)").is_err());
+    }
+
+    #[test]
+    fn the_marked_way_wins_if_both_succeed() {
+        assert_eq!(ExprParser::parse("async []"), Ok("marked"));
+        assert_eq!(ExprParser::parse("async\n[]"), Ok("unmarked"));
+    }
+});
+
+on_backends!(asynchronous [auto, lalr, glr, backtrack] {
+    ID = r"[a-z]+";
+    #[fork] ASYNC = "async";
+    pub expr: &'static str -> ASYNC #[same_line] "(" ID ")" "=>" ID { "arrow" } | ID "(" ID ")" { "call" };
+} {
+    #[test]
+    fn the_unmarked_way_goes_on_when_the_marked_one_dies() {
+        assert_eq!(ExprParser::parse("async (a)"), Ok("call"));
+        assert_eq!(ExprParser::parse_recovering("async (a)"), (Some("call"), vec![]));
+        let error = ExprParser::parse("async (a) a").unwrap_err();
+        assert_eq!(error.message(), r#"unexpected "a"; expected "=>" or end of input"#);
+    }
+});
+
+#[test]
 fn marks_work_with_another_lexer() {
     #[derive(Clone, Copy)]
     enum Token {

@@ -68,8 +68,12 @@ impl Expected {
         self.states[usize::from(token)]
     }
 
+    pub fn contains(&self, token: u16) -> bool {
+        self.state(token) != IMPOSSIBLE
+    }
+
     pub fn has_closer(&self) -> bool {
-        (0..self.states.len() as u16).any(|token| self.state(token) != IMPOSSIBLE && self.tables.opens(token) < 0)
+        (0..self.states.len() as u16).any(|token| self.contains(token) && self.tables.opens(token) < 0)
     }
 
     /// The exact list.

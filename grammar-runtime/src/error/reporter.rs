@@ -7,7 +7,7 @@ use crate::lexer::{Scanned, Scanner};
 use crate::lines::Lines;
 use crate::request::Request;
 use crate::sink::Halt;
-use crate::tables::{END, Setting, Tables, token};
+use crate::tables::{END, Setting, Tables, TokenField, token};
 use crate::text::{Excerpt, is_hidden, look_alike, take_unit};
 use crate::token::{Fault, Token};
 use alloc::boxed::Box;
@@ -86,7 +86,7 @@ impl<'a> Reporter<'a> {
         } else {
             _ = message.write_str("unexpected ");
             _ = self.describe_token(if kind == ErrorKind::UnexpectedEnd { shown.token } else { found.token }, message);
-            _ = write!(message, "{expected}");
+            _ = write!(message, "{}{expected}", self.broken_mark(found.token, expected));
         }
         let is_unclosed = match kind {
             // A string that is lexed in a mode of its own has run into the end of its line.
@@ -100,6 +100,26 @@ impl<'a> Reporter<'a> {
             self.blame(opener, &mut details);
         }
         details
+    }
+
+    /// What is wrong with the place of `found`, if only `#[same_line]` or `#[adjacent]` has ruled it out. Without this
+    /// the message would expect the very token that it calls unexpected.
+    fn broken_mark(&self, found: Token, expected: &Expected) -> &'static str {
+        let is_expected = |field| {
+            let variant = self.tables.token(found.kind, field);
+            variant != END && expected.contains(variant)
+        };
+        if found.fault.is_some() {
+            ""
+        } else if is_expected(TokenField::SameLine) {
+            " on a new line"
+        } else if !is_expected(TokenField::Adjacent) {
+            ""
+        } else if self.input.bytes[..found.start].last().is_some_and(u8::is_ascii_whitespace) {
+            " after white space"
+        } else {
+            " after skipped text"
+        }
     }
 
     fn blame(&mut self, opener: Token, details: &mut Details) {

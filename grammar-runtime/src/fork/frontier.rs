@@ -21,6 +21,8 @@ use core::ops::Range;
 /// A step is one derivation tried. `e -> e e | "a"` takes a sixth of the cube of its tokens, so 500 of them fit.
 const BUDGET: usize = 22_000_000;
 const BUDGET_PER_TOKEN: usize = 4096;
+/// What a token weighs on a way without a mark, where another way takes it with one. If both succeed, that one wins.
+const UNMARKED: i64 = -(1 << 32);
 
 /// What came of moving a level.
 pub(crate) enum Outcome {
@@ -229,10 +231,43 @@ impl Forks {
         let mut choice = Choice { tables, scanner, oracle: &mut Level { forks: self, below, view }, origin };
         let mut next = Some(choice.first(candidate)?);
         while let Some(reading) = next {
-            choice.oracle.forks.shift(choice.oracle.below, reading, view);
+            let Level { forks, below, .. } = choice.oracle;
+            forks.shift(below, reading, view);
+            if reading.kind != reading.scanned.token.kind && forks.level.len() > 1 {
+                forks.shift_unmarked(below, reading, view);
+            }
             next = choice.beside(reading);
         }
         Ok(())
+    }
+
+    /// Gives the token of a `marked` reading to the heads that have no use for that mark.
+    ///
+    /// `#[adjacent]` and `#[same_line]` settle a choice within one way. They must not end the other ways of the fork,
+    /// or `async #[same_line] "("` would leave no call of a function named `async`.
+    fn shift_unmarked(&mut self, below: &mut Below, marked: Reading, view: View) {
+        let plain = marked.scanned.token.kind;
+        // An adjacent token is on the same line too.
+        let same_line = self.tables.token(plain, TokenField::SameLine);
+        let weaker = [same_line, plain].into_iter().filter(|&kind| kind != END && kind != marked.kind);
+        if weaker.clone().all(|kind| self.shifts(below, kind).is_empty()) {
+            return;
+        }
+        let mut heads = self.level.clone();
+        let mut stronger = marked.kind;
+        for kind in weaker {
+            heads.retain(|&head| self.shifts_of(below, &[head], stronger).is_empty());
+            let shifts = self.shifts_of(below, &heads, kind);
+            self.make_shifts(shifts, Reading { kind, ..marked }, view, UNMARKED);
+            stronger = kind;
+        }
+    }
+
+    /// As [`Self::shifts`], for some `heads` of the level.
+    fn shifts_of(&mut self, below: &mut Below, heads: &[u32], kind: u16) -> Range<usize> {
+        let start = self.reducer.shifts.len();
+        self.reducer.run(below, heads, self.position, kind);
+        start..self.reducer.shifts.len()
     }
 
     /// Where the reducer has the shifts of a token of `kind` on the level.
@@ -293,6 +328,10 @@ impl Forks {
 
     fn shift(&mut self, below: &mut Below, reading: Reading, view: View) {
         let shifts = self.shifts(below, reading.kind);
+        self.make_shifts(shifts, reading, view, 0);
+    }
+
+    fn make_shifts(&mut self, shifts: Range<usize>, reading: Reading, view: View, weight: i64) {
         let after = reading.scanned.after;
         let graph = &mut self.reducer.graph;
         let leaf = Child::Token(graph.forest.leaves.len() as u32);
@@ -316,7 +355,7 @@ impl Forks {
             let known =
                 self.heads.iter().find(|&&(cursor, head)| is_same(head) && cursor == after).map(|&(_, head)| head);
             let head = known.unwrap_or_else(|| graph.add_node(state, world, NONE));
-            graph.add_edge(head, node, leaf, 0);
+            graph.add_edge(head, node, leaf, weight);
             graph.finish_node(head);
             self.heads.extend(known.is_none().then_some((after, head)));
         }

@@ -254,7 +254,8 @@ impl Reducer {
         if let Some(chain) = chain {
             rule = chain.rule(self.tables);
         }
-        let weight = if self.tables.has(grammar::WEIGHTS | grammar::OPERATORS) { self.weight(production) } else { 0 };
+        let has_weights = self.tables.has(grammar::WEIGHTS | grammar::OPERATORS | grammar::PLACED);
+        let weight = if has_weights { self.weight(production) } else { 0 };
         let reductions = self.reductions.as_slice();
         let is_fresh =
             (node.reduction as usize) < reductions.len() && reductions[node.reduction as usize].below == below;
