@@ -6,6 +6,31 @@ use grammar::{ErrorKind, grammar};
 use std::cell::Cell;
 use std::collections::HashSet;
 
+on_backends!(stateless [auto, descent, ll1, lalr, glr, backtrack] {
+    #[when(|text| text.parse::<u8>().is_ok())] BYTE = r"[0-9]+";
+    INT = r"[0-9]+";
+    #[scan(|text| Some(text.find('>')? + 1))] TAG = "<";
+    pub kinds: String -> kinds:(BYTE { 'b' } | INT { 'i' } | TAG { 't' })* ";" { kinds.into_iter().collect() };
+} {
+    #[test]
+    fn a_closure_needs_no_state() {
+        assert_eq!(KindsParser::parse("255 256 <1 2> 7;").unwrap(), "bitb");
+        assert_eq!(KindsParser::parse_recovering("256 1").0.unwrap(), "ib");
+    }
+});
+
+#[test]
+fn a_stream_asks_a_condition_without_state() {
+    grammar! {
+        #[when(|text| text.len() == 1)] DIGIT = r"[0-9]+";
+        INT = r"[0-9]+";
+        is_digit: bool -> DIGIT ";" { true } | INT ";" { false };
+    }
+    let mut stream = IsDigitParser::stream();
+    stream.feed("1; 12;");
+    assert_eq!((stream.next(), stream.next()), (Some(Ok(true)), Some(Ok(false))));
+}
+
 on_backends!(typedefs [auto, descent, ll1, lalr, glr, backtrack] {
     #![state(types: Vec<&'input str>)]
     ID = r"[a-z]+";

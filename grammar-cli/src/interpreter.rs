@@ -1,7 +1,7 @@
 //! Parses with a grammar without compiling it.
 //!
 //! The tables are those that the macro would emit, and the drivers are the runtime's. Only the user's Rust is missing:
-//! no action runs, and a `#[scan]` token ends the parse with [`NeedsRust`].
+//! no action runs, and a token with `#[scan]` or `#[when]` ends the parse with [`NeedsRust`].
 
 use crate::failure::{Failure, Outcome};
 use crate::io::message::Message;
@@ -128,7 +128,7 @@ impl<'a> Interpreter<'a> {
     fn request<'input, S: Source + ?Sized>(&self, source: &'input S) -> Request<'input> {
         FIRST_SCAN.set(None);
         let request = Request::new(self.tables, self.entry, source, None);
-        if self.grammar.options.state.is_empty() { request } else { request.with_state(&UnknownState) }
+        if self.grammar.has_state() { request.with_state(&UnknownState) } else { request }
     }
 
     pub fn parse<'input, S: Source + ?Sized>(&self, source: &'input S) -> Parsed<'input, S> {

@@ -43,7 +43,7 @@ pub fn initial(unit: &Unit) -> (TokenStream, TokenStream) {
 
 /// Statements that make the state from those parameters and the initial expressions. Empty if there is no state.
 pub fn creation(unit: &Unit) -> TokenStream {
-    if unit.grammar.options.state.is_empty() {
+    if !unit.grammar.has_state() {
         return TokenStream::new();
     }
     let (initials, tuple) = initial(unit);
@@ -56,25 +56,27 @@ pub fn creation(unit: &Unit) -> TokenStream {
 /// In place of [`creation`], the statements that take the state from where a stream has `kept` it, and put it back.
 pub fn resumption(unit: &Unit, kept: &TokenStream) -> Option<(TokenStream, TokenStream)> {
     let copies = code!(__rt::Copies::resume(&mut #kept, input, __grammar_effect, __grammar_when, __grammar_state_scan));
-    (!unit.grammar.options.state.is_empty())
-        .then(|| (code!(let copies = #copies;), code!(#kept = __rt::Copies::pause(copies);)))
+    unit.grammar.has_state().then(|| (code!(let copies = #copies;), code!(#kept = __rt::Copies::pause(copies);)))
 }
 
 /// What follows the making of a `Request`, to give it the state that [`creation`] has made.
 pub fn attachment(unit: &Unit) -> Option<TokenStream> {
-    (!unit.grammar.options.state.is_empty()).then(|| code!(let request = __rt::Request::with_state(request, &copies);))
+    unit.grammar.has_state().then(|| code!(let request = __rt::Request::with_state(request, &copies);))
 }
 
 pub fn functions(unit: &Unit) -> TokenStream {
     let Unit { grammar, source, .. } = unit;
     let variables = &grammar.options.state;
-    if variables.is_empty() {
+    if !grammar.has_state() {
         return TokenStream::new();
     }
     let names = variables.iter().map(|variable| &variable.name).collect_vec();
     let tuple = tuple_type(unit);
     // The user's code need not use each variable.
-    let unpack = code!(let (#(#names,)*) = state; let _ = (#(&#names,)*););
+    let unpack = match names[..] {
+        [] => code!(let _ = state;),
+        _ => code!(let (#(#names,)*) = state; let _ = (#(&#names,)*);),
+    };
     let effects = grammar.effects.entries().map(|(id, effect)| {
         let id = number(id);
         let block = block(effect);

@@ -18,9 +18,14 @@ impl Grammar {
         self.rules.iter().any(|rule| rule.has_operators)
     }
 
+    /// Whether it runs with a state. A `#[when]` without `#![state]` is asked in the same way, on an empty one.
+    pub fn has_state(&self) -> bool {
+        !self.options.state.is_empty() || self.tokens.iter().any(|token| token.when.is_some())
+    }
+
     /// Whether choosing a token needs the LR automaton. Only that can tell, before it acts, exactly which tokens fit
     /// and which effects come first.
     pub fn has_contextual_tokens(&self) -> bool {
-        self.has_placed_tokens() || !self.options.state.is_empty()
+        self.has_placed_tokens() || self.has_state()
     }
 }

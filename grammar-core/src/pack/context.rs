@@ -14,7 +14,7 @@ pub(super) fn write(writer: &mut Writer, grammar: &Grammar) {
             writer.words(Section::Implied, listed.iter().map(|token| token.index()));
         }
     }
-    if grammar.options.state.is_empty() {
+    if !grammar.has_state() {
         return;
     }
     for production in grammar.productions.iter() {

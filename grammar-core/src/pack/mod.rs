@@ -99,7 +99,7 @@ fn flags(parser: &Parser, storage: &Storage, can_fork: bool) -> u32 {
         (flag::OPERATORS, can_fork && forks::ranks_operators(grammar)),
         (flag::LOGGED, can_fork && forks::needs_log(grammar)),
         (flag::PLACED, grammar.has_placed_tokens()),
-        (flag::STATE, !grammar.options.state.is_empty()),
+        (flag::STATE, grammar.has_state()),
         (flag::EFFECT_TEXTS, effect_calls.any(|call| !call.arguments.is_empty())),
         (flag::FOREIGN, matches!(grammar.options.input, Input::Tokens(_))),
     ];

@@ -79,7 +79,7 @@ fn rewrite(compiled: &CompiledGrammar, lexer: &Lexer) -> Outcome<String> {
     let mut grammar = compiled.compilation.grammar.clone();
     let has_copies = grammar.rules.iter().any(|rule| rule.copy_of.is_some());
     let has_marks = has_copies || grammar.tokens.iter().any(|token| token.variant_of.is_some());
-    if has_marks || !grammar.options.state.is_empty() || grammar.tokens.iter().any(|token| token.when.is_some()) {
+    if has_marks || grammar.has_state() {
         return Err(cannot(
             "the result would lose its state, its `#[when]` conditions or its marks on symbols".to_owned(),
         ));
