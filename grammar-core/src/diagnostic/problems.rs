@@ -165,9 +165,9 @@ problems! {
     shadowed_token(name: &str, example: &str, winner: &str) as UnlexableToken =>
         "`{name}` can never be lexed: other tokens win on all that it matches, as `{winner}` does on {example}",
         "give it a higher `#[priority]`; or if `{winner}` has one only to beat a third token, give that `#[priority(-1)]` instead";
-    wrong_mode(name: &str, modes: &str, all: &str) as UnlexableToken =>
+    wrong_mode(name: &str, modes: &str, help: &str) as UnlexableToken =>
         "`{name}` can never be lexed here, where the lexer is in the mode `{modes}`",
-        "declare the token with `#[mode({all})]`";
+        "{help}";
     ignored_and_used(name: &str) => "{name} is ignored, so no rule can use it";
     ambiguous_literal(text: &str) => "{text} is a different token in each of several modes", "use the token's name here";
     needs_bytes() => "a byte literal needs `#![input(bytes)]`";
@@ -183,6 +183,15 @@ problems! {
     unentered_mode(name: &str) => "no token enters the mode `{name}`", "mark the token that opens it with `#[push({name})]`";
     regex_like_literal(text: &str) as RegexLikeLiteral => "this literal matches only the exact text {text}",
         "a regular expression is a raw string: put `r` before the quote";
+}
+
+/// The help of a [`wrong_mode`]. An `endless` mode is one that no token leaves.
+pub(crate) fn wrong_mode_help(modes: &str, endless: Option<&str>) -> String {
+    let declare = format!("declare the token with `#[mode({modes})]`");
+    match endless {
+        Some(mode) => format!("no token leaves `{mode}`: put `#[pop]` on the one that ends it, or {declare}"),
+        None => declare,
+    }
 }
 
 pub(crate) fn undefined_name<'a>(span: Span, name: &str, known: impl IntoIterator<Item = &'a str>) -> Diagnostic {

@@ -1,6 +1,7 @@
 //! Finds the tokens that a rule wants where the lexer cannot be in any of their modes.
 //!
-//! It works out the modes that the lexer may be in before and after each rule, and errs towards too many.
+//! It works out the modes that the lexer may be in before and after each rule. Where it cannot know, as after a
+//! `#[pop]`, it assumes any mode. So it may miss a mistake, but does not warn of a token that can be lexed.
 
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::problems;
@@ -49,22 +50,32 @@ pub(super) fn check(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
     let skipped = grammar.tokens.iter().filter(|token| token.ignored).collect_vec();
     let entered_unseen = BitSet::of(modes, skipped.iter().filter_map(|token| token.push));
     let left_unseen = BitSet::of(modes, skipped.iter().filter(|token| token.pop).flat_map(|token| token.modes.clone()));
-    let mut reported = Set::new();
-    for (place, id, alternative) in uses {
+    let fits = |place: usize, id: TokenId| {
         let token = &grammar.tokens[id];
         let possible = &sets[place];
-        let fits = token.modes.iter().any(|&mode| possible.contains(mode) || entered_unseen.contains(mode));
-        if fits || token.pattern.is_none() || possible.is_empty() || possible.intersects(&left_unseen) {
-            continue;
-        }
-        if reported.insert(id) {
-            let names = possible.iter().map(|mode| grammar.modes[mode].as_str()).collect_vec();
-            let all = token.modes.iter().map(|&mode| grammar.modes[mode].as_str()).chain(names.iter().copied());
+        let is_in_mode = token.modes.iter().any(|&mode| possible.contains(mode) || entered_unseen.contains(mode));
+        is_in_mode || token.pattern.is_none() || possible.is_empty() || possible.intersects(&left_unseen)
+    };
+    let fitting =
+        BitSet::of(tokens, uses.iter().filter(|&&(place, id, _)| fits(place, id)).map(|(_, id, _)| id.index()));
+    let mut reported = Set::new();
+    for &(place, id, alternative) in &uses {
+        if !fits(place, id) && reported.insert(id) {
+            let names = sets[place].iter().map(|mode| grammar.modes[mode].as_str()).collect_vec();
+            let help = help(grammar, id, &sets[place], fitting.contains(id.index()));
             let span = grammar.alternatives[alternative].span;
-            let name = grammar.token_name(id);
-            warnings.push(problems::wrong_mode(span, &name, &names.join("` or `"), &all.collect_vec().join(", ")));
+            warnings.push(problems::wrong_mode(span, &grammar.token_name(id), &names.join("` or `"), &help));
         }
     }
+}
+
+/// How to mend the token `id`, which is wanted in the modes `possible`. If it `fits_elsewhere`, it must keep its own.
+fn help(grammar: &Grammar, id: TokenId, possible: &BitSet<usize>, fits_elsewhere: bool) -> String {
+    let kept = grammar.tokens[id].modes.iter().copied().filter(|_| fits_elsewhere);
+    let modes = kept.chain(possible.iter()).map(|mode| grammar.modes[mode].as_str()).collect_vec();
+    let can_be_left = |mode| grammar.tokens.iter().any(|token| token.pop && token.modes.contains(&mode));
+    let endless = possible.iter().find(|&mode| mode != 0 && !can_be_left(mode)).filter(|_| !grammar.tokens[id].pop);
+    problems::wrong_mode_help(&modes.join(", "), endless.map(|mode| grammar.modes[mode].as_str()))
 }
 
 /// The modes that the lexer may be in after `id`.

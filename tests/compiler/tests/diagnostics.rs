@@ -265,6 +265,18 @@ fn each_warning_can_be_allowed() {
 }
 
 #[test]
+fn the_help_for_a_wrong_mode_fits_its_cause() {
+    let help =
+        |rest| diagnostics(&format!(r#"#[push(t)] O = "<"; #[mode(t)] T = "t"; {rest}"#))[0].help.clone().unwrap();
+    assert_eq!(help(r#"#[pop] C = ">"; s -> O T C;"#), "declare the token with `#[mode(t)]`");
+    assert_eq!(help(r#"#[mode(t)] #[pop] C = ">"; s -> "," O T "," C;"#), "declare the token with `#[mode(main, t)]`");
+    assert_eq!(
+        help(r#"#[mode(t)] C = ">"; s -> O T C ";";"#),
+        "no token leaves `t`: put `#[pop]` on the one that ends it, or declare the token with `#[mode(t)]`"
+    );
+}
+
+#[test]
 fn a_token_that_the_lexer_never_gives_is_a_warning() {
     let quoted = r#"#[push(t)] O = "'"; #[mode(t)] #[pop] C = "'";"#;
     for (source, expected) in [
