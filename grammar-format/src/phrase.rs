@@ -1,4 +1,5 @@
-//! Where an LR state lies in its phrase, by which recovery tells how a line should be indented there.
+//! How far an LR state is into its *phrase*, the alternative that is being read. From that, recovery tells which
+//! earlier line the next one should line up with: an `end` with the `if` that began its phrase.
 //!
 //! Each state has one such word, at the start of its [`Resumptions`](crate::sections::Section::Resumptions).
 

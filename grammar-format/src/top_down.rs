@@ -61,8 +61,8 @@ impl Op {
 /// A cell of the dense table: all that the program does on one token until it needs another, or a
 /// second push or reduction. Most tokens take one step.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Step {
-    /// The row to go on at; or [`Step::ERROR`], [`Step::RETURN`] or [`Step::ACCEPT`].
+pub struct DenseStep {
+    /// The row to go on at; or [`DenseStep::ERROR`], [`DenseStep::RETURN`] or [`DenseStep::ACCEPT`].
     pub next: u16,
     /// A row to come back to; 0 for none.
     pub push: u16,
@@ -74,7 +74,7 @@ pub struct Step {
     pub nesting: u8,
 }
 
-impl Step {
+impl DenseStep {
     /// A syntax error.
     pub const ERROR: u16 = u16::MAX;
     /// Goes on at the last row pushed.

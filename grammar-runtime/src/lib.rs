@@ -69,7 +69,7 @@ pub mod internal {
     pub use crate::stream::{OwnedState, Records, Turn};
     pub use crate::tables::Tables;
     pub use crate::token::{Fault, Token};
-    pub use crate::trace::{Goal, Prediction, Step, StepAction, Steps};
+    pub use crate::trace::{Goal, Prediction, StepAction, Steps, TraceStep};
     pub use crate::tree::Part;
     pub use crate::values::{
         Driver, Operands, Task, Witness, append, discard, list_of, missing, of_type, option_of, pop, push, roomy_list,

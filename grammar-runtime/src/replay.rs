@@ -1,7 +1,8 @@
 //! Runs the actions over a finished parse, which may have been repaired.
 //!
-//! A symbol is *broken* if it has no value: it was assumed or abandoned, or an action under it failed.
-//! No action sees one. It breaks the productions around it up to the nearest list, which leaves it out.
+//! A symbol is *broken* if it has no value: it was assumed or abandoned, or an action under it failed. No action sees
+//! one. A production with a broken symbol is broken too, until a list is reached, which drops that element. So in
+//! `a = ; b = 1;` the first statement is dropped, and the second is kept.
 
 use crate::error::{Locator, ParseError};
 use crate::input::Source;

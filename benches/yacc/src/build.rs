@@ -7,7 +7,9 @@ use std::path::Path;
 use std::process::Command;
 
 pub fn run(file: &Path, sheet: &mut Sheet) -> Outcome<()> {
-    let (rules, c, object) = (tools::scratch("rules.y")?, tools::scratch("rules.c")?, tools::scratch("rules.o")?);
+    let rules = tools::scratch("rules.y")?;
+    let c = tools::scratch("rules.c")?;
+    let object = tools::scratch("rules.o")?;
     std::fs::write(&rules, without_actions(&Automaton::new(file, "lalr")?))?;
     let bison = tools::cost(Command::new("bison").arg("-o").arg(&c).arg(rules))?.of_success()?.seconds;
     let cc = tools::cost(Command::new("cc").args(["-c", "-o"]).arg(&object).arg(c))?.of_success()?.seconds;

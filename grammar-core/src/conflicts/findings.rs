@@ -1,4 +1,5 @@
-//! From causes to explanations: finds an example for each, joins the causes that prove to be one, and words the result.
+//! From causes to explanations: finds an example for each, merges causes that turn out to be the same, and words the
+//! result.
 
 use super::budget::Budget;
 use super::causes::{Cause, is_named};

@@ -1,4 +1,5 @@
-//! Explains what keeps a top-down back end from a grammar, conflicts apart.
+//! Explains why a top-down back end refuses a grammar, where the reason is not a conflict: left recursion under
+//! `#![no_rewrite]`, for example.
 
 use super::trials::{Switch, Trials};
 use super::wording::SHOWN;

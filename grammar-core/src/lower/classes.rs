@@ -1,6 +1,7 @@
 //! Finds the labels that cover a class of tokens: those of precedence lines, and of inlined rules of single tokens.
 //!
-//! The label of any other rule is shown where the parser could start that rule. These have no such place.
+//! An error normally shows a rule's label where the parser could start that rule. But a precedence line is no rule, and
+//! an inlined rule is gone from the tables, so their labels are put on the tokens instead.
 
 use crate::model::{Grammar, Symbol};
 use crate::support::collections::Set;

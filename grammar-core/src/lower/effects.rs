@@ -1,4 +1,5 @@
-//! Puts the effects of an alternative among its symbols. [`crate::model::effect`] shows the result.
+//! Makes an empty rule for each effect in the middle of an alternative, and puts it among the symbols.
+//! [`crate::model::effect`] shows the result.
 
 use super::lowering::Lowering;
 use crate::diagnostic::problems;

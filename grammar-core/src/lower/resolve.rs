@@ -1,4 +1,4 @@
-//! Finds the shape of each term: resolves its names, and checks its arguments.
+//! Resolves the names in each term, and checks its arguments. The result is the term's [shape](super::shapes).
 
 use super::lowering::Lowering;
 use super::shapes::{Occurrence, Scope, Shape, ShapeId};

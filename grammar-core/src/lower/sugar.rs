@@ -1,4 +1,4 @@
-//! Turns each shape into a symbol, making a rule where it needs one.
+//! Turns each term into one symbol of plain BNF. *Sugar*, such as `x*`, `x?` or a group, gets a rule of its own.
 
 use super::lowering::{Lowering, Wanted};
 use super::shapes::{Occurrence, Scope, Shape, ShapeId};

@@ -1,4 +1,4 @@
-//! Whether the parser can be in a place where either of two tokens can come next.
+//! Tells whether there is any input after which the parser could take both of two given tokens.
 //!
 //! This matters for tokens that match the same text, such as a soft keyword and a name. It is not enough that one
 //! state has an action for both, because look-aheads are merged over all the stacks that end in that state. So we follow

@@ -11,7 +11,7 @@ use crate::support::ids::{ChoiceId, Id, IdVec, InstanceId, ProductionId, TokenId
 use crate::syntax::Backend;
 use crate::topdown::{Exit, Step, TopDown};
 use grammar_format::sections::Section;
-use grammar_format::top_down::{Op, Step as DenseStep};
+use grammar_format::top_down::{DenseStep, Op};
 
 /// Appends the table's rows to `rows`, and returns where each instance starts.
 pub(super) fn write(

@@ -1,9 +1,10 @@
 //! Expands rules where they are used: `#[inline]` rules always, and sugar where it would cause a conflict.
 //!
-//! Expanding all sugar would take 2ⁿ productions for n optional parts. So [`Expansion::grow`] picks
-//! only what takes part in a conflict, settled or not, which gives the parses that expanding all would.
+//! Expanding all sugar would take 2ⁿ productions for n optional parts. So [`Expansion::grow`] picks only the sugar that
+//! takes part in a conflict, even in one that precedence settles. The parser then reads every input as it would with
+//! all sugar expanded.
 //!
-//! The copies of a rule are treated as that rule is.
+//! A copy that `restrict` has made of a rule is expanded wherever the original would be.
 
 use super::levels;
 use super::markers::{self, Markers};

@@ -1,11 +1,11 @@
 //! Decides which token picks which arm, and makes precedence mean what it means to canonical LR(1).
 //!
-//! Where two arms claim a token, an LR parser would be choosing between the first move of each: a shift,
-//! or a reduction. So the arms' first moves go to the same [`settle`] that the LR tables use. An arm that
-//! returns has the first moves of its caller, and a reduction counts only if the token can really
-//! follow it, so the answer may depend on the caller. A routine therefore has an [`Instance`] for each
-//! context, which is the caller's first moves on the tokens in dispute. For an expression rule these
-//! instances are the binding powers of an operator-precedence parser.
+//! Where two arms claim a token, an LR parser would be choosing between the first move of each: a shift, or a
+//! reduction. So the arms' first moves go to the same [`settle`] that the LR tables use. If an arm just returns, its
+//! first move is whatever the caller does next, so the answer may depend on the caller. After the `2` in `1 + 2 * 3`,
+//! the operand's routine reads on, but in `1 * 2 * 3` it returns. A routine therefore has an [`Instance`] for each
+//! *context*: what its caller would do on each token in dispute. For an expression rule these instances are the binding
+//! powers of an operator-precedence parser.
 //!
 //! Soft tokens use the same contexts, to learn whether the caller can take them.
 

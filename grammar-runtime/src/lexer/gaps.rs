@@ -1,4 +1,4 @@
-//! Remembers the way to a line's first token, where many DEDENTs come before it.
+//! Remembers where a line's first token is, so that the text before it is skipped once and not for each DEDENT.
 //!
 //! Each DEDENT lies at the end of the token before, and the search for the next token starts there again. If a thousand
 //! blocks end before a megabyte of comments, those must not be read a thousand times.

@@ -6,8 +6,9 @@
 //! | The middle of a block comment | No | Yes, as in Go |
 //! | A continuation, such as a backslash and a line end | No | No |
 //!
-//! One pattern may match all three, so the DFA must tell them apart. A line end is of the first sort if the skipped text
-//! could have stopped after it, and either could have stopped before it too, or would have taken any other line.
+//! One pattern may match all three, so we ask its DFA. A line end is of the first sort only if the match could have
+//! ended right after it, which rules out the middle of a comment. To rule out a continuation, the line end must also be
+//! optional, as in `#.*\n?`, or the pattern must accept more text before it, as `#.*\n` does and `\\\n` does not.
 
 use super::matcher::Matcher;
 use super::runs::{ByteSet, skip};

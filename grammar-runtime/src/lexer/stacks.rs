@@ -1,4 +1,5 @@
-//! Stacks that are named by a number, so that a lexer's whole state can be copied and compared.
+//! Interned stacks, for modes and indentation. Equal stacks get one number, so a lexer's whole state can be copied and
+//! compared cheaply.
 
 use alloc::vec::Vec;
 

@@ -1,5 +1,6 @@
 //! What a parser has beside its lexer and its stack. It is a type parameter, so that the program of a grammar without
-//! forks, state or placed tokens has no code for them.
+//! forks, state or *placed* tokens has no code for them. Placed tokens are those of `#[adjacent]`, `#[same_line]` and
+//! `implied … before`.
 
 use crate::chain::Chain;
 use crate::fork::{Below, Forks};

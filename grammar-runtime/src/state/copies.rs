@@ -1,4 +1,5 @@
-//! The user's state and code, behind an interface that is not generic.
+//! Holds the copies of the user's state, and runs effects and conditions on them. Its interface is not generic, so the
+//! parser is compiled once for all types of state.
 
 use crate::token::Token;
 use alloc::vec::Vec;

@@ -7,14 +7,14 @@ use crate::sink::{Halt, Sink};
 use crate::tables::{END, Setting, Tables, grammar};
 use crate::token::Token;
 use alloc::vec::Vec;
-use grammar_format::top_down::Step;
+use grammar_format::top_down::DenseStep;
 
 /// A form of the predictive table. Its methods are inlined, so that constant tables specialise them.
 pub(crate) trait Table: Copy {
     /// Where an entry starts.
     fn start(self, entry: u16) -> u16;
     /// What to do at the place `at` when a token of `kind` comes next.
-    fn step(self, at: u16, kind: u16) -> Step;
+    fn step(self, at: u16, kind: u16) -> DenseStep;
 }
 
 /// The program that every top-down grammar has. A place is the address of an instruction.
@@ -28,20 +28,20 @@ impl Table for Program {
     }
 
     #[inline(always)]
-    fn step(self, at: u16, kind: u16) -> Step {
-        let to = |next| Step { next, ..Step::default() };
+    fn step(self, at: u16, kind: u16) -> DenseStep {
+        let to = |next| DenseStep { next, ..DenseStep::default() };
         match self.0.op(at) {
             Op::Predict(row) => match self.0.predict(row, kind) {
-                0 => to(Step::ERROR),
+                0 => to(DenseStep::ERROR),
                 arm => to(arm),
             },
-            Op::Match(END) if kind == END => to(Step::ACCEPT),
-            Op::Match(wanted) if wanted == kind => Step { take: true, ..to(at + 1) },
-            Op::Reduce(production) => Step { reduce: production + 1, ..to(at + 1) },
-            Op::Call { address, nesting } => Step { push: at + 1, nesting: nesting.min(255) as u8, ..to(address) },
+            Op::Match(END) if kind == END => to(DenseStep::ACCEPT),
+            Op::Match(wanted) if wanted == kind => DenseStep { take: true, ..to(at + 1) },
+            Op::Reduce(production) => DenseStep { reduce: production + 1, ..to(at + 1) },
+            Op::Call { address, nesting } => DenseStep { push: at + 1, nesting: nesting.min(255) as u8, ..to(address) },
             Op::Goto(next) => to(next),
-            Op::Return => to(Step::RETURN),
-            _ => to(Step::ERROR),
+            Op::Return => to(DenseStep::RETURN),
+            _ => to(DenseStep::ERROR),
         }
     }
 }
@@ -57,8 +57,8 @@ impl Table for Dense {
     }
 
     #[inline(always)]
-    fn step(self, at: u16, kind: u16) -> Step {
-        Step::decode(self.0.dense_cell(at as usize + kind as usize))
+    fn step(self, at: u16, kind: u16) -> DenseStep {
+        DenseStep::decode(self.0.dense_cell(at as usize + kind as usize))
     }
 }
 
@@ -117,16 +117,16 @@ pub(crate) fn run(
                     place.depth_left.checked_sub(step.nesting.into()).ok_or(Halt::TooDeep(token.start))?;
                 calls.push((step.push, step.nesting));
             }
-            if step.next < Step::ACCEPT {
+            if step.next < DenseStep::ACCEPT {
                 at = step.next;
-            } else if step.next == Step::RETURN {
+            } else if step.next == DenseStep::RETURN {
                 let Some((next, nesting)) = calls.pop() else {
                     place.next = Some(token);
                     return Ok(());
                 };
                 at = next;
                 place.depth_left += usize::from(nesting);
-            } else if step.next == Step::ACCEPT {
+            } else if step.next == DenseStep::ACCEPT {
                 return Ok(());
             } else {
                 token = if tables.has(grammar::SOFT) { lexer.demote(token) } else { None }.ok_or(Halt::Syntax)?;

@@ -2,7 +2,7 @@
 
 mod steps;
 
-pub use steps::{Goal, Prediction, Step, StepAction, Steps};
+pub use steps::{Goal, Prediction, StepAction, Steps, TraceStep};
 
 use crate::request::Request;
 use crate::sink::Event;
@@ -96,7 +96,7 @@ impl Request<'_> {
         let mut rows = Vec::new();
         let mut productions = Vec::new();
         let mut symbols = Vec::new();
-        for Step { goals, position, action } in steps {
+        for TraceStep { goals, position, action } in steps {
             let stack = if is_top_down { tables.top_down_stack(&goals) } else { bottom_up_stack(&symbols) };
             let input = match texts.get(position..position + SHOWN + 1) {
                 Some(many) => format!("{} …", many[..SHOWN].join(" ")),

@@ -21,7 +21,7 @@ pub(super) const SHOWN: usize = 24;
 /// What a parser did with one input.
 pub struct Steps {
     /// The last one accepts or fails.
-    pub steps: Vec<Step>,
+    pub steps: Vec<TraceStep>,
     /// The tokens that the parser read, and a few more.
     pub tokens: Vec<Token>,
     /// The shifts and reductions of the grammar as written. A top-down parse that fails has none.
@@ -29,7 +29,7 @@ pub struct Steps {
 }
 
 /// One row of a trace.
-pub struct Step {
+pub struct TraceStep {
     /// The top of a top-down parser's stack, topmost first. A bottom-up parser's stack follows from its actions.
     pub goals: Vec<Goal>,
     /// The index of the next token.
@@ -114,13 +114,13 @@ impl Request<'_> {
             let position = tokens.len();
             if let Event::Shift(token) = event {
                 tokens.push(token);
-                steps.push(Step { goals: Vec::new(), position, action: StepAction::Shift });
+                steps.push(TraceStep { goals: Vec::new(), position, action: StepAction::Shift });
             } else if let Event::Reduce(production) = event {
-                steps.push(Step { goals: Vec::new(), position, action: StepAction::Reduce(production) });
+                steps.push(TraceStep { goals: Vec::new(), position, action: StepAction::Reduce(production) });
             }
         }
         let is_stuck = result.is_err() && parser.notes.stuck.after > parser.cursor;
-        steps.push(Step { goals: Vec::new(), position: tokens.len(), action: outcome(result) });
+        steps.push(TraceStep { goals: Vec::new(), position: tokens.len(), action: outcome(result) });
         let next = if is_stuck { parser.notes.stuck } else { parser.lexer.scanner.scan(parser.cursor) };
         tokens.push(next.token);
         read_further(&mut tokens, &mut parser.lexer.scanner, next.after);
@@ -153,7 +153,7 @@ impl Request<'_> {
             {
                 let goals = goals(search, node.address, node.frame);
                 if op == Op::Match(kind) && kind != END {
-                    steps.push(Step { goals, position, action: StepAction::Match });
+                    steps.push(TraceStep { goals, position, action: StepAction::Match });
                 } else if position >= last_position {
                     last_goals = goals;
                     last_position = position;
@@ -164,7 +164,7 @@ impl Request<'_> {
             Ok(events) => (Some(events), Ok(())),
             Err(failure) => (None, Err(explain_search(self, &mut search, failure))),
         };
-        steps.push(Step { goals: last_goals, position: last_position, action: outcome(result) });
+        steps.push(TraceStep { goals: last_goals, position: last_position, action: outcome(result) });
         let mut tokens = core::mem::take(&mut search.tokens);
         read_further(&mut tokens, &mut search.scanner, search.next.after);
         Steps { steps, tokens, events }
@@ -172,7 +172,7 @@ impl Request<'_> {
 }
 
 /// The prediction that is made or taken back on the way to the node `id`, if one is.
-fn choice_step(search: &Search, id: u32) -> Option<Step> {
+fn choice_step(search: &Search, id: u32) -> Option<TraceStep> {
     let tables = search.tables;
     let node = search.nodes[id as usize];
     let before = search.nodes.get(node.previous as usize)?;
@@ -187,7 +187,7 @@ fn choice_step(search: &Search, id: u32) -> Option<Step> {
     let mut earlier = core::iter::successors(Some(&node), |node| search.nodes.get(node.previous as usize));
     let (address, row) = earlier.find_map(|node| Some((node.address, tables.row_at(node.address)?)))?;
     let action = action(Prediction { row, symbols: tables.arm(arm).collect() });
-    Some(Step { goals: goals(search, address, node.frame), position: node.position as usize, action })
+    Some(TraceStep { goals: goals(search, address, node.frame), position: node.position as usize, action })
 }
 
 /// What remains to be parsed at `address`, in `frame` and then in the callers that made each frame.

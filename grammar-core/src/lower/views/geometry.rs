@@ -1,4 +1,5 @@
-//! Numbers the places of every shape. [`crate::model::views`] explains places.
+//! Numbers the symbols of each alternative, group and repetition, so that a view can tell its bindings apart.
+//! [`crate::model::views`] has an example of these *places*.
 
 use crate::diagnostic::limits::{self, Exceeded};
 use crate::lower::lowering::Lowering;

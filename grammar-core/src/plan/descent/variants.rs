@@ -1,4 +1,5 @@
-//! The instances of a rule that share one function, and the tokens on which they differ.
+//! A rule has an instance for each precedence context, such as the operand of `+` and the operand of `*`. This decides
+//! whether they share one function, and finds the tokens on which they then differ.
 
 use super::function::{Call, Case, Target};
 use super::tokens::Tokens;

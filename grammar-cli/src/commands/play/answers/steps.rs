@@ -12,7 +12,7 @@ use grammar_core::select::{self, Analysis, Rejection};
 use grammar_core::support::ids::{Id, ProductionId, StateId, TokenId};
 use grammar_core::syntax::Backend;
 use grammar_core::topdown::TopDown;
-use grammar_runtime::internal::{Goal, Prediction, Source, Step, StepAction, Steps, Token};
+use grammar_runtime::internal::{Goal, Prediction, Source, StepAction, Steps, Token, TraceStep};
 use serde_json::{Value, json};
 
 /// Backtracking can take a number of steps that is cubic in the input, and they are all kept.
@@ -94,7 +94,7 @@ impl Machine<'_> {
         let is_cut = steps.len() > STEPS;
         steps.truncate(STEPS);
         let mut states = vec![StateId::new(self.interpreter.entry.into())];
-        let describe = |step: &Step| {
+        let describe = |step: &TraceStep| {
             let next = self.symbol(tokens[step.position]);
             let mut fields = match self.interpreter.parser.top_down {
                 Some(_) => self.top_down_fields(step),
@@ -142,7 +142,7 @@ impl Machine<'_> {
         }
     }
 
-    fn top_down_fields(&self, Step { goals, action, .. }: &Step) -> Value {
+    fn top_down_fields(&self, TraceStep { goals, action, .. }: &TraceStep) -> Value {
         let symbols = |goals: &[Goal]| goals.iter().map(|&goal| self.goal(goal)).collect::<Vec<_>>();
         let mut fields = json!({ "stack": symbols(goals) });
         if let Some(&Goal::Row(row)) = goals.first() {
@@ -161,7 +161,7 @@ impl Machine<'_> {
     /// Follows the step in the automaton. `states` is the parser's stack.
     fn bottom_up_fields(
         &self,
-        step: &Step,
+        step: &TraceStep,
         next: Option<Symbol>,
         states: &mut Vec<StateId>,
         table: &ShownTable,
