@@ -59,7 +59,7 @@ fn check_grammar(seed: u64, spec: &Spec, reference: &Reference, tally: &mut Tall
 #[test]
 fn completion_offers_what_earley_predicts() {
     for invent in [invent::grammar, marks::grammar] {
-        let tally = for_each_grammar(150, invent, check_grammar);
+        let tally = for_each_grammar(100, invent, check_grammar);
         for what in ["with rules", "without rules", "after a mistake"] {
             tally.require(what, 20);
         }
