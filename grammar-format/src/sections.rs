@@ -265,8 +265,8 @@ pub mod state {
     pub const AFTER_IMPLIED: u16 = 32;
     /// Reductions may lead from it to an effect.
     pub const BEFORE_EFFECT: u16 = 64;
-    /// It has an action for the end of the input, not counting its default.
-    pub const BEFORE_END: u16 = 1 << 10;
+    /// Reductions may lead from it to a state that can also make another step than the end of the input calls for.
+    pub const MAY_MISS_END: u16 = 1 << 10;
 }
 
 /// The fields of a symbol.

@@ -144,6 +144,7 @@ impl Tables {
         (SPACE + 1..self.setting(Setting::Tokens) as u16).chain([END])
     }
 
+    #[inline(always)]
     pub(crate) fn is_layout(&self, token: u16) -> bool {
         let newline = self.setting(Setting::Newline);
         newline != 0 && (newline..newline + 3).contains(&(token as usize))

@@ -1,6 +1,7 @@
 //! The LR tables.
 
 use super::context::states_before_effects;
+use super::open_end::states_that_may_miss_end;
 use super::sparse::Row;
 use super::writer::Writer;
 use crate::lr::{self, Fork, Table};
@@ -47,7 +48,9 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> 
     writer.word_bits |= table.rows.len() + grammar.productions.len() + writer.length(Section::Forks);
     let nesting = Nesting::new(grammar);
     let before_effects = states_before_effects(grammar, table);
-    let flags = table.rows.ids().map(|state| packer.flags(state, &nesting, before_effects[state.index()]));
+    let may_miss_end = states_that_may_miss_end(grammar, table, &packer.implied);
+    let reaching = [(flag::BEFORE_EFFECT, before_effects), (flag::MAY_MISS_END, may_miss_end)];
+    let flags = table.rows.ids().map(|state| packer.flags(state, &nesting, &reaching));
     writer.words(Section::StateFlags, flags.map(usize::from));
     let mut rows = table.rows.ids().map(|state| packer.action_row(state)).collect_vec();
     // The dense table skips states and productions, which choosing a token or logging the steps would miss.
@@ -129,7 +132,8 @@ impl Packer<'_> {
         }
     }
 
-    fn flags(&self, state: StateId, nesting: &Nesting, is_before_effect: bool) -> u16 {
+    /// `reaching` has the flags that depend on other states too, each with its value for every state.
+    fn flags(&self, state: StateId, nesting: &Nesting, reaching: &[(u16, Vec<bool>)]) -> u16 {
         let kernel = &self.table.automaton.states[state].kernel;
         let nests = |back: usize| {
             kernel.iter().any(|item| item.dot >= back && nesting.nests(Item { dot: item.dot - back, ..*item }))
@@ -147,14 +151,13 @@ impl Packer<'_> {
                 flag::AFTER_IMPLIED,
                 last_symbol.and_then(|last| last.token()).is_some_and(|last| self.implied.contains(&last)),
             ),
-            (flag::BEFORE_EFFECT, is_before_effect),
-            (flag::BEFORE_END, self.table.action(state, TokenId::END) != lr::Action::Error),
             (flag::OPENS, nests(0)),
             (flag::CLOSES, nests(1)),
             (flag::REOPENS, !nests(2) && kernel.iter().any(goes_on)),
             (flag::ONLY_REDUCES, self.only_reduction(state).is_some()),
         ];
-        flags.into_iter().filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum()
+        let reaching = reaching.iter().map(|(flag, values)| (*flag, values[state.index()]));
+        flags.into_iter().chain(reaching).filter(|&(_, is_set)| is_set).map(|(flag, _)| flag).sum()
     }
 
     fn action_row(&self, state: StateId) -> Row {

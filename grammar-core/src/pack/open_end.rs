@@ -1,11 +1,13 @@
 //! What the runtime must know to work on an input that is not whole: a stream, or a text up to a caret.
 
+use super::context::states_before;
 use crate::lexer::Lexer;
+use crate::lr::{Action, Table};
 use crate::model::{Grammar, RuleKind, Symbol};
 use crate::select::Parser;
 use crate::support::bitset::TokenSet;
 use crate::support::collections::{CollectVec, Map};
-use crate::support::ids::RuleId;
+use crate::support::ids::{RuleId, StateId, TokenId};
 use grammar_format::sections::NEAR_CHARACTERS;
 
 /// The tokens that have the flag [`READS_FAR`](grammar_format::sections::token::READS_FAR).
@@ -34,6 +36,24 @@ pub(super) fn far_readers(grammar: &Grammar, lexer: &Lexer) -> TokenSet {
         far.extend(&lexer.keywords);
     }
     TokenSet::of(grammar.tokens.len(), far)
+}
+
+/// For each state, whether it has the flag [`MAY_MISS_END`](grammar_format::sections::state::MAY_MISS_END).
+///
+/// A prefix ends before a token that is refused, and that may show only after some reductions. They do no harm if the end
+/// of the input, or one of the `implied` tokens before it, would call for the same ones. In most grammars it always would.
+pub(super) fn states_that_may_miss_end(grammar: &Grammar, table: &Table, implied: &[TokenId]) -> Vec<bool> {
+    let parts_from = |state: StateId, end: TokenId| {
+        let reductions = &table.automaton.states[state].reductions;
+        match table.action(state, end) {
+            _ if table.conflict_at(state, end).is_some() => true,
+            Action::Shift(_) => !reductions.is_empty(),
+            Action::Reduce(_) => reductions.len() > 1,
+            Action::Error => false,
+        }
+    };
+    let parts = |&state: &StateId| implied.iter().chain([&TokenId::END]).any(|&end| parts_from(state, end));
+    states_before(grammar, table, table.rows.ids().filter(parts).collect_vec())
 }
 
 /// The byte string that [`grammar_format::starts`] reads.

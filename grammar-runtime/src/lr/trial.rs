@@ -7,15 +7,12 @@ use super::stack::{Branch, Shortcut, Stack};
 use super::table::{Sparse, States, Step, Table, TooDeep};
 use crate::chain::Chain;
 use crate::sink::{Halt, Sink};
-use crate::tables::{END, Tables, state};
+use crate::tables::Tables;
 use crate::token::Token;
 use alloc::vec::Vec;
-use grammar_format::bottom_up::Action;
 
 /// A trial notes its way once in this many slots.
 const STRIDE: usize = 16;
-/// The reductions that [`Stack::may_end`] follows.
-const GLANCE: usize = 4;
 
 /// What came of a trial.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -93,30 +90,6 @@ impl Sink for RefusesEmpty {
 }
 
 impl Stack {
-    /// False if a glance shows that the input cannot end here. Unlike a trial it builds no branch.
-    ///
-    /// The state after a number may be followed by the end, but inside `[…]` its first reduction leads to one that may not.
-    #[inline(always)]
-    pub fn may_end(&self, tables: &Tables) -> bool {
-        let mut below = self.height() - 1;
-        let mut top = self.top();
-        for _ in 0..GLANCE {
-            if tables.state_is(top, state::BEFORE_IMPLIED) {
-                break;
-            } else if !tables.state_is(top, state::BEFORE_END) {
-                return false;
-            }
-            match tables.action(top, END) {
-                Action::Reduce(production) if tables.length(production) > 0 => {
-                    below -= tables.length(production) - 1;
-                    top = tables.goto(self.state(below - 1), tables.rule(production));
-                }
-                _ => break,
-            }
-        }
-        true
-    }
-
     /// What would come of `token` on the real stack.
     pub fn would_shift(&mut self, token: u16) -> Tried {
         self.try_shallow(token).unwrap_or_else(|| self.would_shift_on(&self.branch(), token))

@@ -1,7 +1,8 @@
 //! The parser at the pace for an entry that need not reach the end of the input: a prefix, or one record of many.
 //!
-//! A token that cannot go on is taken for the end. For that, the stack must be untouched when the token is refused, so the
-//! parser asks before it reduces. It asks only where the entry [may end](Stack::may_end), and runs at full speed elsewhere.
+//! A token that cannot go on is taken for the end. By the time that it is refused, the parser must have made no reduction
+//! that the end would not call for too. So in the few states that [may miss the end](crate::tables::state::MAY_MISS_END) it
+//! asks before it reduces, and elsewhere it runs at full speed.
 
 use super::extension::{Extension, General};
 use super::running::{Pace, Progress, Running};
@@ -194,19 +195,25 @@ impl<'p, 'a, X: Extension<'a>> Reader<'p, 'a, X> {
             pace: &mut Partial { needs_token_at, obstacle: None, tie: None },
         };
         let (result, origin) = loop {
-            let origin = running.lexer.cursor(running.previous_end);
+            let origin = running.lexer.origin(tables, running.previous_end);
             let progress = running.advance(&lex, sink);
+            if !X::IS_GENERAL && matches!(progress, Ok(Progress::Moved)) {
+                continue;
+            }
             let is_empty = || needs_token_at == Some(origin);
             let stop = match (progress, running.pace.obstacle.take()) {
                 (_, Some(Obstacle::Declined(stop))) => Ok(stop),
                 _ if X::IS_GENERAL && running.lexer.scanner.matcher.is_starved() => Ok(Stop::Misled),
-                (Ok(Progress::Moved), _) if X::IS_GENERAL && running.pace.tie.is_some() => {
+                (Ok(Progress::Moved), _) if running.pace.tie.is_some() => {
                     break (Ok(Stop::Tied), running.lexer.cursor(running.previous_end));
                 }
                 (Ok(Progress::Moved), _) => continue,
                 (Ok(Progress::Accepted), _) => Ok(if is_empty() { Stop::Exhausted } else { Stop::Complete }),
                 (Ok(Progress::Stuck), Some(Obstacle::Token(END))) if is_empty() => Ok(Stop::Exhausted),
-                (Ok(Progress::Stuck), Some(Obstacle::Token(_))) if !is_ending.get() && !is_empty() => {
+                (Ok(Progress::Stuck), obstacle) if !is_ending.get() && !is_empty() => {
+                    if obstacle.is_none() {
+                        running.seek(origin);
+                    }
                     if let Some(general) = running.extension.general().filter(|general| !general.forks.has_moved()) {
                         general.forks.close();
                     }
@@ -261,7 +268,7 @@ struct Partial {
     tie: Option<Tie>,
 }
 
-/// Why the parser has not moved, where its stack is as it was.
+/// Why the parser has not moved, where it has found that out before taking the token.
 #[derive(Clone, Copy)]
 enum Obstacle {
     /// A token of this kind cannot come.

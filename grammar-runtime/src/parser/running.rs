@@ -7,11 +7,11 @@ use super::extension::{Extension, Followed, General};
 use crate::error::Innermost;
 use crate::fork::{Outcome, Replayed, Tie};
 use crate::lexer::{Cursor, Lexer, Scanned};
-use crate::lr::{Action, Stack, States, Step, Table, Top};
+use crate::lr::{Stack, States, Step, Table, Top};
 use crate::request::Request;
 use crate::sink::{Halt, Sink};
 use crate::state::EffectsMark;
-use crate::tables::{END, Tables, grammar, state};
+use crate::tables::{Tables, grammar, state};
 use crate::token::Token;
 
 /// A lexer's code, which is given the end of the token before.
@@ -40,7 +40,7 @@ pub(super) trait Pace<S: ?Sized> {
     /// Whether it asks if a token can be shifted before it reduces anything, and pauses inside a fork. At an error, its
     /// stack then still holds all that the input so far allows, whatever default reductions would have done.
     const IS_CAREFUL: bool;
-    /// Whether it is as careful only where the entry may end. It pauses inside a fork too.
+    /// Whether it is as careful only where a reduction could pass the place where the entry ends. It pauses inside a fork too.
     const IS_PARTIAL: bool = false;
     /// Whether a partial pace stops at `origin`, before the parser has done anything about `token`.
     #[inline(always)]
@@ -159,7 +159,7 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
     where
         P: Pace<S>,
     {
-        let is_careful = P::IS_CAREFUL || P::IS_PARTIAL && self.may_end_before(token);
+        let is_careful = P::IS_CAREFUL || P::IS_PARTIAL && self.tables.state_is(self.slot as u16, state::MAY_MISS_END);
         let input = &self.lexer.scanner.matcher.input;
         self.previous_end = token.end;
         if is_careful || self.tables.needs_choice(self.slot as u16, token, input, origin) {
@@ -182,15 +182,6 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
             }
         }
         self.feed(token, sink)
-    }
-
-    /// Whether `token` might be refused, after reductions, where the entry could have ended.
-    #[inline(always)]
-    fn may_end_before(&mut self, token: Token) -> bool {
-        self.tables.state_is(self.slot as u16, state::BEFORE_END | state::BEFORE_IMPLIED)
-            && token.kind != END
-            && !matches!(self.tables.action(self.slot as u16, token.kind), Action::Go(_))
-            && self.top.stack().may_end(self.tables)
     }
 
     #[inline(always)]

@@ -100,7 +100,7 @@ impl Buffer {
     }
 
     /// The window. Where lines matter, a last CR is held back until the next byte tells whether it ends one.
-    #[inline]
+    #[inline(always)]
     pub fn window(&self) -> Input<'_> {
         let held = |ends_with_return| usize::from(ends_with_return && self.lines == Lines::AsLexed && !self.is_closed);
         match &self.store {
@@ -144,9 +144,6 @@ impl Buffer {
         let has_mark = text.is_some() && bytes.starts_with(BOM);
         let (line, column) = self.position.unwrap_or((1, usize::from(!has_mark)));
         let width = |start: usize| text.map_or(end - start, |text| text[start..end].chars().count());
-        let Some(last) = (0..end).rfind(|&at| self.lines.end_at(bytes, at)) else {
-            return (line, column.saturating_add(width(0)));
-        };
         let line_ends: usize = match self.lines {
             // Sums of bytes are done many at a time.
             Lines::ByLineFeed => {
@@ -155,7 +152,10 @@ impl Buffer {
             }
             Lines::AsLexed => (0..end).filter(|&at| self.lines.end_at(bytes, at)).count(),
         };
-        (line.saturating_add(line_ends), 1 + width(last + 1))
+        match (line_ends > 0).then(|| (0..end).rfind(|&at| self.lines.end_at(bytes, at))).flatten() {
+            Some(last) => (line.saturating_add(line_ends), 1 + width(last + 1)),
+            None => (line, column.saturating_add(width(0))),
+        }
     }
 
     /// Frees what lies before the window, and the room that a very large record has left.
