@@ -240,6 +240,10 @@ fn a_record_past_the_limit_is_an_error() {
     stream.set_limit(10);
     stream.feed("\"never closed");
     assert_eq!(stream.next().unwrap().unwrap_err().kind(), ErrorKind::TooLarge);
+    let mut stream = SumParser::stream();
+    stream.set_limit(10);
+    let error = "1:6: the text after this record is longer than the limit of 10 bytes";
+    assert_eq!(trickle!(stream, format!("1 + 2{}", " ".repeat(20))), [error]);
 }
 
 #[test]
@@ -388,6 +392,33 @@ mod lines {
     grammar::grammar! {
         implied END before "}";
         pub statement: usize -> terms:r"[a-z]+" ++ "+" (END | ";") { terms.len() } | "{" statement* "}" { 0 };
+    }
+
+    grammar::grammar! {
+        implied END after WORD;
+        WORD = r"[a-z]+";
+        ignore r"#[^\r\n]*";
+        pub phrase: usize -> words:WORD+ (END | ";") { words.len() };
+    }
+
+    #[test]
+    fn a_gap_between_records_is_not_kept() {
+        let input = format!("a;{}b;{}c;", " ".repeat(1000), "\n ".repeat(1000));
+        let mut statements = StatementParser::stream();
+        statements.set_limit(10);
+        assert_eq!(trickle!(statements, input), ["1", "1", "1"]);
+        let mut phrases = PhraseParser::stream();
+        phrases.set_limit(10);
+        assert_eq!(trickle!(phrases, input), ["1", "1", "1"]);
+    }
+
+    #[test]
+    fn invalid_utf8_in_a_comment_spares_the_record_before_it() {
+        for size in [1, 100] {
+            let mut stream = PhraseParser::stream();
+            let results: Vec<_> = b"a b # \xFF\n".chunks(size).flat_map(|chunk| feed!(stream, chunk)).collect();
+            assert_eq!(results, ["2", "1:7: invalid UTF-8: unexpected byte 0xFF"]);
+        }
     }
 
     #[test]

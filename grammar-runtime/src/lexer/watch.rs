@@ -24,6 +24,8 @@ pub(crate) struct Watch {
     walk: Option<(usize, usize)>,
     /// Whether it has come to a token. What the parser still lacks then lies beyond what a watch can follow.
     is_past_gap: bool,
+    /// Whether it has passed over a line end that `#[same_line]` or `implied … before` would see.
+    has_line_ended: bool,
     /// The states of the walk in which [`Self::may_give`] has said yes.
     judged: Vec<usize>,
 }
@@ -41,7 +43,15 @@ pub(crate) enum Seen {
 
 impl Watch {
     pub fn new(origin: Cursor) -> Self {
-        Self { origin, cursor: origin, resting_place: origin, walk: None, is_past_gap: false, judged: Vec::new() }
+        Self {
+            origin,
+            cursor: origin,
+            resting_place: origin,
+            walk: None,
+            is_past_gap: false,
+            has_line_ended: false,
+            judged: Vec::new(),
+        }
     }
 
     /// Reads what has arrived since the last call.
@@ -102,16 +112,23 @@ impl Watch {
         let origin = self.origin;
         self.cursor = after;
         self.judged.clear();
+        let has_line_end = tables.has(grammar::PLACED) && matcher.input.has_line_end(token.start..token.end);
+        self.has_line_ended |= has_line_end;
         if after.modes != origin.modes {
             return false;
         }
         let ends_comment = before.modes != after.modes;
         let owes_token = origin.implied != 0 || origin.line == Line::Used && origin.line_ends_count(tables);
         let is_between_lines = origin.line == Line::Fresh && origin.indents == Handle::EMPTY && !owes_token;
-        if !tables.has(grammar::SEES_LINES | grammar::PLACED) {
+        let keeps_line_end = if tables.has(grammar::LAYOUT) {
+            is_between_lines && matcher.line_ends(0, token).is_some()
+        } else {
+            has_line_end || !self.has_line_ended
+        };
+        if !owes_token && !tables.has(grammar::LAYOUT | grammar::PLACED) {
             self.resting_place = after;
-        } else if is_between_lines && !ends_comment && matcher.line_ends(0, token).is_some() {
-            // The lexer must still see that a line has ended.
+        } else if !owes_token && !ends_comment && keeps_line_end {
+            // The lexer must still see that there is a gap, and whether a line has ended in it.
             self.resting_place = before;
         }
         owes_token && (ends_comment || has_line_break(matcher.input.bytes, token.start, token.end))

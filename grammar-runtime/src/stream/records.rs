@@ -290,7 +290,8 @@ impl<'r> Turn<'r> {
         if verdict == Verdict::Undecided {
             // What has come since the last token may belong to the next record, but it is kept too, and so has a limit.
             let is_too_large = (next - end).max(length - next) > self.reading.limit;
-            return self.spoilt(request, end, if is_too_large { length } else { end });
+            let error = self.spoilt(request, end, end);
+            return error.or_else(|| is_too_large.then(|| self.too_large(request, end, "the text after this record")));
         }
         let error = self.spoilt(request, length, length);
         if error.is_some() || self.reading.paused.has_started() {
@@ -300,7 +301,8 @@ impl<'r> Turn<'r> {
             self.reading.restart(start);
         }
         let start = self.reading.paused.start.position;
-        (next - start > self.reading.limit.saturating_add(CONTEXT)).then(|| self.too_large(request, start))
+        (next - start > self.reading.limit.saturating_add(CONTEXT))
+            .then(|| self.too_large(request, start, "the text between two records"))
     }
 
     /// The error if the text up to `valid_end` is no UTF-8, or if a record that reached to `end` would be too large.
@@ -313,7 +315,7 @@ impl<'r> Turn<'r> {
         }
         let first = self.reading.first_token();
         match invalid.filter(|&(at, _)| at < first.saturating_add(limit)) {
-            None if end.saturating_sub(first) > limit => Some(self.too_large(request, first)),
+            None if end.saturating_sub(first) > limit => Some(self.too_large(request, first, "this record")),
             _ => invalid.map(|(at, byte)| {
                 let message = format!("invalid UTF-8: unexpected byte 0x{byte:02X}");
                 let details = self.reporter(request).locator.details(ErrorKind::InvalidToken, at..at + 1, message);
@@ -322,9 +324,9 @@ impl<'r> Turn<'r> {
         }
     }
 
-    fn too_large(&mut self, request: Request, first: usize) -> Box<Details> {
+    fn too_large(&mut self, request: Request, first: usize, what: &str) -> Box<Details> {
         let limit = self.reading.limit;
-        let message = format!("this record is longer than the limit of {limit} bytes");
+        let message = format!("{what} is longer than the limit of {limit} bytes");
         let span = first..request.input.after_unit(first);
         let details = self.reporter(request).locator.details(ErrorKind::TooLarge, span, message);
         self.fail(details, first + limit)

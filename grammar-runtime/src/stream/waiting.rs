@@ -35,7 +35,7 @@ enum Outlook {
     Incomplete,
     /// It is complete, unless one of these tokens comes.
     Complete(Vec<u16>),
-    /// The ways of a fork are at different places.
+    /// The ways of a fork are at different places, or a line end would imply a token.
     Unknown,
 }
 
@@ -144,6 +144,7 @@ impl Outlook {
     fn of<'a, X: Extension<'a>>(reader: &mut Reader<'_, 'a, X>) -> Self {
         let others = reader.lexer.tables().input_tokens().filter(|&kind| kind != END);
         match reader.takers([END].into_iter()) {
+            _ if reader.paused.cursor.implied != 0 => Self::Unknown,
             Some(end) if end.is_empty() => Self::Incomplete,
             Some(_) => reader.takers(others).map_or(Self::Unknown, Self::Complete),
             None => Self::Unknown,
