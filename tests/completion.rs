@@ -67,6 +67,9 @@ mod sql {
         {
             assert_eq!(offers!(ScriptParser, text), "[]", "{text}");
         }
+        for text in ["select a -|- b", "select a /|* b */"] {
+            assert_eq!(offers!(ScriptParser, text), "[]", "{text}");
+        }
         assert_eq!(offers!(ScriptParser, "/* a */|"), "[] select set");
         assert_eq!(offers!(ScriptParser, "-- a\nsel|"), "[sel] select");
         assert_eq!(offers!(ScriptParser, "select 'a'fr|"), "[fr] from");
@@ -85,6 +88,7 @@ mod blocks {
     grammar::grammar! {
         #![state(names: Vec<&'input str> = Vec::new())]
         indent NEWLINE INDENT DEDENT;
+        ignore r"#.*";
         NAME = r"[a-z]+";
         #[when(|text| names.contains(&text))] KNOWN = r"[A-Z]+";
         NEW = r"[A-Z]+";
@@ -110,11 +114,64 @@ mod blocks {
     }
 
     #[test]
+    fn a_comment_gets_nothing_at_any_indentation() {
+        for text in
+            ["if a:\n  # i|", "if a:\n  # |\n  let A", "if a:\n  let A\n# el|", "if a:\n  let A\n    #|", "let A # |"]
+        {
+            assert_eq!(offers!(FileParser, text), "[]", "{text}");
+        }
+    }
+
+    #[test]
     fn state_modes_and_marks_count() {
         assert_eq!(offers!(FileParser, "let A\nA |"), "[] !");
         assert_eq!(offers!(FileParser, "if '|"), "[]");
         assert_eq!(offers!(FileParser, "if 'a tr|"), "[]");
         assert_eq!(offers!(FileParser, "if 'a {tr|"), "[tr] true");
         assert_eq!(offers!(FileParser, "if a |"), "[] :");
+    }
+}
+
+mod statements {
+    grammar::grammar! {
+        #![state(tag: String = String::new())]
+        implied END before "}";
+        NAME = r"[a-z]+";
+        NUMBER = r"[0-9]+(\.[0-9]+)?";
+        STRING = r"'([^']|'')*'";
+        #[scan(|rest| Some(rest.find(tag.as_str())? + tag.len()))] BODY = "~";
+
+        pub block -> "{" statement* "}";
+        statement -> ("let" NAME "=" value | "on" NAME "=>" value) (END | ";");
+        value -> NUMBER ("px" | "pt")? | STRING | "<<" name:NAME !{ *tag = name.to_owned() } BODY;
+    }
+
+    #[test]
+    fn a_sign_that_cannot_come_may_start_one_that_can() {
+        assert_eq!(offers!(BlockParser, "{ on a =|"), "[=] =>");
+        assert_eq!(offers!(BlockParser, "{ let a =|"), "[] <<");
+    }
+
+    #[test]
+    fn a_word_starts_after_a_number() {
+        assert_eq!(offers!(BlockParser, "{ let a = 10p|"), "[p] pt px");
+        assert_eq!(offers!(BlockParser, "{ let a = 1.5p|"), "[p] pt px");
+        assert_eq!(offers!(BlockParser, "{ let a = 1.5|"), "[1.5]");
+    }
+
+    #[test]
+    fn a_string_is_known_by_what_follows_the_caret() {
+        assert_eq!(offers!(BlockParser, "{ let a = 'it'|'s'"), "[]");
+        assert_eq!(offers!(BlockParser, "{ let a = 'it'| "), "[] ; }");
+        assert_eq!(offers!(BlockParser, "{ let a = <<end~ ; le| end"), "[]");
+        assert_eq!(offers!(BlockParser, "{ let a = <<end~ end; le|"), "[le] let");
+    }
+
+    #[test]
+    fn a_statement_can_start_only_where_its_end_is_implied() {
+        let offers_statement =
+            |input: &str| BlockParser::complete(input, input.len()).kinds().any(|kind| kind == BlockSymbol::statement);
+        assert!(offers_statement("{ let a = 1\n"));
+        assert!(!offers_statement("{ let a = 1 "));
     }
 }

@@ -12,6 +12,7 @@ use crate::recovery::{Compiled, recover_until};
 use crate::request::Request;
 use crate::tables::{END, SymbolField, TokenField, token};
 use crate::text::take_unit;
+use crate::token::Token;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -46,30 +47,28 @@ impl<'a> Request<'a> {
     /// What can stand at `caret`. `kinds` lists the generated enum's variants, and `starts` the
     /// [rules that can start](grammar_format::starts) in each state.
     pub fn complete<K: Copy>(self, caret: usize, kinds: &[K], starts: &[u8], compiled: Compiled) -> Completion<K> {
-        let Completion { span, literals, kinds: numbers } = self.completion(caret, starts, compiled);
+        let caret = self.input.boundary_up_to(caret);
+        let word = word_start(self.input, caret)..caret;
+        let Completion { span, literals, kinds: numbers } = self.completion(word, starts, compiled);
         Completion { span, literals, kinds: numbers.into_iter().map(|number| kinds[usize::from(number) - 1]).collect() }
     }
 
-    /// The same, with the tables' numbers for kinds.
-    fn completion(self, caret: usize, starts: &[u8], compiled: Compiled) -> Completion<u16> {
+    /// The same, with the tables' numbers for kinds. The parser reads the input up to `word`, which ends at the caret.
+    fn completion(self, word: Range<usize>, starts: &[u8], compiled: Compiled) -> Completion<u16> {
         let tables = self.tables;
-        let caret = self.input.boundary_up_to(caret);
-        let cut = word_start(self.input, caret);
+        let caret = word.end;
         let mut finder = CaretFinder::new(tables, up_to(self.input, caret), self.input);
-        let mut word = Some(cut);
+        let mut found = None;
         let mut before_word = self;
-        before_word.input = up_to(self.input, cut);
+        before_word.input = up_to(self.input, word.start);
         let parser = recover_until(before_word, compiled, &mut |parser| {
-            word = match surroundings(parser, &mut finder) {
-                Some(Surroundings::Word(start)) => Some(start),
-                Some(Surroundings::Prose) => None,
-                Some(Surroundings::SoftToken(kind)) if can_take(parser, kind) => None,
-                _ => return false,
-            };
-            true
+            found = surroundings(parser, &mut finder);
+            found.is_some()
         });
-        let (Some(mut parser), Some(start)) = (parser, word) else {
-            return Completion { span: caret..caret, literals: Vec::new(), kinds: Vec::new() };
+        let (mut parser, start) = match (parser, found.unwrap_or(Surroundings::Word(word.start))) {
+            (Some(parser), Surroundings::Word(start)) => (parser, start),
+            (_, Surroundings::Suffix(start)) => return self.completion(start..caret, starts, compiled),
+            _ => return Completion { span: caret..caret, literals: Vec::new(), kinds: Vec::new() },
         };
         let survey = survey(&mut parser, start, tables.input_tokens());
         let gap = parser.cursor.position.min(start)..start;
@@ -115,16 +114,38 @@ fn word_start(input: Input, caret: usize) -> usize {
 
 /// What the caret is in, if `parser` has no token left to read before that.
 fn surroundings(parser: &mut Parser, finder: &mut CaretFinder) -> Option<Surroundings> {
+    let found = finder.look(&mut parser.lexer.scanner, parser.cursor)?;
+    match found {
+        // The layout tokens before a line's first word would take the parser past a comment that the caret is in.
+        Surroundings::Prose => Some(found),
+        _ if has_token_without_text(parser) => None,
+        Surroundings::SoftToken(kind) => can_take(parser, kind).then_some(found),
+        Surroundings::Sign(sign) => starts_longer_sign(parser, sign).then_some(Surroundings::Word(sign.start)),
+        Surroundings::Word(_) | Surroundings::Suffix(_) => Some(found),
+    }
+}
+
+/// Whether a layout token or an implied one comes next.
+fn has_token_without_text(parser: &mut Parser) -> bool {
     let tables = parser.tables;
     let mut next = parser.lexer.scanner.scan(parser.cursor);
     while tables.is_layout(next.token.kind) {
-        if !tables.token_is(next.token.kind, token::SOFT) || can_take(parser, next.token.kind) {
-            return None;
+        let is_taken = !tables.token_is(next.token.kind, token::SOFT) || can_take(parser, next.token.kind);
+        match (!is_taken).then(|| parser.lexer.scanner.demote(&next)).flatten() {
+            Some(after) => next = after,
+            None => return true,
         }
-        next = parser.lexer.scanner.demote(&next)?;
     }
-    let is_implied = next.token.kind != END && next.token.kind == parser.cursor.implied;
-    if is_implied { None } else { finder.look(&mut parser.lexer.scanner, parser.cursor) }
+    next.token.kind != END && next.token.kind == parser.cursor.implied
+}
+
+/// Whether `sign` cannot come next, but a literal that starts with it can, as `=>` does with `=`.
+fn starts_longer_sign(parser: &mut Parser, sign: Token) -> bool {
+    let tables = parser.tables;
+    let text = &parser.lexer.bytes[sign.start..sign.end];
+    let alike = tables.input_tokens().filter(|&kind| kind == sign.kind || tables.is_spelt_with(kind, text));
+    let taken = survey(parser, sign.start, alike).kinds;
+    !taken.is_empty() && taken.iter().all(|&kind| tables.spelling(kind).len() > text.len())
 }
 
 fn can_take(parser: &mut Parser, kind: u16) -> bool {

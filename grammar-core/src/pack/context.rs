@@ -35,7 +35,8 @@ pub(super) fn write(writer: &mut Writer, grammar: &Grammar) {
 /// For each state, whether reductions alone may lead from it to an effect. It errs on the side of yes.
 pub(super) fn states_before_effects(grammar: &Grammar, table: &Table) -> Vec<bool> {
     let states = &table.automaton.states;
-    let acts = |&state: &StateId| states[state].reductions.iter().any(|&it| !grammar.productions[it].effects.is_empty());
+    let acts =
+        |&state: &StateId| states[state].reductions.iter().any(|&it| !grammar.productions[it].effects.is_empty());
     states_before(grammar, table, states.ids().filter(acts).collect_vec())
 }
 

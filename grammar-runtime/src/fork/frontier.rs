@@ -415,9 +415,16 @@ impl Forks {
         let is_of_all_ways = self.heads.is_empty();
         self.heads.extend(self.level.iter().map(|&head| (origin, head)));
         let first_made = self.reducer.graph.nodes.len();
-        let kinds = kinds.filter(|&kind| self.expecting_state(below, scanner, kind, start).is_some()).collect();
+        let mut kinds: Vec<_> = kinds.collect();
+        kinds.iter().for_each(|&kind| _ = self.shifts(below, kind));
+        let first_implied = self.reducer.graph.nodes.len();
+        kinds.retain(|&kind| self.expecting_state(below, scanner, kind, start).is_some());
         let nodes = &self.reducer.graph.nodes;
-        let made = nodes[first_made..].iter().filter(|node| !node.is_committed);
+        // Within a line, a token is implied only before a few others, such as `}`. The rules after it cannot start there.
+        let is_on_later_line = scanner.matcher.input.has_line_end(origin.position..start);
+        let made = nodes[first_made..if is_on_later_line { nodes.len() } else { first_implied }]
+            .iter()
+            .filter(|node| !node.is_committed);
         let states = self.level.iter().map(|&head| &nodes[head as usize]).chain(made).map(|node| node.state).collect();
         if !self.has_moved() {
             self.close();

@@ -4,7 +4,7 @@
 //! may start earlier and still reach the caret, as `@med` or `"two wor` do. So each match is tried again on the longer text.
 
 use super::cursor::Cursor;
-use super::matcher::{Hunger, InputEnd, Matcher};
+use super::matcher::{Hunger, InputEnd, Match, Matcher};
 use super::scanner::Scanner;
 use crate::input::Input;
 use crate::tables::{END, INVALID, Section, Tables, token};
@@ -19,6 +19,10 @@ pub(crate) enum Surroundings {
     Prose,
     /// A soft token of this kind, such as a regular expression, unless the parser makes it yield.
     SoftToken(u16),
+    /// Nothing, unless the parser cannot take this sign before the caret. It may then be the start of a longer one.
+    Sign(Token),
+    /// A word that follows a number, as the unit in `10px` does. The cut belongs here, between the two.
+    Suffix(usize),
 }
 
 pub(crate) struct CaretFinder<'a> {
@@ -43,7 +47,7 @@ impl<'a> CaretFinder<'a> {
             let piece = scanner.piece(cursor, None);
             let token = piece.scanned.token;
             if token.kind == END {
-                return Some(if self.is_prose_mode(mode) { Surroundings::Prose } else { Surroundings::Word(cut) });
+                return Some(if self.is_prose_mode(mode) { Surroundings::Prose } else { self.word(mode, cut) });
             } else if token.fault == Some(Fault::Unterminated) || token.end == cut && self.is_scanned_further(token) {
                 return Some(Surroundings::Prose);
             }
@@ -53,6 +57,16 @@ impl<'a> CaretFinder<'a> {
             }
             cursor = piece.scanned.after;
         }
+    }
+
+    /// The word from `start` to the caret, unless it starts with a number that is a token of its own.
+    fn word(&mut self, mode: u16, start: usize) -> Surroundings {
+        let bytes = self.typed.input.bytes;
+        let found = self.typed.longest(mode, start);
+        let is_unfinished = self.typed.hunger.take().is_some();
+        let is_number = !is_unfinished && bytes.get(start).is_some_and(u8::is_ascii_digit);
+        let end = found.map(|found| found.end).filter(|&end| bytes.get(end).is_some_and(u8::is_ascii_alphabetic));
+        end.filter(|_| is_number).map_or(Surroundings::Word(start), Surroundings::Suffix)
     }
 
     /// Whether `mode` is that of a string's inside: it has a token that may hold several words.
@@ -87,8 +101,8 @@ impl<'a> CaretFinder<'a> {
             return None;
         }
         let is_skipped = |kind| tables.token_is(kind, token::IGNORED);
-        let is_prose = text.iter().any(|&byte| byte.is_ascii_whitespace() || matches!(byte, b'"' | b'\'' | b'`'));
-        let word = Surroundings::Word(token.start);
+        let is_prose = looks_like_prose(text);
+        let word = self.word(mode, token.start);
         let word_or_prose = if is_prose { Surroundings::Prose } else { word };
         let is_invalid = token.kind == INVALID;
         let starts_literal = tables.input_tokens().any(|kind| tables.is_spelt_with(kind, text) && !is_skipped(kind));
@@ -100,14 +114,38 @@ impl<'a> CaretFinder<'a> {
         let state = unfinished?;
         if let Some(kind) = self.typed.accepted(state).next() {
             // The match is complete at the caret, as a line comment always is.
-            return ((is_skipped(kind) || is_prose) && self.goes_on(state, b"a")).then_some(Surroundings::Prose);
+            if (is_skipped(kind) || is_prose) && self.goes_on(state, b"a") {
+                return Some(Surroundings::Prose);
+            } else if is_skipped(kind) {
+                return None;
+            }
+            // The caret may split a `/*`, or a doubled quote.
+            let longer = self.longer_match(mode, token.start).filter(|found| {
+                let text = &self.whole.input.bytes[token.start..found.end];
+                let is = |flags| tables.token_is(found.kind, flags);
+                is(token::IGNORED | token::SCAN) || !is(token::LITERAL) && (is(token::SOFT) || looks_like_prose(text))
+            });
+            let sign = starts_literal.then_some(Surroundings::Sign(token));
+            return longer.map(|found| self.inside(found.kind)).or(sign);
         } else if !self.typed.leads_to(state, |kind| !is_skipped(kind)) {
             return Some(Surroundings::Prose);
         } else if is_invalid {
             return Some(word_or_prose);
         }
         // A shorter token has matched. Only the text after the caret can tell whether the longer one was meant.
-        let kind = self.whole.longest(mode, token.start).filter(|found| found.end > caret)?.kind;
-        Some(if tables.token_is(kind, token::SOFT) { Surroundings::SoftToken(kind) } else { Surroundings::Prose })
+        self.longer_match(mode, token.start).map(|found| self.inside(found.kind))
     }
+
+    /// The match at `start` in the whole input, if it goes past the caret.
+    fn longer_match(&mut self, mode: u16, start: usize) -> Option<Match> {
+        self.whole.longest(mode, start).filter(|found| found.end > self.typed.input.bytes.len())
+    }
+
+    fn inside(&self, kind: u16) -> Surroundings {
+        if self.whole.tables.token_is(kind, token::SOFT) { Surroundings::SoftToken(kind) } else { Surroundings::Prose }
+    }
+}
+
+fn looks_like_prose(text: &[u8]) -> bool {
+    text.iter().any(|&byte| byte.is_ascii_whitespace() || matches!(byte, b'"' | b'\'' | b'`'))
 }

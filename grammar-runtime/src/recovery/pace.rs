@@ -65,7 +65,8 @@ pub(crate) fn recover_until<'a>(
         match (run.step().ok()?, run.prober.parser.notes.stuck.token) {
             (Progress::Moved, _) => {}
             (Progress::Accepted, _) | (_, Token { kind: END, .. }) => break,
-            (_, Token { fault: Some(Fault::Unterminated), .. }) => return None,
+            // A `#[scan]` that reads the state sees the whole input, and may find an end past that of this part.
+            (_, Token { fault: Some(Fault::Unterminated | Fault::BadScan), .. }) => return None,
             _ => run.get_past_error().ok()?,
         }
     }
