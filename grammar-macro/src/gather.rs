@@ -11,6 +11,7 @@
 //! A step with nothing to ask is skipped. A fragment takes both steps where it is defined, so its predicates and paths
 //! mean what they do there, and its macro holds the text of all the fragments that it uses.
 
+use crate::expansion::expand;
 use crate::fragment;
 use grammar_core::support::collections::{CollectVec, Set};
 use grammar_core::syntax::cfg;
@@ -65,8 +66,8 @@ impl Call {
 
     fn finish(self, found: Vec<fragments::Found>) -> TokenStream {
         match self.kind {
-            Kind::Grammar if found.is_empty() => crate::expand(&self.runtime, self.body),
-            Kind::Grammar => crate::expand(&self.runtime, fragments::link(&self.body, found)),
+            Kind::Grammar if found.is_empty() => expand(&self.runtime, self.body),
+            Kind::Grammar => expand(&self.runtime, fragments::link(&self.body, found)),
             Kind::Fragment => fragment::define(&self.runtime, self.body, found),
         }
     }

@@ -7,14 +7,15 @@ macro_rules! code {
     ($($tokens:tt)*) => { quote::quote_spanned!(proc_macro2::Span::mixed_site()=> $($tokens)*) };
 }
 
-// `tests/compiler/tests/expansions.rs` compiles this file as a module, to call `expand`. For that the modules are
-// `pub(crate)`, and the entry points are plain functions in a test.
+// `tests/compiler/tests/expansions.rs` compiles this file as a module, to call `expansion::expand`. For that the
+// modules are `pub(crate)`, and the entry points are plain functions in a test.
 pub(crate) mod actions;
 pub(crate) mod context;
 pub(crate) mod descent;
 pub(crate) mod diagnostics;
 pub(crate) mod elision;
 pub(crate) mod evaluate;
+pub(crate) mod expansion;
 pub(crate) mod foreign;
 pub(crate) mod fragment;
 pub(crate) mod gather;
@@ -33,7 +34,6 @@ pub(crate) mod witness;
 
 use gather::{Call, Kind};
 use proc_macro2::TokenStream;
-use unit::Unit;
 
 /// Takes the path of the runtime in brackets, and then a grammar.
 #[doc(hidden)]
@@ -82,31 +82,4 @@ pub fn manual_page(name: proc_macro::TokenStream) -> proc_macro::TokenStream {
         Err(message) => code!(::core::compile_error!(#message)),
     }
     .into()
-}
-
-/// Everything but the public types goes in an unnamed constant. Unlike a module, that sees the
-/// names around it even inside a function, and lets several grammars share a scope.
-pub(crate) fn expand(runtime: &TokenStream, body: TokenStream) -> TokenStream {
-    let renamer = hygiene::Renamer::new(body.clone());
-    let compilation = grammar_core::compile(body);
-    let unit = Unit::new(&compilation);
-    let types = items::types(&unit, runtime);
-    let functions = items::functions(&unit);
-    let partial = partial::functions(&unit);
-    let diagnostics = diagnostics::emit(&compilation.diagnostics);
-    let actions = actions::functions(&unit);
-    let evaluate = evaluate::function(&unit);
-    let foreign = foreign::functions(&unit);
-    let state = state::functions(&unit);
-    let tables = unit.built.map(|built| items::tables(&unit, built));
-    let lexer = unit.plan.lexer.as_ref().map(lexer::functions);
-    let descent = descent::functions(&unit);
-    let private = renamer.rename(code!(#functions #partial #actions #evaluate #foreign #state #tables #lexer #descent));
-    code! {
-        #types
-        const _: () = {
-            use #runtime as __rt;
-            #diagnostics #private
-        };
-    }
 }

@@ -14,6 +14,7 @@ mod declarations;
 mod display;
 mod flat;
 mod header;
+mod imports;
 mod literals;
 mod names;
 mod options;

@@ -5,7 +5,7 @@ use super::attributes::Attribute;
 use super::cursor::{Cursor, Parsed};
 use super::declarations::{DeclarationParser, intended_names, template_name};
 use super::flat::FlatTokens;
-use super::fragments::{Linked, is_import, read_linked};
+use super::imports::{Linked, is_import, read_linked};
 use super::options::Input;
 use super::{header, statements};
 use crate::diagnostic::{Diagnostic, problems};

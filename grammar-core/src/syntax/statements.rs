@@ -2,7 +2,7 @@
 
 use super::cursor::Cursor;
 use super::flat::FlatTokens;
-use super::fragments::{is_import, read_linked};
+use super::imports::{is_import, read_linked};
 use super::names::visibility;
 use super::other_notations;
 use crate::diagnostic::Diagnostic;

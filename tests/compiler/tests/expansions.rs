@@ -18,7 +18,7 @@ use std::path::Path;
 fn check(name: &str) {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/expansions");
     let grammar = std::fs::read_to_string(folder.join(format!("{name}.g"))).unwrap();
-    let code = expand(&quote::quote!(::grammar::__private), grammar.parse().unwrap());
+    let code = expansion::expand(&quote::quote!(::grammar::__private), grammar.parse().unwrap());
     let formatted = without_tables(&prettyplease::unparse(&syn::parse2(code).unwrap()));
     let snapshot = folder.join(format!("{name}.expanded"));
     if std::env::var("SNAPSHOTS").is_ok_and(|mode| mode == "overwrite") {

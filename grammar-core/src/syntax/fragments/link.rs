@@ -1,6 +1,5 @@
 //! Puts the text of fragments in place of the paths that name them.
 
-use super::import::{Import, is_import, read_written};
 use super::scope::Scope;
 use crate::diagnostic::{Diagnostic, problems};
 use crate::support::collections::{CollectVec, Set};
@@ -8,6 +7,7 @@ use crate::syntax::attributes::Attribute;
 use crate::syntax::code::fixed_code;
 use crate::syntax::cursor::Cursor;
 use crate::syntax::flat::FlatTokens;
+use crate::syntax::imports::{Import, is_import, read_written};
 use crate::syntax::names::visibility;
 use crate::syntax::statements::without_attributes;
 use crate::syntax::{reader, types};

@@ -1,7 +1,7 @@
 //! Collects what the rules of a grammar refer to.
 
 use crate::support::collections::{Map, Set};
-use crate::syntax::{Alternative, File, LevelMember, Name, Pattern, RuleDecl, Term, TermKind};
+use crate::syntax::ast::{Alternative, File, LevelMember, Name, Pattern, RuleDecl, Term, TermKind};
 
 /// What is needed by the grammar's own statements, by the entries of its fragments, and by the rules that those reach.
 #[derive(Default)]

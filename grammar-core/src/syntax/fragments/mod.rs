@@ -10,13 +10,11 @@
 //! A linked grammar is one stream of tokens, which is compiled like any other. The reader takes the statements in the
 //! braces as if they stood where the `use` does, and `prune` then drops those that the grammar does not need.
 
-mod import;
 mod link;
 mod mentions;
 mod prune;
 mod scope;
 
-pub use import::{Import, ImportForm, use_tree};
-pub(super) use import::{Linked, is_import, read_linked};
+pub use super::imports::{Import, ImportForm, use_tree};
 pub use link::{Found, Fragment, Part, imports, link, syntax_errors};
 pub(super) use prune::prune;

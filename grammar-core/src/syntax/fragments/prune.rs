@@ -2,7 +2,7 @@
 
 use super::mentions::Mentions;
 use crate::support::collections::{CollectVec, Map, Set};
-use crate::syntax::{File, Name, Pattern, TokenDecl};
+use crate::syntax::ast::{File, Name, Pattern, TokenDecl};
 
 const MAIN_MODE: &str = "main";
 
@@ -53,15 +53,15 @@ fn prune_tokens(file: &mut File, mentions: &Mentions) {
     for (index, token) in file.tokens.iter().enumerate().filter(|&(index, token)| token.ignored || by_pattern[index]) {
         modes(token).into_iter().for_each(|mode| members.get_or_default(mode).push(index));
     }
-    let pushed = |index: usize| file.tokens[index].attributes.push.as_ref().map(|mode| mode.text.as_str());
-    let mut pending = (0..needed.len()).filter(|&index| needed[index]).filter_map(pushed).collect_vec();
+    let next_mode = |index: usize| file.tokens[index].attributes.entered_mode().map(|mode| mode.text.as_str());
+    let mut pending = (0..needed.len()).filter(|&index| needed[index]).filter_map(next_mode).collect_vec();
     pending.push(MAIN_MODE);
     let mut entered = Set::new();
     while let Some(mode) = pending.pop() {
         if entered.insert(mode.to_owned()) {
             for &index in members.get(mode).into_iter().flatten() {
                 needed[index] = true;
-                pending.extend(pushed(index));
+                pending.extend(next_mode(index));
             }
         }
     }

@@ -1,9 +1,9 @@
 //! Reads a `use` line, as written and as linked.
 
+use super::cursor::{Cursor, Parsed};
+use super::flat::FlatTokens;
+use super::literals;
 use crate::diagnostic::{Span, limits, problems};
-use crate::syntax::cursor::{Cursor, Parsed};
-use crate::syntax::flat::FlatTokens;
-use crate::syntax::literals;
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use std::fmt::{self, Display};
 
@@ -98,7 +98,7 @@ fn tree(cursor: &mut Cursor, mut prefix: Import, depth: usize, found: &mut Vec<I
 }
 
 /// Whether `statement`, which is past its attributes, is a `use` line. A rule or a token may have that name too.
-pub(in crate::syntax) fn is_import(statement: Cursor) -> bool {
+pub(super) fn is_import(statement: Cursor) -> bool {
     let mut after = statement;
     after.eat_word("use") && {
         after.eat("::");
@@ -120,7 +120,7 @@ pub(super) fn read_written(line: &mut Cursor) -> Parsed<Vec<Import>> {
 
 /// A `use` line, as the reader needs it.
 #[derive(Default)]
-pub(in crate::syntax) struct Linked {
+pub(super) struct Linked {
     /// The braces, which hold statements.
     pub parts: Vec<Group>,
     /// Each path whose fragment is missing, with the reason.
@@ -128,7 +128,7 @@ pub(in crate::syntax) struct Linked {
 }
 
 /// Reads a `use` line, and leaves `line` after it. If it has not been linked, all its fragments are missing.
-pub(in crate::syntax) fn read_linked(line: &mut Cursor) -> Parsed<Linked> {
+pub(super) fn read_linked(line: &mut Cursor) -> Parsed<Linked> {
     let mut linked = Linked::default();
     let Some(brackets) = line.skipped(1).eat_group(Delimiter::Bracket) else {
         let reason = |import: &Import| (import.span(), format!("the fragment `{import}` has not been loaded"));
