@@ -1,4 +1,4 @@
-//! `fragment!`, `use` and `#[cfg]`. A fragment from another crate is tried in `integrations`.
+//! `fragment!`, `use` and `#[cfg]`. A fragment from another crate is tried by `.ci/install`.
 
 #![deny(warnings)]
 
@@ -104,6 +104,39 @@ fn unused_parts_add_no_tokens() {
     grammar::grammar! { use large; names: Vec<&'input str> -> "{" name*; }
     assert_eq!(NamesParser::parse("{ if then\n  and return # comment").unwrap(), ["if", "then", "and", "return"]);
     assert_eq!(NamesParser::parse("{ '").unwrap_err().kind(), grammar::ErrorKind::InvalidToken);
+}
+
+#[test]
+fn the_grammar_may_declare_what_only_unused_parts_declare() {
+    grammar::fragment! {
+        sums;
+        use parts::numbers;
+        NAME = r"[a-z]+";
+        MINUS = "-";
+        left MINUS;
+        sum -> sum "-" sum | NAME;
+    }
+    grammar::grammar! {
+        use sums;
+        NAME = r"[A-Z]+";
+        right "-";
+        expr: i64 -> a:expr "-" b:expr { a - b } | number | NAME { 10 };
+    }
+    assert_eq!(ExprParser::parse("TEN - 5 - 1").unwrap(), 6);
+}
+
+#[test]
+fn a_mode_that_is_switched_to_keeps_its_tokens() {
+    grammar::fragment! {
+        quoted;
+        #[switch(text)] QUOTE = "'";
+        #[mode(text)] ignore "_";
+        #[mode(text)] WORD = r"[a-z]+";
+        #[mode(text)] #[switch(main)] END = ";";
+        words: Vec<&'input str> -> QUOTE all:WORD* ";" { all };
+    }
+    grammar::grammar! { use quoted; line: Vec<&'input str> -> words; }
+    assert_eq!(LineParser::parse("'a_b;").unwrap(), ["a", "b"]);
 }
 
 #[test]

@@ -20,6 +20,7 @@ pub fn define(runtime: &TokenStream, body: TokenStream, found: Vec<Found>) -> To
     let parts = fragment.parts(&id, found).into_iter().map(encode);
     let hidden = Ident::new(&format!("__grammar_fragment_{id}"), Span::call_site());
     // Only an exported macro can be `pub`. That puts it at the root of the crate, hence the unique name.
+    // Inside a function rustc would warn of that, even from a macro.
     let export = (visibility.to_string() == "pub").then(|| code!(#[macro_export] #[allow(non_local_definitions)]));
     let visibility = crate::names::relocated(visibility.clone(), name.span());
     let d = dollar(Span::mixed_site());

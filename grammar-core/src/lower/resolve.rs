@@ -187,6 +187,7 @@ impl<'a> Lowering<'a> {
             if !self.file.broken.contains(&name.text) && self.undefined.insert(&name.text) {
                 let parameters = scope.iter().map(|&(parameter, _)| parameter);
                 let known = self.definitions.keys().chain(self.tokens.by_name.keys()).copied().chain(parameters);
+                let known = known.chain(self.file.spare.iter().map(String::as_str));
                 let known = known.take(if self.undefined.count() > problems::SUGGESTIONS { 0 } else { usize::MAX });
                 self.errors.push(if self.file.disabled.contains(&name.text) {
                     problems::disabled_name(name.span(), &name.text)

@@ -21,22 +21,24 @@ impl<'a> Lowering<'a> {
     pub(super) fn declare_rules(&mut self) {
         for rule in &self.file.rules {
             let name = rule.name.text.as_str();
-            if self.tokens.by_name.contains_key(name) {
-                self.errors.push(problems::defined_twice(rule.name.span(), name));
+            if let Some(&token) = self.tokens.by_name.get(name) {
+                let error = problems::defined_twice(rule.name.span(), name);
+                self.errors.push(self.tokens.clash(error, self.tokens.all[token].span));
             }
             let earlier = self.definitions.get_or_default(name);
             let parameters = |rule: &'a RuleDecl| rule.parameters.iter().map(|parameter| &parameter.text);
-            if earlier.first().is_some_and(|first| !parameters(first).eq(parameters(rule))) {
-                self.errors.push(problems::rule_mismatch(rule.name.span(), name, "parameters"));
+            let mismatch = |first: &RuleDecl, part| {
+                self.tokens.clash(problems::rule_mismatch(rule.name.span(), name, part), first.name.span())
+            };
+            if let Some(first) = earlier.first().filter(|first| !parameters(first).eq(parameters(rule))) {
+                self.errors.push(mismatch(first, "parameters"));
                 continue;
             }
-            if let Some(ty) = &rule.ty
-                && earlier
-                    .iter()
-                    .find_map(|earlier| earlier.ty.as_ref())
-                    .is_some_and(|first| spelling(first) != spelling(ty))
+            if let Some(first) = earlier.iter().find(|earlier| earlier.ty.is_some())
+                && rule.ty.is_some()
+                && first.ty.as_ref().map(spelling) != rule.ty.as_ref().map(spelling)
             {
-                self.errors.push(problems::rule_mismatch(rule.name.span(), name, "type"));
+                self.errors.push(mismatch(first, "type"));
                 continue;
             }
             if let Some(twice) =

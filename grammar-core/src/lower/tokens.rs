@@ -86,13 +86,19 @@ impl<'a> Tokens<'a> {
         suits
     }
 
+    /// `error`, which is about two declarations. With fragments the `other` may be in any file, so it is shown too.
+    pub fn clash(&self, mut error: Diagnostic, other: Span) -> Diagnostic {
+        error.related.extend(self.file.uses_fragments.then(|| (other, "this is the other declaration".to_owned())));
+        error
+    }
+
     fn add(&mut self, name: Option<&'a Name>, written: Option<&'a PatternUse>, token: Token) -> TokenId {
         let pattern = written.map(|written| written.pattern.clone());
         let id = self.all.push(Token { name: name.cloned(), pattern, ..token });
         if let Some(name) = name
-            && self.by_name.insert(&name.text, id).is_some()
+            && let Some(earlier) = self.by_name.insert(&name.text, id)
         {
-            self.errors.push(problems::defined_twice(name.span(), &name.text));
+            self.errors.push(self.clash(problems::defined_twice(name.span(), &name.text), self.all[earlier].span));
         }
         if let Some(written) = written {
             if !self.suits_input(written) {
@@ -255,8 +261,9 @@ impl<'a> Tokens<'a> {
             let level = self.levels.push(Level { associativity: line.associativity, members, span: line.span });
             for written in &line.members {
                 let member = self.member(written);
-                if self.level_of.insert(member, level).is_some() {
-                    self.errors.push(problems::two_levels(written.span(), &format!("`{written}`")));
+                if let Some(earlier) = self.level_of.insert(member, level) {
+                    let error = problems::two_levels(written.span(), &format!("`{written}`"));
+                    self.errors.push(self.clash(error, self.levels[earlier].span));
                 }
                 match member {
                     Member::Declared(token) => self.all[token].level = Some(level),

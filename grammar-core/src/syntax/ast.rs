@@ -28,6 +28,8 @@ pub struct File {
     pub broken: SortedSet<String>,
     /// Names whose declarations a `#[cfg]` has left out.
     pub disabled: SortedSet<String>,
+    /// Names that its fragments define and that it does not need. A misspelt name may be meant for one.
+    pub spare: Vec<String>,
     /// Whether it has a `use` line.
     pub uses_fragments: bool,
     /// Whether the text behind some `use` line is missing.

@@ -95,8 +95,12 @@ impl Fragment {
     pub fn syntax_errors(&self) -> Vec<Diagnostic> {
         let part = Part { id: String::new(), statements: without_fragments(&self.statements) };
         let after = |options: &'static str| {
+            // With the author's own name in the path, an error is the very one that a grammar gives, and rustc shows
+            // it once.
+            let mut line = fixed_code("use");
+            line.extend([TokenTree::from(self.name.clone())]);
             let mut body = fixed_code(options);
-            body.extend(link(&fixed_code("use fragment;"), vec![Ok(vec![part.clone()])]));
+            body.extend(link(&line, vec![Ok(vec![part.clone()])]));
             syntax_errors(&body)
         };
         // Tokens are declared in another way for an outside lexer.

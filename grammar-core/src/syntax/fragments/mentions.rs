@@ -1,9 +1,9 @@
 //! Collects what the rules of a grammar refer to.
 
-use crate::support::collections::{Map, Set};
-use crate::syntax::ast::{Alternative, File, LevelMember, Name, Pattern, RuleDecl, Term, TermKind};
+use crate::support::collections::{CollectVec, Map, Set};
+use crate::syntax::ast::{Alternative, File, LevelMember, Name, Pattern, RuleDecl, Term, TermKind, TokenDecl};
 
-/// What is needed by the grammar's own statements, by the entries of its fragments, and by the rules that those reach.
+/// Rules and tokens, by their names and patterns.
 #[derive(Default)]
 pub(super) struct Mentions {
     pub names: Set<String>,
@@ -13,6 +13,8 @@ pub(super) struct Mentions {
 }
 
 impl Mentions {
+    /// What is needed by the grammar's own statements, by the entries of its fragments, and by the rules that those
+    /// reach.
     pub fn of(file: &File) -> Self {
         let mut mentions = Self::default();
         let mut definitions = Map::<&str, Vec<&RuleDecl>>::new();
@@ -41,20 +43,37 @@ impl Mentions {
         }
     }
 
-    pub fn name(&mut self, name: &Name, parameters: &[Name]) {
+    /// Adds both the name and the pattern of `token`.
+    pub fn token(&mut self, token: &TokenDecl) {
+        token.name.iter().for_each(|name| self.name(name, &[]));
+        token.pattern.iter().for_each(|written| _ = self.patterns.insert(written.pattern.clone()));
+    }
+
+    /// Adds the name of each of `tokens` that is mentioned by its pattern, and the other way round.
+    pub fn add_other_spellings(&mut self, tokens: &[TokenDecl]) {
+        let is_mentioned = |token: &&TokenDecl| {
+            token.name.as_ref().is_some_and(|name| self.names.contains(&name.text))
+                || token.pattern.as_ref().is_some_and(|written| self.patterns.contains(&written.pattern))
+        };
+        for token in tokens.iter().filter(is_mentioned).collect_vec() {
+            self.token(token);
+        }
+    }
+
+    fn name(&mut self, name: &Name, parameters: &[Name]) {
         if parameters.iter().all(|parameter| parameter.text != name.text) && self.names.insert(name.text.clone()) {
             self.order.push(name.text.clone());
         }
     }
 
-    fn member(&mut self, member: &LevelMember, parameters: &[Name]) {
+    pub fn member(&mut self, member: &LevelMember, parameters: &[Name]) {
         match member {
             LevelMember::Name(name) => self.name(name, parameters),
             LevelMember::Pattern(written) => _ = self.patterns.insert(written.pattern.clone()),
         }
     }
 
-    fn alternatives(&mut self, alternatives: &[Alternative], parameters: &[Name]) {
+    pub fn alternatives(&mut self, alternatives: &[Alternative], parameters: &[Name]) {
         for alternative in alternatives {
             alternative.prec.iter().for_each(|level| self.member(level, &[]));
             alternative.items.iter().for_each(|item| self.term(&item.term, parameters));

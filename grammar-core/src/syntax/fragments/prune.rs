@@ -11,13 +11,13 @@ pub(in crate::syntax) fn prune(file: &mut File) {
     if file.lacks_fragment {
         excuse_undefined_names(file, &mentions);
     }
+    let spare = defined_names(file).filter(|&name| !mentions.names.contains(name));
+    file.spare = spare.cloned().collect_vec();
     file.rules.retain(|rule| mentions.names.contains(&rule.name.text));
+    give_way_to_grammar(file);
     prune_tokens(file, &mentions);
     // A list may give a token by its name where the rules give its pattern, or the other way round.
-    for token in &file.tokens {
-        token.name.iter().for_each(|name| mentions.name(name, &[]));
-        token.pattern.iter().for_each(|written| _ = mentions.patterns.insert(written.pattern.clone()));
-    }
+    file.tokens.iter().for_each(|token| mentions.token(token));
     let is_mentioned = |name: &Name| mentions.names.contains(&name.text);
     file.layout.take_if(|names| file.layout_is_from_fragment && !names.iter().any(is_mentioned));
     file.layout_in_brackets &= file.layout.is_some();
@@ -33,9 +33,39 @@ pub(in crate::syntax) fn prune(file: &mut File) {
 
 /// Any name that is not defined may be in the fragment that could not be read.
 fn excuse_undefined_names(file: &mut File, mentions: &Mentions) {
+    let defined: Set<_> = defined_names(file).collect();
+    let undefined = mentions.order.iter().filter(|name| !defined.contains(name)).cloned().collect_vec();
+    file.broken.extend(undefined);
+}
+
+fn defined_names(file: &File) -> impl Iterator<Item = &String> {
     let tokens = file.tokens.iter().flat_map(|token| &token.name);
-    let defined: Set<_> = file.rules.iter().map(|rule| &rule.name).chain(tokens).map(|name| &name.text).collect();
-    file.broken.extend(mentions.order.iter().filter(|name| !defined.contains(name)).cloned());
+    file.rules.iter().map(|rule| &rule.name).chain(tokens).map(|name| &name.text)
+}
+
+/// The grammar may declare a name or a token's level for itself, unless a fragment's rule that it needs has a use for
+/// the fragment's declaration.
+fn give_way_to_grammar(file: &mut File) {
+    let mut needed = Mentions::default();
+    for rule in file.rules.iter().filter(|rule| rule.is_from_fragment) {
+        needed.alternatives(&rule.alternatives, &rule.parameters);
+    }
+    needed.add_other_spellings(&file.tokens);
+
+    let rules = file.rules.iter().filter(|rule| !rule.is_from_fragment).map(|rule| &rule.name);
+    let tokens = file.tokens.iter().filter(|token| !token.is_from_fragment).flat_map(|token| &token.name);
+    let own: Set<_> = rules.chain(tokens).map(|name| name.text.clone()).collect();
+    let is_replaced = |name: &Name| own.contains(&name.text) && !needed.names.contains(&name.text);
+    file.tokens.retain(|token| !token.is_from_fragment || !token.name.as_ref().is_some_and(is_replaced));
+
+    let mut ranked = Mentions::default();
+    for member in file.levels.iter().filter(|line| !line.is_from_fragment).flat_map(|line| &line.members) {
+        ranked.member(member, &[]);
+    }
+    ranked.add_other_spellings(&file.tokens);
+    for line in file.levels.iter_mut().filter(|line| line.is_from_fragment) {
+        line.members.retain(|member| needed.has(member) || !ranked.has(member));
+    }
 }
 
 fn modes(token: &TokenDecl) -> Vec<&str> {

@@ -44,4 +44,7 @@ fn length(_: &str) -> usize {
     1
 }
 
+grammar::fragment! { lengths; length: usize -> word:r"[a-z]+" { word }; }
+grammar! { use lengths; pub in_fragment: usize -> length; }
+
 fn main() {}
