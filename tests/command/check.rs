@@ -51,6 +51,13 @@ fn shows_where_lalr_departs_from_lr1() {
 }
 
 #[test]
+fn a_fork_that_only_lalr_has_is_no_difference() {
+    let source = r#"s -> "1" a "x" | "1" b "y" | "2" a "y" | "2" b "x"; #[fork] a -> "k"; b -> "k";"#;
+    assert_has(&run("check", source, &[]).ok(), &["`lalr` and `lr1` parse alike"]);
+    run("parse", source, &["--parser", "lalr", "--text", "2 k x"]).ok();
+}
+
+#[test]
 fn errors_point_into_the_file_without_colour() {
     let source = CALCULATOR.replace(r#""(" expr ")""#, r#""(é" exrp ")""#);
     let errors = run("check", &source, &[]).fails(1);

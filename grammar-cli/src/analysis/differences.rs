@@ -1,7 +1,8 @@
 //! Where `lalr` would parse differently from `lr1`.
 //!
 //! Both automata read the same viable prefixes, so they are walked side by side, breadth first. LALR may reduce where
-//! LR(1) has already seen an error; that only delays the error, and is no difference.
+//! LR(1) has already seen an error; that only delays the error, and is no difference. Nor is a fork that has the
+//! action of LR(1) among its ways: the other ways die.
 
 use grammar_core::lr::{Action, Table};
 use grammar_core::model::Grammar;
@@ -54,7 +55,8 @@ pub fn differences(grammar: &Grammar, lalr: &Table, lr1: &Table, conflicts: Conf
                 (_, Action::Error) if !lr1.rows[split].errors.contains(&token) => false,
                 _ => coarse != exact && !undecided.contains(&(split, token)),
             };
-            if differs && reported.insert((merged, token)) {
+            let is_followed = || lalr.actions(grammar, merged, token).contains(&exact);
+            if differs && !is_followed() && reported.insert((merged, token)) {
                 let [lalr, lr1] = [coarse, exact].map(|action| match action {
                     Action::Shift(_) => "shift".to_owned(),
                     other => action_text(grammar, token, other),
