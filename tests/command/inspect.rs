@@ -116,6 +116,24 @@ fn rewriting_says_when_it_is_not_enough() {
     run("parse", &rewritten, &["--text", "((((y]])]"]).fails(1);
 }
 
+#[test]
+fn rewriting_keeps_the_inputs_that_need_forks_or_preferences() {
+    let names = r#"NAME = r"[a-z]+";"#;
+    for (rules, accepted, refused) in [
+        (r#"#[fork] MATCH = "match"; s -> NAME "=" NAME | MATCH NAME ":";"#, "match = a", "match :"),
+        (r#"#![ambiguity(first)] #[fork] s -> "if" s | "if" s "else" s | NAME;"#, "if if a else b", "a else b"),
+        (r#"#![parser(glr)] s -> #[prefer] NAME "*" NAME | e; e -> e "*" NAME | NAME;"#, "a * b", "a *"),
+        (r#"#[operators] e -> #[right] e "^" e | "-" e | e "-" e | NAME;"#, "a - - b ^ c - d", "a ^"),
+        (r#"#![max_depth(4)] s -> "(" s ")" | NAME;"#, "((a))", "((((((((a))))))))"),
+    ] {
+        let source = format!("{rules} {names}");
+        for grammar in [run("rewrite", &source, &[]).ok(), source] {
+            run("parse", &grammar, &["--text", accepted]).ok();
+            run("parse", &grammar, &["--text", refused]).fails(1);
+        }
+    }
+}
+
 const MARKED: &str =
     r#"grammar! { s -> "r" #[same_line] e ";" | #[not_first("(")] e; e -> e "+" "n" | "n" | "(" e ")"; }"#;
 

@@ -47,6 +47,25 @@ fn grammar_text_stays_text() {
     }
 }
 
+#[test]
+fn attributes_that_steer_the_parser_are_shown() {
+    let source = r#"
+        NAME = r"[a-z]+"; #[fork] MATCH = "match"; #[switch(text)] QUOTE = "'"; #[mode(text)] TEXT = r".+";
+        implied END after NAME; implied EOF at_end;
+        left "<blink>";
+        s -> #[prefer(2)] e END | #[fork] MATCH #[same_line] ("a" | "b") | #[prec("<blink>")] QUOTE TEXT EOF;
+        #[operators] e -> #[right] e "^" e | NAME;
+    "#;
+    let page = run("report", source, &[]).ok();
+    assert_has(&page, &["badge>#[operators]<", "also tried as the next best token", "switches to mode text"]);
+    assert_has(&page, &["implied by a line end after NAME", "at the end of the input"]);
+    // Once in the diagram, and once in the text.
+    for attribute in ["#[prefer(2)]", "#[fork]", "#[right]", "#[same_line]", "#[prec("] {
+        assert!(page.matches(attribute).count() >= 2, "{attribute}");
+    }
+    assert!(!page.contains("<blink"));
+}
+
 /// `count` rules in which `#` is the rule's number and `@` the next one's, and a last rule.
 fn chain(count: usize, rule: &str) -> String {
     let link = |index: usize| rule.replace('#', &index.to_string()).replace('@', &(index + 1).to_string());

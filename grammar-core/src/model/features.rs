@@ -13,6 +13,11 @@ impl Grammar {
         self.alternatives.iter().any(|alternative| alternative.weight != 0)
     }
 
+    /// Whether it says which of two readings wins: by weights, by `#[operators]` or by `#![ambiguity(first)]`.
+    pub fn has_preferences(&self) -> bool {
+        self.has_weights() || self.has_operators() || self.options.first_reading_wins
+    }
+
     /// Whether some rule has `#[operators]`.
     pub fn has_operators(&self) -> bool {
         self.rules.iter().any(|rule| rule.has_operators)

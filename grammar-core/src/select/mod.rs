@@ -217,8 +217,7 @@ pub fn select(grammar: &Grammar, lexer: &Lexer, backend: Option<Backend>) -> Res
 }
 
 fn needs_forks(grammar: &Grammar) -> bool {
-    let has_preferences = grammar.has_weights() || grammar.has_operators() || grammar.options.first_reading_wins;
-    has_preferences || grammar.has_contextual_tokens() || grammar.tokens.iter().any(|token| token.fork)
+    grammar.has_preferences() || grammar.has_contextual_tokens() || grammar.tokens.iter().any(|token| token.fork)
 }
 
 fn analyse(grammar: &Grammar, backend: Backend) -> Result<Analysis, Box<Rejection>> {

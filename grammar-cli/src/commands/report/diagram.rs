@@ -1,6 +1,7 @@
 //! Railroad diagrams of the rules as written, sugar and all.
 
 use super::anchors::Anchors;
+use super::attributes;
 use crate::draw::html::Html;
 use crate::io::text::printable;
 use grammar_core::syntax::{Alternative, Name, Repeat, RuleDecl, Term, TermKind};
@@ -36,7 +37,8 @@ struct Drawing<'a> {
 
 impl Drawing<'_> {
     fn choice(&self, alternatives: Vec<&Alternative>) -> Track {
-        let (empty, solid): (Vec<_>, Vec<_>) = alternatives.into_iter().partition(|it| it.items.is_empty());
+        let is_blank = |it: &&Alternative| it.items.is_empty() && attributes::of_alternative(it).next().is_none();
+        let (empty, solid): (Vec<_>, Vec<_>) = alternatives.into_iter().partition(is_blank);
         let mut tracks: Vec<_> = solid.iter().map(|alternative| self.sequence(alternative)).collect();
         let track: Track = match tracks.len() {
             0 => return Box::new(Empty),
@@ -50,7 +52,8 @@ impl Drawing<'_> {
     fn sequence(&self, alternative: &Alternative) -> Track {
         let mut rows = vec![Vec::new()];
         let mut width = 0;
-        for track in alternative.items.iter().map(|item| self.term(&item.term)) {
+        let attributes = attributes::of_alternative(alternative).map(|attribute| remark(&attribute));
+        for track in attributes.chain(alternative.items.iter().map(|item| self.term(&item.term))) {
             let own = track.compute_geometry().width + 10;
             if width > 0 && width + own > ROW_WIDTH {
                 rows.push(Vec::new());
@@ -65,6 +68,13 @@ impl Drawing<'_> {
 
     fn term(&self, term: &Term) -> Track {
         let label = || printable(&term.to_string());
+        // A single symbol has its marks in its label.
+        let marked = |track: Track| -> Track {
+            if term.marks.is_empty() {
+                return track;
+            }
+            Box::new(Sequence::new(vec![remark(term.marks.to_string().trim_end()), track]))
+        };
         match &term.kind {
             TermKind::Name(name, _) if self.parameters.iter().any(|it| it.text == name.text) => {
                 Box::new(NonTerminal::new(label()))
@@ -76,9 +86,9 @@ impl Drawing<'_> {
             },
             TermKind::Pattern(_) => Box::new(Terminal::new(label())),
             TermKind::Error => Box::new(LabeledBox::without_label(Comment::new(label()))),
-            TermKind::Group(alternatives) => self.choice(alternatives.iter().collect()),
-            TermKind::Optional(inner) => Box::new(Optional::new(self.term(inner))),
-            TermKind::Repeat(repeat) => self.repeat(repeat),
+            TermKind::Group(alternatives) => marked(self.choice(alternatives.iter().collect())),
+            TermKind::Optional(inner) => marked(Box::new(Optional::new(self.term(inner)))),
+            TermKind::Repeat(repeat) => marked(self.repeat(repeat)),
         }
     }
 
@@ -95,6 +105,10 @@ impl Drawing<'_> {
         }
         if repeat.may_be_empty { Box::new(Optional::new(track)) } else { track }
     }
+}
+
+fn remark(text: &str) -> Track {
+    Box::new(Comment::new(printable(text)))
 }
 
 /// As many columns as fit in a row.

@@ -1,6 +1,7 @@
 //! `grammar report`: one HTML page that needs no other file and runs no script.
 
 mod anchors;
+mod attributes;
 mod diagram;
 mod quota;
 mod rules;

@@ -1,10 +1,10 @@
 //! The report's rules, tokens and precedence levels.
 
 use super::anchors::Anchors;
-use super::diagram;
+use super::{attributes, diagram};
 use crate::draw::html::Html;
 use crate::load::calls::as_written;
-use grammar_core::model::{Grammar, Token};
+use grammar_core::model::{Grammar, Implied, Token};
 use grammar_core::support::ids::{Id, TokenId};
 use grammar_core::syntax::{Alternative, File, RuleDecl, Term, TermKind};
 use std::collections::{HashMap, HashSet};
@@ -62,6 +62,9 @@ pub fn rules(html: &mut Html, file: &File, grammar: &Grammar, anchors: &Anchors)
                 if grammar.entries.iter().any(|entry| entry.name.text == name) {
                     html.leaf("span class=badge", "entry");
                 }
+                for attribute in attributes::of_rule(definitions) {
+                    html.leaf("span class=badge", attribute);
+                }
                 if let Some(users) = users.get(name) {
                     html.element("span class=users", |html| {
                         html.markup("used by");
@@ -86,9 +89,12 @@ fn head(rule: &RuleDecl) -> String {
 
 fn bnf(definitions: &[&RuleDecl]) -> String {
     let head = head(definitions[0]);
-    let alternatives: Vec<_> =
-        definitions.iter().flat_map(|rule| &rule.alternatives).map(ToString::to_string).collect();
-    format!("{head} -> {};", alternatives.join(&format!("\n{}  | ", " ".repeat(head.chars().count()))))
+    let above: String = attributes::of_rule(definitions).map(|attribute| attribute + "\n").collect();
+    let written = |alternative: &Alternative| {
+        attributes::of_alternative(alternative).chain([alternative.to_string()]).collect::<Vec<_>>().join(" ")
+    };
+    let alternatives: Vec<_> = definitions.iter().flat_map(|rule| &rule.alternatives).map(written).collect();
+    format!("{above}{head} -> {};", alternatives.join(&format!("\n{}  | ", " ".repeat(head.chars().count()))))
 }
 
 /// The tokens with a line of their own. One written in place shows its pattern where it is used.
@@ -120,8 +126,9 @@ fn notes(grammar: &Grammar, token: &Token) -> String {
     let modes: Vec<_> = token.modes.iter().map(|&mode| grammar.modes[mode].as_str()).collect();
     let notes = [
         token.label.clone(),
-        (token.pattern.is_none() && token.mapping.is_none()).then(|| "made from line ends and indentation".to_owned()),
+        (token.pattern.is_none() && token.mapping.is_none()).then(|| origin(grammar, token)),
         token.soft.then(|| "soft".to_owned()),
+        token.fork.then(|| "also tried as the next best token".to_owned()),
         token.line_start.then(|| "only in column 1".to_owned()),
         token.before.as_ref().map(|written| format!("only before {}", written.pattern)),
         token.not_before.as_ref().map(|written| format!("not before {}", written.pattern)),
@@ -129,10 +136,26 @@ fn notes(grammar: &Grammar, token: &Token) -> String {
         (token.priority != 0).then(|| format!("priority {}", token.priority)),
         token.scan.as_ref().map(|function| format!("its end is found by {}", as_written(function))),
         (token.modes != [0]).then(|| format!("in mode {}", modes.join(", "))),
-        token.pop.then(|| "leaves the mode".to_owned()),
-        token.push.map(|mode| format!("enters mode {}", grammar.modes[mode])),
+        (token.pop && !token.switches).then(|| "leaves the mode".to_owned()),
+        token.push.map(|mode| {
+            format!("{} mode {}", if token.switches { "switches to" } else { "enters" }, grammar.modes[mode])
+        }),
     ];
     notes.into_iter().flatten().collect::<Vec<_>>().join("; ")
+}
+
+/// Where a token without text comes from.
+fn origin(grammar: &Grammar, token: &Token) -> String {
+    let listed = |tokens: &[TokenId]| tokens.iter().map(|&id| grammar.token_name(id)).collect::<Vec<_>>().join(" ");
+    match &token.implied {
+        None => "made from line ends and indentation".to_owned(),
+        Some(Implied::After(tokens)) => format!("implied by a line end after {}", listed(tokens)),
+        Some(Implied::Before(tokens)) => match tokens[..] {
+            [TokenId::END] => "implied where needed at the end of the input".to_owned(),
+            [] => "implied where needed at a line end".to_owned(),
+            _ => format!("implied where needed at a line end, or before {}", listed(tokens)),
+        },
+    }
 }
 
 pub fn precedence(html: &mut Html, grammar: &Grammar) {

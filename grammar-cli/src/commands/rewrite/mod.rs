@@ -99,6 +99,9 @@ fn rewrite(compiled: &CompiledGrammar, lexer: &Lexer) -> Outcome<String> {
     if let Err(rejection) = select::select(&grammar, lexer, Some(Backend::Ll1)) {
         remarks.push(format!("Rewriting does not make this grammar LL(1), because of {}.", obstacle(&rejection)));
     }
+    if grammar.has_preferences() {
+        remarks.push("Where an input can be read in two ways, this grammar may choose another reading.".to_owned());
+    }
     if compiled.compilation.parser.is_some() {
         if let Some(error) = draft.compiled.compilation.diagnostics.iter().find(|diagnostic| diagnostic.is_error()) {
             return Err(cannot(format!("the result would not be accepted: {}", error.message)));

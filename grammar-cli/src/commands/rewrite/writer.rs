@@ -4,6 +4,7 @@ use super::unfold::{NewAlternative, NewRules, Rank};
 use crate::emit::layout;
 use crate::emit::names::Names;
 use crate::load::calls::as_written;
+use grammar_core::diagnostic::limits;
 use grammar_core::model::{Grammar, RuleKind, Symbol, Token};
 use grammar_core::support::ids::{Id, IdVec, LevelId, RuleId, TokenId};
 use grammar_core::syntax::{File, ImpliedDecl, Input, LevelMember};
@@ -62,7 +63,15 @@ impl<'a> Writer<'a> {
             Input::Bytes => Some("input(bytes)".to_owned()),
             Input::Tokens(ty) => Some(format!("input(tokens = {})", as_written(ty))),
         };
-        let options = input.iter().chain(options).map(|option| format!("    #![{option}]\n")).collect();
+        let depth = (old.max_depth != limits::DEFAULT_MAX_DEPTH).then(|| format!("max_depth({})", old.max_depth));
+        // The new rules have neither weights nor operators, and without those an ambiguous input would be an error.
+        let ambiguity = self.grammar.has_preferences().then(|| "ambiguity(first)".to_owned());
+        let options = [&input, &depth, &ambiguity]
+            .into_iter()
+            .flatten()
+            .chain(options)
+            .map(|option| format!("    #![{option}]\n"))
+            .collect();
         let rules = self.order.iter().map(|&id| self.rule(id));
         layout::call(&[options, self.tokens(), self.levels()].into_iter().chain(rules).collect::<Vec<_>>())
     }
@@ -82,7 +91,7 @@ impl<'a> Writer<'a> {
         let attributes = [
             token.label.as_ref().map(|label| format!("label({label:?})")),
             (token.priority != 0).then(|| format!("priority({})", token.priority)),
-            token.soft.then(|| "soft".to_owned()),
+            token.soft.then(|| if token.fork { "fork" } else { "soft" }.to_owned()),
             token.line_start.then(|| "line_start".to_owned()),
             token.before.as_ref().map(|written| format!("before({})", written.pattern)),
             token.not_before.as_ref().map(|written| format!("not_before({})", written.pattern)),
