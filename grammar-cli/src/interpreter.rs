@@ -14,9 +14,7 @@ use grammar_core::pack::{Kind, pack, rule_starts};
 use grammar_core::select::Parser;
 use grammar_core::support::ids::{Id, ProductionId, RuleId, TokenId};
 use grammar_core::syntax;
-use grammar_runtime::internal::{
-    Compiled, Driver, General, Input, Recover, Request, Source, State, Steps, Tables, Task, Token,
-};
+use grammar_runtime::internal::{Compiled, General, Input, Request, Source, State, Steps, Tables, Token};
 use grammar_runtime::{Completion, ErrorKind, ParseError, Trace, Tree};
 use std::cell::Cell;
 use std::convert::Infallible;
@@ -166,16 +164,8 @@ impl<'a> Interpreter<'a> {
         })
     }
 
-    /// The driver of recovery serves every back end, and unlike a trace it builds no text.
     fn reductions<S: Source + ?Sized>(&self, source: &S) -> Vec<ProductionId> {
-        let mut applied = Vec::new();
-        Recover { request: self.request(source), source, compiled: Compiled::NONE }.drive(self.tables, |task, _| {
-            if let Task::Reduce(production) = task {
-                applied.push(ProductionId::new(production.into()));
-            }
-            Ok::<_, Infallible>(())
-        });
-        applied
+        self.request(source).reductions().into_iter().map(|production| ProductionId::new(production.into())).collect()
     }
 
     /// What can stand at `caret`, with the names of the kinds. It fails if only the user's Rust could lex what comes

@@ -10,6 +10,7 @@ use crate::parser::{self, Extension};
 use crate::recovery::{self, Compiled, Recovered};
 use crate::replay::{self, OnFailure};
 use crate::request::Request;
+use crate::sink::Event;
 use crate::tables::{Section, Tables, grammar};
 use crate::token::Token;
 use crate::topdown::predictive;
@@ -147,6 +148,18 @@ impl<'input, S: Source + ?Sized, E> Driver<'input, S, E> for Backtrack<'input, '
         let journal = self.request.backtracked()?;
         let mut replayed = replay::replay(self.request, tables, self.source, &journal, &mut perform, OnFailure::Stop);
         replayed.errors.pop().map_or(Ok(replayed.operands), Err)
+    }
+}
+
+impl Request<'_> {
+    /// Every production that the parse applies, for the command. Actions do not hear of those that only pass a value on.
+    ///
+    /// The journal of recovery serves every back end, and unlike a trace it builds no text.
+    #[inline]
+    pub fn reductions(self) -> Vec<u16> {
+        let Recovered { journal, .. } = recovery::recover(self, Compiled::NONE);
+        let applied = |event| if let Event::Reduce(production) = event { Some(production) } else { None };
+        journal.events().filter_map(applied).collect()
     }
 }
 
