@@ -167,6 +167,16 @@ fn a_byte_at_a_time_is_linear() {
 }
 
 #[test]
+fn a_long_token_ends_where_it_should() {
+    for length in (250..300).chain([1000]) {
+        let run = "a ".repeat(length)[..length].to_owned();
+        let input = format!("\"{run}\"/*{run}*{run}*/\"{run}é{run}\" {}7", "0".repeat(length));
+        let values = each!(SumParser, &input);
+        assert_eq!(values, [length, 2 * length + 2, 7].map(|value| value.to_string()));
+    }
+}
+
+#[test]
 fn skip_line_goes_on_after_an_error() {
     let input = "1;\n2 + ; 3;\n4;\n99999999999 +\n1; 5;\n\"\u{FFFD}\" é\n6;\n";
     for size in [1, 5, 100] {
@@ -431,6 +441,23 @@ mod lines {
         let mut stream = ItemParser::stream();
         assert_eq!(trickle!(stream, "a # note\n"), ["1"]);
         assert_eq!(trickle!(stream, format!("b:\n  c\n{}d\n", "#\n".repeat(30_000))), ["2", "1"]);
+    }
+
+    grammar::grammar! {
+        indent NEWLINE INDENT DEDENT;
+        ignore r"[a-z]+!";
+        ignore r"\n *";
+        PIPE = r"\n *\|";
+        pub step: usize -> words:r"[a-z]+" ++ PIPE NEWLINE below:(INDENT step DEDENT)? { words.len() + below.unwrap_or(0) };
+    }
+
+    #[test]
+    fn a_layout_token_waits_for_the_long_text_that_decides_it() {
+        let spaces = " ".repeat(300);
+        let word = "a".repeat(300);
+        assert_eq!(each!(StepParser, &format!("a\n{spaces}| b\nc\n")), ["2", "1"]);
+        assert_eq!(each!(StepParser, &format!("a\n  {word}!\nc\n")), ["1", "1"]);
+        assert_eq!(each!(StepParser, &format!("a\n  b\n{word}!\n    c\n")), ["3"]);
     }
 
     #[test]

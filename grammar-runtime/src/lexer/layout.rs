@@ -84,6 +84,7 @@ impl Scanner<'_> {
                 && let Some(ends) = self.matcher.line_ends(0, token)
             {
                 if before.line == Line::Used {
+                    self.witness = token;
                     // The CR of a line end may have gone to the token before.
                     let has_room = ends.first - origin.position.min(token.start) > 1;
                     let length =
@@ -191,8 +192,9 @@ impl Scanner<'_> {
             Cause::End | Cause::Indentation => self.blocks.change(tables, gap.indent, gap.origin, before),
         };
         let Some(layout) = layout else { return self.join_line(tables, gap.next) };
-        let is_repeatable = first_piece == FirstPiece::Best && !self.matcher.is_starved();
-        if gap.is_long() && layout.token.kind == Layout::Dedent.kind(tables) && is_repeatable {
+        self.witness = gap.next.token;
+        let is_repeatable = || first_piece == FirstPiece::Best && self.is_sure(gap.next.token);
+        if gap.is_long() && layout.token.kind == Layout::Dedent.kind(tables) && is_repeatable() {
             self.gaps.insert(gap);
         }
         layout

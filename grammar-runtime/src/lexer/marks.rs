@@ -21,6 +21,11 @@ impl Marks {
         Self { bits: Vec::new() }
     }
 
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.bits.is_empty()
+    }
+
     /// Whether the step from `at` to `end`, into `state`, enters a marked stride.
     #[inline]
     pub fn has_step(&self, state: usize, at: usize, end: usize) -> bool {

@@ -2,7 +2,7 @@
 
 use super::keywords::keyword;
 use super::marks::{Marks, STRIDE};
-use super::runs::Indentation;
+use super::runs::{ByteSet, Indentation, skip};
 use crate::input::Input;
 use crate::lines::starts_line;
 use crate::tables::{INVALID, ScanFn, Section, Setting, Tables, grammar, token};
@@ -11,6 +11,8 @@ use core::cell::Cell;
 
 /// How far a match may read past its end before the waste is worth remembering.
 pub const OVERSHOOT: usize = 32;
+/// After so many bytes of a run, it pays to work out the set of its bytes, for a vector scan.
+const LONG_RUN: usize = 256;
 
 /// A token that the text at some position starts with.
 #[derive(Clone, Copy)]
@@ -145,6 +147,42 @@ impl<'a> Matcher<'a> {
         Some((self.successor(state, class)?, end))
     }
 
+    /// [`Self::step`] for a walk that may be long. In a stream, the tables read each token that a chunk has cut, and
+    /// so they pass over a run of characters that keep the state, as generated code does.
+    #[inline]
+    pub(super) fn long_step(&self, state: usize, at: usize) -> Option<(usize, usize)> {
+        let (next, end) = self.step(state, at)?;
+        // A run could pass over a dead end.
+        let may_run = next == state && self.end == InputEnd::Pending && self.dead_ends.is_empty();
+        Some((next, if may_run { self.run_end(state, end) } else { end }))
+    }
+
+    /// A position from `start` on, with only characters before it that lead from `state` to itself.
+    #[inline(never)]
+    fn run_end(&self, state: usize, start: usize) -> usize {
+        let bytes = self.input.bytes;
+        let classes = self.tables.section(Section::ByteClasses).as_chunks().0;
+        let keeps_state = |byte: u8| {
+            let class = classes.get(usize::from(byte));
+            class.is_some_and(|&class| self.successor(state, u16::from_le_bytes(class)) == Some(state))
+        };
+        let length = bytes[start..].iter().take(LONG_RUN).take_while(|&&byte| keeps_state(byte)).count();
+        if length < LONG_RUN {
+            return start + length;
+        }
+        // Any bytes that find no room in these ranges merely end the run early.
+        let mut ranges = [(bytes[start], bytes[start]); 6];
+        let mut members = (0..=u8::MAX).rev().filter(|&byte| keeps_state(byte)).peekable();
+        for range in &mut ranges[1..] {
+            let Some(high) = members.next() else { break };
+            *range = (high, high);
+            while let Some(low) = members.next_if(|&byte| byte + 1 == range.0) {
+                range.0 = low;
+            }
+        }
+        skip(bytes, start + length, ByteSet { ranges, negated: false })
+    }
+
     /// The state after a character of `class`.
     #[inline(always)]
     pub(super) fn successor(&self, state: usize, class: u16) -> Option<usize> {
@@ -187,7 +225,7 @@ impl<'a> Matcher<'a> {
         let mut at = start;
         let mut best_state = state;
         let mut best_end = start;
-        while let Some((next, end)) = self.step(state, at) {
+        while let Some((next, end)) = self.long_step(state, at) {
             if self.accepts(next) {
                 best_state = next;
                 best_end = end;

@@ -245,7 +245,7 @@ impl<'a> Lexer<'a> {
         lex: impl Fn(&mut Lexer, usize) -> Token,
     ) -> Token {
         let origin = self.place.origin(tables, previous_end);
-        if self.scanner.may_use_code(tables, origin) {
+        if self.scanner.may_use_code(origin) {
             let token = lex(self, previous_end);
             if self.scanner.trusts_code(tables, token) {
                 return token;

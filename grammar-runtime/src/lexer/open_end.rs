@@ -4,7 +4,7 @@
 //! end, it notes a [`Hunger`]. That token is then only a guess: `1` may become `12`, and `/` a comment.
 
 use super::blocks::Blocks;
-use super::cursor::{Cursor, Line, Scanned};
+use super::cursor::{Cursor, Scanned};
 use super::gaps::Gaps;
 use super::marks::Marks;
 use super::matcher::{Hunger, InputEnd, Matcher};
@@ -76,22 +76,31 @@ impl Scanner<'_> {
         }
     }
 
-    /// Whether generated code may look for the token after `origin`. At a line's start it would remember a gap that might
-    /// be a guess.
+    /// Whether it is worth letting generated code look for the token after `origin`.
     #[inline(always)]
-    pub(super) fn may_use_code(&self, tables: &Tables, origin: Cursor) -> bool {
-        let is_in_line = !tables.has(grammar::LAYOUT) || origin.line == Line::Used;
-        self.matcher.end == InputEnd::Final || is_in_line && origin.position + MARGIN < self.matcher.input.bytes.len()
+    pub(super) fn may_use_code(&self, origin: Cursor) -> bool {
+        self.matcher.end == InputEnd::Final || origin.position + MARGIN < self.matcher.input.bytes.len()
     }
 
     /// Whether generated code has surely found `token` without running into an end that is not final.
     #[inline(always)]
     pub(super) fn trusts_code(&self, tables: &Tables, token: Token) -> bool {
-        // A layout token, or one without text, depends on text after it.
-        let has_own_text = token.start < token.end && token.kind != INVALID && !tables.is_layout(token.kind);
-        let is_far_from_end = token.end + MARGIN < self.matcher.input.bytes.len();
-        has_own_text && is_far_from_end && !tables.token_is(token.kind, token::READS_FAR)
-            || self.matcher.end == InputEnd::Final
+        let last_read = if tables.is_layout(token.kind) { self.witness } else { token };
+        self.is_clear_of_end(tables, last_read) || self.matcher.end == InputEnd::Final
+    }
+
+    #[inline(always)]
+    fn is_clear_of_end(&self, tables: &Tables, piece: Token) -> bool {
+        // A token without text depends on text after it.
+        let has_own_text = piece.start < piece.end && piece.kind != INVALID;
+        let is_far_from_end = piece.end + MARGIN < self.matcher.input.bytes.len();
+        has_own_text && is_far_from_end && !tables.token_is(piece.kind, token::READS_FAR)
+    }
+
+    /// Whether no further input can change `token`, which has just been found.
+    pub(super) fn is_sure(&self, token: Token) -> bool {
+        let is_guess = || !self.is_careful && !self.is_clear_of_end(self.matcher.tables, token);
+        self.matcher.end != InputEnd::Pending || !self.matcher.is_starved() && !is_guess()
     }
 
     /// The token after `origin` by the tables, with any hunger noted.
@@ -100,7 +109,9 @@ impl Scanner<'_> {
     #[inline(never)]
     pub(super) fn scan_with_care(&mut self, origin: Cursor) -> Scanned {
         self.matcher.hunger.set(None);
+        self.is_careful = true;
         let scanned = self.scan(origin);
+        self.is_careful = false;
         if scanned.token.kind == END {
             self.matcher.note_hunger(Hunger::Unknown);
         }

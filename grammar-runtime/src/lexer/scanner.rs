@@ -20,6 +20,10 @@ pub(crate) struct Scanner<'a> {
     pub(super) modes: Stacks<u16>,
     pub(super) blocks: Blocks,
     pub(super) gaps: Gaps,
+    /// The last piece that was read to find the latest layout token.
+    pub(super) witness: Token,
+    /// Whether generated code is left out, so that any hunger is noted.
+    pub(super) is_careful: bool,
 }
 
 /// The code for yielding, modes and layout, behind pointers so that other grammars' programs do not link it.
@@ -39,6 +43,8 @@ impl<'a> Scanner<'a> {
             modes: Stacks::new(),
             blocks: Blocks::new(),
             gaps: Gaps::new(),
+            witness: Token::default(),
+            is_careful: false,
         }
     }
 

@@ -99,7 +99,7 @@ impl Watch {
     fn is_walking(&mut self, matcher: &Matcher) -> bool {
         matcher.hunger.set(None);
         let Some((mut state, mut at)) = self.walk else { return false };
-        while let Some(next) = matcher.step(state, at) {
+        while let Some(next) = matcher.long_step(state, at) {
             (state, at) = next;
         }
         self.walk = matcher.hunger.take().map(|_| (state, at));
@@ -160,7 +160,7 @@ impl Watch {
         };
         let mut state = matcher.start_state(scanner.mode(self.cursor), self.cursor.position);
         let mut at = self.cursor.position;
-        while let Some(next) = matcher.step(state, at) {
+        while let Some(next) = matcher.long_step(state, at) {
             (state, at) = next;
             // A shorter match counts if the longer one comes to nothing.
             if matcher.accepted(state).any(is_wanted) {
