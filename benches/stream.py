@@ -4,7 +4,8 @@
 usage: stream.py JSON_FOLDER [WORKLOAD...] [--megabytes N] [--no-build]
 
 It also times a stream against `parse_each`, in one process. Exits with 1 if a program fails, if the two print different
-lines, or if a stream of 64 KiB chunks takes over 2.5 times as long as `parse_each`.
+lines, or if a stream of 64 KiB chunks takes over 2.5 times as long as `parse_each`. That last test is not made for
+`strings`, where copying the input takes longer than parsing it.
 """
 import argparse
 import json
@@ -27,6 +28,7 @@ WORKLOADS = {
     "events": ("citm_catalog.json", lambda file: file["events"].values()),
     "points": ("canada.json", lambda file: sum(file["features"][0]["geometry"]["coordinates"], [])),
     "maps": ("canada.json", lambda file: [file]),
+    "strings": ("canada.json", lambda file: [str(file["features"][0]["geometry"]["coordinates"])]),
 }
 
 
@@ -81,7 +83,7 @@ def main():
         if runs[0][2] != runs[1][2]:
             sys.exit(f"{workload}: the outputs differ")
         chunked = ratio(block, 64 << 10, 21)
-        has_failed |= chunked > TARGET_RATIO
+        has_failed |= chunked > TARGET_RATIO and workload != "strings"
         cells = " | ".join(f"{seconds:.1f} s, {peak:.1f} MB" for seconds, peak, _ in runs)
         size = len(block) // block.count(b"\n")
         print(f"| {workload} | {size:,} | {cells} | {chunked:.1f} | {ratio(block, 1, 3):.0f} |", flush=True)
