@@ -19,8 +19,7 @@ pub struct Stream<P: Streaming> {
 
 /// A generated parser that has a [`Stream`].
 pub trait Streaming {
-    /// The generated type that has `next`, whose signature is the grammar's own.
-    #[doc(hidden)]
+    /// The generated type that has `next`, whose signature is the grammar's own. A [`Stream`] dereferences to it.
     type Reader;
 
     #[doc(hidden)]
