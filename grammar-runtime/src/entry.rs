@@ -30,7 +30,7 @@ impl<'a> Request<'a> {
     ) -> Result<Tree<'input, K, S>, ParseError<E>> {
         let mut builder = Builder::new(self)?;
         if self.tables.has(grammar::BACKTRACK) {
-            builder.replay(&self.backtracked()?);
+            builder.replay(self.tables, &self.backtracked()?);
         } else {
             parser::run(self, self.tables, Sparse(self.tables), X::new(self), lex, &mut builder.sink(self.tables))
                 .map_err(|halt| explain::<X, E>(self, halt, 0, None))?;
@@ -71,18 +71,22 @@ impl<'a> Request<'a> {
         self.recovered_tree(source, kinds, compiled)
     }
 
+    #[inline(always)]
     fn recovered_tree<'input, K, S: Source + ?Sized, E>(
         self,
         source: &'input S,
         kinds: &'static [K],
         compiled: Compiled,
     ) -> (Tree<'input, K, S>, Vec<ParseError<E>>) {
-        let built = Builder::new(self).and_then(|mut builder| {
-            let Recovered { journal, errors } = recovery::recover(self, compiled);
-            builder.replay(&journal);
-            drop(journal);
-            Ok((builder.finish()?, errors))
-        });
+        let built = match Builder::new(self) {
+            Ok(mut builder) => {
+                let Recovered { journal, errors } = recovery::recover(self, compiled);
+                builder.replay(self.tables, &journal);
+                drop(journal);
+                builder.finish().map(|nodes| (nodes, errors))
+            }
+            Err(too_large) => Err(too_large),
+        };
         let (nodes, errors) = built.unwrap_or_else(|too_large| (Builder::error_root(), alloc::vec![too_large]));
         (Tree::new(self, source, kinds, nodes), errors.into_iter().map(ParseError::from).collect())
     }

@@ -183,6 +183,15 @@ pub(crate) struct Left {
     in_chain: usize,
 }
 
+/// What a sink needs of [`Events::feed`].
+#[derive(Clone, Copy)]
+pub(crate) struct Wants {
+    /// Where the token after an empty production starts. That takes a look ahead.
+    pub starts: bool,
+    /// Each chain at once. A sink that may refuse a production in it gets only idle ones so.
+    pub whole_chains: bool,
+}
+
 /// Reads a journal forwards. A chain comes as its productions, unless the reader [takes](Self::take_chain) it whole.
 #[derive(Clone)]
 pub(crate) struct Events<'j> {
@@ -201,6 +210,60 @@ impl Events<'_> {
     #[inline(always)]
     pub fn left(&self) -> Left {
         Left { words: self.words.len(), in_chain: self.chain.len() }
+    }
+
+    /// Reports the packed events that come next to `sink`: all, or up to one that is not packed, or up to a reduction
+    /// that it refuses, which then still comes next. It must not be inside a chain.
+    ///
+    /// This is the fast way to read a journal. `tables` specialise it, if they are constant.
+    #[inline(always)]
+    pub fn feed(&mut self, tables: &'static Tables, sink: &mut impl Sink, wants: Wants) -> Result<(), Halt> {
+        // A copy can stay in registers.
+        let mut rest = Self { tables, ..self.clone() };
+        let result = rest.feed_in_place(sink, wants);
+        *self = rest;
+        result
+    }
+
+    #[inline(always)]
+    fn feed_in_place(&mut self, sink: &mut impl Sink, wants: Wants) -> Result<(), Halt> {
+        let tables = self.tables;
+        loop {
+            match *self.words {
+                [first @ (TOKEN..), second, ref rest @ ..] => {
+                    self.words = rest;
+                    sink.shift(self.unpack_token(first, second));
+                }
+                [] | [(UNPACKED..), ..] => return Ok(()),
+                [word, ref rest @ ..] => {
+                    let Some(chain) = as_chain(tables, word) else {
+                        let needs_start = wants.starts && tables.length(word) == 0;
+                        sink.reduce(word, if needs_start { self.next_start() } else { 0 })?;
+                        self.words = rest;
+                        continue;
+                    };
+                    if wants.whole_chains || chain.is_idle(tables) {
+                        sink.climb(tables, chain, 0)?;
+                        self.words = rest;
+                        continue;
+                    }
+                    let words = chain.words(tables);
+                    for index in words.clone() {
+                        sink.reduce(tables.word(Section::Chains, index), 0)?;
+                        self.words = rest;
+                        self.chain = index + 1..words.end;
+                    }
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn unpack_token(&mut self, first: u16, second: u16) -> Token {
+        let bits = usize::from(first ^ TOKEN) | usize::from(second ^ TOKEN) << 15;
+        let start = self.previous_end + (bits >> FIELD_BITS & FIELD);
+        self.previous_end = start + (bits >> (2 * FIELD_BITS));
+        Token::new((bits & FIELD) as u16, start, self.previous_end)
     }
 
     /// Takes the chain that comes next, if one does and it `is_wanted`.
@@ -243,17 +306,14 @@ impl Iterator for Events<'_> {
         if word < UNPACKED {
             return Some(Event::Reduce(word));
         }
-        let token = if word == UNPACKED {
-            match *self.unpacked.split_off_first()? {
-                Event::Shift(token) => token,
-                other => return Some(other),
-            }
-        } else {
-            let bits = usize::from(word ^ TOKEN) | usize::from(self.words.split_off_first()? ^ TOKEN) << 15;
-            let start = self.previous_end + (bits >> FIELD_BITS & FIELD);
-            Token::new((bits & FIELD) as u16, start, start + (bits >> (2 * FIELD_BITS)))
-        };
-        self.previous_end = token.end;
-        Some(Event::Shift(token))
+        if word > UNPACKED {
+            let second = *self.words.split_off_first()?;
+            return Some(Event::Shift(self.unpack_token(word, second)));
+        }
+        let event = *self.unpacked.split_off_first()?;
+        if let Event::Shift(token) = event {
+            self.previous_end = token.end;
+        }
+        Some(event)
     }
 }

@@ -6,7 +6,7 @@
 
 use crate::error::{Locator, ParseError};
 use crate::input::Source;
-use crate::journal::{Events, Journal, Left};
+use crate::journal::{Events, Journal, Left, Wants};
 use crate::lines::Lines;
 use crate::request::Request;
 use crate::sink::{Boundaries, Event, Sink};
@@ -76,22 +76,19 @@ pub(crate) fn replay<'input, S: Source + ?Sized, E>(
 ) -> Replayed<'input, S, E> {
     let mut operands = Operands::new();
     let mut error = None;
-    let by_pointer = |task, operands: &mut Operands<'input, S>| perform.perform(task, operands);
+    let mut runs = 0;
+    let by_pointer = |task, operands: &mut Operands<'input, S>| {
+        runs = operands.fallible_runs;
+        perform.perform(task, operands)
+    };
     let mut sink = Evaluator { tables, source, operands: &mut operands, perform: by_pointer, error: &mut error };
     let mut events = journal.events();
-    let (left, runs) = loop {
+    let left = loop {
+        let result = events.feed(tables, &mut sink, Wants { starts: tables.has(grammar::SPANS), whole_chains: false });
         let left = events.left();
-        let runs = sink.operands.fallible_runs;
         match events.next() {
-            Some(Event::Shift(token)) => sink.shift(token),
-            Some(Event::Reduce(production)) => {
-                let needs_start = tables.has(grammar::SPANS) && tables.length(production) == 0;
-                if sink.reduce(production, if needs_start { events.next_start() } else { 0 }).is_err() {
-                    break (left, runs);
-                }
-                events.take_chain(|chain| chain.is_idle(tables));
-            }
-            Some(_) => break (left, runs),
+            Some(Event::Shift(token)) if result.is_ok() => sink.shift(token),
+            Some(_) => break left,
             None => return Replayed { operands, has_value: true, errors: Vec::new() },
         }
     };

@@ -2,25 +2,42 @@
 
 use super::builder::{Builder, Open};
 use super::record::{Flavour, Record};
-use crate::journal::Journal;
+use crate::journal::{Events, Journal, Wants};
 use crate::sink::{Event, Sink};
-use crate::tables::{ERROR, NOTHING, SymbolField};
+use crate::tables::{ERROR, NOTHING, SymbolField, Tables};
 use crate::token::Token;
 
 impl Builder<'_> {
-    pub fn replay(&mut self, journal: &Journal) {
-        let tables = self.request.tables;
+    /// Makes the records for `journal`. The stretches between repairs are specialised by the request's constant tables.
+    #[inline(always)]
+    pub fn replay(&mut self, tables: &'static Tables, journal: &Journal) {
         let mut events = journal.events();
+        let mut has_repairs = false;
+        while self.replay_to_token(&mut events, &mut has_repairs) {
+            _ = events.feed(tables, &mut self.sink(tables), Wants { starts: true, whole_chains: true });
+        }
+        if has_repairs || self.records.is_empty() {
+            self.adopt_strays();
+            self.stretch_spans();
+            self.mark_repairs();
+        }
+    }
+
+    /// Takes events of any kind up to and with the next token of the input, and tells whether there was one.
+    fn replay_to_token(&mut self, events: &mut Events, has_repairs: &mut bool) -> bool {
+        let tables = self.request.tables;
         // Where the current run of skipped text began.
         let mut skipped = None;
-        let mut has_repairs = false;
         while let Some(event) = events.next() {
             if let Some(from) = skipped.take_if(|_| !matches!(event, Event::Skip(_) | Event::Abandon { .. })) {
                 self.cover(from, ERROR, Flavour::Error);
             }
-            has_repairs |= !matches!(event, Event::Shift(_) | Event::Reduce(_));
+            *has_repairs |= !matches!(event, Event::Shift(_) | Event::Reduce(_));
             match event {
-                Event::Shift(token) => self.sink(tables).shift(token),
+                Event::Shift(token) => {
+                    self.sink(tables).shift(token);
+                    return true;
+                }
                 Event::Reduce(production) => {
                     // Only an empty production has a use for the start, which takes a look ahead.
                     let next_start = if tables.length(production) == 0 { events.next_start() } else { 0 };
@@ -54,11 +71,7 @@ impl Builder<'_> {
             }
         }
         skipped.into_iter().for_each(|from| self.cover(from, ERROR, Flavour::Error));
-        if has_repairs || self.records.is_empty() {
-            self.adopt_strays();
-            self.stretch_spans();
-            self.mark_repairs();
-        }
+        false
     }
 
     /// Whether the last record is a token of the input, and not something that recovery put in its place or after it.
