@@ -245,6 +245,22 @@ on_backends!(shortened {
     }
 });
 
+#[test]
+fn a_long_list_starts_with_what_would_end_the_phrase() {
+    grammar::grammar! {
+        left "+" "-" "*" "/" "<" ">";
+        pub statement -> "if" branch "end" | value ";";
+        branch -> value "then" statement*;
+        value -> value ("+" | "-" | "*" | "/" | "<" | ">") value | power;
+        power -> atom "^" power | atom;
+        atom -> "n" | atom "." "n";
+    }
+    for (input, ender) in [("if n n", "then"), ("n n", ";")] {
+        let error = StatementParser::parse(input).unwrap_err();
+        assert!(error.message().contains(&format!("expected {ender:?}, ")), "{error}");
+    }
+}
+
 /// Checks the messages of a grammar in which `+`, `-`, `*` and `/` are all called "an operator".
 macro_rules! with_operators {
     ($name:ident { $($rules:tt)* }) => {

@@ -150,16 +150,16 @@ grammar::grammar! {
 
     precedence WITHOUT_ELSE;
     precedence "else";
-    left "||";
-    left "&&";
-    left "|";
-    left "^";
-    left "&";
-    left "==" "!=";
-    left "<" ">" "<=" ">=";
-    left "<<" ">>";
-    left "+" "-";
-    left "*" "/" "%";
+    #[label("an operator")] left "||";
+    #[label("an operator")] left "&&";
+    #[label("an operator")] left "|";
+    #[label("an operator")] left "^";
+    #[label("an operator")] left "&";
+    #[label("an operator")] left "==" "!=";
+    #[label("an operator")] left "<" ">" "<=" ">=";
+    #[label("an operator")] left "<<" ">>";
+    #[label("an operator")] left "+" "-";
+    #[label("an operator")] left "*" "/" "%";
 
     // External definitions
 
@@ -353,6 +353,7 @@ grammar::grammar! {
     assignment_expression
         -> conditional_expression
          | #[name(Assignment)] target:unary_expression operator:assignment_operator value:assignment_expression;
+    #[label("an assignment")]
     #[inline] assignment_operator -> "=" | "*=" | "/=" | "%=" | "+=" | "-=" | "<<=" | ">>=" | "&=" | "^=" | "|=";
     #[inline] constant_expression -> conditional_expression;
     #[label("an expression")]

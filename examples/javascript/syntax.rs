@@ -133,16 +133,16 @@ grammar::grammar! {
 
     precedence SHORTER;
     precedence "else" ";";
-    left "||";
-    left "&&";
-    left "|";
-    left "^";
-    left "&";
-    left "==" "!=" "===" "!==";
-    left "<" ">" "<=" ">=" "instanceof" "in";
-    left "<<" ">>" ">>>";
-    left "+" "-";
-    left "*" "/" "%";
+    #[label("an operator")] left "||";
+    #[label("an operator")] left "&&";
+    #[label("an operator")] left "|";
+    #[label("an operator")] left "^";
+    #[label("an operator")] left "&";
+    #[label("an operator")] left "==" "!=" "===" "!==";
+    #[label("an operator")] left "<" ">" "<=" ">=" "instanceof" "in";
+    #[label("an operator")] left "<<" ">>" ">>>";
+    #[label("an operator")] left "+" "-";
+    #[label("an operator")] left "*" "/" "%";
 
     // Scripts and modules
 
@@ -388,6 +388,7 @@ grammar::grammar! {
          | #[name(Assignment)] target:assignment_target "=" value:assignment_expression<In>
          | #[name(CompoundAssignment)] target:simple_target operator:assignment_operator
            value:assignment_expression<In>;
+    #[label("an assignment")]
     #[inline] assignment_operator
         -> "*=" | "/=" | "%=" | "+=" | "-=" | "<<=" | ">>=" | ">>>=" | "&=" | "^=" | "|="
          | "**=" | "&&=" | "||=" | "??=";

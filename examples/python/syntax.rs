@@ -88,6 +88,9 @@ grammar::grammar! {
     // In `f"{x:=5}"`, the format is `=5`.
     #[soft] WALRUS = ":=";
 
+    // The rules say how operators bind. This line only gives them one name in messages.
+    #[label("an operator")] precedence "or" "and" "|" "^" "&" "<<" ">>" "+" "-" "*" "/" "//" "%" "@" "**";
+
     // ----- Statements -----
 
     /// A module.

@@ -73,11 +73,11 @@ grammar::grammar! {
     left "OR"i;
     left "AND"i;
     precedence "NOT"i;
-    left "<" "<=" ">" ">=";
-    left "&" "|" "<<" ">>";
-    left "+" "-";
-    left "*" "/" "%";
-    left "||" "->" "->>";
+    #[label("an operator")] left "<" "<=" ">" ">=";
+    #[label("an operator")] left "&" "|" "<<" ">>";
+    #[label("an operator")] left "+" "-";
+    #[label("an operator")] left "*" "/" "%";
+    #[label("an operator")] left "||" "->" "->>";
     left "COLLATE"i;
     precedence SIGN;
 

@@ -1,5 +1,6 @@
 //! How far an LR state is into its *phrase*, the alternative that is being read. From that, recovery tells which
-//! earlier line the next one should line up with: an `end` with the `if` that began its phrase.
+//! earlier line the next one should line up with: an `end` with the `if` that began its phrase. A message tells from it
+//! which tokens to list first.
 //!
 //! Each state has one such word, at the start of its [`Resumptions`](crate::sections::Section::Resumptions).
 
@@ -11,3 +12,5 @@ pub const CLOSED: u16 = 1 << 8;
 pub const BEFORE_LIST: u16 = 1 << 9;
 /// Such a list has just come.
 pub const AFTER_LIST: u16 = 1 << 10;
+/// The token that has just come ends the phrase before it, as `then` does. An operator or a `,` only makes that longer.
+pub const AFTER_ENDER: u16 = 1 << 11;

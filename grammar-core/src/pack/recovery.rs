@@ -95,14 +95,23 @@ impl<'a> Lists<'a> {
     }
 
     /// The [`phrase`] word of `state`.
-    fn phrase(&self, state: &State) -> usize {
+    fn phrase(&self, state: &State, families: &[usize]) -> usize {
         let grammar = self.grammar;
         let length = state.kernel.iter().map(|item| item.dot).max().unwrap_or(0);
         let follows_list = |item: &Item| {
             let last = grammar.productions[item.production].symbols[..item.dot].last();
             last.and_then(|symbol| symbol.rule()).is_some_and(|rule| self.is_sequence[rule])
         };
+        let follows_ender = |item: &Item| {
+            let production = &grammar.productions[item.production];
+            match production.symbols[..item.dot] {
+                [Symbol::Rule(first), Symbol::Token(_)] => families[first.index()] != families[production.rule.index()],
+                [.., Symbol::Rule(_), Symbol::Token(_)] => true,
+                _ => false,
+            }
+        };
         let flags = [
+            (phrase::AFTER_ENDER, state.kernel.iter().all(follows_ender)),
             (phrase::CLOSED, length >= 3 && state.kernel.iter().all(|&item| grammar.rest(item).is_empty())),
             (phrase::BEFORE_LIST, state.gotos.iter().any(|&(rule, _)| self.is_sequence[rule])),
             (phrase::AFTER_LIST, state.kernel.iter().any(follows_list)),
@@ -127,6 +136,18 @@ impl<'a> Lists<'a> {
         let numbers = rules.into_iter().map(|rule| grammar.number(Symbol::Rule(rule)));
         between_elements.then_some(NOTHING.into()).into_iter().chain(numbers).collect_vec()
     }
+}
+
+/// Numbers the rules so that one has the same number as those that it can grow into by what follows it: `term` into
+/// `sum` by `"+" term`. So each rule leads to those that it starts with, and back from those that can be all of it.
+fn families(grammar: &Grammar) -> Vec<usize> {
+    let mut edges = grammar.rule_graph(|symbols| &symbols[..symbols.len().min(1)]);
+    for production in grammar.productions.iter() {
+        if let [Symbol::Rule(only)] = production.symbols[..] {
+            edges[only.index()].push(production.rule.index());
+        }
+    }
+    graph::Components::new(&edges).of
 }
 
 /// Whether `production` has the form `list -> list element`.
@@ -159,11 +180,14 @@ fn role(grammar: &Grammar, production: &Production, may_be_list: bool) -> u16 {
 
 pub(super) fn write(writer: &mut Writer, parser: &Parser, lists: &Lists) {
     let states = &parser.analysis.table.automaton.states;
-    // Backtracking does not recover.
-    for state in states.iter().filter(|_| !parser.backtracks()) {
+    let families = families(lists.grammar);
+    for state in states.iter() {
         writer.long(Section::ResumptionOffsets, writer.length(Section::Resumptions));
-        writer.word(Section::Resumptions, lists.phrase(state));
-        writer.words(Section::Resumptions, lists.resumptions(state));
+        writer.word(Section::Resumptions, lists.phrase(state, &families));
+        // Backtracking does not recover.
+        if !parser.backtracks() {
+            writer.words(Section::Resumptions, lists.resumptions(state));
+        }
     }
     writer.long(Section::ResumptionOffsets, writer.length(Section::Resumptions));
     write_labels(writer, parser, states);

@@ -5,6 +5,7 @@
 use crate::tables::{END, Section, Setting, SymbolField, Tables, TokenField};
 use alloc::vec::Vec;
 use core::fmt::{self, Display};
+use grammar_format::phrase;
 
 /// The most names that a message lists.
 const LONGEST: usize = 6;
@@ -33,6 +34,17 @@ impl Tables {
     /// A token as a message names it.
     pub(crate) fn shown_name(&self, token: u16) -> &'static str {
         self.string(self.shown_string(token))
+    }
+
+    /// The [`phrase`] word of `state`.
+    pub(crate) fn phrase(&self, state: u16) -> u16 {
+        self.word(Section::Resumptions, self.long(Section::ResumptionOffsets, state.into()))
+    }
+
+    /// Whether `token`, which `state` would shift, ends the phrase before it.
+    fn ends_phrase(&self, state: u16, token: u16) -> bool {
+        let target = if state == UNKNOWN { None } else { self.shift_target(state, token) };
+        target.is_some_and(|target| self.phrase(target) & phrase::AFTER_ENDER != 0)
     }
 
     #[inline(never)]
@@ -144,6 +156,8 @@ fn is_new(set: &mut Vec<u16>, number: u16) -> bool {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Role {
     Closer,
+    /// Any other token that ends the phrase before it, such as `then` or `;`.
+    Ender,
     Other,
     End,
     Class,
@@ -195,6 +209,7 @@ impl Display for Expected {
                 let role = match token {
                     END => Role::End,
                     _ if self.tables.opens(token) < 0 => Role::Closer,
+                    _ if self.tables.ends_phrase(state, token) => Role::Ender,
                     _ => Role::Other,
                 };
                 let name = self.tables.shown_string(token);
@@ -207,7 +222,7 @@ impl Display for Expected {
         let mut shown = list;
         if is_long {
             let count = if total > LONGEST { LONGEST - 1 } else { LONGEST };
-            let importance = |offer: &Offer| if offer.role == Role::Closer { 0 } else { offer.peers.into() };
+            let importance = |offer: &Offer| if offer.role <= Role::Ender { 0 } else { offer.peers.into() };
             shown = Shortlist { offers: (0..count).map_while(|_| shown.take_least(importance)).collect() };
         }
         let mut written = 0;

@@ -14,7 +14,7 @@
 
 use super::gap::margin;
 use crate::lr::{Branch, Stack};
-use crate::tables::{Section, Tables};
+use crate::tables::Tables;
 use crate::token::Token;
 use alloc::vec::Vec;
 use grammar_format::phrase;
@@ -67,13 +67,6 @@ pub(super) struct Outlines<'a> {
     tables: &'static Tables,
     bytes: &'a [u8],
     segments: Vec<Segment>,
-}
-
-impl Tables {
-    /// The [`phrase`] word of `state`.
-    pub(super) fn phrase(&self, state: u16) -> u16 {
-        self.word(Section::Resumptions, self.long(Section::ResumptionOffsets, state.into()))
-    }
 }
 
 impl<'a> Outlines<'a> {
@@ -143,8 +136,11 @@ impl<'a> Outlines<'a> {
             margin.least = phrase.flatten().map_or(margin.least, |phrase| phrase.least.min(margin.least));
             let margin = *margin;
             let is_same = |top: Margin| (top.least, top.actual) == (margin.least, margin.actual);
-            if line.is_some() || !outline.top.is_some_and(|top| is_same(self.segments[top].margin)) {
-                self.push(outline, first_new, margin, line.is_some());
+            if line.is_some() {
+                // Any of them may turn out to be the start of a list.
+                (first_new..=slot).for_each(|slot| self.push(outline, slot, margin, true));
+            } else if !outline.top.is_some_and(|top| is_same(self.segments[top].margin)) {
+                self.push(outline, first_new, margin, false);
             }
         }
         misfit
