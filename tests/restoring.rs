@@ -107,7 +107,8 @@ mod braces {
         let (before, rest) = marked.split_once('«').unwrap();
         let (dropped, after) = rest.split_once('»').unwrap();
         let original = shape(&ProgramParser::tree(&format!("{before}{dropped}{after}")).unwrap());
-        let [_, error] = [" ", ""].map(|trace| {
+        let blanked = if dropped.ends_with('\n') { " \n" } else { " " };
+        let [_, error] = [blanked, ""].map(|trace| {
             let text = format!("{before}{trace}{after}");
             let (tree, mut errors) = ProgramParser::tree_recovering(&text);
             assert!(shape(&tree) == original && errors.len() == 1, "{errors:?}");

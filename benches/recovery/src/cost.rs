@@ -45,7 +45,8 @@ pub fn print(texts: &[String]) -> Result<(), Box<dyn Error>> {
         let broken: Vec<_> = texts.iter().filter_map(|text| Some((&**text, mutant(text)?))).collect();
         let valid: Vec<_> = texts.iter().map(|text| (&**text, text.clone())).collect();
         for (state, pairs) in [("valid", valid), ("a token dropped", broken)] {
-            let values = ratios(&pairs, |text| measure(|| lua::parse(text)), |text| measure(|| lua::parse_recovering(text)));
+            let values =
+                ratios(&pairs, |text| measure(|| lua::parse(text)), |text| measure(|| lua::parse_recovering(text)));
             let tree = |text: &str| measure(|| ChunkParser::tree(text));
             let trees = ratios(&pairs, tree, |text| measure(|| ChunkParser::tree_recovering(text)));
             println!("| {name}, {state} | {values} | {trees} |");

@@ -14,7 +14,7 @@ pub struct Part {
 }
 
 pub struct Parsed {
-    /// The nodes, parents first. An assumed token looks like a real one.
+    /// The nodes, parents first. An assumed token looks like a real one, and what was skipped is left out.
     pub shape: Vec<Part>,
     pub tokens: Vec<(&'static str, Range<usize>)>,
     pub errors: Vec<ParseError>,
@@ -49,13 +49,19 @@ pub const ALL: [Language; 4] = [
 ];
 
 fn parsed<K>((tree, errors): (Tree<K>, Vec<ParseError>)) -> Parsed {
-    let part = |node: Node<K>| Part { name: node.name(), children: node.children().count() };
-    let tokens = tree.root().descendants().filter(|node| node.is_token());
-    Parsed {
-        shape: tree.root().descendants().map(part).collect(),
-        tokens: tokens.map(|node| (node.name(), node.span())).collect(),
-        errors,
+    let mut shape = Vec::new();
+    let mut nodes = tree.root().descendants();
+    let part =
+        |node: Node<K>| Part { name: node.name(), children: node.children().filter(|it| !it.is_error()).count() };
+    while let Some(node) = nodes.next() {
+        if node.is_error() {
+            nodes.by_ref().take(node.descendants().len()).for_each(drop);
+        } else {
+            shape.push(part(node));
+        }
     }
+    let tokens = tree.root().descendants().filter(|node| node.is_token());
+    Parsed { shape, tokens: tokens.map(|node| (node.name(), node.span())).collect(), errors }
 }
 
 impl Language {

@@ -9,6 +9,7 @@
 //! | Option | Effect |
 //! | --- | --- |
 //! | `--count=N` | N mutants in each row, in place of 1,000 |
+//! | `--seed=N` | Other mutants |
 //! | `--tuning` | Uses the half of the files that recovery was tuned on, in place of the other |
 //! | `--show` | Prints each mutant that goes wrong |
 //! | `--save=FILE` | Writes the mutants, for `tree_sitter_peer.py` |
@@ -48,10 +49,12 @@ mod restoring;
 
 use std::error::Error;
 
-const USAGE: &str = "usage: recovery LANGUAGE|messages|cost FOLDER [--count=N] [--tuning] [--show] [--save=FILE]";
+const USAGE: &str =
+    "usage: recovery LANGUAGE|messages|cost FOLDER [--count=N] [--seed=N] [--tuning] [--show] [--save=FILE]";
 
 struct Options {
     count: usize,
+    seed: u64,
     is_tuning: bool,
     show: bool,
     save: Option<String>,
@@ -60,10 +63,11 @@ struct Options {
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
     let [task, folder, flags @ ..] = &arguments[..] else { return Err(USAGE.into()) };
-    let mut options = Options { count: 1000, is_tuning: false, show: false, save: None };
+    let mut options = Options { count: 1000, seed: 1, is_tuning: false, show: false, save: None };
     for flag in flags {
         match flag.split_once('=').unwrap_or((flag, "")) {
             ("--count", count) => options.count = count.parse()?,
+            ("--seed", seed) => options.seed = seed.parse()?,
             ("--tuning", "") => options.is_tuning = true,
             ("--show", "") => options.show = true,
             ("--save", file) => options.save = Some(file.into()),

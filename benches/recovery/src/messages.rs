@@ -33,7 +33,7 @@ pub fn print(texts: &[String], options: &Options) -> Result<(), Box<dyn Error>> 
     println!("{} distinct Lua files that parse, {count} mutants in each row\n", files.len());
     println!("| Mistakes | Recovery | Without panic mode | One message each | Messages a file | ms a file |");
     println!("| --- | --- | --: | --: | --: | --: |");
-    for (seed, (name, mistakes, per_file)) in (1..).zip(ROWS) {
+    for (seed, (name, mistakes, per_file)) in (options.seed..).zip(ROWS) {
         let mut random = Random(seed);
         let tries = files.iter().cycle().take(100 * count);
         let mutants: Vec<_> =

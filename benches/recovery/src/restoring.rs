@@ -8,6 +8,9 @@ use std::error::Error;
 use std::io::Write;
 use std::ops::Range;
 
+/// Larger files are left out, since each mutant is parsed whole, and saved whole for tree-sitter.
+const LARGEST_FILE: usize = 200_000;
+
 /// What a dropped token leaves behind.
 #[derive(Clone, Copy, Debug)]
 enum Trace {
@@ -22,6 +25,10 @@ enum Trace {
 #[derive(Clone, Copy, Debug)]
 enum Slip {
     Dropped(Trace),
+    /// An operator or another sign is dropped, and leaves the white space on both its sides.
+    Sign,
+    /// A token is typed twice.
+    Doubled,
     /// One line is indented by up to four columns more or less.
     Indentation,
     /// One quote of a string is dropped.
@@ -65,6 +72,16 @@ impl<'a> Original<'a> {
             // In `view.set`, the word is no keyword.
             Slip::Dropped(_) if margin.ends_with('.') && token.starts_with(char::is_alphabetic) => None,
             Slip::Dropped(trace) => is_droppable(name, token).then(|| self.dropping(span, line_start, trace)),
+            Slip::Sign => {
+                let is_sign = !token.is_empty() && token.bytes().all(|byte| b"!#%&*+-./:;<=>?@^|~".contains(&byte));
+                (is_sign && !is_droppable(name, token) && !name.ends_with("TEXT"))
+                    .then(|| self.dropping(span, line_start, Trace::Cut))
+            }
+            Slip::Doubled if token.trim().is_empty() => None,
+            Slip::Doubled => {
+                let space = if "()[]{},;".contains(token) { "" } else { " " };
+                Some(Change { range: span, replacement: [token, space, token].concat(), class: name.into() })
+            }
             Slip::Indentation if token.trim().is_empty() || !margin.bytes().all(|byte| byte == b' ') => None,
             Slip::Indentation => {
                 let shift = random.pick(&[-4, -3, -2, -1, 1, 2, 3, 4]);
@@ -140,16 +157,18 @@ impl Tally {
 
 /// Prints a row for each kind of slip.
 pub fn print(language: Language, texts: &[String], options: &Options) -> Result<(), Box<dyn Error>> {
+    let texts: Vec<_> = texts.iter().filter(|text| text.len() <= LARGEST_FILE).collect();
     let half = texts.iter().skip(usize::from(!options.is_tuning)).step_by(2);
     let originals: Vec<_> = half.map(|text| Original::new(language, text)).collect();
     let mut slips = [Trace::Blank, Trace::Cut, Trace::Tidied].map(Slip::Dropped).to_vec();
+    slips.extend([Slip::Sign, Slip::Doubled]);
     if language.name == PYTHON.name {
         slips.extend([Slip::Indentation, Slip::Quote]);
     }
     let mut saved = options.save.as_ref().map(std::fs::File::create).transpose()?.map(std::io::BufWriter::new);
     println!("{}: {} of {} files\n", language.name, originals.len(), texts.len());
     println!("| Slip | Mutants | Original tree | One message | Most messages |\n| --- | --: | --: | --: | --: |");
-    for (seed, slip) in (1..).zip(slips) {
+    for (seed, slip) in (options.seed..).zip(slips) {
         let mut random = Random(seed);
         let mut total = Tally::default();
         let mut classes = BTreeMap::<_, Tally>::new();

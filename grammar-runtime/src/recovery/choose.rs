@@ -10,7 +10,7 @@ use super::repair::{BIT, Cost, Edit, MOST_EDITS, Repair, Rereading, Start};
 use super::search::Search;
 use super::several::UNWEIGHED;
 use super::usage::{SAMPLE, Usage};
-use crate::tables::{END, grammar};
+use crate::tables::{END, grammar, token};
 use crate::token::Fault;
 use alloc::vec::Vec;
 use grammar_format::phrase;
@@ -21,12 +21,13 @@ const SIGHT: usize = 4096;
 const PROOF_OF_CODE: usize = 8;
 /// This many tokens must parse if invalid text is read in another way.
 const PROOF_OF_REREADING: usize = 12;
+/// A token whose lack made text invalid is looked for at so many places before that.
+const REREAD: usize = 24;
 /// An edit near the error that costs less than this is not compared with distant ones.
 const CONVINCING: Cost = -4 * BIT;
-
-/// One that costs less than this, at most so many tokens back, is compared with no earlier ones at all.
+/// If one costs less than this when the search has gone so many tokens back, it goes no further.
 const OBVIOUS: Cost = -7 * BIT;
-const NEAREST: usize = 2;
+const NEAREST: [usize; 2] = [2, 12];
 
 /// What is known of the input beside the last few tokens.
 pub(super) struct Evidence<'e> {
@@ -76,22 +77,31 @@ impl Search<'_, '_> {
     pub fn reread(mut self, evidence: Evidence) -> Option<Repair> {
         if self.prober.peek(self.past[0].cursor).token.fault == Some(Fault::LastMode) {
             // It is a closer like any other, and its opener may be missing.
-            let is_skipping = |repair: &Repair| repair.start == Start::Back(0) && repair.edits == [Edit::Delete];
-            return self.best_single(evidence).filter(|repair| !is_skipping(repair));
+            return self.best_single(evidence).filter(|repair| !repair.is_skipping());
         }
         self.prober.budget.allot(4);
         let mut found = Vec::new();
         self.requote(&mut found);
-        if self.tables.has(grammar::LAYOUT) {
+        // Only in these grammars can an earlier token change how text is read.
+        let is_soft = |&(kind, _): &(u16, bool)| self.tables.token_is(kind, token::SOFT);
+        if self.tables.has(grammar::LAYOUT | grammar::MODES) || self.insertable.iter().any(is_soft) {
             let usage = self.usage(evidence);
-            for (back, site) in self.recent_sites().iter().enumerate() {
-                self.realign(site, back, usage, &mut found);
+            let sites = self.recent_sites();
+            sites.iter().enumerate().for_each(|(back, site)| self.realign(site, back, usage, &mut found));
+            // With a closer missing, code is read as the text of a string, or the other way round.
+            let mut edits = Vec::new();
+            for (back, site) in sites.iter().enumerate().take(REREAD) {
+                if !self.prober.budget.is_spent() {
+                    self.edit_token(site, usage, &|search, trial| search.passes_error(trial, back), &mut edits);
+                }
             }
+            edits.retain(|repair| !repair.is_skipping());
+            found.extend(edits.into_iter().map(|repair| Repair { cost: repair.cost + 3 * UNWEIGHED, ..repair }));
         }
         // Skipping the text must not get further.
         let skipping = self.prober.deleting(&self.past[0]).filter(|_| !found.is_empty())?;
-        found.push(Repair { size: 1, cost: 2 * UNWEIGHED, ..Repair::empty(Start::Back(0), skipping) });
-        self.race(found).filter(|repair| repair.rereading.is_some() && self.is_clear_for(repair, PROOF_OF_REREADING))
+        found.push(Repair::empty(Start::Back(0), self.past[0].clone()).with(Edit::Delete, 2 * UNWEIGHED, skipping));
+        self.race(found).filter(|repair| !repair.is_skipping() && self.is_clear_for(repair, PROOF_OF_REREADING))
     }
 
     fn usage<'e>(&mut self, Evidence { history, usage }: Evidence<'e>) -> &'e Usage {
@@ -116,7 +126,7 @@ impl Search<'_, '_> {
             self.edit_token(site, usage, &|search, trial| search.passes_error(trial, back), &mut found);
             self.realign(site, back, usage, &mut found);
             // Most errors show at once, and have one obvious repair.
-            if back == NEAREST
+            if NEAREST.contains(&back)
                 && let Some(best) = found.iter().min_by_key(|repair| repair.cost)
                 && best.cost < OBVIOUS
                 && !self.may_hide_distant(best)

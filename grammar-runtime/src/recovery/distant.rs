@@ -11,7 +11,8 @@ use super::repair::{BIT, Cost, MISFIT, Repair, Start};
 use super::search::{PROOF, Search};
 use super::single::Site;
 use super::trial::{Outcome, Trial};
-use super::usage::{Usage, Word};
+use super::usage::Usage;
+use super::word::Trail;
 use crate::lines::is_line_break;
 use crate::lr::Branch;
 use crate::sink::Event;
@@ -163,7 +164,7 @@ impl Search<'_, '_> {
         };
         let trial = Trial { is_unsure: true, ..Trial::new(history.cursor_at(milestone), branch.clone()) };
         let mut walker = Repair { outline: Some(*outline), ..Repair::empty(Start::Back(0), trial) };
-        let mut before = [Word::default(); 2];
+        let mut before = Trail::default();
         let mut sites = 0;
         let goes_on = |search: &mut Self, trial: &Trial| {
             let mut trial = trial.clone();
@@ -172,17 +173,22 @@ impl Search<'_, '_> {
         while sites < MOST_SITES && self.prober.offset(walker.trial.cursor) <= *suspect.sites.end() {
             let cursor = walker.trial.cursor;
             if let Some(outline) = walker.outline.filter(|_| suspect.sites.contains(&self.prober.offset(cursor))) {
-                let site = Site { start: Start::Distant { milestone, cursor }, trial: walker.trial.clone(), before };
+                let site = Site {
+                    start: Start::Distant { milestone, cursor },
+                    trial: walker.trial.clone(),
+                    before,
+                    is_far: true,
+                };
                 let known = found.len();
                 self.edit_token(&site, usage, &goes_on, &mut found);
                 found[known..].iter_mut().for_each(|repair| self.add_outline(repair, outline, usage));
                 sites += 1;
             }
-            let word = self.word_after(cursor);
+            let (word, _) = self.word_after(cursor);
             if self.advance(&mut walker) != Outcome::Shifted {
                 break;
             } else if walker.trial.cursor != cursor {
-                before = [before[1], word];
+                before = before.with(word);
             }
         }
         found

@@ -38,7 +38,15 @@ fn is_space(byte: &u8) -> bool {
 
 impl Gap {
     /// The gap from the end of one token to the `start` of the next.
+    #[inline]
     pub fn between(bytes: &[u8], end: usize, start: usize) -> Self {
+        match bytes.get(end..start).unwrap_or_default() {
+            text @ ([] | [b' ']) if !starts_line(bytes, end) => Self::Inline(text.len()),
+            _ => Self::measure(bytes, end, start),
+        }
+    }
+
+    fn measure(bytes: &[u8], end: usize, start: usize) -> Self {
         let text = bytes.get(end..start).unwrap_or_default();
         let Some(margin) = margin(bytes, end, start) else {
             return Self::Inline(if text.iter().all(is_space) { text.len() } else { 1 });

@@ -9,7 +9,8 @@
 //! | `methods`, `past`, `apply`, `wording` | What is tried at an error, doing it, and saying so |
 //! | `choose`, `search`, `repair` | Which repair wins |
 //! | `single`, `distant`, `several` | Where its candidates come from |
-//! | `usage`, `gap`, `outline` | How plausible they are, by the input's habits and its indentation |
+//! | `word`, `gap`, `usage` | The input's habits |
+//! | `odds`, `spacing`, `outline` | How plausible a candidate is, by the tokens, the white space and the indentation |
 //! | `resume` | `error` alternatives and panic mode |
 //! | `run`, `trial`, `budget` | The real parser, and trial parses beside it |
 
@@ -21,6 +22,7 @@ mod gap;
 mod history;
 mod lap;
 mod methods;
+mod odds;
 mod outline;
 mod pace;
 mod past;
@@ -30,8 +32,10 @@ mod run;
 mod search;
 mod several;
 mod single;
+mod spacing;
 mod trial;
 mod usage;
+mod word;
 mod wording;
 
 pub use lap::{Compiled, Lap};

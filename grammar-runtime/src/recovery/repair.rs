@@ -81,6 +81,11 @@ impl Repair {
         (self.size, self.total(), self.start)
     }
 
+    /// Whether it only passes over the token of the error.
+    pub fn is_skipping(&self) -> bool {
+        self.start == Start::Back(0) && self.edits == [Edit::Delete]
+    }
+
     /// Whether it inserts a token whose text is not fixed, which leaves some phrase without a value.
     pub fn loses_a_value(&self, tables: &Tables) -> bool {
         let has_no_value = |&edit: &Edit| matches!(edit, Edit::Insert(kind) if !tables.token_is(kind, token::LITERAL));

@@ -3,6 +3,7 @@
 use super::outline::Outlines;
 use super::repair::{BIT, Cost, Repair};
 use super::trial::{Outcome, Prober, Trial};
+use super::word::{Role, Word};
 use crate::tables::{END, Tables, TokenField, token};
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
@@ -35,6 +36,8 @@ pub(super) struct Search<'s, 'a> {
     /// The parser at the error, and before each of the tokens that led up to it.
     pub past: &'s [Trial],
     pub outlines: Outlines<'a>,
+    /// The kinds of token that may be inserted, and whether each [gives structure](gives_structure). Those come first.
+    pub insertable: Vec<(u16, bool)>,
     /// The lexer's position at the token that cannot come.
     pub error: usize,
 }
@@ -52,15 +55,8 @@ impl<'s, 'a> Search<'s, 'a> {
     pub fn new(prober: &'s mut Prober<'a>, past: &'s [Trial], scope: Scope) -> Option<Self> {
         let error = prober.peek(past.first()?.cursor).before.position;
         let tables = prober.parser.tables;
-        Some(Self { tables, outlines: Outlines::new(tables, prober.parser.lexer.bytes), prober, scope, past, error })
-    }
-
-    /// The kinds of token that may be inserted. Entering any mode but `main` would make the rest of the input, say, one string, which
-    /// parses all too well.
-    pub fn insertable(&self) -> impl Iterator<Item = u16> + use<> {
-        let tables = self.tables;
-        let is_possible = move |&kind: &u16| kind != END && !tables.token_is(kind, token::IGNORED);
-        tables.input_tokens().filter(is_possible).filter(|&kind| tables.token(kind, TokenField::Push) <= 1)
+        let outlines = Outlines::new(tables, prober.parser.lexer.bytes);
+        Some(Self { tables, outlines, insertable: insertable(tables), prober, scope, past, error })
     }
 
     /// Takes the next token of the input.
@@ -150,4 +146,23 @@ impl<'s, 'a> Search<'s, 'a> {
         repair.trial.ways.normalise(&self.prober.parser.stack);
         Reach::Goal
     }
+}
+
+/// Entering any mode but `main` would make the rest of the input, say, one string, which parses all too well.
+fn insertable(tables: &Tables) -> Vec<(u16, bool)> {
+    let is_possible = |&kind: &u16| {
+        kind != END && !tables.token_is(kind, token::IGNORED) && tables.token(kind, TokenField::Push) <= 1
+    };
+    let kinds = tables.input_tokens().filter(is_possible).map(|kind| (kind, gives_structure(tables, kind)));
+    let (mut first, rest): (Vec<_>, Vec<_>) = kinds.partition(|&(_, gives_structure)| gives_structure);
+    first.extend(rest);
+    first
+}
+
+/// Whether the lack of a token can go unnoticed for long. That of an operand or an operator shows soon.
+fn gives_structure(tables: &Tables, kind: u16) -> bool {
+    let word = Word::of(tables, kind);
+    let is_sign =
+        |text: &[u8]| !text.iter().any(u8::is_ascii_alphabetic) && !matches!(text, [b',' | b';' | b':' | b'=' | b'?']);
+    word.role != Role::Plain || word.literal(tables).is_some_and(|text| !is_sign(text))
 }

@@ -49,7 +49,8 @@ impl Search<'_, '_> {
 
     /// `repair` with one more insertion, in every possible way.
     fn insertions(&mut self, repair: &Repair, longer: &mut Vec<Repair>) {
-        for kind in self.insertable() {
+        for index in 0..self.insertable.len() {
+            let (kind, _) = self.insertable[index];
             if let Some(trial) = self.prober.inserting(&repair.trial, kind) {
                 longer.push(repair.with(Edit::Insert(kind), self.insertion_cost(kind), trial));
             }

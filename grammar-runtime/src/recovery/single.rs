@@ -4,18 +4,20 @@
 //! 1987). Many get past it. They are weighed by what is [usual](super::usage) in the input.
 
 use super::gap::Gap;
+use super::odds::{Context, JUDGED};
 use super::outline::Outline;
 use super::repair::{BIT, Cost, Edit, Repair, Rereading, Start, cost_of};
 use super::search::Search;
 use super::several::UNWEIGHED;
 use super::trial::Trial;
-use super::usage::{Context, Usage, Word};
+use super::usage::Usage;
+use super::word::{Trail, Word};
 use crate::lexer::{Alignment, Cursor};
 use crate::tables::{END, Setting, grammar, token};
 use alloc::vec::Vec;
 
-/// What it costs more to insert a token that has text of its own, and so leaves some phrase without a value.
-const LOST_VALUE: Cost = 6 * BIT;
+/// Up to so many tokens before the error, any token may be missing.
+const NEAR: usize = 10;
 /// A lost quote is looked for in so many lines up to the error, and in so many strings before those.
 const QUOTED_LINES: usize = 2;
 const MOST_STRINGS: usize = 4;
@@ -25,43 +27,47 @@ const MOST_STRINGS: usize = 4;
 pub(super) struct Site {
     pub start: Start,
     pub trial: Trial,
-    /// The last two tokens.
-    pub before: [Word; 2],
+    pub before: Trail,
+    /// Whether it is so far from the error that only a token which gives structure could be missing there.
+    pub is_far: bool,
 }
 
 impl Search<'_, '_> {
     /// The sites of `past`.
     pub fn recent_sites(&mut self) -> Vec<Site> {
         let mut sites = Vec::new();
-        let mut before = [Word::default(); 2];
+        let mut before = Trail::default();
         for (back, trial) in self.past.iter().enumerate().rev() {
-            sites.push(Site { start: Start::Back(back), trial: trial.clone(), before });
+            sites.push(Site { start: Start::Back(back), trial: trial.clone(), before, is_far: back > NEAR });
             // The lexer does not offer an implied token, and the counts have none.
             if back > 0 && self.past[back - 1].cursor != trial.cursor {
-                before = [before[1], self.word_after(trial.cursor)];
+                before = before.with(self.word_after(trial.cursor).0);
             }
         }
         sites.reverse();
         sites
     }
 
-    pub fn word_after(&mut self, cursor: Cursor) -> Word {
-        let token = self.prober.next_to_skip(cursor).token;
-        Word::read(self.tables, self.prober.parser.lexer.bytes, token)
+    /// The word after `cursor`, and the cursor after that.
+    pub fn word_after(&mut self, cursor: Cursor) -> (Word, Cursor) {
+        let next = self.prober.next_to_skip(cursor);
+        let bytes = self.prober.parser.lexer.bytes;
+        let gap = Gap::between(bytes, self.prober.offset(cursor), next.token.start);
+        (Word::read(self.tables, bytes, gap, next.token), if next.token.kind == END { cursor } else { next.after })
     }
 
-    fn context(&mut self, before: [Word; 2], trial: &Trial) -> Context {
-        let first = self.prober.next_to_skip(trial.cursor);
-        let second = if first.token.kind == END { first } else { self.prober.next_to_skip(first.after) };
+    fn context(&mut self, before: Trail, mut cursor: Cursor) -> Context {
         let bytes = self.prober.parser.lexer.bytes;
-        let end = self.prober.offset(trial.cursor);
+        let end = self.prober.offset(cursor);
+        let start = self.prober.next_to_skip(cursor).token.start;
         let is_letter = |at: usize| bytes.get(at).is_some_and(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
-        Context {
-            before,
-            gap: Gap::between(bytes, end, first.token.start),
-            would_join: is_letter(end.wrapping_sub(1)) && is_letter(first.token.start),
-            after: [first, second].map(|it| Word::read(self.tables, bytes, it.token)),
-        }
+        let after = [(); JUDGED].map(|()| {
+            let word;
+            (word, cursor) = self.word_after(cursor);
+            word
+        });
+        let would_join = is_letter(end.wrapping_sub(1)) && is_letter(start);
+        Context { before, gap: Gap::between(bytes, end, start), would_join, after }
     }
 
     /// Adds the insertions at `site` and its deletion to `found`, as far as they pass `test`.
@@ -72,47 +78,53 @@ impl Search<'_, '_> {
         test: &dyn Fn(&mut Self, &Trial) -> bool,
         found: &mut Vec<Repair>,
     ) {
-        let context = self.context(site.before, &site.trial);
         let unedited = Repair::empty(site.start, site.trial.clone());
         let first = found.len();
-        self.insert(&unedited, &context, usage, test, found);
+        self.insert(&unedited, site, usage, test, found);
         if self.tables.has(grammar::PLACED) {
             for implied in self.tables.implied_tokens().filter(|implied| implied.ends_lines(self.tables)) {
                 let Some(trial) = self.prober.inserting(&site.trial, implied.kind) else { continue };
                 let ended = Repair { rereading: Some(Rereading::Implied(implied.kind)), trial, ..unedited.clone() };
                 let mut after_it = Vec::new();
-                self.insert(&ended, &context, usage, test, &mut after_it);
+                self.insert(&ended, site, usage, test, &mut after_it);
+                let starts_line = !after_it.is_empty() && self.word_after(site.trial.cursor).0.starts_line;
                 // The token is implied only before one that does not fit without it, and that calls for it.
                 let is_called_for = |repair: &Repair| {
                     let is_listed =
                         matches!(repair.edits[..], [Edit::Insert(kind)] if implied.lists(self.tables, kind));
-                    is_listed || matches!(context.gap, Gap::Break(_))
+                    is_listed || starts_line
                 };
                 after_it.retain(|it| is_called_for(it) && found[first..].iter().all(|plain| plain.edits != it.edits));
                 found.append(&mut after_it);
             }
         }
         if let Some(trial) = self.prober.deleting(&site.trial).filter(|trial| test(self, trial)) {
-            found.push(unedited.with(Edit::Delete, cost_of(usage.odds_of_stray(&context)), trial));
+            let cost = usage.cost_of_stray(&self.context(site.before, site.trial.cursor));
+            found.push(unedited.with(Edit::Delete, cost, trial));
         }
     }
 
     fn insert(
         &mut self,
         unedited: &Repair,
-        context: &Context,
+        site: &Site,
         usage: &Usage,
         test: &dyn Fn(&mut Self, &Trial) -> bool,
         found: &mut Vec<Repair>,
     ) {
         let next = self.prober.peek(unedited.trial.cursor).token.kind;
-        for kind in self.insertable() {
-            if !self.prober.may_come_between(&unedited.trial, kind, next) {
+        let mut context = None;
+        for index in 0..self.insertable.len() {
+            let (kind, gives_structure) = self.insertable[index];
+            if site.is_far && !gives_structure {
+                break;
+            } else if !self.prober.may_come_between(&unedited.trial, kind, next) {
                 continue;
             }
             let Some(mut trial) = self.prober.inserting(&unedited.trial, kind).filter(|it| test(self, it)) else {
                 continue;
             };
+            let context = context.get_or_insert_with(|| self.context(site.before, site.trial.cursor));
             let word = Word::of(self.tables, kind);
             let is_literal = self.tables.token_is(kind, token::LITERAL);
             let (gap, mut starts_line) = match unedited.rereading {
@@ -126,8 +138,7 @@ impl Search<'_, '_> {
                 starts_line = moved.is_some();
                 trial = moved.unwrap_or(trial);
             }
-            let lost_value = if is_literal { 0 } else { LOST_VALUE };
-            let cost = cost_of(gap * usage.odds_of_word(context, word)) + lost_value;
+            let cost = cost_of(gap) + usage.cost_of_missing(context, Word { starts_line, ..word });
             found.push(Repair { starts_line, size: 1, ..unedited.with(Edit::Insert(kind), cost, trial) });
         }
     }
@@ -159,7 +170,7 @@ impl Search<'_, '_> {
                 // The gap is used up, so the next token does not start the line again.
                 outline.previous_end = next + 1;
             }
-            ([Edit::Insert(_)], _) => _ = self.outlines.place(&mut outline, None, stack, branch),
+            ([Edit::Insert(_)], _) => _ = self.outlines.place(&mut outline, (end == 0).then_some(0), stack, branch),
             _ => {}
         }
         repair.outline = Some(outline);
@@ -173,21 +184,21 @@ impl Search<'_, '_> {
             let mut trial = Trial { cursor: alignment.after, ..site.trial.clone() };
             let mut before = site.before;
             let fits = alignment.tokens(newline).all(|kind| {
-                before = [before[1], Word::of(self.tables, kind)];
+                before = before.with(Word::of(self.tables, kind));
                 self.prober.shift(&mut trial.ways, kind)
             });
             if !fits {
                 continue;
             }
-            // The likeliest slip leads from a common indentation to a rare one, and is small.
-            let is_usual = (usage.lines_at(width).min(2.0) + 0.5) / usage.lines_at(written).clamp(1.0, 8.0);
-            let distance = width.abs_diff(written).min(8) as Cost * BIT / 4 + alignment.dedents.min(2) as Cost * BIT;
+            // The likeliest slip leads from an indentation that other lines have to a rare one, and is small.
+            let is_usual = (usage.lines_at(width).min(1.0) + 0.05) / usage.lines_at(written).clamp(1.0, 8.0);
+            let distance = (width.abs_diff(written).min(8) as Cost + alignment.dedents.min(2) as Cost) * BIT / 2;
             let cost = cost_of(is_usual) + distance;
             let rereading = Some(Rereading::Aligned(alignment));
             let aligned = Repair { rereading, size: 1, cost, ..Repair::empty(site.start, trial) };
             if matches!(written.checked_sub(width), Some(1 | 2)) {
-                let context = self.context(before, &aligned.trial);
-                self.insert(&aligned, &context, usage, &|search, trial| search.passes_error(trial, back), found);
+                let site = Site { trial: aligned.trial.clone(), before, ..*site };
+                self.insert(&aligned, &site, usage, &|search, trial| search.passes_error(trial, back), found);
             }
             found.extend(self.passes_error(&aligned.trial, back).then_some(aligned));
         }

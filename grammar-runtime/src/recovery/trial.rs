@@ -122,6 +122,21 @@ impl<'a> Prober<'a> {
         next
     }
 
+    /// The token of [`Self::next_to_skip`] and the cursor after it, for one who passes by only once.
+    #[inline]
+    pub fn skim(&mut self, cursor: Cursor) -> (Token, Cursor) {
+        let lexer = &mut self.parser.lexer;
+        lexer.seek(cursor);
+        let token = (self.lex)(lexer, cursor.position);
+        if token.kind == INVALID || self.parser.tables.token_is(token.kind, token::CANDIDATE) {
+            let next = self.next_to_skip(cursor);
+            return (next.token, next.after);
+        }
+        let after = lexer.cursor(token.end);
+        self.budget.spend_on_lexing(after.position - cursor.position);
+        (token, after)
+    }
+
     /// Pays for trying a token on each of `ways`, and for any forks that earlier tries ran into.
     fn spend_on(&mut self, ways: &Ways) {
         self.budget.spend(ways.count() + self.parser.stack.take_forked());
