@@ -1,31 +1,21 @@
 //! Races the contestants, interleaved in one process. See README.md.
 
+mod report;
 mod roster;
 mod verify;
+mod workloads;
 
-use common::{Contestant, Json, generate};
+use common::{Contestant, generate};
 use std::hint::black_box;
 use std::path::PathBuf;
 use std::time::Instant;
-use std::{env, fs, process};
+use std::{env, process};
+use workloads::{Task, Workload};
 
-const USAGE: &str = "usage: race CORPUS_DIR [--rounds N] [--only NAME,..] [--work COLUMN,..] [--tsv] [--stock-malloc]";
-const JSON_FILES: [(&str, &str); 3] =
-    [("canada", "canada.json"), ("citm", "citm_catalog.json"), ("twitter", "twitter.json")];
+const USAGE: &str =
+    "usage: race JSON_FOLDER [--rounds N] [--only NAME,..] [--work WORKLOAD,..] [--tsv] [--stock-malloc]";
 const CALC_SEED: u64 = 1;
 const CALC_BYTES: usize = 4_000_000;
-
-enum Task<'a> {
-    Tree(Json<'a>),
-    Check,
-    Calc(i64),
-}
-
-struct Workload<'a> {
-    name: String,
-    src: &'a str,
-    task: Task<'a>,
-}
 
 /// Times `parse` alone; its output is checked and dropped after the clock stops.
 fn timed<'a, T>(src: &'a str, parse: impl Fn(&'a str) -> T, correct: impl Fn(&T) -> bool) -> (f64, bool) {
@@ -68,11 +58,6 @@ fn keep_heap() {
     }
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
-}
-
 fn die(message: &str) -> ! {
     eprintln!("{message}");
     process::exit(2)
@@ -113,17 +98,14 @@ fn main() {
     }
     field.iter().for_each(|c| verify::small_inputs(c, &baseline));
 
-    let texts = JSON_FILES.map(|(name, file)| {
-        let path = dir.join(file);
-        (name, fs::read_to_string(&path).unwrap_or_else(|e| die(&format!("{}: {e}", path.display()))))
-    });
+    let documents = workloads::documents(&dir).unwrap_or_else(|e| die(&format!("{}: {e}", dir.display())));
     let (program, value) = generate::calc(CALC_SEED, CALC_BYTES);
     let mut workloads = Vec::new();
-    for (name, src) in &texts {
+    for (name, src) in &documents {
         let tree = baseline.json.unwrap()(src).unwrap_or_else(|| die(&format!("{name} is not JSON")));
-        workloads.push(Workload { name: name.to_string(), src, task: Task::Tree(tree) });
+        workloads.push(Workload { name: name.clone(), src, task: Task::Tree(tree) });
     }
-    workloads.extend(texts.iter().map(|(name, src)| Workload {
+    workloads.extend(documents.iter().map(|(name, src)| Workload {
         name: format!("{name}-check"),
         src,
         task: Task::Check,
@@ -146,34 +128,6 @@ fn main() {
         }
     }
 
-    // Median MB/s, best MB/s, and the median over rounds of time / baseline's time.
-    let stats = |w: usize, c: usize| {
-        let times = &samples[w][c];
-        let best = times.iter().copied().reduce(f64::min)?;
-        let mb = workloads[w].src.len() as f64 / 1e6;
-        let ratios = times.iter().zip(&samples[w][0]).map(|(t, base)| t / base).collect();
-        Some([mb / median(times.clone()), mb / best, median(ratios)])
-    };
-    if tsv {
-        println!("contestant\tworkload\tmedian_mb_s\tbest_mb_s\ttime_vs_hand");
-        for (c, entry) in field.iter().enumerate() {
-            for (w, workload) in workloads.iter().enumerate() {
-                if let Some([median, best, ratio]) = stats(w, c) {
-                    println!("{}\t{}\t{median:.1}\t{best:.1}\t{ratio:.3}", entry.name, workload.name);
-                }
-            }
-        }
-        return;
-    }
-    for (k, title, decimals) in [(0, "median MB/s", 0), (1, "best MB/s", 0), (2, "time / hand", 2)] {
-        let names = workloads.iter().map(|w| format!("{:>14}", w.name)).collect::<String>();
-        println!("{title:<16}{names}{:>14}", "geomean");
-        for (c, entry) in field.iter().enumerate() {
-            let cell = |w| stats(w, c).map_or(format!("{:>14}", "-"), |s| format!("{:>14.decimals$}", s[k]));
-            let logs: Vec<f64> = (0..workloads.len()).filter_map(|w| stats(w, c)).map(|s| s[k].ln()).collect();
-            let mean = (logs.iter().sum::<f64>() / logs.len() as f64).exp();
-            println!("{:<16}{}{mean:>14.decimals$}", entry.name, (0..workloads.len()).map(cell).collect::<String>());
-        }
-        println!();
-    }
+    let results = report::Results { field: &field, workloads: &workloads, samples: &samples };
+    if tsv { results.print_tsv() } else { results.print_table() }
 }

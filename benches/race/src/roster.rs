@@ -27,4 +27,6 @@ pub const ROSTER: &[&[common::Contestant]] = &[
     peer_grmtools::ENTRIES,
     #[cfg(feature = "peer-serde-json")]
     peer_serde_json::ENTRIES,
+    #[cfg(feature = "peer-sonic-rs")]
+    peer_sonic_rs::ENTRIES,
 ];

@@ -55,10 +55,11 @@ fn compare_parses(parser: &Parser, lexer: &Lexer, bison: &Automaton, sheet: &mut
             text = text + &spelling(&parser.analysis.grammar, token) + " ";
         }
         let request = Request::new(tables, 0, text.as_str(), None);
-        let ours = match request.tree::<_, _, Infallible, General>(text.as_str(), kinds, |lexer, end| lexer.next_after(end)) {
-            Ok(tree) => Ok(reductions(tree.root())),
-            Err(error) => Err(starts.partition_point(|&start| start < error.span().start)),
-        };
+        let ours =
+            match request.tree::<_, _, Infallible, General>(text.as_str(), kinds, |lexer, end| lexer.next_after(end)) {
+                Ok(tree) => Ok(reductions(tree.root())),
+                Err(error) => Err(starts.partition_point(|&start| start < error.span().start)),
+            };
         let theirs = bison.parse(&tokens).map(|rules| written(rules.into_iter().map(|rule| &bison.rules[rule])));
         valid += usize::from(theirs.is_ok());
         if ours != theirs {
