@@ -30,6 +30,13 @@ const fn long(bytes: &[u8], index: usize) -> u32 {
     u32::from_le_bytes([bytes[4 * index], bytes[4 * index + 1], bytes[4 * index + 2], bytes[4 * index + 3]])
 }
 
+/// It takes no arguments, so all the checks in a function can share one call.
+#[cold]
+#[inline(never)]
+fn past_section() -> ! {
+    unreachable!("the tables refer only to their own entries")
+}
+
 impl Tables {
     /// The tables in `bytes`.
     pub const fn new(bytes: &'static [u8], scan: Option<ScanFn>) -> Self {
@@ -38,7 +45,10 @@ impl Tables {
         let mut start = 4 * SECTIONS;
         while index < SECTIONS {
             let end = long(bytes, index) as usize;
-            tables.sections[index] = bytes.split_at(end).0.split_at(start).1;
+            // A pointer into the bytes costs a relocation, and about half of the sections are empty.
+            if start < end {
+                tables.sections[index] = bytes.split_at(end).0.split_at(start).1;
+            }
             index = index + 1;
             start = end;
         }
@@ -61,13 +71,20 @@ impl Tables {
     }
 
     #[inline(always)]
+    fn chunk<const N: usize>(&self, section: Section, index: usize) -> [u8; N] {
+        match self.section(section).as_chunks().0.get(index) {
+            Some(&chunk) => chunk,
+            None => past_section(),
+        }
+    }
+
+    #[inline(always)]
     pub(crate) fn word(&self, section: Section, index: usize) -> u16 {
         if UNOPTIMISED {
             let bytes = self.section(section);
             return bytes[2 * index] as u16 | (bytes[2 * index + 1] as u16) << 8;
         }
-        let [low, high] = self.section(section).as_chunks().0[index];
-        u16::from_le_bytes([low, high])
+        u16::from_le_bytes(self.chunk(section, index))
     }
 
     #[inline(always)]
@@ -75,7 +92,7 @@ impl Tables {
         if UNOPTIMISED {
             return self.word(section, 2 * index) as usize | (self.word(section, 2 * index + 1) as usize) << 16;
         }
-        u32::from_le_bytes(self.section(section).as_chunks().0[index]) as usize
+        u32::from_le_bytes(self.chunk(section, index)) as usize
     }
 
     /// The number of `u16`s in a section.
@@ -206,7 +223,7 @@ impl Tables {
     /// A cell of the dense table: four words, the first lowest.
     #[inline(always)]
     pub(crate) fn dense_cell(&self, index: usize) -> u64 {
-        u64::from_le_bytes(self.section(Section::Dense).as_chunks().0[index])
+        u64::from_le_bytes(self.chunk(Section::Dense, index))
     }
 
     /// A cell of a sparse row.

@@ -129,6 +129,12 @@ impl Table for Dense {
         // A cell stays one number, so that it takes one register.
         let cell_at = |slot: u32, symbol: usize| self.0.dense_cell((slot >> ROW_SHIFT) as usize + symbol);
         let mut cell = cell_at(*top, token.kind as usize);
+        // Most tokens are only shifted. They need none of the tests below.
+        if cell >> 32 == u64::from(TAKE | PUSH) << 24 {
+            sink.shift(token);
+            *top = cell as u32;
+            return states.push(*top).map(|()| Step::Shifted).map_err(|_| Halt::TooDeep(token.start));
+        }
         let mut is_taken = false;
         loop {
             let is = |flag: u8| cell & u64::from(flag) << 56 != 0;
