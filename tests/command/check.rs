@@ -19,6 +19,27 @@ grammar `E` (g:1): 3 rules, 6 alternatives, 5 tokens
 }
 
 #[test]
+fn says_what_speed_was_given_up() {
+    let slow_paths = |source: &str| run("check", source, &["--json"]).json()["grammars"][0]["slow_paths"].clone();
+    let long_string = r#"STRING = r"'([^'\\]|\\[a-z]{30})+'";"#;
+    assert_eq!(slow_paths(&format!("{long_string} s -> STRING*;")), json!([]));
+
+    // The huge token costs the other one nothing.
+    let huge = format!(r#"{long_string} RARE = r"@[ab]*a[ab]{{9}}"; s -> (STRING | RARE)*;"#);
+    assert_eq!(slow_paths(&huge)[0]["names"], json!(["RARE"]));
+    assert_has(&run("check", &huge, &[]).ok(), &["Some matches of `RARE` are found by tables, because the lexer has"]);
+
+    let placed = run("check", r#"s -> "f" #[adjacent] "(" ")";"#, &[]).ok();
+    assert_has(&placed, &[r#"`parse` runs on the LR tables, not as `descent`, because only they can choose `"("`."#]);
+
+    let mode =
+        |number| format!(r#"#[push(m{number})] O{number} = "<{number}"; #[mode(m{number})] #[pop] C{number} = ">";"#);
+    let pairs: Vec<_> = (1..=16).map(|number| format!("O{number} C{number}")).collect();
+    let many_modes = format!("{} s -> {};", (1..=16).map(mode).collect::<String>(), pairs.join(" | "));
+    assert_eq!(slow_paths(&many_modes)[0]["names"], json!(["m16"]));
+}
+
+#[test]
 fn tells_the_classes_apart() {
     let cases = [
         (r#"s -> "(" s ")" | "n";"#, [true, true, true, true], json!("descent")),

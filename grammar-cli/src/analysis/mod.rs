@@ -3,3 +3,4 @@
 pub mod classes;
 pub mod differences;
 pub mod forks;
+pub mod slow_paths;

@@ -3,6 +3,7 @@
 use crate::analysis::classes::Classes;
 use crate::analysis::differences::DIFFERENCES_SHOWN;
 use crate::analysis::forks::Forks;
+use crate::analysis::slow_paths::SlowPath;
 use crate::failure::Outcome;
 use crate::io::output::{self, Output, counted};
 use crate::io::text::printable;
@@ -61,6 +62,7 @@ fn summary(grammar_file: &GrammarFile, compiled: &CompiledGrammar) -> Option<Str
     }
     lines.push(classes.auto_sentence());
     lines.extend(compiled.compilation.grammar.options.backend.map(|it| format!("The options choose `{}`.", it.name())));
+    lines.extend(SlowPath::all(compiled).into_iter().map(|slow| slow.sentence));
     match classes.differences.len() {
         0 => lines.push("`lalr` and `lr1` parse alike.".to_owned()),
         count => lines.push(format!("`lalr` would parse differently from `lr1` in {}:", counted(count, "place"))),
@@ -93,6 +95,7 @@ fn to_json(grammar_file: &GrammarFile, compiled: &CompiledGrammar) -> Option<Val
         "classes": memberships.collect::<Map<_, _>>(),
         "auto": { "backend": classes.auto.map(Backend::name), "reason": classes.auto_reason },
         "lalr_differences": differences.collect::<Vec<_>>(),
+        "slow_paths": SlowPath::all(compiled).iter().map(SlowPath::to_json).collect::<Vec<_>>(),
         "forks": forks.forks_json(),
         "hidden_names": forks.hidden_names_json(),
     }))
