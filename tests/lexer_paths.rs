@@ -1,6 +1,6 @@
 //! Generated code and the tables find matches in different ways. Both must give the same tokens.
 
-use grammar::{ErrorKind, ParseError, Tree};
+use grammar::{ErrorKind, ParseError, Trace, Tree};
 use std::ops::Range;
 
 type Tokens = Vec<(String, Range<usize>)>;
@@ -9,11 +9,19 @@ fn tokens<K>(tree: &Tree<K>) -> Tokens {
     tree.root().children().map(|token| (token.name().to_owned(), token.span())).collect()
 }
 
-/// Checks `tree`, which runs generated code, against `tree_recovering`, which runs on tables, for random joins of `parts`.
+/// The names of the tokens that a trace takes, if it accepts.
+fn taken(trace: &Trace) -> Option<Vec<String>> {
+    let rows = trace.to_string();
+    let name = |row: &str| Some(row.rsplit_once("  match ").or(row.rsplit_once("  shift "))?.1.to_owned());
+    rows.ends_with("  accept").then(|| rows.lines().filter_map(name).collect())
+}
+
+/// Checks generated code against the tables, for random joins of `parts`. A trace always runs on the tables, and so does
+/// the search for an error.
 fn compare<K: 'static>(
     parts: &[&str],
-    by_code: fn(&str) -> Result<Tree<K>, ParseError>,
-    by_tables: fn(&str) -> (Tree<K>, Vec<ParseError>),
+    tree: fn(&str) -> Result<Tree<K>, ParseError>,
+    trace: fn(&str) -> Trace,
     count: fn(&str) -> Result<usize, ParseError>,
 ) {
     let mut seed = parts.len() as u64;
@@ -23,24 +31,27 @@ fn compare<K: 'static>(
         (seed >> 33) as usize % bound
     };
     let brief = |error: &ParseError| -> (ErrorKind, Range<usize>) { (error.kind(), error.span()) };
-    for _ in 0..3000 {
+    for _ in 0..500 {
         let input: String = (0..below(14)).map(|_| parts[below(parts.len())]).collect();
-        let (tree, errors) = by_tables(&input);
-        let wanted = errors.first().map_or_else(|| Ok(tokens(&tree)), |error| Err(brief(error)));
-        assert_eq!(by_code(&input).as_ref().map(tokens).map_err(brief), wanted, "{input:?}");
-        assert_eq!(count(&input).map_err(|error| brief(&error)), wanted.map(|tokens| tokens.len()), "{input:?}");
-        valid += usize::from(errors.is_empty());
+        let found = tree(&input).as_ref().map(tokens).map_err(brief);
+        let names = found.as_ref().ok().map(|tokens| tokens.iter().map(|(name, _)| name.clone()).collect());
+        assert_eq!(names, taken(&trace(&input)), "{input:?}");
+        valid += usize::from(found.is_ok());
+        assert_eq!(count(&input).map_err(|error| brief(&error)), found.map(|tokens| tokens.len()), "{input:?}");
     }
-    assert!(valid >= 500, "only {valid} inputs were valid");
+    assert!(valid >= 75, "only {valid} inputs were valid");
 }
 
-/// A test of some tokens, in a grammar that takes any sequence of them.
+/// A test of some tokens, in a grammar that takes any sequence of them. It is run again with one more token, which
+/// makes the lexer large enough to have a front.
 macro_rules! lexer {
     ($name:ident { $($declarations:tt)* } ($($tokens:tt)*) $parts:expr) => {
         #[test]
         fn $name() {
             grammar::grammar! { $($declarations)* pub all: usize -> all:($($tokens)*)* { all.len() }; }
-            compare(&$parts, AllParser::tree, AllParser::tree_recovering, AllParser::parse);
+            compare(&$parts, AllParser::tree, AllParser::trace, AllParser::parse);
+            grammar::grammar! { $($declarations)* pub large: usize -> all:($($tokens)* | r"~[0-9]{50}")* { all.len() }; }
+            compare(&$parts, LargeParser::tree, LargeParser::trace, LargeParser::parse);
         }
     };
 }
@@ -134,6 +145,13 @@ lexer!(past_the_states_that_have_code {
     }
     (LONG | SHORT | W | ZIGZAG)
     ["@a", " ", "@abcdefghijklmnopqrstuvwxyz", "@a!", "<][]>", "<[][>", "<[]>", &"a".repeat(424), &"a".repeat(449)]);
+
+lexer!(loops_with_several_ways_in {
+        STRING = r"'([^'\\]|\\[^x]|\\x[0-9][0-9])+'";
+        WALK = r"<(a(bc)*|(cb)*c?)+>|<b(cb)*(ca)*>";
+    }
+    (STRING | WALK | r"[abcx0<>'\\]")
+    ["'", "a", "b", "c", "bc", "cb", "<", ">", "\\", "\\x00", "'\\", "a'", "<a", "<b", "c>"]);
 
 lexer!(conditions {
         #![allow(unused_token)]

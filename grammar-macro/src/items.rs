@@ -4,7 +4,7 @@ use crate::actions::MOST_PARAMETERS;
 use crate::context::Signature;
 use crate::names::{number, ours_at, relocated};
 use crate::unit::{Built, Unit};
-use crate::{descent, evaluate, state, views};
+use crate::{descent, evaluate, lexer, state, views};
 use grammar_core::model::Entry;
 use grammar_core::pack::Kind;
 use grammar_core::support::collections::{CollectVec, Set};
@@ -327,6 +327,7 @@ impl Bodies {
         let request = code!(#tokens #request);
         let extension = extension(built);
         let value = evaluate::result(unit, ty);
+        let lex = lexer::callback(&code!(__grammar_lex));
         let evaluated = |driver| {
             let call = evaluate::call(unit, &driver);
             code!(#call output.map(|mut operands| #value))
@@ -345,8 +346,8 @@ impl Bodies {
         Self {
             parse: code!(#request #parse),
             parse_recovering: code!(#request #recovered),
-            tree: code!(#request request.tree::<_, _, _, #extension>(input, __GRAMMAR_KINDS, __grammar_lex)),
-            tree_recovering: code!(#request request.tree_recovering_by::<_, _, _, #extension>(input, __GRAMMAR_KINDS, __grammar_lex, __GRAMMAR_COMPILED)),
+            tree: code!(#request request.tree::<_, _, _, #extension>(input, __GRAMMAR_KINDS, #lex)),
+            tree_recovering: code!(#request request.tree_recovering_by::<_, _, _, #extension>(input, __GRAMMAR_KINDS, #lex, __GRAMMAR_COMPILED)),
             trace: code!(#request request.trace()),
         }
     }

@@ -29,7 +29,7 @@ impl Matching<'_> {
         let by_tables = self.by_tables();
         let before = self.mode.may_waste.then(|| code!(if at < matcher.overshot { #by_tables; }));
         let line_breaks = any_of(&self.mode.line_breaks);
-        let longest = self.longest_with_keywords();
+        let longest = self.with_keywords(self.longest(), self.automata());
         let waste = code!(if at - end > __rt::OVERSHOOT {
             __rt::Matcher::note_waste(matcher, start, at);
         });
@@ -54,6 +54,19 @@ impl Matching<'_> {
                 };)*
                 #sequels
             }
+        }
+    }
+
+    /// Statements that return a match of the mode's `front`. On any other they go on, with its `start` defined.
+    pub fn front(&self, front: &Automaton) -> TokenStream {
+        let skip = item("skip", self.index);
+        let line_breaks = any_of(&self.mode.line_breaks);
+        let longest = self.with_keywords(self.longest_by(front), [front].into_iter());
+        code! {
+            at = #skip(matcher, bytes, at);
+            let start = at;
+            let _ = #longest;
+            #(if let #line_breaks = __rt::byte(bytes, start) { return __rt::Found::line_break(start); })*
         }
     }
 
@@ -94,19 +107,20 @@ impl Matching<'_> {
 
     /// An expression for the longest match, of those that take no shortcut.
     fn longest(&self) -> TokenStream {
-        let longest =
-            |automaton| longest_match(automaton, self.plan.reports_states, &|node, token| self.shortcut(node, token));
-        let mid_line = longest(&self.mode.tokens);
+        let mid_line = self.longest_by(&self.mode.tokens);
         let Some(Branch { bytes, automaton }) = &self.mode.line_start else { return mid_line };
         let is_first_byte = membership(bytes);
-        let in_first_column = longest(automaton);
+        let in_first_column = self.longest_by(automaton);
         code!(if #is_first_byte && __rt::starts_line(bytes, at) { #in_first_column } else { #mid_line })
     }
 
-    /// The same, with the one look-up of keywords that all the states of names share.
-    fn longest_with_keywords(&self) -> TokenStream {
-        let longest = self.longest();
-        let mut accepted = self.automata().flat_map(|automaton| &automaton.nodes).filter_map(|node| node.accepts);
+    fn longest_by(&self, automaton: &Automaton) -> TokenStream {
+        longest_match(automaton, self.plan.reports_states, &|node, token| self.shortcut(node, token))
+    }
+
+    /// The `longest` match by some `automata`, with the one look-up of keywords that all the states of names share.
+    fn with_keywords<'a>(&self, longest: TokenStream, automata: impl Iterator<Item = &'a Automaton>) -> TokenStream {
+        let mut accepted = automata.flat_map(|automaton| &automaton.nodes).filter_map(|node| node.accepts);
         if !accepted.any(|token| self.plan.sequels[token] == Sequel::Host) {
             return longest;
         }

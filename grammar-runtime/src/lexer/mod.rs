@@ -193,7 +193,7 @@ impl<'a> Lexer<'a> {
         {
             return self.place.pass(tables, scanned);
         }
-        across_lines(self, Some(&found)).0
+        across_lines(self, Some(&Found::copy(&found))).0
     }
 
     /// The rest of [`Self::next_in_lines_by`], which may have found the `first` piece.

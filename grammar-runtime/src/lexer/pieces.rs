@@ -232,6 +232,12 @@ impl Found {
         Self { sort, kind, state, start, end }
     }
 
+    /// A copy by fields, for what a call takes or returns. The paths without that call then need not pass through memory.
+    #[inline(always)]
+    pub fn copy(found: &Self) -> Self {
+        Self::new(found.sort, found.kind, found.start, found.end, found.state)
+    }
+
     /// The CR or LF at `at`, where that is skipped as white space.
     #[inline(always)]
     pub fn line_break(at: usize) -> Self {

@@ -1,31 +1,19 @@
 //! Part of the DFA, arranged so that it can be printed as structured code whose state is the program counter.
 //!
-//! Rust has no `goto`. A state with several ways in becomes the end of a labelled block, and one on a cycle the head of a
-//! loop, placed by the dominator tree (Ramsey, "Beyond Relooper", 2022). A self-loop becomes a scan over a run of bytes.
-//!
-//! An edge that cannot be printed so leads to [`COLD`], where the code gives the token over to the tables: an edge to a
-//! state far from the start of a large DFA, or a second way into a loop.
+//! `selection` chooses the states, and `structure` arranges them. An edge that cannot be printed leads to [`COLD`], where
+//! the code gives the token over to the tables. A self-loop becomes a scan over a run of bytes.
 
+use super::structure;
 use crate::lexer::{DEAD, Lexer};
-use crate::support::collections::{CollectVec, Map, Set, SortedMap, SortedSet};
+use crate::support::collections::{CollectVec, SortedMap, SortedSet};
 use crate::support::graph::{self, Components};
 use crate::support::ids::TokenId;
 
-/// More states than this take rustc too long.
-const MOST_STATES: usize = 400;
-/// Of a larger automaton, this many states are code: those that the shortest texts reach.
-const WARM_STATES: usize = 200;
-/// None of those is more than this many characters from the start, not counting loops.
-const WARM_DISTANCE: usize = 24;
-/// The most blocks inside one another.
-const DEEPEST: usize = 64;
-/// In place of a DFA state: the node that reads the first byte.
-const ENTRY: usize = usize::MAX - 1;
 /// In place of a node: the tables must find this token.
 pub const COLD: usize = usize::MAX;
 
 /// A state as code.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Node {
     /// Its state in the DFA.
     pub state: usize,
@@ -48,7 +36,8 @@ pub struct Node {
     /// Whether its run is better read a byte at a time than by vectors.
     ///
     /// A vector scan waits for the one before it. The first of a token's runs, such as the digits before a decimal
-    /// point, tends to be short, and predicted branches get through it sooner.
+    /// point, tends to be short, and predicted branches get through it sooner. They also
+    /// teach the processor its length, for an action that then reads the same digits.
     pub has_short_run: bool,
     /// Whether a text that leads here may hold a CR or an LF.
     pub follows_line_break: bool,
@@ -85,7 +74,7 @@ impl Classes {
 
 impl Node {
     /// The node for `state`, whose successors are still DFA states. Only an entry has `first_bytes`.
-    fn new(lexer: &Lexer, state: usize, classes: &Classes, first_bytes: Option<&[usize]>) -> Self {
+    pub(super) fn new(lexer: &Lexer, state: usize, classes: &Classes, first_bytes: Option<&[usize]>) -> Self {
         let row = &lexer.dfa.states[state];
         let leads_on =
             |byte, class: usize| row.next[class] != DEAD && first_bytes.is_none_or(|all| all.contains(&byte));
@@ -118,7 +107,7 @@ impl Node {
     }
 
     /// Replaces each successor with what `target` gives for it.
-    fn redirect(&mut self, target: impl Fn(usize) -> usize) {
+    pub(super) fn redirect(&mut self, target: impl Fn(usize) -> usize) {
         for edges in [&mut self.bytes, &mut self.wide] {
             for (next, members) in std::mem::take(edges) {
                 edges.get_or_default(if next == COLD { COLD } else { target(next) }).extend(members);
@@ -127,97 +116,16 @@ impl Node {
     }
 }
 
-/// The nodes that become code, by their DFA states: all if they are few, and else those nearest to the entry.
-fn warm_nodes(lexer: &Lexer, classes: &Classes, entry: Node) -> SortedMap<usize, Node> {
-    let mut found = vec![(ENTRY, entry, 0)];
-    let mut seen = Set::new();
-    let mut visited = 0;
-    while visited < found.len() && found.len() <= MOST_STATES {
-        let (_, node, distance) = &found[visited];
-        let distance = distance + 1;
-        for state in node.successors().filter(|&state| seen.insert(state)).collect_vec() {
-            found.push((state, Node::new(lexer, state, classes, None), distance));
-        }
-        visited += 1;
-    }
-    if found.len() > MOST_STATES {
-        found.truncate(WARM_STATES);
-        found.retain(|&(_, _, distance)| distance <= WARM_DISTANCE);
-    }
-    found.into_iter().map(|(state, node, _)| (state, node)).collect()
-}
-
-/// Numbers the `warm` nodes in reverse postorder, and sends each edge that leaves them, or nests too deep, to [`COLD`].
-fn in_reverse_postorder(mut warm: SortedMap<usize, Node>) -> Vec<Node> {
-    let mut path = vec![(ENTRY, 0)];
-    let mut seen = Set::new();
-    let mut too_deep = Set::new();
-    let mut postorder = Vec::new();
-    while let Some((state, visited)) = path.pop() {
-        let Some(next) = warm.get(&state).and_then(|node| node.successors().nth(visited)) else {
-            postorder.push(state);
-            continue;
-        };
-        path.push((state, visited + 1));
-        if seen.contains(&next) || warm.get(&next).is_none() {
-            continue;
-        } else if path.len() < DEEPEST {
-            seen.insert(next);
-            path.push((next, 0));
-        } else {
-            too_deep.insert((state, next));
-        }
-    }
-    let index: Map<_, _> = postorder.iter().rev().copied().zip(0..).collect();
-    let numbered = |&state: &usize| {
-        let mut node = warm.remove(&state)?;
-        node.redirect(|next| index.get(&next).copied().filter(|_| !too_deep.contains(&(state, next))).unwrap_or(COLD));
-        Some(node)
-    };
-    postorder.iter().rev().filter_map(numbered).collect_vec()
-}
-
-/// Finds the joins and the loops, by dominators (Cooper, Harvey and Kennedy, 2001). One pass is enough, because an edge
-/// that goes back to a node that does not dominate it is sent to [`COLD`].
-fn structure(nodes: &mut [Node]) {
-    let mut dominator = vec![0; nodes.len()];
-    let common = |dominator: &[usize], mut first: usize, mut second: usize| {
-        while first != second {
-            if first > second { first = dominator[first] } else { second = dominator[second] }
-        }
-        first
-    };
-    for from in 0..nodes.len() {
-        for to in nodes[from].successors().collect_vec() {
-            if to > from {
-                dominator[to] = if nodes[to].ways_in == 0 { from } else { common(&dominator, from, dominator[to]) };
-                nodes[to].ways_in += 1;
-            } else if common(&dominator, from, to) == to {
-                nodes[to].heads_loop = true;
-            } else {
-                nodes[from].redirect(|next| if next == to { COLD } else { next });
-            }
-        }
-    }
-    for index in 0..nodes.len() {
-        if nodes[index].ways_in > 1 {
-            nodes[dominator[index]].joins.push(index);
-        }
-    }
-}
-
 impl Automaton {
-    /// The automaton for tokens that leave the state `start` by `first_bytes`, where 0x80 stands for all characters
-    /// past ASCII.
-    pub(super) fn new(lexer: &Lexer, classes: &Classes, start: usize, first_bytes: &[usize]) -> Self {
-        let entry = Node::new(lexer, start, classes, Some(first_bytes));
-        let mut nodes = in_reverse_postorder(warm_nodes(lexer, classes, entry));
-        structure(&mut nodes);
+    /// The automaton of `nodes`, of which the first reads the first byte.
+    pub(super) fn new(nodes: Vec<Node>) -> Self {
+        let mut nodes = structure::arrange(nodes);
         let edges = nodes.iter().map(|node| node.successors().collect_vec()).collect_vec();
         let after_run =
             graph::reachable(&edges, nodes.iter().filter(|node| !node.run.is_empty()).flat_map(Node::successors));
         for (node, is_after_run) in nodes.iter_mut().zip(after_run) {
-            node.has_short_run = node.run.len() <= 16 && !is_after_run && node.has_edges();
+            let may_be_indentation = node.run.contains(&0x20);
+            node.has_short_run = node.run.len() <= 16 && !may_be_indentation && !is_after_run;
         }
         for (index, follows) in graph::reachable(&edges, after_line_breaks(&nodes)).into_iter().enumerate() {
             nodes[index].follows_line_break = follows;

@@ -5,18 +5,22 @@
 
 mod automaton;
 mod mode;
+mod selection;
+mod structure;
 
 pub use automaton::{Automaton, COLD, Node};
 pub use mode::{Branch, LazyToken, Mode};
+pub use selection::MOST_STATES;
 
 use crate::lexer::{DEAD, Lexer};
-use crate::model::{Grammar, RuleKind, Symbol};
+use crate::model::Grammar;
+use crate::support::bitset::TokenSet;
 use crate::support::collections::CollectVec;
 use crate::support::ids::{IdVec, TokenId};
 use crate::syntax::Input;
 
 /// Once the modes so far have this many states as code, the rest are left to the tables.
-const MOST_STATES: usize = 600;
+const MOST_STATES_IN_ALL: usize = 600;
 /// So are all modes after these.
 const MOST_MODES: usize = 16;
 
@@ -83,13 +87,6 @@ impl LexerPlan {
             _ if grammar.has_stateful_lexer() => Driver::Runtime,
             _ => Driver::Code,
         };
-        let mut modes = Vec::new();
-        let mut states = 0;
-        while driver != Driver::Tables && modes.len() < grammar.modes.len().min(MOST_MODES) && states < MOST_STATES {
-            let mode = Mode::new(grammar, lexer, modes.len());
-            states += mode.states();
-            modes.push(mode);
-        }
         let mut sequels: IdVec<_, _> = grammar.tokens.ids().map(|token| sequel(grammar, lexer, token)).collect();
         let hosts = lexer.keyword_hosts.iter().collect_vec();
         if lexer.keywords.iter().all(|&keyword| sequels[keyword] == Sequel::Plain) {
@@ -98,6 +95,22 @@ impl LexerPlan {
                     sequels[host] = Sequel::Host;
                 }
             }
+        }
+        let is_settled = |&token: &TokenId| match sequels[token] {
+            Sequel::Host => true,
+            Sequel::Plain | Sequel::Switching => !lexer.keyword_hosts.contains(token),
+            _ => false,
+        };
+        let settled = TokenSet::of(grammar.tokens.len(), grammar.tokens.ids().filter(is_settled));
+        let mut modes = Vec::new();
+        let mut states = 0;
+        while driver != Driver::Tables
+            && modes.len() < grammar.modes.len().min(MOST_MODES)
+            && states < MOST_STATES_IN_ALL
+        {
+            let mode = Mode::new(grammar, lexer, modes.len(), &settled);
+            states += mode.states();
+            modes.push(mode);
         }
         Self {
             driver,
@@ -146,12 +159,10 @@ fn bytes_that_meet_conditions(lexer: &Lexer, token: TokenId) -> Vec<usize> {
     (0..0x80).filter(meets).collect_vec()
 }
 
-/// Whether some production is that of a binary operator.
+/// Whether the language has signs of arithmetic, comparison or logic. This goes by its tokens, so the shape of its rules
+/// makes no difference.
 fn has_operators(grammar: &Grammar) -> bool {
-    grammar.productions.iter().any(|production| match production.symbols[..] {
-        [Symbol::Rule(left), _, Symbol::Rule(_)] => {
-            left == production.rule && !matches!(grammar.rules[left].kind, RuleKind::List { .. })
-        }
-        _ => false,
-    })
+    let is_operator =
+        |text: &[u8]| text.iter().all(u8::is_ascii_punctuation) && text.iter().any(|sign| b"+-*/%<>&|^".contains(sign));
+    grammar.tokens.iter().any(|token| token.literal().is_some_and(is_operator))
 }

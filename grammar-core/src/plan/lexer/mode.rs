@@ -3,13 +3,17 @@
 //! In JSON with comments, a space is skipped on its own, `/` starts only skipped text, and `"` starts only a string. With
 //! `<` and `<=`, the byte `<` is *shared*: it takes lexing to tell which token comes.
 
-use super::automaton::{Automaton, Classes};
+use super::automaton::{Automaton, Classes, Node};
+use super::selection;
 use crate::lexer::{DEAD, DfaState, Lexer};
 use crate::model::{Grammar, Implied, Token};
 use crate::support::bitset::TokenSet;
 use crate::support::collections::{CollectVec, SortedMap};
 use crate::support::graph;
 use crate::support::ids::TokenId;
+
+/// Up to this many states, the function for a mode's tokens keeps its variables in registers, and needs no front.
+const MOST_WITHOUT_FRONT: usize = 48;
 
 /// The automaton for the matches that start with some bytes.
 #[derive(Debug)]
@@ -50,12 +54,17 @@ pub struct Mode {
     pub lowest_token_byte: usize,
     /// The automaton for the lazy and the shared bytes.
     pub tokens: Automaton,
+    /// If that is large, the part of it for names and signs, which is tried first. Only `main` has one.
+    ///
+    /// Each of its states ends a token that needs nothing more. So it never backs up, and reads no text in vain.
+    pub front: Option<Automaton>,
     /// Whether a match here can read far and then leave most of that to be read again, by backing up or by yielding.
     pub may_waste: bool,
 }
 
 impl Mode {
-    pub(super) fn new(grammar: &Grammar, lexer: &Lexer, mode: usize) -> Self {
+    /// The plan for `mode`. A match of one of the `settled` tokens needs no check of its attributes.
+    pub(super) fn new(grammar: &Grammar, lexer: &Lexer, mode: usize, settled: &TokenSet) -> Self {
         let classes = Classes::new(lexer);
         let start = lexer.dfa.mid_line_starts[mode];
         let first_states = first_states(lexer, &classes, start);
@@ -64,7 +73,9 @@ impl Mode {
         let (spaces, line_breaks) = sorter.spaces(&line_start);
         let after_lone_space = if spaces.contains(&0x20) { Vec::new() } else { sorter.after_lone_space() };
         let (comments, lazy) = sorter.owned(&line_start);
-        let tokens = Automaton::new(lexer, &sorter.classes, start, &sorter.rest);
+        let tokens = sorter.automaton(start, &sorter.rest);
+        let is_large = mode == 0 && tokens.nodes.len() > MOST_WITHOUT_FRONT;
+        let front = is_large.then(|| sorter.front(&line_start, settled)).filter(|front| front.nodes.len() > 1);
         let mut shared = sorter.byte_values(&sorter.rest);
         shared.retain(|byte| lazy.iter().all(|(_, lazy)| !lazy.branch.bytes.contains(byte)));
         let line_start = (!line_start.is_empty()).then(|| sorter.branch(lexer.dfa.starts[mode], &line_start));
@@ -84,6 +95,7 @@ impl Mode {
             shared,
             lowest_token_byte,
             tokens,
+            front,
             may_waste,
         }
     }
@@ -138,9 +150,28 @@ impl Sorter<'_> {
         first_bytes.iter().flat_map(values).collect_vec()
     }
 
+    /// The automaton for the matches that leave the state `start` by `first_bytes`.
+    fn automaton(&self, start: usize, first_bytes: &[usize]) -> Automaton {
+        let entry = Node::new(self.lexer, start, &self.classes, Some(first_bytes));
+        Automaton::new(selection::affordable(self.lexer, &self.classes, entry))
+    }
+
     fn branch(&self, start: usize, first_bytes: &[usize]) -> Branch {
-        let automaton = Automaton::new(self.lexer, &self.classes, start, first_bytes);
-        Branch { bytes: self.byte_values(first_bytes), automaton }
+        Branch { bytes: self.byte_values(first_bytes), automaton: self.automaton(start, first_bytes) }
+    }
+
+    /// See [`Mode::front`].
+    fn front(&self, line_start: &[usize], settled: &TokenSet) -> Automaton {
+        let Self { grammar, lexer, classes, .. } = self;
+        let first_bytes = self.rest.iter().copied().filter(|byte| !line_start.contains(byte)).collect_vec();
+        let entry = Node::new(lexer, lexer.dfa.mid_line_starts[self.mode], classes, Some(&first_bytes));
+        // A long match that yields has been read in vain.
+        let may_waste = |token: &Token| token.may_yield() && token.literal().is_none();
+        let is_simple = |state: usize| {
+            let best = lexer.dfa.states[state].accepts.first();
+            best.is_some_and(|&token| settled.contains(token) && !may_waste(&grammar.tokens[token]))
+        };
+        Automaton::new(selection::simple(lexer, classes, entry, &is_simple))
     }
 
     /// The first bytes of the `#[line_start]` tokens.
