@@ -217,6 +217,18 @@ mod layout {
         check_typing(TEXT, |text| FileParser::tree_recovering(text));
         let (_, errors) = FileParser::tree_recovering("x = [a\ny = b\n");
         assert!(errors[0].message().ends_with(r#"assumed a missing "]" at 1:7"#), "{errors:?}");
+        let (_, errors) = FileParser::tree_recovering("[a)\na\n");
+        assert!(errors.len() == 1 && FileParser::tree(&typed("[a)\na\n", &errors[0]).unwrap()).is_ok(), "{errors:?}");
+        assert!(!errors[0].message().contains(" at 2:"), "{errors:?}");
+    }
+}
+
+#[test]
+fn a_trailing_comma_is_ignored_and_no_item_is_invented() {
+    grammar::grammar! { value -> "[" value ** "," "]" | r"[0-9]+" | "true" | "null"; }
+    for text in ["[1,]", "[1, 2,]", "[null, [1, 2,], true]", "[\n  1,\n  2,\n]"] {
+        let (_, errors) = ValueParser::tree_recovering(text);
+        assert!(errors.len() == 1 && errors[0].message().contains(r#"; ignored "," at"#), "{text}: {errors:?}");
     }
 }
 

@@ -153,7 +153,10 @@ impl Usage {
     pub fn cost_of_stray(&self, &Context { before, after, gap, .. }: &Context) -> Cost {
         let [stray, mut rest @ ..] = after;
         let is_doubled = (before.second.name, before.second.text) == (stray.name, stray.text);
+        let is_trailing = matches!(stray.literal(self.tables), Some([b',' | b';'])) && rest[0].role == Role::Closer;
         let slip = match stray.role {
+            // Many notations allow `[1, 2,]`, so people write it in the others far more often than they drop an item.
+            _ if is_trailing => 4.0,
             _ if !is_doubled || matches!(gap, Gap::Break(_)) => self.frequency(stray) / 8192.0,
             // Brackets are often doubled on purpose.
             Role::Opener | Role::Closer => 1.0 / 32.0,
