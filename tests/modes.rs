@@ -122,3 +122,20 @@ on_backends!(with_soft {
         assert_eq!(SParser::parse("a < b < < c > < d").unwrap(), ["a", "b", " c >", "d"]);
     }
 });
+
+on_backends!(switches [auto, lalr] {
+    #[mode(main, digits)] #[push(main)] OPEN = "(";
+    #[mode(main, digits)] #[pop] CLOSE = ")";
+    #[switch(digits)] ignore "#";
+    #[mode(digits)] #[switch(main)] BACK = ";";
+    WORD = r"[a-z0-9]+";
+    #[mode(digits)] DIGIT = r"[0-9]";
+    pub s: Vec<&'input str> -> (OPEN | CLOSE | BACK | WORD | DIGIT)*;
+} {
+    #[test]
+    fn switch_replaces_a_mode_at_any_depth() {
+        assert_eq!(SParser::parse("12#34(56#78)9;10").unwrap(), ["12", "3", "4", "(", "56", "7", "8", ")", "9", ";", "10"]);
+        assert_eq!(SParser::parse("1#").unwrap(), ["1"]);
+        assert_eq!(SParser::parse("#;)").unwrap_err().span(), 2..3);
+    }
+});

@@ -132,3 +132,20 @@ fn marks_work_with_another_lexer() {
     let tokens = [1, 2, 3].map(|n| (Token::Number(n), 2 * n as usize - 2..2 * n as usize - 1));
     assert_eq!(RowsParser::parse("1 2\n3", tokens), Ok(vec![3, 3]));
 }
+
+mod at_end {
+    use super::*;
+
+    grammar! {
+        implied EOF at_end;
+        pub items: usize -> items:(r"[a-z]+" (";" | EOF) { () })* { items.len() };
+    }
+
+    #[test]
+    fn only_the_end_of_the_input_implies_it() {
+        assert_eq!(ItemsParser::parse("a; b;"), Ok(2));
+        assert_eq!(ItemsParser::parse("a; b\n"), Ok(2));
+        assert_eq!(ItemsParser::parse("a\nb").unwrap_err().span(), 2..3);
+        assert_eq!(ItemsParser::parse_recovering("a\nb; c").1.len(), 1);
+    }
+}

@@ -28,6 +28,7 @@ pages! {
     streams: "A prefix, one entry after another, and input in chunks.",
     editors: "Completion, and a language server.",
     command: "Checking, drawing, running, formatting and importing grammars.",
+    antlr: "Importing grammars for ANTLR 4.",
     performance: "Figures, and how to measure them.",
     limits: "The limits on inputs and on grammars.",
     architecture: "How the project is built, for contributors.",

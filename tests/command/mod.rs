@@ -7,6 +7,7 @@ mod fmt;
 mod fragments;
 mod generate;
 mod import;
+mod import_antlr;
 mod inspect;
 mod parse;
 mod play;
