@@ -158,3 +158,19 @@ fn work_past_the_budget_is_an_error() {
     assert_eq!(error.kind(), ErrorKind::TooLarge);
     assert!((400..700).contains(&error.span().start), "{error}");
 }
+
+mod lazy {
+    grammar::grammar! {
+        #![parser(glr)]
+        #![ambiguity(first)]
+        pub lengths: Vec<usize> -> part*;
+        part: usize -> "<" inside:#[lazy] any* ">" { inside.len() } | "+" rest:#[lazy] any+ { 10 * rest.len() } | any { 9 };
+        any -> "<" | ">" | "x";
+    }
+
+    #[test]
+    fn a_lazy_repetition_stops_at_each_place_as_early_as_it_can() {
+        assert_eq!(LengthsParser::parse("<xx>x<>>").unwrap(), [2, 9, 0, 9]);
+        assert_eq!(LengthsParser::parse("+xx<x").unwrap(), [10, 9, 9, 9]);
+    }
+}

@@ -139,3 +139,27 @@ on_backends!(switches [auto, lalr] {
         assert_eq!(SParser::parse("#;)").unwrap_err().span(), 2..3);
     }
 });
+
+on_backends!(directives [auto, lalr] {
+    #![open_modes]
+    #[mode(main, inner)] #[push(inner)] OPEN = "(";
+    #[mode(inner)] #[pop(2)] CLOSE = "]";
+    #[mode(main, inner)] #[push(directive)] ignore "#";
+    #[mode(directive)] ignore r"[a-z]+";
+    #[mode(directive)] #[pop(2)] ignore "!";
+    WORD = r"[a-z]+";
+    #[mode(inner)] LETTER = r"[a-z]";
+    pub s: Vec<&'input str> -> (OPEN | CLOSE | WORD | LETTER)*;
+} {
+    #[test]
+    fn pop_leaves_several_modes() {
+        assert_eq!(SParser::parse("(((]ab(]cd").unwrap(), ["(", "(", "(", "]", "a", "b", "(", "]", "cd"]);
+        assert_eq!(SParser::parse("(#x! ab").unwrap(), ["(", "ab"]);
+        assert_eq!(SParser::parse("(]").unwrap_err().span(), 1..2);
+    }
+
+    #[test]
+    fn the_input_may_end_in_a_skipped_mode() {
+        assert_eq!(SParser::parse("ab #cd").unwrap(), ["ab"]);
+    }
+});

@@ -209,6 +209,8 @@ pub mod grammar {
     pub const CANDIDATES: u32 = 1 << 28;
     /// Some token depends on where lines end, so errors count lines as the lexer does.
     pub const SEES_LINES: u32 = 1 << 29;
+    /// The input may end in a mode that skipped text has entered.
+    pub const OPEN_MODES: u32 = 1 << 30;
 }
 
 /// Flags of a token.
@@ -296,6 +298,8 @@ pub enum TokenField {
     Text,
     /// One more than the mode it enters; 0 for none.
     Push,
+    /// The number of modes that it leaves before that.
+    Pops,
     /// Its variant for `#[adjacent]`; 0 for none.
     Adjacent,
     /// Its variant for `#[same_line]`; 0 for none.
@@ -359,12 +363,14 @@ pub mod list {
     pub const RIGHT: u16 = 4;
 }
 
-/// The ranks in [`Section::Choices`] after each item of a loop. One more item comes before no more.
+/// The ranks in [`Section::Choices`] after each item of a loop. One more item comes before no more, unless it is lazy.
 pub mod choice {
+    /// A `#[lazy]` loop ends.
+    pub const STOP_EARLY: u16 = u16::MAX - 2;
     /// Another item follows.
-    pub const GO_ON: u16 = 0;
+    pub const GO_ON: u16 = u16::MAX - 1;
     /// The loop ends.
-    pub const STOP: u16 = 1;
+    pub const STOP: u16 = u16::MAX;
 }
 
 /// What a production makes of a repetition from which recovery has left every element out.

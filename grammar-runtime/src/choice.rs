@@ -58,7 +58,12 @@ impl<O: Oracle> Choice<'_, '_, O> {
             Err(stuck) if O::IS_GENERAL && self.tables.has(grammar::PLACED) => {
                 // Text that the state tells the lexer to skip is a candidate too, but no token.
                 let is_skipped = stuck.token.start != candidate.token.start;
-                self.implied(if is_skipped { stuck } else { candidate }).ok_or(stuck)
+                self.implied(if is_skipped { stuck } else { candidate }, |_| true).ok_or(stuck)
+            }
+            // An `at_end` token is a way to spell the end, so it is taken wherever it can be.
+            Ok(end) if O::IS_GENERAL && end.kind == END && self.tables.has(grammar::PLACED) => {
+                let tables = self.tables;
+                Ok(self.implied(end.scanned, |implied| !implied.ends_lines(tables)).unwrap_or(end))
             }
             result => result,
         }
@@ -145,14 +150,14 @@ impl<O: Oracle> Choice<'_, '_, O> {
         self.oracle.can_take(token.kind).then_some(token.kind)
     }
 
-    /// The token that `implied … before` supplies for a `candidate` that fits nowhere.
+    /// The implied token, of those that are wanted, to supply before `candidate`.
     ///
     /// It is supplied only if the candidate then fits. Otherwise there is an error either way, and that error should
     /// also list the tokens that could have come without it.
-    fn implied(&mut self, candidate: Scanned) -> Option<Reading> {
+    fn implied(&mut self, candidate: Scanned, is_wanted: impl Fn(&Implied) -> bool) -> Option<Reading> {
         let mut next = Some(candidate).filter(|_| !self.oracle.follows_implied());
         while let Some(scanned) = next.filter(|scanned| scanned.token.kind != INVALID) {
-            for implied in self.tables.implied_tokens() {
+            for implied in self.tables.implied_tokens().filter(&is_wanted) {
                 let variants = self.tables.variants(scanned.token.kind).into_iter().filter(|&kind| kind != END);
                 let mut kinds = [scanned.token.kind].into_iter().chain(variants);
                 if self.calls_for(implied, scanned.token)

@@ -168,6 +168,17 @@ fn converts_modes_channels_and_types() {
 }
 
 #[test]
+fn skipped_text_may_leave_several_modes_or_none() {
+    Imported::split(
+        "X : 'x' ; HASH : '#' -> skip, pushMode(Line) ;
+        mode Line; OPEN : '(' -> skip, pushMode(Inner) ; WORD : [a-z]+ -> skip ;
+        mode Inner; DONE : ')' -> skip, popMode, popMode ;",
+        "s : X* EOF ;",
+    )
+    .parses("x#x()x#x", "(s 'x' 'x')");
+}
+
+#[test]
 fn a_token_made_with_more_is_a_node() {
     Imported::split(
         "OPEN : '<' -> more, pushMode(In) ; NOTE : '(' -> more, pushMode(Note) ;
@@ -184,6 +195,8 @@ fn rules_take_any_token_or_all_but_some() {
     Imported::combined("s : ('(' ~(')' | A)* ')' | '<' .*? '>')* EOF ; A : 'a' ; B : 'b' ; C : 'c' ;")
         .parses("(b<c)<a)><b>", "(s '(' 'b' '<' 'c' ')' '<' 'a' ')' '>' '<' 'b' '>')")
         .refuses("(a)");
+    Imported::combined("s : (quote | .)* EOF ; quote : '<' .*? '>' ; A : 'a' ;")
+        .parses("<a>a>", "(s (quote '<' 'a' '>') 'a' '>')");
 }
 
 #[test]
@@ -192,6 +205,7 @@ fn eof_may_end_an_inner_rule() {
         .parses("x;x;", "(s (line 'x' ';') (line 'x' ';'))")
         .parses("x;x", "(s (line 'x' ';') (line 'x' ''))")
         .refuses("xx");
+    Imported::combined("s : line+ EOF ; line : 'x' end? ; end : ';' | EOF ;").parses("x", "(s (line 'x' (end '')))");
 }
 
 #[test]
@@ -202,6 +216,7 @@ fn entries_are_the_first_rule_and_those_that_end_in_eof() {
         "pub whole -> inner;",
         "\n    inner ->",
         "pub asked ->",
+        "`parse_prefix` stops earlier: first, asked.",
     ]);
     assert_has(&run("import", grammar, &["--entry", "other"]).fails(2), &["no parser rule `other`"]);
 }
@@ -225,6 +240,12 @@ fn operators_may_be_rules_or_several_tokens() {
     Imported::combined("s : e EOF ; e : e times e | e '<' '<' e | e '<' e | N ; times : '*' ; N : [0-9] ;")
         .has(&["#[operators]"])
         .parses("1<2<<3*4", "(s (e (e '1') '<' (e (e '2') '<' '<' (e (e '3') (times '*') (e '4')))))");
+}
+
+#[test]
+fn a_binary_operator_comes_before_a_postfix_one() {
+    Imported::combined("s : e EOF ; e : e argument | '-' e | e '-' e | N ; argument : e ; N : [0-9] ;")
+        .parses("1-2", "(s (e (e '1') '-' (e '2')))");
 }
 
 #[test]
@@ -289,8 +310,10 @@ fn keeps_every_comment() {
 
 #[test]
 fn rules_keep_names_that_rust_reserves() {
-    Imported::combined("s : type error pub self Self EOF ; type : 't' ; error : 'e' ; pub : 'p' ; self : 's' ; Self : 'S' ;")
-        .parses("tepsS", "(s (type 't') (error 'e') (pub 'p') (self 's') 'S')");
+    Imported::combined(
+        "s : type error pub self Self EOF ; type : 't' ; error : 'e' ; pub : 'p' ; self : 's' ; Self : 'S' ;",
+    )
+    .parses("tepsS", "(s (type 't') (error 'e') (pub 'p') (self 's') 'S')");
 }
 
 #[test]

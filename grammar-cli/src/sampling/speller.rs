@@ -81,7 +81,7 @@ impl TokenSpeller<'_> {
             let below = self.modes.iter().rev().nth(1).copied();
             let leads_there = |&id: &TokenId| {
                 let skipped = &self.grammar.tokens[id];
-                skipped.push.or(below.filter(|_| skipped.pop)).is_some_and(|mode| modes.contains(&mode))
+                skipped.push.or(below.filter(|_| skipped.pops == 1)).is_some_and(|mode| modes.contains(&mode))
             };
             let switch = self.skipped_tokens().find(leads_there)?;
             self.separated(random, switch, None)?;
@@ -115,9 +115,7 @@ impl TokenSpeller<'_> {
         self.lookaheads = self.lexemes.lookaheads(token);
         self.after_newline = false;
         let token = &self.grammar.tokens[token];
-        if token.pop && self.modes.len() > 1 {
-            self.modes.pop();
-        }
+        self.modes.truncate(self.modes.len().saturating_sub(token.pops.into()).max(1));
         self.modes.extend(token.push);
         Some(())
     }
@@ -141,7 +139,9 @@ impl TokenSpeller<'_> {
         }
         let is_skipped = |text: &Units| {
             let winner = self.lexemes.winner(self.lexemes.state_after(self.mode(), text));
-            winner.map(|token| &self.grammar.tokens[token]).is_some_and(|it| it.ignored && it.push.is_none() && !it.pop)
+            winner
+                .map(|token| &self.grammar.tokens[token])
+                .is_some_and(|it| it.ignored && it.push.is_none() && it.pops == 0)
         };
         let others = self.skipped_tokens().filter_map(|token| self.lexemes.sample(random, token, self.mode()));
         plain

@@ -64,7 +64,7 @@ impl<'a> Lexing<'a> {
 
     /// The mode in which each token is read, where that is known. `None` if a token is not matched in that mode.
     fn modes(&self, tokens: &[TokenId]) -> Option<Vec<Option<usize>>> {
-        if self.grammar.tokens.iter().any(|token| token.ignored && (token.pop || token.push.is_some())) {
+        if self.grammar.tokens.iter().any(|token| token.ignored && (token.pops > 0 || token.push.is_some())) {
             return Some(vec![None; tokens.len()]);
         }
         let mut stack = vec![0];
@@ -75,7 +75,7 @@ impl<'a> Lexing<'a> {
                 return None;
             }
             modes.push(mode);
-            stack.pop_if(|_| token.pop);
+            stack.truncate(stack.len().saturating_sub(token.pops.into()));
             stack.extend(token.push);
         }
         Some(modes)

@@ -29,7 +29,7 @@ impl Token {
 impl Grammar {
     /// Whether some token enters or leaves a lexer mode.
     pub fn has_modes(&self) -> bool {
-        self.tokens.iter().any(|token| token.pop || token.push.is_some())
+        self.tokens.iter().any(|token| token.pops > 0 || token.push.is_some())
     }
 
     /// Whether some match may give way to the next best one.

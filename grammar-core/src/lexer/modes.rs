@@ -49,7 +49,8 @@ pub(super) fn check(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
     // Skipped text can change the mode where no rule shows it.
     let skipped = grammar.tokens.iter().filter(|token| token.ignored).collect_vec();
     let entered_unseen = BitSet::of(modes, skipped.iter().filter_map(|token| token.push));
-    let left_unseen = BitSet::of(modes, skipped.iter().filter(|token| token.pop).flat_map(|token| token.modes.clone()));
+    let left_unseen =
+        BitSet::of(modes, skipped.iter().filter(|token| token.pops > 0).flat_map(|token| token.modes.clone()));
     let fits = |place: usize, id: TokenId| {
         let token = &grammar.tokens[id];
         let possible = &sets[place];
@@ -73,8 +74,9 @@ pub(super) fn check(grammar: &Grammar, warnings: &mut Vec<Diagnostic>) {
 fn help(grammar: &Grammar, id: TokenId, possible: &BitSet<usize>, fits_elsewhere: bool) -> String {
     let kept = grammar.tokens[id].modes.iter().copied().filter(|_| fits_elsewhere);
     let modes = kept.chain(possible.iter()).map(|mode| grammar.modes[mode].as_str()).collect_vec();
-    let can_be_left = |mode| grammar.tokens.iter().any(|token| token.pop && token.modes.contains(&mode));
-    let endless = possible.iter().find(|&mode| mode != 0 && !can_be_left(mode)).filter(|_| !grammar.tokens[id].pop);
+    let can_be_left = |mode| grammar.tokens.iter().any(|token| token.pops > 0 && token.modes.contains(&mode));
+    let endless =
+        possible.iter().find(|&mode| mode != 0 && !can_be_left(mode)).filter(|_| grammar.tokens[id].pops == 0);
     problems::wrong_mode_help(&modes.join(", "), endless.map(|mode| grammar.modes[mode].as_str()))
 }
 
@@ -83,7 +85,7 @@ fn after(grammar: &Grammar, id: TokenId) -> Vec<usize> {
     let token = &grammar.tokens[id];
     match token.push {
         Some(mode) => vec![mode],
-        None if token.pop || id == TokenId::ERROR => (0..grammar.modes.len()).collect_vec(),
+        None if token.pops > 0 || id == TokenId::ERROR => (0..grammar.modes.len()).collect_vec(),
         None => token.modes.clone(),
     }
 }

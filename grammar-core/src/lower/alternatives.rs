@@ -57,6 +57,7 @@ impl<'a> Lowering<'a> {
             weight: written.weight.unwrap_or(0),
             rank: 0,
             chosen_after: 0,
+            lazy: false,
             operands,
         });
         self.productions.push(Production {

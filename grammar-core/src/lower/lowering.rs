@@ -148,6 +148,7 @@ impl<'a> Lowering<'a> {
             weight: 0,
             rank: 0,
             chosen_after: 0,
+            lazy: false,
             operands: Operands::default(),
         };
         let alternative = self.grammar.alternatives.push(alternative);

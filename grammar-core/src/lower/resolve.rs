@@ -39,7 +39,7 @@ impl<'a> Lowering<'a> {
             &Shape::Optional(part) | &Shape::MaybeEmpty(part) | &Shape::Trailing(part, _) | &Shape::Marked(_, part) => {
                 vec![part]
             }
-            &Shape::List(item, separator) => [item].into_iter().chain(separator).collect_vec(),
+            &Shape::List { item, separator, .. } => [item].into_iter().chain(separator).collect_vec(),
         };
         let depth = parts.iter().map(|part| self.shapes[part.0].depth + 1).max().unwrap_or(0);
         let mut name = self.shape_name(&shape);
@@ -62,8 +62,10 @@ impl<'a> Lowering<'a> {
                 _ => (id, ""),
             };
             match &self.shapes[inner.0].shape {
-                Shape::List(item, Some(separator)) => format!("{} {sign}{sign} {}{mark}", name(item), name(separator)),
-                Shape::List(item, None) => format!("{}{sign}", name(item)),
+                Shape::List { item, separator: Some(separator), .. } => {
+                    format!("{} {sign}{sign} {}{mark}", name(item), name(separator))
+                }
+                Shape::List { item, separator: None, .. } => format!("{}{sign}", name(item)),
                 _ => String::new(),
             }
         };
@@ -81,8 +83,8 @@ impl<'a> Lowering<'a> {
                 format!("({})", alternatives.iter().map(text).collect_vec().join(" | "))
             }
             Shape::Optional(item) => format!("{}?", name(item)),
-            Shape::List(item, None) => format!("{}+", name(item)),
-            Shape::List(item, Some(separator)) => format!("{} ++ {}", name(item), name(separator)),
+            Shape::List { item, separator: None, .. } => format!("{}+", name(item)),
+            Shape::List { item, separator: Some(separator), .. } => format!("{} ++ {}", name(item), name(separator)),
             Shape::Trailing(inner, _) => format!("{}?", name(inner)),
             Shape::MaybeEmpty(inner) => list(inner, "*"),
         }
@@ -142,7 +144,7 @@ impl<'a> Lowering<'a> {
             TermKind::Repeat(repeat) => {
                 let item = self.shape(&repeat.item, scope);
                 let separator = repeat.separator.as_ref().map(|separator| self.shape(separator, scope));
-                let mut shape = Shape::List(item, separator);
+                let mut shape = Shape::List { item, separator, is_lazy: repeat.lazy };
                 if let Some(separator) = separator.filter(|_| repeat.trailing) {
                     shape = Shape::Trailing(self.intern(shape, term.span, &[], scope), separator);
                 }

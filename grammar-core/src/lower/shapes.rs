@@ -25,7 +25,11 @@ pub(super) enum Shape<'a> {
     UniqueGroup(*const Term, Scope<'a>),
     Optional(ShapeId),
     /// One or more items, with any separator.
-    List(ShapeId, Option<ShapeId>),
+    List {
+        item: ShapeId,
+        separator: Option<ShapeId>,
+        is_lazy: bool,
+    },
     /// A list, and then perhaps a separator.
     Trailing(ShapeId, ShapeId),
     /// A list or nothing.

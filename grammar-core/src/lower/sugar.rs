@@ -92,7 +92,7 @@ impl<'a> Lowering<'a> {
         // Each part is a shape, and whether its value is wanted.
         let (part, productions) = match self.shapes[id.0].shape {
             Shape::Optional(item) => (item, [(vec![(item, bound)], Value::Some(first())), (vec![], Value::None)]),
-            Shape::List(item, separator) => {
+            Shape::List { item, separator, .. } => {
                 let separator = separator.map(|separator| (separator, false));
                 let longer = [(id, bound)].into_iter().chain(separator).chain([(item, bound)]).collect_vec();
                 let append = Value::Append(Box::new(Value::Symbol(longer.len() - 1)));
@@ -112,7 +112,7 @@ impl<'a> Lowering<'a> {
         });
         let ty = match self.shapes[id.0].shape {
             Shape::Optional(_) => self.types.option(part_type),
-            Shape::List(..) => {
+            Shape::List { .. } => {
                 self.grammar.rules[rule].kind = RuleKind::List { collecting_twin: None };
                 self.types.list(part_type)
             }
@@ -121,12 +121,21 @@ impl<'a> Lowering<'a> {
         self.grammar.rules[rule].ty = if bound { ty } else { TypeId::UNIT };
         for (parts, symbols, value) in productions {
             let alternative = self.add_unwritten(rule, symbols, value).alternative;
+            self.grammar.alternatives[alternative].lazy = self.is_lazy(id);
             if matches!(self.shapes[id.0].shape, Shape::Trailing(..)) {
                 self.grammar.alternatives[alternative].chosen_after = 1;
             }
             for (position, (shape, _)) in parts.into_iter().enumerate() {
                 self.note_marks(position, shape);
             }
+        }
+    }
+
+    fn is_lazy(&self, id: ShapeId) -> bool {
+        match self.shapes[id.0].shape {
+            Shape::List { is_lazy, .. } => is_lazy,
+            Shape::Trailing(list, _) | Shape::MaybeEmpty(list) => self.is_lazy(list),
+            _ => false,
         }
     }
 }

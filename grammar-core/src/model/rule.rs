@@ -178,6 +178,8 @@ pub struct Alternative {
     /// How many of its symbols that parser has read when it chooses. That is none, except that it reads a list before
     /// it chooses between a trailing separator and none.
     pub chosen_after: usize,
+    /// Whether it is one of the two that a `#[lazy]` repetition stands for. That parser then tries the shorter first.
+    pub lazy: bool,
     /// What makes it an operator, in a rule with `#[operators]`.
     pub operands: Operands,
 }

@@ -49,8 +49,8 @@ pub struct Token {
     pub modes: Vec<usize>,
     /// The mode it enters.
     pub push: Option<usize>,
-    /// Whether it leaves the current mode, before any push.
-    pub pop: bool,
+    /// The number of modes that it leaves, before any push.
+    pub pops: u8,
     /// Whether it has `#[switch]`: it pops and pushes, and may do so in the outermost mode too.
     pub switches: bool,
     /// Its precedence.
@@ -96,7 +96,7 @@ impl Token {
             variant_of: None,
             modes: vec![0],
             push: None,
-            pop: false,
+            pops: 0,
             switches: false,
             level: None,
             ty: TypeId::TEXT,

@@ -1,7 +1,7 @@
 //! What the runtime needs to choose between the ways of a fork.
 
 use super::writer::Writer;
-use crate::model::{Grammar, RuleKind, Symbol};
+use crate::model::{Alternative, Grammar, RuleKind, Symbol};
 use crate::support::graph::Components;
 use crate::support::ids::{Id, ProductionId, RuleId};
 use grammar_format::sections::{Section, choice};
@@ -54,6 +54,9 @@ fn write_choices(writer: &mut Writer, grammar: &Grammar, id: ProductionId) {
     let production = &grammar.productions[id];
     let is_list = |rule: RuleId| matches!(grammar.rules[rule].kind, RuleKind::List { .. });
     let is_loop = |symbol: Symbol| symbol.rule().is_some_and(|it| is_list(it) || grammar.rules[it].has_operators);
+    let is_lazy = |rule: RuleId| {
+        grammar.rules[rule].productions.iter().any(|&id| grammar.alternatives[grammar.productions[id].alternative].lazy)
+    };
     let is_operator = grammar.extends_operand(id);
     // A list's own two productions are no choice: it chooses after each item whether to go on.
     let outermost = (!is_list(production.rule)).then_some((usize::from(is_operator), production.alternative));
@@ -63,10 +66,22 @@ fn write_choices(writer: &mut Writer, grammar: &Grammar, id: ProductionId) {
         if let Some(&before) = production.symbols[..position].last().filter(|&&before| is_loop(before)) {
             let is_own = position == 1 && before == Symbol::Rule(production.rule);
             let extends = is_own && (is_operator || is_list(production.rule));
-            writer.words(Section::Choices, [position, if extends { choice::GO_ON } else { choice::STOP }.into()]);
+            let stop = if before.rule().is_some_and(is_lazy) { choice::STOP_EARLY } else { choice::STOP };
+            writer.words(Section::Choices, [position, if extends { choice::GO_ON } else { stop }.into()]);
         }
         for (_, chosen) in alternatives.clone().filter(|(start, it)| start + it.chosen_after == position) {
-            writer.words(Section::Choices, [position, chosen.rank]);
+            writer.words(Section::Choices, [position, place_in_order(grammar, chosen)]);
         }
+    }
+}
+
+/// A number that orders the alternatives of one choice. As in ANTLR, binary operators come before postfix ones.
+fn place_in_order(grammar: &Grammar, alternative: &Alternative) -> usize {
+    if alternative.lazy {
+        usize::from(alternative.rank == 0)
+    } else if alternative.operands.first && !alternative.operands.last {
+        grammar.alternatives.len() + alternative.rank
+    } else {
+        alternative.rank
     }
 }

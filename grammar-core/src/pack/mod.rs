@@ -79,6 +79,7 @@ fn flags(parser: &Parser, storage: &Storage, can_fork: bool) -> u32 {
         (flag::STATEFUL, grammar.has_stateful_lexer()),
         (flag::SOFT, grammar.tokens.iter().any(|token| token.soft)),
         (flag::MODES, grammar.has_modes()),
+        (flag::OPEN_MODES, grammar.options.open_modes),
         (flag::LAYOUT, grammar.layout.is_some()),
         (flag::LAYOUT_IN_BRACKETS, grammar.layout_in_brackets),
         (flag::IMPLIED_AFTER, grammar.has_implied_after()),

@@ -109,7 +109,7 @@ fn write_token(
         (flag::STATE_SCAN, token.scan_reads_state),
         (flag::WHEN, token.when.is_some()),
         (flag::LOOKAHEAD, token.has_lookahead()),
-        (flag::POP, base.pop),
+        (flag::POP, base.pops > 0),
         (flag::SWITCH, base.switches),
         (flag::FORK, token.fork),
         (flag::READS_FAR, far_readers.contains(id)),
@@ -127,10 +127,8 @@ fn write_token(
     let text = base.literal().unwrap_or_default();
     let brackets = if scan.is_some() { 0 } else { lexer.brackets[base_id] as u16 };
     let strings = [writer.string(grammar.expected_name(id)), writer.string(text)];
-    writer.words(
-        Section::Tokens,
-        strings.into_iter().chain([base.push.map_or(0, |mode| mode + 1)]).chain(variants).chain([brackets.into()]),
-    );
+    let modes = [base.push.map_or(0, |mode| mode + 1), base.pops.into()];
+    writer.words(Section::Tokens, strings.into_iter().chain(modes).chain(variants).chain([brackets.into()]));
 }
 
 fn shape_of(grammar: &Grammar, production: &Production) -> u16 {

@@ -224,7 +224,7 @@ fn variant(base: &Token, variant_of: (TokenId, Placement)) -> Token {
         label: base.label.clone(),
         modes: base.modes.clone(),
         push: base.push,
-        pop: base.pop,
+        pops: base.pops,
         level: base.level,
         ty: base.ty,
         variant_of: Some(variant_of),

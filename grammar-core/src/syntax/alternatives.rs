@@ -16,7 +16,7 @@ use std::mem::take;
 /// The attributes that stand before an alternative.
 const ALTERNATIVE_ATTRIBUTES: [&str; 6] = ["prec", "right", "fork", "prefer", "name", "cfg"];
 /// The attributes that stand before a symbol.
-const MARKS: [&str; 3] = ["adjacent", "same_line", "not_first"];
+const MARKS: [&str; 4] = ["adjacent", "same_line", "not_first", "lazy"];
 
 pub(super) struct AlternativeParser<'a> {
     /// The rules declared with parameters: only after one of these does `<` start arguments.
@@ -125,12 +125,12 @@ impl AlternativeParser<'_> {
         let outer = self.nesting;
         let term = self.repeated(cursor);
         self.nesting = outer;
-        Ok(Term { marks, ..term? })
+        marked(term?, marks)
     }
 
     fn separator(&mut self, cursor: &mut Cursor) -> Parsed<Term> {
         let marks = eat_marks(cursor, Marks::default())?;
-        Ok(Term { marks, ..self.atom(cursor)? })
+        marked(self.atom(cursor)?, marks)
     }
 
     fn deepen(&mut self, cursor: &Cursor) -> Parsed<()> {
@@ -153,7 +153,7 @@ impl AlternativeParser<'_> {
                 let separator = if sign.len() == 2 { Some(self.separator(cursor)?) } else { None };
                 let trailing = separator.is_some() && cursor.eat("?");
                 let may_be_empty = sign.starts_with('*');
-                TermKind::Repeat(Box::new(Repeat { item: term, may_be_empty, separator, trailing }))
+                TermKind::Repeat(Box::new(Repeat { item: term, may_be_empty, separator, trailing, lazy: false }))
             };
             term = Term { kind, marks: Marks::default(), span: start.to(cursor.previous) };
         }
@@ -232,6 +232,7 @@ fn eat_marks(cursor: &mut Cursor, mut marks: Marks) -> Parsed<Marks> {
             "doc" => {}
             "adjacent" => marks.placement = placed(Placement::Adjacent)?,
             "same_line" => marks.placement = marks.placement.max(placed(Placement::SameLine)?),
+            "lazy" => marks.lazy = attribute.flag()?.then_some(attribute.span),
             "not_first" => attribute.read("not_first(\"text\", TOKEN, …)", |cursor| {
                 loop {
                     marks.not_first.push(level_member(cursor, "a token").ok()?);
@@ -247,6 +248,15 @@ fn eat_marks(cursor: &mut Cursor, mut marks: Marks) -> Parsed<Marks> {
         *cursor = after;
     }
     Ok(marks)
+}
+
+fn marked(mut term: Term, mut marks: Marks) -> Parsed<Term> {
+    match (marks.lazy.take(), &mut term.kind) {
+        (None, _) => {}
+        (Some(_), TermKind::Repeat(repeat)) => repeat.lazy = true,
+        (Some(span), _) => return Err(problems::stray_lazy(span).into()),
+    }
+    Ok(Term { marks, ..term })
 }
 
 fn eat_repetition_sign(cursor: &mut Cursor) -> Option<&'static str> {

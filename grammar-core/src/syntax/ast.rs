@@ -125,8 +125,8 @@ pub struct TokenAttributes {
     pub modes: Vec<Name>,
     /// `#[push(a)]`
     pub push: Option<Name>,
-    /// `#[pop]`
-    pub pop: bool,
+    /// 1 for `#[pop]`, `N` for `#[pop(N)]`, or else 0.
+    pub pops: u8,
     /// `#[switch(a)]`
     pub switch: Option<Name>,
 }
@@ -140,7 +140,7 @@ impl TokenAttributes {
     /// Whether any of them tells the lexer how to match, as all but `label` do.
     pub fn steer_lexer(&self) -> bool {
         let settles_ties = self.soft || self.fork || self.priority != 0;
-        let uses_modes = !self.modes.is_empty() || self.entered_mode().is_some() || self.pop;
+        let uses_modes = !self.modes.is_empty() || self.entered_mode().is_some() || self.pops > 0;
         settles_ties || uses_modes || self.has_condition() || self.scan.is_some()
     }
 
@@ -390,12 +390,14 @@ pub struct Marks {
     pub placement: Option<Placement>,
     /// The tokens in `#[not_first(…)]`.
     pub not_first: Vec<LevelMember>,
+    /// Where `#[lazy]` stands, until the reader has moved it to [`Repeat::lazy`].
+    pub lazy: Option<Span>,
 }
 
 impl Marks {
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
-        self.placement.is_none() && self.not_first.is_empty()
+        self.placement.is_none() && self.not_first.is_empty() && self.lazy.is_none()
     }
 }
 
@@ -419,4 +421,6 @@ pub struct Repeat {
     pub separator: Option<Term>,
     /// Whether a separator may follow the last item.
     pub trailing: bool,
+    /// `#[lazy]`
+    pub lazy: bool,
 }

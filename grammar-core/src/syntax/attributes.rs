@@ -155,11 +155,12 @@ impl TokenAttributes {
             "line_start" => self.line_start = attribute.flag()?,
             "mode" => self.modes.extend(attribute.names("mode(name, …)")?),
             "push" => self.push = Some(attribute.read("push(mode)", |cursor| cursor.eat_name())?),
-            "pop" => self.pop = attribute.flag()?,
+            "pop" if attribute.flag().is_ok() => self.pops = 1,
+            "pop" => self.pops = attribute.read("pop` or `pop(2)", |it| it.eat_integer().filter(|&count| count > 0))?,
             "switch" => self.switch = Some(attribute.read("switch(mode)", |cursor| cursor.eat_name())?),
             _ => return Err(attribute.unknown("a token", &TOKEN_ATTRIBUTES)),
         }
-        if (self.push.is_some() || self.pop) && self.switch.take().is_some() {
+        if (self.push.is_some() || self.pops > 0) && self.switch.take().is_some() {
             return Err(problems::switch_and_stack(attribute.span).into());
         }
         Ok(())

@@ -96,6 +96,7 @@ impl Display for Term {
             },
             TermKind::Optional(term) => write!(f, "{term}?"),
             TermKind::Repeat(repeat) => {
+                f.write_str(if repeat.lazy { "#[lazy] " } else { "" })?;
                 let sign = if repeat.may_be_empty { "*" } else { "+" };
                 match &repeat.separator {
                     None => write!(f, "{}{sign}", repeat.item),

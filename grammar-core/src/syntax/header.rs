@@ -31,7 +31,7 @@ pub(super) fn options(cursor: &mut Cursor, errors: &mut Vec<Diagnostic>) -> Opti
     options
 }
 
-pub(super) const NAMES: [&str; 14] = [
+pub(super) const NAMES: [&str; 15] = [
     "parser",
     "no_rewrite",
     "conflicts",
@@ -40,6 +40,7 @@ pub(super) const NAMES: [&str; 14] = [
     "error",
     "input",
     "strict_whitespace",
+    "open_modes",
     "max_depth",
     "report",
     "allow",
@@ -68,6 +69,7 @@ impl Options {
             "error" => self.error = Some(code::ty(arguments)?),
             "input" => self.input(option, arguments)?,
             "strict_whitespace" => self.strict_whitespace = option.flag()?,
+            "open_modes" => self.open_modes = option.flag()?,
             "max_depth" => self.max_depth = option.read("max_depth(100)", |cursor| cursor.eat_integer())?,
             "report" => self.report = option.flag()?,
             "allow" => {

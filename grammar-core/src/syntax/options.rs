@@ -115,6 +115,8 @@ pub struct Options {
     pub input: Input,
     /// `#![strict_whitespace]`
     pub strict_whitespace: bool,
+    /// `#![open_modes]`
+    pub open_modes: bool,
     /// `#![max_depth(…)]`
     pub max_depth: u32,
     /// `#![report]`
@@ -140,6 +142,7 @@ impl Default for Options {
             error: None,
             input: Input::Text,
             strict_whitespace: false,
+            open_modes: false,
             max_depth: limits::DEFAULT_MAX_DEPTH,
             report: false,
             allowed: Vec::new(),

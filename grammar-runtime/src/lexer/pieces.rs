@@ -126,15 +126,16 @@ impl Scanner<'_> {
     }
 
     /// The piece for the skipped text `opener`. If that enters a mode, the piece goes on to the end of the mode.
-    /// A comment made with modes is thus one piece, and an error if the input ends inside it.
+    /// A comment made with modes is thus one piece, and without `#![open_modes]` an error if the input ends inside it.
     #[inline]
     pub(super) fn skipped_piece(&mut self, opener: Scanned) -> Piece {
         let Scanned { token, before, mut after } = opener;
         let enters_mode = self.modes.pop(after.modes) == Some(before.modes)
             && !self.matcher.tables.token_is(token.kind, token::SWITCH);
-        while enters_mode && after.modes != before.modes {
+        // A stack has a later handle than those below it, and `#[pop(N)]` may lead to one of those.
+        while enters_mode && after.modes > before.modes {
             let next = self.settle(after, None);
-            if next.token.kind == END {
+            if next.token.kind == END && !self.matcher.tables.has(grammar::OPEN_MODES) {
                 let scanned = Scanned::faulty(before, Fault::Unterminated, token.kind, token.end);
                 return Piece { scanned, is_skipped: false };
             }
@@ -196,7 +197,8 @@ impl Scanner<'_> {
             let kind = scanned.token.kind;
             if tables.token_is(kind, token::POP) {
                 let outermost = || tables.token_is(kind, token::SWITCH).then_some(Handle::EMPTY);
-                scanned.after.modes = self.modes.pop(scanned.after.modes).or_else(outermost)?;
+                let count = tables.token(kind, TokenField::Pops);
+                scanned.after.modes = self.modes.pop_many(scanned.after.modes, count).or_else(outermost)?;
             }
             // The empty stack stands for `main`.
             if let Some(mode) = tables.token(kind, TokenField::Push).checked_sub(1)

@@ -111,7 +111,7 @@ impl<'a> Scanner<'a> {
     pub fn after_assuming(&mut self, mut cursor: Cursor, kind: u16) -> Cursor {
         let tables = self.matcher.tables;
         if tables.token_is(kind, token::POP) {
-            cursor.modes = self.modes.pop(cursor.modes).unwrap_or_default();
+            cursor.modes = self.modes.pop_many(cursor.modes, tables.token(kind, TokenField::Pops)).unwrap_or_default();
         }
         if let Some(mode) = tables.token(kind, TokenField::Push).checked_sub(1) {
             cursor.modes = self.modes.push(cursor.modes, mode);

@@ -53,6 +53,10 @@ impl<T: Entry> Stacks<T> {
         (stack != Handle::EMPTY).then(|| self.nodes[stack.0 as usize].below)
     }
 
+    pub fn pop_many(&self, stack: Handle, count: u16) -> Option<Handle> {
+        (0..count).try_fold(stack, |stack, _| self.pop(stack))
+    }
+
     pub fn push(&mut self, below: Handle, value: T) -> Handle {
         let node = |value| Node { value, below, first_above: Handle::EMPTY, siblings: [Handle::EMPTY; 2] };
         if self.nodes.is_empty() {

@@ -171,6 +171,8 @@ fn faults_of_token_conditions() {
         (r#"implied END after e; e -> "a" END;"#, "needs_token at e"),
         (r#"implied END at_end "a"; e -> "a" END;"#, r#"expected at "a""#),
         (r#"#[pop] #[switch(main)] A = "a"; e -> A;"#, "switch_and_stack at #[switch(main)]"),
+        (r#"#[pop(0)] A = "a"; e -> A;"#, "malformed at #[pop(0)]"),
+        (r#"e -> #[lazy] "a"?;"#, "stray_lazy at #[lazy]"),
         (r#"e -> #[right] e "+" e | "a";"#, "stray_right at #[right]"),
         (r#"implied END before END; e -> "a" END;"#, "implied_by_implied at END"),
         (r#"implied END after "a" e -> "a" END;"#, "missing_semicolon at e"),

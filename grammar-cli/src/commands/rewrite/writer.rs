@@ -66,7 +66,8 @@ impl<'a> Writer<'a> {
         let depth = (old.max_depth != limits::DEFAULT_MAX_DEPTH).then(|| format!("max_depth({})", old.max_depth));
         // The new rules have neither weights nor operators, and without those an ambiguous input would be an error.
         let ambiguity = self.grammar.has_preferences().then(|| "ambiguity(first)".to_owned());
-        let options = [&input, &depth, &ambiguity]
+        let open_modes = old.open_modes.then(|| "open_modes".to_owned());
+        let options = [&input, &open_modes, &depth, &ambiguity]
             .into_iter()
             .flatten()
             .chain(options)
@@ -97,7 +98,8 @@ impl<'a> Writer<'a> {
             token.not_before.as_ref().map(|written| format!("not_before({})", written.pattern)),
             token.scan.as_ref().map(|function| format!("scan({})", as_written(function))),
             (token.modes != [0]).then(|| format!("mode({})", modes.join(", "))),
-            (token.pop && !token.switches).then(|| "pop".to_owned()),
+            (token.pops == 1 && !token.switches).then(|| "pop".to_owned()),
+            (token.pops > 1).then(|| format!("pop({})", token.pops)),
             token.push.map(|mode| {
                 format!("{}({})", if token.switches { "switch" } else { "push" }, self.grammar.modes[mode])
             }),

@@ -90,7 +90,7 @@ impl<'l, 'a> Geometry<'l, 'a> {
         match self.lowering.shapes[shape.0].shape {
             Shape::Undefined | Shape::Token(_) | Shape::Marked(..) => Vec::new(),
             Shape::Optional(item) | Shape::MaybeEmpty(item) => vec![vec![item], vec![]],
-            Shape::List(item, separator) => vec![[item].into_iter().chain(separator).collect_vec()],
+            Shape::List { item, separator, .. } => vec![[item].into_iter().chain(separator).collect_vec()],
             Shape::Trailing(list, separator) => vec![vec![list, separator]],
             Shape::Rule(..) | Shape::PlainGroup(_) | Shape::UniqueGroup(..) => {
                 let scope = self.scope(shape);
@@ -132,7 +132,7 @@ impl<'l, 'a> Geometry<'l, 'a> {
         let rows = self.productions(shape).into_iter().zip(self.starts(shape)).map(row).collect_vec();
         match self.lowering.shapes[shape.0].shape {
             // `list -> item | list separator item`, where each item has the same places.
-            Shape::List(..) => vec![rows[0][..1].to_vec(), [&[(shape, 0)], &rows[0][1..], &rows[0][..1]].concat()],
+            Shape::List { .. } => vec![rows[0][..1].to_vec(), [&[(shape, 0)], &rows[0][1..], &rows[0][..1]].concat()],
             Shape::Trailing(..) => vec![rows[0].clone(), rows[0][..1].to_vec()],
             _ => rows,
         }
@@ -141,7 +141,7 @@ impl<'l, 'a> Geometry<'l, 'a> {
     /// The height that marks the rounds of the repetition `shape`, if they need marks.
     pub fn round_height(&self, shape: ShapeId) -> Option<usize> {
         match self.lowering.shapes[shape.0].shape {
-            Shape::List(item, _) => (!self.extent(item).is_one_node).then(|| self.extent(shape).height),
+            Shape::List { item, .. } => (!self.extent(item).is_one_node).then(|| self.extent(shape).height),
             Shape::Trailing(list, _) | Shape::MaybeEmpty(list) => self.round_height(list),
             _ => None,
         }
@@ -164,8 +164,8 @@ impl<'l, 'a> Geometry<'l, 'a> {
             may_be_empty: productions.iter().any(|symbols| symbols.iter().all(|&it| self.extent(it).may_be_empty)),
             is_one_node: productions.iter().all(|symbols| matches!(symbols[..], [it] if self.extent(it).is_one_node)),
         };
-        if let Shape::List(first, _) | Shape::Trailing(first, _) = self.lowering.shapes[shape.0].shape {
-            let is_list = matches!(self.lowering.shapes[shape.0].shape, Shape::List(..));
+        if let Shape::List { item: first, .. } | Shape::Trailing(first, _) = self.lowering.shapes[shape.0].shape {
+            let is_list = matches!(self.lowering.shapes[shape.0].shape, Shape::List { .. });
             extent.height += usize::from(is_list && !self.extent(first).is_one_node);
             extent.may_be_empty = self.extent(first).may_be_empty;
             extent.is_one_node = false;

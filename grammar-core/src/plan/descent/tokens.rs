@@ -111,7 +111,7 @@ impl Tokens {
                 _ => vec![token.index()],
             };
             let timing = lazy.map_or(Timing::Lexed, |it| if it.is_also_lexed { Timing::Either } else { Timing::Lazy });
-            let stays_in_main = declared.modes == [0] && !declared.pop && declared.push.is_none();
+            let stays_in_main = declared.modes == [0] && declared.pops == 0 && declared.push.is_none();
             let leads_to_lexer = lexer.keeps_cursor && !(stays_in_main && declared.pattern.is_some());
             Taking { codes, timing, leads_to_lexer, family: family(grammar, token, timing).filter(|_| !leads_to_lexer) }
         };

@@ -133,7 +133,7 @@ impl LexerPlan {
 /// The sequel of a token, were there no keywords.
 fn sequel(grammar: &Grammar, lexer: &Lexer, id: TokenId) -> Sequel {
     let token = &grammar.tokens[id];
-    let switches = token.pop || token.push.is_some();
+    let switches = token.pops > 0 || token.push.is_some();
     if token.scan.is_some() || token.ignored && (switches || token.is_candidate() || token.has_lookahead()) {
         Sequel::Unsettled
     } else if token.has_lookahead() {

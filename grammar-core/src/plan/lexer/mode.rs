@@ -136,7 +136,7 @@ impl Sorter<'_> {
     /// Whether the DFA alone decides that some text is `token`, and taking it changes nothing but the position.
     fn is_plain(&self, id: TokenId) -> bool {
         let token = &self.grammar.tokens[id];
-        let switches_mode = token.push.is_some() || token.pop;
+        let switches_mode = token.push.is_some() || token.pops > 0;
         token.scan.is_none() && !switches_mode && !token.has_condition() && !self.lexer.keyword_hosts.contains(id)
     }
 

@@ -33,6 +33,7 @@ pub fn convert(files: Vec<File>, entries: &[String]) -> Result<Converted, Fault>
         rules: parser.rules,
         after_rules: &grammar.closing_comments,
     };
+    body.options.extend(body.tokens.iter().any(lexer::Token::opens_skipped_mode).then(|| "open_modes".to_owned()));
     if labels::are_used(&body.rules) {
         add_views(&mut body, &mut notes);
     }

@@ -18,7 +18,8 @@ pub enum Note {
     Recursive,
     Empty,
     Impossible,
-    Lazy,
+    LazyChoice,
+    WholeInput,
     NoRules,
     NoViews,
     Channel,
@@ -37,14 +38,17 @@ impl Note {
             }
             Self::Endless => "No input can finish these rules, so each has a further alternative with a placeholder",
             Self::UnenteredMode => "No command enters these modes, so their tokens are left out",
-            Self::ModeCommands => "A token leaves at most one mode and then enters at most one, so check the modes of",
+            Self::ModeCommands => "A token that enters a mode enters only one, and leaves at most one, so check",
             Self::SkippedPieces => "These are skipped, but after a `more` they leave its text behind as a syntax error",
             Self::Recursive => {
                 "A pattern cannot use itself, so these nest only so deep; `#[scan]` or a mode has no limit"
             }
             Self::Empty => "A token cannot be empty, so these no longer match the empty text",
             Self::Impossible => "These match no text, or only the empty one, and are left out",
-            Self::Lazy => "A lazy repetition in a rule takes as few items as it can in all, not at each place, in",
+            Self::LazyChoice => {
+                "Beside a lazy repetition the first branch that matches wins, so longer openings now come first in"
+            }
+            Self::WholeInput => "These entries have no `EOF` but now read to the end; `parse_prefix` stops earlier",
             Self::NoRules => "The grammar has no parser rule, so it has a new one that takes any tokens",
             Self::NoViews => "The labels are kept, but there is no `#![views]`",
             Self::Channel => {

@@ -21,8 +21,6 @@ pub struct Alternative {
     /// For `#[prec]`.
     pub level: Option<String>,
     pub groups_right: bool,
-    /// Whether it is an item of a lazy repetition, which a reading should have few of.
-    pub is_avoided: bool,
     pub comments: Comments,
 }
 
@@ -30,6 +28,8 @@ pub struct Alternative {
 pub struct Item {
     pub binding: Option<String>,
     pub term: Term,
+    /// Whether it is a repetition that takes as few items as it can.
+    pub is_lazy: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -84,7 +84,10 @@ impl Rule {
 
 impl Alternative {
     pub fn of(terms: impl IntoIterator<Item = Term>) -> Self {
-        Self { items: terms.into_iter().map(|term| Item { binding: None, term }).collect(), ..Self::default() }
+        Self {
+            items: terms.into_iter().map(|term| Item { binding: None, term, is_lazy: false }).collect(),
+            ..Self::default()
+        }
     }
 
     /// Whether it is a binary or a postfix operator of `rule`.

@@ -119,7 +119,6 @@ fn opening(alternative: &Alternative, index: usize) -> Vec<String> {
         alternative.name.as_ref().map(|name| format!("#[name({name})]")),
         alternative.level.as_ref().map(|level| format!("#[prec({level})]")),
         alternative.groups_right.then(|| "#[right]".to_owned()),
-        alternative.is_avoided.then(|| "#[prefer(-1)]".to_owned()),
         alternative.items.is_empty().then(|| empty.to_owned()),
     ];
     words.into_iter().flatten().collect()
@@ -146,11 +145,11 @@ fn item(item: &Item) -> String {
     }
 }
 
-/// The binding of `item`, and its repetition sign.
+/// The binding and mark of `item`, and its repetition sign.
 fn affixes(item: &Item) -> (String, String) {
     let binding = item.binding.as_ref().map(|name| format!("{name}:"));
     let sign = if let Term::Repeat(_, count) = &item.term { count.sign().to_string() } else { String::new() };
-    (binding.unwrap_or_default(), sign)
+    (binding.unwrap_or_default() + if item.is_lazy { "#[lazy] " } else { "" }, sign)
 }
 
 /// An alternative over several lines. A group that is too long for one gets a line for each of its alternatives.

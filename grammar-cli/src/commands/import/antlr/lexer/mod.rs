@@ -21,7 +21,7 @@ use std::collections::HashMap;
 use token::ModeChange;
 
 /// The levels to which recursion in a lexer rule is written out. The fewer are for a lexer that gets too large.
-const LEVELS: [usize; 3] = [8, 3, 1];
+const LEVELS: [usize; 4] = [8, 3, 1, 0];
 
 pub fn convert(grammar: &Grammar, notes: &mut Notes) -> Result<Vocabulary, Fault> {
     let mut levels = LEVELS.into_iter().peekable();
@@ -135,7 +135,10 @@ fn rule_tokens<'a>(
         notes.add(Note::ModeCommands, name);
     }
     let role = role(name, commands, notes);
-    let whole = expansion.pattern.in_lazy_order();
+    let whole = expansion.pattern.clone().in_lazy_order();
+    if whole != expansion.pattern {
+        notes.add(Note::LazyChoice, name);
+    }
     let patterns = match [whole.before_end(), whole.at_end()] {
         // A lazy pattern takes its second branch only where the first fails, and that then reads to the end.
         [before, at_end] if at_end.is_lazy() && before != Pattern::NOTHING => {

@@ -26,14 +26,17 @@ pub fn entered(tokens: &[Token]) -> BTreeSet<String> {
 
 /// The modes that the lexer may be in after `token`.
 fn after<'a>(tokens: &'a [Token], token: &'a Token) -> Vec<&'a str> {
-    if token.change != ModeChange::Pop {
-        return vec![token.change.entered().unwrap_or(&token.mode)];
-    }
+    let ModeChange::Pop(count) = token.change else { return vec![token.change.entered().unwrap_or(&token.mode)] };
+    (0..count).fold(vec![token.mode.as_str()], |modes, _| below(tokens, modes))
+}
+
+/// The modes that may lie just under one of `modes` on the stack.
+fn below<'a>(tokens: &'a [Token], modes: Vec<&'a str>) -> Vec<&'a str> {
     let switching_to = |mode| {
         let switches = tokens.iter().filter(move |it| matches!(&it.change, ModeChange::Switch(to) if to == mode));
         switches.map(|it| it.mode.as_str())
     };
-    let pushed = closure([token.mode.as_str()], switching_to);
+    let pushed = closure(modes, switching_to);
     let pushes = tokens.iter().filter(|it| matches!(&it.change, ModeChange::Push(to) if pushed.contains(to.as_str())));
     pushes.map(|it| it.mode.as_str()).collect()
 }

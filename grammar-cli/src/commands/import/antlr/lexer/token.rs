@@ -32,14 +32,15 @@ pub enum ModeChange {
     #[default]
     Stay,
     Push(String),
-    Pop,
+    /// Leaves so many modes.
+    Pop(u8),
     Switch(String),
 }
 
 impl ModeChange {
     /// What `commands` do together, and whether that is exact.
     pub fn of(commands: &[Command]) -> (Self, bool) {
-        let mut left = 0;
+        let mut left = 0usize;
         let mut entered = Vec::new();
         for command in commands {
             if matches!(command, Command::PopMode | Command::Mode(_)) && entered.pop().is_none() {
@@ -49,11 +50,11 @@ impl ModeChange {
                 entered.push(mode.clone());
             }
         }
-        let is_exact = left <= 1 && entered.len() <= 1;
+        let is_exact = if entered.is_empty() { left <= u8::MAX.into() } else { left <= 1 && entered.len() == 1 };
         let change = match (left, entered.pop()) {
             (0, None) => Self::Stay,
             (0, Some(mode)) => Self::Push(mode),
-            (_, None) => Self::Pop,
+            (_, None) => Self::Pop(left.try_into().unwrap_or(u8::MAX)),
             (_, Some(mode)) => Self::Switch(mode),
         };
         (change, is_exact)
@@ -62,7 +63,7 @@ impl ModeChange {
     pub fn entered(&self) -> Option<&str> {
         match self {
             Self::Push(mode) | Self::Switch(mode) => Some(mode),
-            Self::Stay | Self::Pop => None,
+            Self::Stay | Self::Pop(_) => None,
         }
     }
 }
@@ -75,6 +76,11 @@ impl Token {
         Self { name, pattern, role, mode, change, is_at_end: false, priority: 0, comments: Comments::default() }
     }
 
+    /// Whether it is skipped text that puts a mode on the stack. ANTLR lets the input end in that mode.
+    pub fn opens_skipped_mode(&self) -> bool {
+        self.role == Role::Skipped && matches!(self.change, ModeChange::Push(_))
+    }
+
     /// Its attributes, each with a space after it.
     pub fn attributes(&self) -> String {
         let attributes = [
@@ -82,7 +88,8 @@ impl Token {
             match &self.change {
                 ModeChange::Stay => None,
                 ModeChange::Push(mode) => Some(format!("push({})", mode_source(mode))),
-                ModeChange::Pop => Some("pop".to_owned()),
+                ModeChange::Pop(1) => Some("pop".to_owned()),
+                ModeChange::Pop(count) => Some(format!("pop({count})")),
                 ModeChange::Switch(mode) => Some(format!("switch({})", mode_source(mode))),
             },
             (self.priority != 0).then(|| format!("priority({})", self.priority)),

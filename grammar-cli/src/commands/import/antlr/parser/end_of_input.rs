@@ -49,7 +49,7 @@ fn always_ends_in_eof(alternatives: &[Alternative]) -> bool {
     })
 }
 
-fn may_end_in_eof(alternatives: &[Alternative]) -> bool {
+pub fn may_end_in_eof(alternatives: &[Alternative]) -> bool {
     let mut found = false;
     for last in alternatives.iter().filter_map(|alternative| alternative.elements.last()) {
         last.term.visit_leaves(&mut |leaf| found |= leaf.is_named(EOF));

@@ -57,8 +57,12 @@ pub fn convert(
         let name = &written.name.text;
         converter.rule = name;
         let alternatives = converter.alternatives(&written.alternatives, endings.is_always_last(name))?;
+        let is_entry = rules.is_empty() || endings.is_entry(written) || entries.contains(name);
+        if is_entry && !end_of_input::may_end_in_eof(&written.alternatives) {
+            converter.notes.add(Note::WholeInput, name);
+        }
         rules.push(Rule {
-            is_entry: rules.is_empty() || endings.is_entry(written) || entries.contains(name),
+            is_entry,
             has_operators: alternatives.iter().any(|alternative| alternative.starts_with_operand(name)),
             comments: written.comments.clone(),
             ..Rule::new(name, alternatives)
@@ -85,7 +89,9 @@ impl Converter<'_> {
             let mut items = Vec::new();
             for (index, element) in elements.iter().enumerate() {
                 let term = self.term(&element.term, &element.place, is_last && index + 1 == elements.len())?;
-                items.push(Item { binding: element.label.as_deref().map(labels::binding), term });
+                let is_lazy =
+                    matches!((&element.term, &term), (ast::Term::Repeat { is_lazy: true, .. }, Term::Repeat(..)));
+                items.push(Item { binding: element.label.as_deref().map(labels::binding), term, is_lazy });
             }
             let mut alternative = Alternative { items, comments: comments.clone(), ..Alternative::default() };
             alternative.name = label.as_deref().map(labels::camel_case);
@@ -129,17 +135,12 @@ impl Converter<'_> {
             }
             ast::Term::Repeat { term, count, is_lazy } => {
                 let term = self.term(term, place, is_last && *count == Count::Optional)?;
-                if *is_lazy { self.lazy(term, *count) } else { Term::Repeat(Box::new(term), *count) }
+                match count {
+                    Count::Optional if *is_lazy => Term::Group(vec![Alternative::default(), Alternative::of([term])]),
+                    _ => Term::Repeat(Box::new(term), *count),
+                }
             }
         })
-    }
-
-    fn lazy(&mut self, term: Term, count: Count) -> Term {
-        if count == Count::Optional {
-            return Term::Group(vec![Alternative::default(), Alternative::of([term])]);
-        }
-        self.notes.add(Note::Lazy, self.rule);
-        Term::Repeat(Box::new(Term::Group(vec![Alternative { is_avoided: true, ..Alternative::of([term]) }])), count)
     }
 
     /// Adds the types of a token or of a choice of tokens. `None` if `term` is something else.

@@ -315,7 +315,10 @@ impl<'a> Reader<'a> {
             argument = Some(self.name("a name")?.text);
             self.expect(")")?;
         }
-        Ok(match (name.text.as_str(), argument) {
+        // ANTLR also takes a command with a capital first letter.
+        let spelling: String =
+            name.text.char_indices().map(|(at, it)| if at == 0 { it.to_ascii_lowercase() } else { it }).collect();
+        Ok(match (spelling.as_str(), argument) {
             ("skip", None) => Command::Skip,
             ("more", None) => Command::More,
             ("popMode", None) => Command::PopMode,
