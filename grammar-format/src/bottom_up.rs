@@ -9,7 +9,7 @@ pub enum Action {
     Go(u16),
     /// Applies a production.
     Reduce(u16),
-    /// Follows each of the actions that are listed from this offset of [`Forks`](crate::sections::Section::Forks).
+    /// Follows any shift, and each reduction from this offset of [`Forks`](crate::sections::Section::Forks).
     Fork(u16),
 }
 

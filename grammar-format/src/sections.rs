@@ -68,7 +68,7 @@ pub enum Section {
     Keywords,
     /// A [`Keyword`](crate::keywords::Keyword) for each keyword in each of its modes.
     KeywordRecords,
-    /// The `u32` displacement of each sparse row: LR states, then rules, then chains, then top-down rows.
+    /// The `u32` displacement of each sparse row: LR states, rules, chains, top-down rows, and the shifts of forks.
     RowBases,
     /// What each sparse row holds in the columns that it does not list.
     RowDefaults,
@@ -83,7 +83,7 @@ pub enum Section {
     /// of those that leave a node, and its [`chain`] flags. Then come all its productions in order, and
     /// those with a node from the outermost on.
     Chains,
-    /// The actions of each fork, as cells of the LR table. A shift comes first, and 0 ends a list.
+    /// The reductions of each fork, as cells of the LR table; 0 ends a list. For its shift, see [`Setting::FirstForkRow`].
     Forks,
     /// For each rule, a number that is greater than that of any rule that it can consist of.
     RuleRanks,
@@ -144,6 +144,8 @@ pub enum Setting {
     States,
     /// The sparse row that the top-down rows start at.
     FirstTopDownRow,
+    /// The sparse row with the shifts in the forks of state 0. Those of the other states follow.
+    FirstForkRow,
     /// The number of character classes.
     Classes,
     /// The limit on nesting.

@@ -150,7 +150,7 @@ fn lazy_tokens_stop_early() {
 fn a_token_may_use_itself() {
     Imported::combined("s : X* EOF ; X : 'x' ; NOTE : '(' (NOTE | ~[()])* ')' -> skip ;")
         .parses("x(a(b(c))x)x", "(s 'x' 'x')")
-        .has(&["nest only so deep", "NOTE (9 levels)"]);
+        .has(&["nest only to the depth given", "NOTE (9)"]);
 }
 
 #[test]

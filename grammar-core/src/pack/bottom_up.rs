@@ -29,8 +29,15 @@ struct Packer<'a> {
     implied: Vec<TokenId>,
 }
 
-/// Returns a sparse row for each state, then one for each rule, and then those for chains.
-pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> Vec<Row> {
+/// The sparse rows of the LR tables.
+pub(super) struct Rows {
+    /// One for each state, then one for each rule, and then those for chains.
+    pub table: Vec<Row>,
+    /// For each state, the shifts that are part of a fork. Without forks there are no rows.
+    pub fork_shifts: Vec<Row>,
+}
+
+pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> Rows {
     let grammar = &parser.analysis.grammar;
     let table = &parser.analysis.table;
     let tokens =
@@ -44,7 +51,7 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> 
         variants: TokenSet::of(grammar.tokens.len(), tokens(&|token| token.variant_of.is_some())),
         implied: tokens(&|token| matches!(token.implied, Some(Implied::Before(_)))),
     };
-    packer.write_forks(writer, forks(parser, has_hidden_left_recursion));
+    let fork_shifts = packer.write_forks(writer, forks(parser, has_hidden_left_recursion));
     writer.word_bits |= table.rows.len() + grammar.productions.len() + writer.length(Section::Forks);
     let nesting = Nesting::new(grammar);
     let before_effects = states_before_effects(grammar, table);
@@ -68,7 +75,7 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> 
             rows.extend(chain_rows);
         }
     }
-    rows
+    Rows { table: rows, fork_shifts }
 }
 
 /// The cells that the runtime follows in a graph of stacks.
@@ -105,13 +112,17 @@ impl Packer<'_> {
         action.encode(self.table.rows.len(), self.grammar.productions.len())
     }
 
-    /// Writes each list of actions once, and notes the cells that point to them.
-    fn write_forks(&mut self, writer: &mut Writer, forks: Vec<Fork>) {
+    /// Writes each list of reductions once, notes the cells that point to them, and returns the rows of shifts.
+    ///
+    /// The shifts are kept apart because they differ from token to token. Where 700 keywords may also be names, lists
+    /// that held them would outnumber the values of a cell.
+    fn write_forks(&mut self, writer: &mut Writer, forks: Vec<Fork>) -> Vec<Row> {
         let mut offsets = Map::new();
+        let mut shifts = vec![Row::default(); if forks.is_empty() { 0 } else { self.table.rows.len() }];
         for Fork { state, token, shift, reductions } in forks {
-            let shift = shift.map(|target| Action::Go(target.index() as u16));
+            shift.into_iter().for_each(|target| shifts[state.index()].set(token.index(), target.index()));
             let reductions = reductions.iter().map(|production| Action::Reduce(production.index() as u16));
-            let actions = shift.into_iter().chain(reductions).chain([Action::Error]);
+            let actions = reductions.chain([Action::Error]);
             let offset = *offsets.get_or_make(actions.map(|action| self.encode(action)).collect_vec(), |cells| {
                 let offset = writer.length(Section::Forks);
                 writer.words(Section::Forks, cells.iter().copied());
@@ -120,6 +131,8 @@ impl Packer<'_> {
             let cell = self.encode(Action::Fork(offset as u16));
             self.forks[state].push((token, cell));
         }
+        shifts.iter_mut().for_each(Row::sort);
+        shifts
     }
 
     /// The production that `state` reduces whatever comes next.

@@ -51,10 +51,12 @@ pub fn pack(parser: &Parser, lexer: &Lexer) -> Result<Packed, Exceeded> {
     forks::write(&mut writer, grammar);
     context::write(&mut writer, grammar);
     views::write(&mut writer, grammar);
-    let mut rows = bottom_up::write(&mut writer, parser, &storage);
+    let bottom_up::Rows { table: mut rows, fork_shifts } = bottom_up::write(&mut writer, parser, &storage);
     let can_fork = writer.length(Section::Forks) > 0 || !parser.forking_tokens.is_empty();
     let first_top_down_row = rows.len();
     let addresses = top_down::write(&mut writer, parser, &storage, &mut rows)?;
+    let first_fork_row = rows.len();
+    rows.extend(fork_shifts);
     sparse::write(&mut writer, &rows);
 
     let mut settings = [0; SETTINGS];
@@ -64,6 +66,7 @@ pub fn pack(parser: &Parser, lexer: &Lexer) -> Result<Packed, Exceeded> {
     settings[Setting::Productions as usize] = grammar.productions.len();
     settings[Setting::States as usize] = parser.analysis.table.rows.len();
     settings[Setting::FirstTopDownRow as usize] = first_top_down_row;
+    settings[Setting::FirstForkRow as usize] = first_fork_row;
     settings[Setting::Classes as usize] = lexer.dfa.alphabet.count;
     settings[Setting::MaxDepth as usize] = grammar.options.max_depth as usize;
     settings[Setting::Newline as usize] = grammar.layout.map_or(0, |[newline, ..]| newline.index());

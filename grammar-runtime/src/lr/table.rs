@@ -189,8 +189,11 @@ impl Tables {
     #[inline(always)]
     pub(crate) fn actions(&self, state: u16, token: u16) -> Actions<'_> {
         match self.action(state, token) {
-            Action::Fork(offset) => Actions { tables: self, only: Action::Error, offset: offset as usize },
-            only => Actions { tables: self, only, offset: usize::MAX },
+            Action::Fork(offset) => {
+                let shift = self.listed_cell(self.setting(Setting::FirstForkRow) + state as usize, token);
+                Actions { tables: self, first: shift.map_or(Action::Error, Action::Go), offset: offset as usize }
+            }
+            first => Actions { tables: self, first, offset: usize::MAX },
         }
     }
 
@@ -239,8 +242,9 @@ impl Tables {
 /// See [`Tables::actions`].
 pub(crate) struct Actions<'t> {
     tables: &'t Tables,
-    only: Action,
-    /// Where the fork's next action is in [`Section::Forks`]; `usize::MAX` if the cell is no fork.
+    /// The only action, or a fork's shift. It is `Error` once it has been given.
+    first: Action,
+    /// Where the fork's next reduction is in [`Section::Forks`]; `usize::MAX` if the cell is no fork.
     offset: usize,
 }
 
@@ -249,8 +253,8 @@ impl Iterator for Actions<'_> {
 
     #[inline(always)]
     fn next(&mut self) -> Option<Action> {
-        let action = if self.offset == usize::MAX {
-            core::mem::replace(&mut self.only, Action::Error)
+        let action = if self.offset == usize::MAX || !matches!(self.first, Action::Error) {
+            core::mem::replace(&mut self.first, Action::Error)
         } else {
             self.offset += 1;
             self.tables.decode(self.tables.word(Section::Forks, self.offset - 1))

@@ -50,7 +50,7 @@ pub fn convert(files: Vec<File>, entries: &[String]) -> Result<Converted, Fault>
             }
         }
     }
-    let header = notes.header(&file_names.join(" and "), &grammar.code);
+    let header = notes.header(&file_names.join(", "), &grammar.code);
     let opening = writer::comment_lines("", &grammar.opening_comments);
     let parts = [header, opening, body.call()].into_iter().filter(|part| !part.is_empty());
     Ok(Converted { source: parts.collect::<Vec<_>>().join("\n"), is_sound })

@@ -41,7 +41,7 @@ impl Note {
             Self::ModeCommands => "A token that enters a mode enters only one, and leaves at most one, so check",
             Self::SkippedPieces => "These are skipped, but after a `more` they leave its text behind as a syntax error",
             Self::Recursive => {
-                "A pattern cannot use itself, so these nest only so deep; `#[scan]` or a mode has no limit"
+                "A pattern cannot use itself, so these nest only to the depth given; `#[scan]` or a mode has no limit"
             }
             Self::Empty => "A token cannot be empty, so these no longer match the empty text",
             Self::Impossible => "These match no text, or only the empty one, and are left out",

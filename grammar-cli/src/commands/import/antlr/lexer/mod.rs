@@ -128,7 +128,7 @@ fn rule_tokens<'a>(
     let commands = &alternatives[0].commands;
     let expansion = expander.expand(rule, alternatives)?;
     if let Some(levels) = expansion.levels {
-        notes.add(Note::Recursive, format!("{name} ({} levels)", levels + 1));
+        notes.add(Note::Recursive, format!("{name} ({})", levels + 1));
     }
     let (change, is_exact) = ModeChange::of(commands);
     if !is_exact {
