@@ -28,9 +28,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     match antlr::read::read(0, text).and_then(|file| antlr::convert::convert(vec![file], &[])) {
         Err(fault) => assert!(text.get(fault.place.range).is_some()),
         Ok(converted) => {
-            assert!(!converted.source.contains(|character: char| character.is_control() && character != '\n'));
+            let source = converted.preamble + &converted.call;
+            assert!(!source.contains(|character: char| character.is_control() && character != '\n'));
             // No comment, literal or name of the grammar may become code beside the call: `grammar::grammar! {…}`.
-            let source: proc_macro2::TokenStream = converted.source.parse().expect("the source should be Rust");
+            let source: proc_macro2::TokenStream = source.parse().expect("the source should be Rust");
             assert_eq!(source.into_iter().count(), 6);
         }
     }

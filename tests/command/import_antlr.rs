@@ -2,7 +2,7 @@
 
 use crate::{Folder, assert_has, run};
 
-/// An imported grammar, which compiles without a warning.
+/// An imported grammar, which compiles without a warning and is laid out as `fmt` would do it.
 struct Imported {
     source: String,
 }
@@ -27,6 +27,7 @@ impl Imported {
     fn checked(source: String) -> Self {
         let checked = run("check", &source, &[]);
         assert_eq!((checked.status, checked.err.as_str()), (Some(0), ""), "{source}");
+        assert_eq!(run("fmt", &source, &["--check"]).status, Some(0), "{source}");
         Self { source }
     }
 
@@ -172,10 +173,11 @@ fn skipped_text_may_leave_several_modes_or_none() {
     Imported::split(
         "X : 'x' ; HASH : '#' -> skip, pushMode(Line) ;
         mode Line; OPEN : '(' -> skip, pushMode(Inner) ; WORD : [a-z]+ -> skip ;
-        mode Inner; DONE : ')' -> skip, popMode, popMode ;",
+        mode Inner; DONE : ')' -> skip, popMode, popMode ; ELSE : '|' -> skip, popMode, mode(Rest) ;
+        mode Rest; END : '.' -> skip, popMode ;",
         "s : X* EOF ;",
     )
-    .parses("x#x()x#x", "(s 'x' 'x')");
+    .parses("x#x()x#(|.x#x", "(s 'x' 'x' 'x')");
 }
 
 #[test]

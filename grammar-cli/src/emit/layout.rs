@@ -1,9 +1,11 @@
 //! Lays out `grammar!` source and other running text within a line width.
 
+use super::format::{self, Frame};
 use crate::io::text::printable;
 use grammar_core::syntax::ConflictCounts;
 use unicode_width::UnicodeWidthStr;
 
+const OPENING: &str = "grammar::grammar! {";
 pub const WIDTH: usize = 100;
 /// A first column wider than this would push every line's second column away.
 const LABEL_WIDTH: usize = 44;
@@ -61,7 +63,14 @@ pub fn rule(head: &str, alternatives: &[Vec<String>]) -> String {
 /// A `grammar!` call with blank lines between those `sections` that hold anything.
 pub fn call(sections: &[String]) -> String {
     let filled: Vec<_> = sections.iter().map(String::as_str).filter(|section| !section.is_empty()).collect();
-    format!("grammar::grammar! {{\n{}}}\n", filled.join("\n"))
+    format!("{OPENING}\n{}}}\n", filled.join("\n"))
+}
+
+/// What [`call`] has written, as `grammar fmt` would lay it out. `None` if it is not made of Rust tokens.
+pub fn formatted(call: &str) -> Option<String> {
+    let inside = call.strip_prefix(OPENING)?.strip_suffix("}\n")?;
+    let body = format::body(inside, Frame { margin: Some(""), line_end: "\n" })?;
+    Some(format!("{OPENING}{body}}}\n"))
 }
 
 /// The option for an LALR(1) parser that has exactly these conflicts.

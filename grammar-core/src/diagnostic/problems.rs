@@ -175,7 +175,7 @@ problems! {
     unmapped_token(name: &str) => "{name} is not mapped to a token of the outside lexer",
         "add a line such as `\"+\" = Token::Plus;`";
     needs_token(name: &str, place: &str) => "`{name}` is not a token, and {place} lists only tokens";
-    switch_and_stack() => "`#[switch]` replaces the mode, so it cannot go with `#[push]` or `#[pop]`";
+    switch_and_stack() => "`#[switch]` replaces the mode, so it cannot go with `#[push]`";
     stray_lazy() => "`#[lazy]` is for a repetition, as in `#[lazy] item*`";
     stray_right() => "`#[right]` is for an alternative that starts and ends with its own rule, which has `#[operators]`";
     implied_by_implied(name: &str) => "`{name}` is implied itself, so it is never in the input",

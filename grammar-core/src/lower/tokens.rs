@@ -146,7 +146,7 @@ impl<'a> Tokens<'a> {
             line_start: attributes.line_start,
             modes: if modes.is_empty() { vec![0] } else { modes },
             push: attributes.entered_mode().map(|mode| self.mode(mode)),
-            pops: attributes.pops.max(attributes.switch.is_some().into()),
+            pops: u16::from(attributes.pops) + u16::from(attributes.switch.is_some()),
             switches: attributes.switch.is_some(),
             ty: payload.map_or(TypeId::TEXT, |payload| types.written(&payload.ty, Vec::new())),
             ..Token::blank(*span)

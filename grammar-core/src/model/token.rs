@@ -49,8 +49,8 @@ pub struct Token {
     pub modes: Vec<usize>,
     /// The mode it enters.
     pub push: Option<usize>,
-    /// The number of modes that it leaves, before any push.
-    pub pops: u8,
+    /// The number of modes that it leaves, before any push. A `#[switch]` counts as one.
+    pub pops: u16,
     /// Whether it has `#[switch]`: it pops and pushes, and may do so in the outermost mode too.
     pub switches: bool,
     /// Its precedence.
@@ -74,6 +74,11 @@ pub enum Implied {
 }
 
 impl Token {
+    /// The number of modes that its `#[pop]` leaves.
+    pub fn written_pops(&self) -> u16 {
+        self.pops - u16::from(self.switches)
+    }
+
     /// A token of the mode `main` with no name, no pattern and no attributes.
     pub(crate) fn blank(span: Span) -> Self {
         Self {

@@ -160,7 +160,7 @@ impl TokenAttributes {
             "switch" => self.switch = Some(attribute.read("switch(mode)", |cursor| cursor.eat_name())?),
             _ => return Err(attribute.unknown("a token", &TOKEN_ATTRIBUTES)),
         }
-        if (self.push.is_some() || self.pops > 0) && self.switch.take().is_some() {
+        if self.push.is_some() && self.switch.take().is_some() {
             return Err(problems::switch_and_stack(attribute.span).into());
         }
         Ok(())

@@ -170,7 +170,7 @@ fn faults_of_token_conditions() {
         (r#"implied END after; e -> "a" END;"#, "cut_short at after"),
         (r#"implied END after e; e -> "a" END;"#, "needs_token at e"),
         (r#"implied END at_end "a"; e -> "a" END;"#, r#"expected at "a""#),
-        (r#"#[pop] #[switch(main)] A = "a"; e -> A;"#, "switch_and_stack at #[switch(main)]"),
+        (r#"#[push(main)] #[switch(main)] A = "a"; e -> A;"#, "switch_and_stack at #[switch(main)]"),
         (r#"#[pop(0)] A = "a"; e -> A;"#, "malformed at #[pop(0)]"),
         (r#"e -> #[lazy] "a"?;"#, "stray_lazy at #[lazy]"),
         (r#"e -> #[right] e "+" e | "a";"#, "stray_right at #[right]"),

@@ -136,8 +136,8 @@ fn notes(grammar: &Grammar, token: &Token) -> String {
         (token.priority != 0).then(|| format!("priority {}", token.priority)),
         token.scan.as_ref().map(|function| format!("its end is found by {}", as_written(function))),
         (token.modes != [0]).then(|| format!("in mode {}", modes.join(", "))),
-        (token.pops == 1 && !token.switches).then(|| "leaves the mode".to_owned()),
-        (token.pops > 1).then(|| format!("leaves {} modes", token.pops)),
+        (token.written_pops() == 1).then(|| "leaves the mode".to_owned()),
+        (token.written_pops() > 1).then(|| format!("leaves {} modes", token.written_pops())),
         token.push.map(|mode| {
             format!("{} mode {}", if token.switches { "switches to" } else { "enters" }, grammar.modes[mode])
         }),

@@ -98,8 +98,8 @@ impl<'a> Writer<'a> {
             token.not_before.as_ref().map(|written| format!("not_before({})", written.pattern)),
             token.scan.as_ref().map(|function| format!("scan({})", as_written(function))),
             (token.modes != [0]).then(|| format!("mode({})", modes.join(", "))),
-            (token.pops == 1 && !token.switches).then(|| "pop".to_owned()),
-            (token.pops > 1).then(|| format!("pop({})", token.pops)),
+            (token.written_pops() == 1).then(|| "pop".to_owned()),
+            (token.written_pops() > 1).then(|| format!("pop({})", token.written_pops())),
             token.push.map(|mode| {
                 format!("{}({})", if token.switches { "switch" } else { "push" }, self.grammar.modes[mode])
             }),

@@ -12,7 +12,9 @@ use proc_macro2::{TokenStream, TokenTree};
 const VIEWS: &str = "views(ast)";
 
 pub struct Converted {
-    pub source: String,
+    /// The comments above the macro call, with a blank line after them.
+    pub preamble: String,
+    pub call: String,
     /// Whether `grammar!` takes it. If not, compiling it tells why.
     pub is_sound: bool,
 }
@@ -52,8 +54,8 @@ pub fn convert(files: Vec<File>, entries: &[String]) -> Result<Converted, Fault>
     }
     let header = notes.header(&file_names.join(", "), &grammar.code);
     let opening = writer::comment_lines("", &grammar.opening_comments);
-    let parts = [header, opening, body.call()].into_iter().filter(|part| !part.is_empty());
-    Ok(Converted { source: parts.collect::<Vec<_>>().join("\n"), is_sound })
+    let preamble = [header, opening].into_iter().filter(|part| !part.is_empty()).map(|part| part + "\n").collect();
+    Ok(Converted { preamble, call: body.call(), is_sound })
 }
 
 /// The inside of the macro call. It is empty if some name is none in Rust.

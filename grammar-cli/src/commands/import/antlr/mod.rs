@@ -14,6 +14,7 @@ mod read;
 mod target;
 mod writer;
 
+use crate::emit::layout;
 use crate::failure::{Failure, Outcome};
 use crate::io::message::Message;
 use crate::io::output::Output;
@@ -44,11 +45,12 @@ pub fn import(mut sources: Vec<Source>, entries: &[String], target: Option<&Path
         return Err(Failure::WrongCall(format!("there is no parser rule `{}` for `--entry`", printable(entry))));
     }
     let converted = convert::convert(files, entries).map_err(|fault| report(&sources, fault))?;
-    out.deliver(target, &converted.source)?;
+    let source = converted.preamble + &layout::formatted(&converted.call).unwrap_or(converted.call);
+    out.deliver(target, &source)?;
     if converted.is_sound {
         return Ok(());
     }
-    let draft = Text::new(target.map_or("<output>".to_owned(), |path| path.display().to_string()), converted.source);
+    let draft = Text::new(target.map_or("<output>".to_owned(), |path| path.display().to_string()), source);
     let compiled = CompiledGrammar::of_source(&draft)?;
     compiled.messages.iter().filter(|it| it.severity == Severity::Error).for_each(|error| error.print(&draft));
     Err(Failure::Faulty(format!("{} was converted, but has the errors above", sources[0].text.name)))

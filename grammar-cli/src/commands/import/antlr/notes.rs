@@ -38,7 +38,7 @@ impl Note {
             }
             Self::Endless => "No input can finish these rules, so each has a further alternative with a placeholder",
             Self::UnenteredMode => "No command enters these modes, so their tokens are left out",
-            Self::ModeCommands => "A token that enters a mode enters only one, and leaves at most one, so check",
+            Self::ModeCommands => "A token enters at most one mode, so these enter only their last",
             Self::SkippedPieces => "These are skipped, but after a `more` they leave its text behind as a syntax error",
             Self::Recursive => {
                 "A pattern cannot use itself, so these nest only to the depth given; `#[scan]` or a mode has no limit"

@@ -1,17 +1,13 @@
-//! Writes the `grammar!` call.
+//! Writes the `grammar!` call. Lines may be of any length: the layout of `grammar fmt` breaks them afterwards.
 
 use super::lexer::{Role, Token};
 use super::parser::levels::Level;
 use super::read::ast::{Comments, EOF};
 use super::target::{Alternative, Item, Rule, Term, rule_source};
-use crate::emit::layout::{self, WIDTH};
+use crate::emit::layout;
 use crate::io::text::printable;
-use unicode_width::UnicodeWidthStr;
 
 const MARGIN: &str = "    ";
-/// Where the symbols of an alternative start, and where they go on.
-const ALTERNATIVE_MARGIN: usize = 11;
-const INDENT: usize = 4;
 
 /// All that is inside the call.
 #[derive(Clone)]
@@ -29,7 +25,7 @@ impl Body<'_> {
     pub fn call(&self) -> String {
         let options = self.options.iter().map(|option| format!("{MARGIN}#![{option}]\n")).collect();
         let eof = if self.uses_eof { format!("{MARGIN}implied {EOF} at_end;\n") } else { String::new() };
-        let level = |it: &Level| layout::wrap(&format!("{MARGIN}{} ", it.word), "        ", &it.members) + ";\n";
+        let level = |it: &Level| format!("{MARGIN}{} {};\n", it.word, it.members.join(" "));
         let levels = self.levels.iter().map(level).collect();
         let mut sections = vec![options, self.token_lines() + &eof, comment_lines(MARGIN, self.after_tokens), levels];
         sections.extend(self.rules.iter().map(rule));
@@ -91,22 +87,21 @@ fn rule(rule: &Rule) -> String {
     let has_comments = |it: &Alternative| !(it.comments.above.is_empty() && it.comments.beside.is_empty());
     let is_simple =
         rule.alternatives.iter().all(|it| it.only_symbol().is_some() && it.name.is_none() && !has_comments(it));
-    let line = format!("{head} -> {};", choice(&rule.alternatives));
-    if line.width() <= WIDTH && (is_simple || rule.alternatives.len() == 1) {
+    if is_simple || rule.alternatives.len() == 1 {
+        let line = format!("{head} -> {};", choice(&rule.alternatives));
         comments.above.extend_from_slice(&rule.alternatives[0].comments.above);
         comments.beside.splice(..0, rule.alternatives[0].comments.beside.iter().cloned());
         return commented(MARGIN, &line, &comments);
     }
     let mut text = comment_lines(MARGIN, &comments.above) + &head + "\n";
     for (index, alternative) in rule.alternatives.iter().enumerate() {
-        let mut lines = Lines { text: format!("        {} ", if index == 0 { "->" } else { " |" }), has_word: false };
-        lines.alternative(alternative, index, ALTERNATIVE_MARGIN + INDENT / 2);
+        let mut line = format!("        {} {}", if index == 0 { "->" } else { " |" }, sequence(index, alternative));
         let mut own = alternative.comments.clone();
         if index + 1 == rule.alternatives.len() {
-            lines.text.push(';');
+            line.push(';');
             own.beside.append(&mut comments.beside);
         }
-        text += &commented("        ", &lines.text, &own);
+        text += &commented("        ", &line, &own);
     }
     text
 }
@@ -124,15 +119,14 @@ fn opening(alternative: &Alternative, index: usize) -> Vec<String> {
     words.into_iter().flatten().collect()
 }
 
-/// On one line.
-fn choice(alternatives: &[Alternative]) -> String {
-    let sequence = |(index, alternative): (usize, &Alternative)| {
-        opening(alternative, index).into_iter().chain(alternative.items.iter().map(item)).collect::<Vec<_>>().join(" ")
-    };
-    alternatives.iter().enumerate().map(sequence).collect::<Vec<_>>().join(" | ")
+fn sequence(index: usize, alternative: &Alternative) -> String {
+    opening(alternative, index).into_iter().chain(alternative.items.iter().map(item)).collect::<Vec<_>>().join(" ")
 }
 
-/// On one line.
+fn choice(alternatives: &[Alternative]) -> String {
+    alternatives.iter().enumerate().map(|(index, it)| sequence(index, it)).collect::<Vec<_>>().join(" | ")
+}
+
 fn item(item: &Item) -> String {
     let (before, after) = affixes(item);
     match item.term.repeated_part() {
@@ -150,61 +144,4 @@ fn affixes(item: &Item) -> (String, String) {
     let binding = item.binding.as_ref().map(|name| format!("{name}:"));
     let sign = if let Term::Repeat(_, count) = &item.term { count.sign().to_string() } else { String::new() };
     (binding.unwrap_or_default() + if item.is_lazy { "#[lazy] " } else { "" }, sign)
-}
-
-/// An alternative over several lines. A group that is too long for one gets a line for each of its alternatives.
-struct Lines {
-    text: String,
-    /// Whether the last line has a word that the next must be kept apart from.
-    has_word: bool,
-}
-
-impl Lines {
-    fn fits(&self, word: &str) -> bool {
-        self.text.rsplit('\n').next().map_or(0, UnicodeWidthStr::width) + 1 + word.width() < WIDTH
-    }
-
-    fn start_line(&mut self, margin: usize) {
-        self.text += &format!("\n{:margin$}", "");
-        self.has_word = false;
-    }
-
-    /// Adds `word`, on a new line at `margin` if it does not fit.
-    fn word(&mut self, word: &str, margin: usize) {
-        if self.has_word && !self.fits(word) {
-            self.start_line(margin);
-        }
-        self.text.extend([if self.has_word { " " } else { "" }, word]);
-        self.has_word = true;
-    }
-
-    fn alternative(&mut self, alternative: &Alternative, index: usize, margin: usize) {
-        opening(alternative, index).iter().for_each(|word| self.word(word, margin));
-        for part in &alternative.items {
-            let line = item(part);
-            match part.term.repeated_part() {
-                Term::Group(alternatives) if margin + line.width() >= WIDTH => self.group(part, alternatives, margin),
-                _ => self.word(&line, margin),
-            }
-        }
-    }
-
-    fn group(&mut self, group: &Item, alternatives: &[Alternative], margin: usize) {
-        let (before, after) = affixes(group);
-        let is_list = alternatives.iter().all(|alternative| alternative.only_symbol().is_some());
-        self.word(&format!("{before}("), margin);
-        for (index, alternative) in alternatives.iter().enumerate() {
-            if index == 0 {
-                self.start_line(margin + INDENT);
-            } else if is_list && self.fits(&format!("| {}", item(&alternative.items[0]))) {
-                self.word("|", margin);
-            } else {
-                self.start_line(margin + INDENT / 2);
-                self.word("|", margin);
-            }
-            self.alternative(alternative, index, margin + INDENT);
-        }
-        self.start_line(margin);
-        self.word(&format!("){after}"), margin);
-    }
 }

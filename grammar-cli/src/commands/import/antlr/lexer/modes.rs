@@ -33,7 +33,7 @@ fn after<'a>(tokens: &'a [Token], token: &'a Token) -> Vec<&'a str> {
 /// The modes that may lie just under one of `modes` on the stack.
 fn below<'a>(tokens: &'a [Token], modes: Vec<&'a str>) -> Vec<&'a str> {
     let switching_to = |mode| {
-        let switches = tokens.iter().filter(move |it| matches!(&it.change, ModeChange::Switch(to) if to == mode));
+        let switches = tokens.iter().filter(move |it| matches!(&it.change, ModeChange::Switch(_, to) if to == mode));
         switches.map(|it| it.mode.as_str())
     };
     let pushed = closure(modes, switching_to);

@@ -34,7 +34,8 @@ pub enum ModeChange {
     Push(String),
     /// Leaves so many modes.
     Pop(u8),
-    Switch(String),
+    /// Leaves so many modes, and replaces the one that it is then in.
+    Switch(u8, String),
 }
 
 impl ModeChange {
@@ -50,19 +51,19 @@ impl ModeChange {
                 entered.push(mode.clone());
             }
         }
-        let is_exact = if entered.is_empty() { left <= u8::MAX.into() } else { left <= 1 && entered.len() == 1 };
-        let change = match (left, entered.pop()) {
+        let is_exact = left <= u8::MAX.into() && entered.len() <= 1;
+        let change = match (left.try_into().unwrap_or(u8::MAX), entered.pop()) {
             (0, None) => Self::Stay,
             (0, Some(mode)) => Self::Push(mode),
-            (_, None) => Self::Pop(left.try_into().unwrap_or(u8::MAX)),
-            (_, Some(mode)) => Self::Switch(mode),
+            (left, None) => Self::Pop(left),
+            (left, Some(mode)) => Self::Switch(left - 1, mode),
         };
         (change, is_exact)
     }
 
     pub fn entered(&self) -> Option<&str> {
         match self {
-            Self::Push(mode) | Self::Switch(mode) => Some(mode),
+            Self::Push(mode) | Self::Switch(_, mode) => Some(mode),
             Self::Stay | Self::Pop(_) => None,
         }
     }
@@ -85,12 +86,15 @@ impl Token {
     pub fn attributes(&self) -> String {
         let attributes = [
             (self.mode != DEFAULT_MODE).then(|| format!("mode({})", mode_source(&self.mode))),
+            match self.change {
+                ModeChange::Pop(1) | ModeChange::Switch(1, _) => Some("pop".to_owned()),
+                ModeChange::Pop(count) | ModeChange::Switch(count @ 2.., _) => Some(format!("pop({count})")),
+                _ => None,
+            },
             match &self.change {
-                ModeChange::Stay => None,
                 ModeChange::Push(mode) => Some(format!("push({})", mode_source(mode))),
-                ModeChange::Pop(1) => Some("pop".to_owned()),
-                ModeChange::Pop(count) => Some(format!("pop({count})")),
-                ModeChange::Switch(mode) => Some(format!("switch({})", mode_source(mode))),
+                ModeChange::Switch(_, mode) => Some(format!("switch({})", mode_source(mode))),
+                _ => None,
             },
             (self.priority != 0).then(|| format!("priority({})", self.priority)),
             self.is_at_end.then(|| r#"not_before(r"[\s\S]")"#.to_owned()),
