@@ -95,7 +95,7 @@ grammar::grammar! {
         -> sum "^" sum // binds tightest
          | #[prec(PREFIX)] "-" sum
          | sum ("+" | "-") sum
-        // Operands.
+         // Operands.
          | "(" sum ")"
          | NUMBER;
 }
