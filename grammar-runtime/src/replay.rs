@@ -84,10 +84,20 @@ pub(crate) fn replay<'input, S: Source + ?Sized, E>(
     let mut sink = Evaluator { tables, source, operands: &mut operands, perform: by_pointer, error: &mut error };
     let mut events = journal.events();
     let left = loop {
-        let result = events.feed(tables, &mut sink, Wants { starts: tables.has(grammar::SPANS), whole_chains: false });
+        // After a refusal the reduction still comes next, and so ends this loop.
+        _ = events.feed(tables, &mut sink, Wants { starts: tables.has(grammar::SPANS), whole_chains: false });
         let left = events.left();
         match events.next() {
-            Some(Event::Shift(token)) if result.is_ok() => sink.shift(token),
+            Some(Event::Shift(token)) => sink.shift(token),
+            // Most repairs break nothing.
+            Some(Event::Skip(_)) => {}
+            Some(Event::Insert(kind)) if tables.token_is(kind, token::LITERAL) => {
+                push_literal(tables, sink.operands, kind);
+                if tables.has(grammar::SPANS) {
+                    sink.operands.boundaries.current.next_start = events.next_start();
+                    sink.operands.boundaries.merge(0);
+                }
+            }
             Some(_) => break left,
             None => return Replayed { operands, has_value: true, errors: Vec::new() },
         }
@@ -96,6 +106,13 @@ pub(crate) fn replay<'input, S: Source + ?Sized, E>(
     let mut replay = Replay { tables, source, perform, operands, slots: Vec::new(), skipped: None, failed };
     let rest = replay.catch_up(journal, left);
     replay.finish(request, rest, on_failure)
+}
+
+/// Supplies the text of an assumed literal, if some action needs it.
+fn push_literal<S: Source + ?Sized>(tables: &'static Tables, operands: &mut Operands<'_, S>, kind: u16) {
+    if tables.token_is(kind, token::KEEP_TEXT) {
+        operands.texts.push(S::literal(tables.bytes(tables.token(kind, TokenField::Text))));
+    }
 }
 
 impl<'input, S: Source + ?Sized, E> Replay<'input, '_, S, E> {
@@ -107,7 +124,18 @@ impl<'input, S: Source + ?Sized, E> Replay<'input, '_, S, E> {
             let symbol = match events.next() {
                 Some(Event::Shift(token)) => {
                     boundaries.shift(token);
+                    self.skipped = None;
                     token.kind
+                }
+                Some(Event::Insert(kind)) => {
+                    boundaries.current.next_start = events.next_start();
+                    boundaries.merge(0);
+                    self.skipped = None;
+                    kind
+                }
+                Some(Event::Skip(token)) => {
+                    self.skip(token);
+                    continue;
                 }
                 Some(Event::Reduce(production)) => {
                     let length = self.tables.length(production);
@@ -136,9 +164,7 @@ impl<'input, S: Source + ?Sized, E> Replay<'input, '_, S, E> {
             match event {
                 Event::Shift(token) => self.shift(token, self.source.slice(token.start, token.end)),
                 Event::Insert(kind) => self.insert(kind),
-                Event::Skip(token) => {
-                    self.skipped = Some(self.skipped.take().map_or(token.start, |text| text.start)..token.end)
-                }
+                Event::Skip(token) => self.skip(token),
                 Event::Abandon { count, symbol } => self.abandon(count, symbol),
                 Event::Reduce(production) => {
                     if let Err((span, error)) = self.reduce(production) {
@@ -177,11 +203,15 @@ impl<'input, S: Source + ?Sized, E> Replay<'input, '_, S, E> {
         self.skipped = None;
     }
 
+    fn skip(&mut self, token: Token) {
+        self.skipped = Some(self.skipped.take().map_or(token.start, |text| text.start)..token.end);
+    }
+
     /// An assumed token takes no room, like an empty rule.
     fn insert(&mut self, kind: u16) {
         let is_literal = self.tables.token_is(kind, token::LITERAL);
-        if is_literal && self.tables.token_is(kind, token::KEEP_TEXT) {
-            self.operands.texts.push(S::literal(self.tables.bytes(self.tables.token(kind, TokenField::Text))));
+        if is_literal {
+            push_literal(self.tables, &mut self.operands, kind);
         }
         self.operands.boundaries.merge(0);
         self.slots.push(Slot { symbol: kind, health: if is_literal { Health::Whole } else { Health::Broken } });
