@@ -204,6 +204,15 @@ mod layout {
     }
 
     #[test]
+    fn a_closer_comes_back_at_the_start_of_its_line() {
+        for original in ["[\n    a,\n    b\n] = c\nd\n", "def f:\n    [a,\n     b\n    ] = c\n    d\n"] {
+            let text = original.replace(']', "");
+            let (tree, errors) = FileParser::tree_recovering(&text);
+            assert!(shape(&tree) == shape(&FileParser::tree(original).unwrap()) && errors.len() == 1, "{errors:?}");
+        }
+    }
+
+    #[test]
     fn a_lost_quote_does_not_turn_long_strings_inside_out() {
         let text = "def a:\n    \"\"\"One, two.\n\n    Three!\n    \"\"\"\n    x = [\"a b\", y]\n".repeat(4);
         for (at, _) in text.match_indices('"') {

@@ -121,9 +121,13 @@ impl Search<'_, '_> {
             } else if !self.prober.may_come_between(&unedited.trial, kind, next) {
                 continue;
             }
-            let Some(mut trial) = self.prober.inserting(&unedited.trial, kind).filter(|it| test(self, it)) else {
-                continue;
-            };
+            let Some(mut trial) = self.prober.inserting(&unedited.trial, kind) else { continue };
+            let must_start_line = !test(self, &trial);
+            if must_start_line {
+                let moved = self.closing_on_next_line(unedited.trial.cursor, trial);
+                let Some(moved) = moved.filter(|moved| test(self, moved)) else { continue };
+                trial = moved;
+            }
             let context = context.get_or_insert_with(|| self.context(site.before, site.trial.cursor));
             let word = Word::of(self.tables, kind);
             let is_literal = self.tables.token_is(kind, token::LITERAL);
@@ -133,7 +137,9 @@ impl Search<'_, '_> {
                 _ => usage.odds_of_gap(context, word),
             };
             // Where lines count, a trial takes the token to be on the line of the one before, unless it is moved.
-            if starts_line && self.tables.lines_count() {
+            if must_start_line {
+                starts_line = true;
+            } else if starts_line && self.tables.lines_count() {
                 let moved = self.on_next_line(&trial, kind).filter(|moved| test(self, moved));
                 starts_line = moved.is_some();
                 trial = moved.unwrap_or(trial);
@@ -150,6 +156,17 @@ impl Search<'_, '_> {
             || self.tables.token_is(kind, token::VARIANT);
         let position = self.prober.next_to_skip(trial.cursor).token.start;
         (!is_fixed).then(|| Trial { cursor: Cursor { position, ..trial.cursor }, ..trial.clone() })
+    }
+
+    /// `trial` as if the bracket that it has just assumed at `cursor` started the next line, as in `):`. `None` unless that
+    /// closes the last bracket, after which the line break would end the statement.
+    fn closing_on_next_line(&mut self, cursor: Cursor, trial: Trial) -> Option<Trial> {
+        if !self.tables.has(grammar::LAYOUT) || cursor.brackets == 0 || trial.cursor.brackets > 0 {
+            return None;
+        }
+        let next = self.prober.next_to_skip(cursor).token;
+        let is_on_next_line = next.kind != END && self.word_after(cursor).0.starts_line;
+        is_on_next_line.then_some(Trial { cursor: Cursor { position: next.start, ..trial.cursor }, ..trial })
     }
 
     /// Gives `repair`, of one edit, the outline that it makes of `outline`, the one at its start.
