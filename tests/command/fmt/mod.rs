@@ -40,7 +40,8 @@ fn a_bare_grammar_starts_at_the_margin() {
 #[test]
 fn the_encoding_and_the_line_ends_stay() {
     let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_be_bytes).collect();
-    let encodings: [&dyn Fn(&str) -> Vec<u8>; 6] = [
+    type Encoding<'a> = &'a dyn Fn(&str) -> Vec<u8>;
+    let encodings: [Encoding; 6] = [
         &|text| text.into(),
         &|text| format!("\u{feff}{}\x1a", text.replace('\n', "\r\n")).into(),
         &|text| text.replace('\n', "\r").into(),
