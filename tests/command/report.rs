@@ -50,17 +50,18 @@ fn grammar_text_stays_text() {
 #[test]
 fn attributes_that_steer_the_parser_are_shown() {
     let source = r#"
+        #![ambiguity(first)]
         NAME = r"[a-z]+"; #[fork] MATCH = "match"; #[switch(text)] QUOTE = "'"; #[mode(text)] TEXT = r".+";
         implied END after NAME; implied EOF at_end;
         left "<blink>";
-        s -> #[prefer(2)] e END | #[fork] MATCH #[same_line] ("a" | "b") | #[prec("<blink>")] QUOTE TEXT EOF;
+        s -> #[prefer(2)] e END | #[fork] MATCH #[same_line] ("a" | "b") | #[prec("<blink>")] QUOTE #[lazy] TEXT+ EOF;
         #[operators] e -> #[right] e "^" e | NAME;
     "#;
     let page = run("report", source, &[]).ok();
     assert_has(&page, &["badge>#[operators]<", "also tried as the next best token", "switches to mode text"]);
     assert_has(&page, &["implied by a line end after NAME", "at the end of the input"]);
     // Once in the diagram, and once in the text.
-    for attribute in ["#[prefer(2)]", "#[fork]", "#[right]", "#[same_line]", "#[prec("] {
+    for attribute in ["#[prefer(2)]", "#[fork]", "#[right]", "#[same_line]", "#[lazy]", "#[prec("] {
         assert!(page.matches(attribute).count() >= 2, "{attribute}");
     }
     assert!(!page.contains("<blink"));

@@ -103,7 +103,10 @@ impl Drawing<'_> {
             };
             track = Box::new(Sequence::<Track>::new(vec![track, Box::new(Optional::new(again))]));
         }
-        if repeat.may_be_empty { Box::new(Optional::new(track)) } else { track }
+        if repeat.may_be_empty {
+            track = Box::new(Optional::new(track));
+        }
+        if repeat.lazy { Box::new(Sequence::new(vec![remark("#[lazy]"), track])) } else { track }
     }
 }
 

@@ -9,7 +9,7 @@ use std::collections::HashSet;
 /// The attributes whose arguments hold expressions, which are kept as written.
 const WITH_EXPRESSIONS: [&str; 3] = ["when", "scan", "state"];
 /// The attributes that stay on the line of the symbol after them.
-const MARKS: [&str; 3] = ["adjacent", "same_line", "not_first"];
+const MARKS: [&str; 4] = ["adjacent", "same_line", "not_first", "lazy"];
 
 /// The text of the token `distance` before the one at `index`.
 fn before<'a>(tokens: &[Token<'a>], index: usize, distance: usize) -> &'a str {
