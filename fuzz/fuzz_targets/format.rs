@@ -3,7 +3,9 @@
 #![no_main]
 
 #[cfg(fuzzing)]
-compile_error!("pass `--no-cfg-fuzzing`: the layout needs the positions of tokens, which `proc-macro2` drops otherwise");
+compile_error!(
+    "pass `--no-cfg-fuzzing`: the layout needs the positions of tokens, which `proc-macro2` drops otherwise"
+);
 
 #[path = "../../grammar-cli/src/emit/format/mod.rs"]
 mod format;
