@@ -142,13 +142,18 @@ fn reduction(unit: &Unit, production: &Production) -> TokenStream {
 
 /// The arms for payloads and for recovery.
 fn housekeeping(unit: &Unit) -> TokenStream {
+    let if_recovering = code!(if __GrammarDriver::MAY_RECOVER);
     let mut arms = TokenStream::new();
     for &ty in &unit.plan.stacks.types {
         let number = number(ty);
         let stack = stack(ty);
-        arms.extend(code!(__rt::Task::Discard { stack: #number, depth } => __rt::discard(&mut #stack, depth),));
+        arms.extend(
+            code!(__rt::Task::Discard { stack: #number, depth } #if_recovering => __rt::discard(&mut #stack, depth),),
+        );
         if let TypeKind::List(_) = unit.grammar.types[ty].kind {
-            arms.extend(code!(__rt::Task::EmptyList(#number) => __rt::Vec::push(&mut #stack, __rt::Vec::new()),));
+            arms.extend(
+                code!(__rt::Task::EmptyList(#number) #if_recovering => __rt::Vec::push(&mut #stack, __rt::Vec::new()),),
+            );
         }
     }
     for token in unit.plan.storage.kept.iter() {

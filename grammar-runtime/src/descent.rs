@@ -159,6 +159,7 @@ pub struct Resume<'input, 'd, 'a, S: ?Sized, E> {
 impl<'input, S: Source + ?Sized, E> Driver<'input, S, E> for Resume<'input, '_, '_, S, E> {
     /// On success, the token after the rule is in [`Descent::token`].
     type Output = Option<Operands<'input, S>>;
+    const MAY_RECOVER: bool = false;
 
     fn drive(
         self,

@@ -194,7 +194,7 @@ fn syntax_error<'a, X: Extension<'a>>(
     paused.restart(paused.start);
     let mut parser = Parser::<X>::new(request);
     parser.lexer.scanner.trade(&mut paused.memory);
-    parser.lexer.scanner.matcher.end = end;
+    parser.lexer.scanner.matcher.set_end(end);
     parser.cursor = paused.start;
     let details = loop {
         match diagnose::step(&mut parser, &mut (), reporter) {

@@ -59,6 +59,8 @@ impl<S: ?Sized> Operands<'_, S> {
 pub trait Driver<'input, S: ?Sized + 'input, E> {
     /// What it gives back, beside the value that it leaves on a stack.
     type Output;
+    /// False if it never asks for the tasks of recovery, whose code can then be left out.
+    const MAY_RECOVER: bool = true;
 
     /// Parses. The tables come in here, where they are a constant that can specialise the driver.
     fn drive(

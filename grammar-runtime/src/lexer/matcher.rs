@@ -71,6 +71,8 @@ pub struct Matcher<'a> {
     /// What generated code has learnt about the input's indentation.
     pub indentation: Indentation,
     pub(crate) end: InputEnd,
+    /// Present while more may arrive. It is a pointer, so that a program without streams does not link it.
+    run_end: Option<fn(&Matcher, usize, usize) -> usize>,
     /// The first hunger since this was cleared.
     pub(crate) hunger: Cell<Option<Hunger>>,
 }
@@ -96,8 +98,16 @@ impl<'a> Matcher<'a> {
             overshot: 0,
             indentation: Indentation::default(),
             end: InputEnd::Final,
+            run_end: None,
             hunger: Cell::new(None),
         }
+    }
+
+    /// Says what the end of the input means.
+    #[inline]
+    pub(crate) fn set_end(&mut self, end: InputEnd) {
+        self.end = end;
+        self.run_end = (end == InputEnd::Pending).then_some(|matcher, state, start| matcher.run_end(state, start));
     }
 
     /// Whether what it has found may change when more input arrives. None of that must be remembered.
@@ -153,8 +163,8 @@ impl<'a> Matcher<'a> {
     pub(super) fn long_step(&self, state: usize, at: usize) -> Option<(usize, usize)> {
         let (next, end) = self.step(state, at)?;
         // A run could pass over a dead end.
-        let may_run = next == state && self.end == InputEnd::Pending && self.dead_ends.is_empty();
-        Some((next, if may_run { self.run_end(state, end) } else { end }))
+        let run_end = self.run_end.filter(|_| next == state && self.dead_ends.is_empty());
+        Some((next, run_end.map_or(end, |run_end| run_end(self, state, end))))
     }
 
     /// A position from `start` on, with only characters before it that lead from `state` to itself.

@@ -127,7 +127,7 @@ impl<'p, 'a, X: Extension<'a>> Reader<'p, 'a, X> {
     pub fn new(paused: &'p mut Paused, mut request: Request<'a>, end: InputEnd) -> Self {
         let mut lexer = request.lexer();
         lexer.scanner.trade(&mut paused.memory);
-        lexer.scanner.matcher.end = end;
+        lexer.scanner.matcher.set_end(end);
         if paused.cursor.position == 0 {
             // A byte-order mark may have arrived.
             paused.start.position = lexer.start();

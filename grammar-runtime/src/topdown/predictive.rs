@@ -15,6 +15,11 @@ pub(crate) trait Table: Copy {
     fn start(self, entry: u16) -> u16;
     /// What to do at the place `at` when a token of `kind` comes next.
     fn step(self, at: u16, kind: u16) -> DenseStep;
+    /// The next place, if it is quick to tell that the step takes the token and does nothing else.
+    #[inline(always)]
+    fn only_takes(self, _at: u16, _kind: u16) -> Option<u16> {
+        None
+    }
 }
 
 /// The program that every top-down grammar has. A place is the address of an instruction.
@@ -60,6 +65,12 @@ impl Table for Dense {
     fn step(self, at: u16, kind: u16) -> DenseStep {
         DenseStep::decode(self.0.dense_cell(at as usize + kind as usize))
     }
+
+    #[inline(always)]
+    fn only_takes(self, at: u16, kind: u16) -> Option<u16> {
+        let step = self.step(at, kind);
+        (step.take && step.reduce == 0 && step.push == 0 && step.next < DenseStep::ACCEPT).then_some(step.next)
+    }
 }
 
 /// Where in the input a predictive parser is.
@@ -102,6 +113,13 @@ pub(crate) fn run(
             Some(token) => token,
             None => lex(lexer, place.previous_end),
         };
+        // Most tokens are only taken. They need none of the tests below.
+        if let Some(next) = table.only_takes(at, token.kind) {
+            sink.shift(token);
+            place.previous_end = token.end;
+            at = next;
+            continue;
+        }
         loop {
             let step = table.step(at, token.kind);
             if step.take {
