@@ -6,6 +6,7 @@ mod verify;
 mod workloads;
 
 use common::{Contestant, generate};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::hint::black_box;
 use std::path::PathBuf;
 use std::time::Instant;
@@ -56,6 +57,13 @@ fn keep_heap() {
         mallopt(M_TRIM_THRESHOLD, i32::MAX);
         mallopt(M_MMAP_MAX, 0);
     }
+}
+
+/// A shuffle for each round. In a fixed order, one contestant would always get the heap and the caches that another left.
+fn running_order(contestants: usize, round: usize) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..contestants).collect();
+    order.sort_by_key(|contestant| BuildHasherDefault::<DefaultHasher>::default().hash_one((round, contestant)));
+    order
 }
 
 fn die(message: &str) -> ! {
@@ -118,11 +126,11 @@ fn main() {
         workloads.retain(|w| work.split(',').any(|n| n == w.name));
     }
 
-    // samples[workload][contestant][round]. Round 0 warms up; each round starts one contestant later.
+    // samples[workload][contestant][round]. Round 0 warms up.
     let mut samples = vec![vec![Vec::new(); field.len()]; workloads.len()];
     for round in 0..=rounds {
         for (w, samples) in workloads.iter().zip(&mut samples) {
-            for i in (0..field.len()).map(|i| (i + round) % field.len()) {
+            for i in running_order(field.len(), round) {
                 samples[i].extend(run(&field[i], w).filter(|_| round > 0));
             }
         }
