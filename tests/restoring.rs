@@ -160,7 +160,7 @@ mod braces {
     fn what_a_message_assumes_can_be_typed() {
         let text =
             "fn a { # one\n    if f(x, y) {\n        y = g(x); # two\n        leave;\n    }\n}\nfn b { z; } # end";
-        check_typing(text, |text| ProgramParser::tree_recovering(text));
+        check_typing(text, ProgramParser::tree_recovering);
     }
 }
 
@@ -223,7 +223,7 @@ mod layout {
 
     #[test]
     fn what_a_message_assumes_can_be_typed() {
-        check_typing(TEXT, |text| FileParser::tree_recovering(text));
+        check_typing(TEXT, FileParser::tree_recovering);
         let (_, errors) = FileParser::tree_recovering("x = [a\ny = b\n");
         assert!(errors[0].message().ends_with(r#"assumed a missing "]" at 1:7"#), "{errors:?}");
         let (_, errors) = FileParser::tree_recovering("[a)\na\n");
@@ -290,6 +290,6 @@ mod semicolons {
 
     #[test]
     fn what_a_message_assumes_can_be_typed() {
-        check_typing(TEXT, |text| ProgramParser::tree_recovering(text));
+        check_typing(TEXT, ProgramParser::tree_recovering);
     }
 }
