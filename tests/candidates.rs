@@ -85,3 +85,21 @@ on_backends!(skipped_text_in_layout [descent, lr1, backtrack] {
         assert_eq!(OutlineParser::parse("a\n  #\n    <\n#\n", false).unwrap(), 112);
     }
 });
+
+on_backends!(names_that_are_no_keywords [descent, lr1, backtrack] {
+    #![state(types: Vec<&'input str>)]
+    ID = r"[a-z]+";
+    #[not_keyword] #[when(|text| types.contains(&text))] TYPE = r"[a-z]+";
+    pub words: String -> words:word* { words.concat() };
+    word: &'static str -> TYPE { "t" } | ID { "i" } | "end" { "k" } | "def" name:ID !{ types.push(name) } { "d" };
+} {
+    #[test]
+    fn a_keyword_beats_it_and_it_beats_a_name() {
+        let types = || vec!["end", "int", "ends"];
+        assert_eq!(WordsParser::parse("end int x ends def x x", types()).unwrap(), "ktitdt");
+        assert_eq!(WordsParser::parse_recovering("end int x", types()).0.unwrap(), "kti");
+        let tree = WordsParser::tree("end ends", types()).unwrap();
+        let names: Vec<_> = tree.root().descendants().filter(|node| node.is_token()).map(|node| node.name()).collect();
+        assert_eq!(names, ["\"end\"", "TYPE"]);
+    }
+});

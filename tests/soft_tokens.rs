@@ -178,3 +178,20 @@ on_backends!(far_matches {
         assert_eq!(LettersParser::parse_recovering(&broken).1.len(), 1);
     }
 });
+
+on_backends!(divisions [descent, lr1] {
+    ID = r"[a-z]+";
+    #[soft] REGEX = r"/[^/]+/";
+    pub all: Vec<&'input str> -> operand ++ ("/" | "/=");
+    operand: &'input str -> ID | REGEX;
+} {
+    /// Each division starts a pattern that reaches to the next one, far ahead.
+    #[test]
+    fn a_long_soft_match_yields_to_the_longest_other() {
+        let name = "a".repeat(100);
+        let pattern = format!("/{name}/");
+        let input = format!("{name}/{name}/={name}/ {pattern} /").repeat(50) + "z";
+        let expected = [[&name[..], &name, &name, &pattern].repeat(50), vec!["z"]].concat();
+        assert_eq!(AllParser::parse(&input).unwrap(), expected);
+    }
+});

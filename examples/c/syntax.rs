@@ -118,14 +118,10 @@ grammar::grammar! {
     ignore r"(?s)/\*.*?\*/";
     #[line_start] ignore r"[ \t]*#[ \t]*([0-9]|line|pragma|ident).*";
 
-    // A token with a condition beats a plain keyword. Without a condition of its own, each `else` of a chain would make
-    // the parser close all the open `if`s on trial, to learn whether "else" is a typedef name out there.
-    #[not_before(r"[0-9A-Za-z_]")] ELSE = "else";
-
     #[label("a name")]
     NAME = r"(?x) ([A-Za-z_$[^\x00-\x7F]] | \\u[0-9a-fA-F]{4} | \\U[0-9a-fA-F]{8})
         ([0-9A-Za-z_$[^\x00-\x7F]] | \\u[0-9a-fA-F]{4} | \\U[0-9a-fA-F]{8})*";
-    #[label("a typedef name")] #[when(|text| scopes.meaning(text) == Some(Meaning::Type))]
+    #[label("a typedef name")] #[not_keyword] #[when(|text| scopes.meaning(text) == Some(Meaning::Type))]
     TYPEDEF_NAME = r"(?x) ([A-Za-z_$[^\x00-\x7F]] | \\u[0-9a-fA-F]{4} | \\U[0-9a-fA-F]{8})
         ([0-9A-Za-z_$[^\x00-\x7F]] | \\u[0-9a-fA-F]{4} | \\U[0-9a-fA-F]{8})*";
 

@@ -58,6 +58,9 @@ pub enum Section {
     Accepts,
     /// Lists of tokens, best first, each ended by 0.
     AcceptLists,
+    /// For each DFA state, the one token that can match from there on, or 0. It is given only for a soft token without
+    /// conditions. Empty if no token is soft.
+    SoleTokens,
     /// For each mode, the DFA states where it starts in the middle of a line, and in column 1.
     ModeStarts,
     /// For each token, the DFA states where its `#[before]` and its `#[not_before]` start, or 0. Empty if none has one.
@@ -68,20 +71,18 @@ pub enum Section {
     Keywords,
     /// A [`Keyword`](crate::keywords::Keyword) for each keyword in each of its modes.
     KeywordRecords,
-    /// The `u32` displacement of each sparse row: LR states, rules, chains, top-down rows, and the shifts of forks.
-    RowBases,
-    /// What each sparse row holds in the columns that it does not list.
-    RowDefaults,
+    /// The sparse rows, each as its `u32` displacement, what it holds in the columns that it does not list, and for an LR
+    /// state its [`state`] flags. There is a row for each state, and then one for each rule.
+    ///
+    /// If there are chains, each rule has a second row. For the state under the rule, it gives 0 or one of the rows that
+    /// come next, counted from 1. That gives, for the next token, 0 or an offset in `Chains`. Then come the top-down rows,
+    /// and those with the shifts of forks.
+    Rows,
     /// (column, value) pairs: the sparse rows, laid over one another (Tarjan and Yao, 1979).
     Cells,
-    /// The [`state`] flags of each LR state.
-    StateFlags,
-    /// For each rule, its row among those for chains, counted from 1; 0 if no chain starts with it. That row gives, for the
-    /// state under the rule, another of these rows or 0. That one gives, for the next token, an offset in `Chains` or 0.
-    ChainStarts,
     /// Chains of unit productions. Each has the symbol that it ends in, the number of its productions, the number
-    /// of those that leave a node, and its [`chain`] flags. Then come all its productions in order, and
-    /// those with a node from the outermost on.
+    /// of those that leave a node, and its [`chain`] flags. Then come all its productions in order. If some leave no node,
+    /// the others follow again.
     Chains,
     /// The reductions of each fork, as cells of the LR table; 0 ends a list. For its shift, see [`Setting::FirstForkRow`].
     Forks,
@@ -103,14 +104,13 @@ pub enum Section {
     Effects,
     /// For each `implied … before`: its token, and the tokens that it lists, after their number.
     Implied,
-    /// For each rule, the rule that it is a copy of, or itself. This and the next five are empty without views.
+    /// For each rule, the rule that it is a copy of, or itself. This and the next four are empty without views.
     Originals,
     /// The layout of each production's children.
     ProductionLayouts,
-    /// The `u32` offset in `Places` of each production, and of the end.
-    PlaceOffsets,
-    /// For a production that changes its nodes: the height that marks a round, or 0; the number of symbols in that
-    /// round; and the place of each symbol from the last one back, as far as any is not 0.
+    /// What productions do to the nodes of their symbols: the height that marks a round, or 0; the number of symbols in
+    /// that round; and the number of places that follow. Those are of the last symbols, from the first whose place is
+    /// not 0, and are shifted past a node's height.
     Places,
     /// The `u32` offset in `Layouts` of each layout, and of the end.
     LayoutOffsets,
@@ -269,6 +269,8 @@ pub mod state {
     pub const AFTER_IMPLIED: u16 = 32;
     /// Reductions may lead from it to an effect.
     pub const BEFORE_EFFECT: u16 = 64;
+    /// It has an action for a [`VARIANT`](super::token::VARIANT).
+    pub const BEFORE_VARIANT: u16 = 128;
     /// Reductions may lead from it to a state that can also make another step than the end of the input calls for.
     pub const MAY_MISS_END: u16 = 1 << 10;
 }
@@ -326,10 +328,12 @@ pub enum ProductionField {
     List,
     /// What it makes of an [`emptied`] list.
     Emptied,
+    /// Its offset in [`Section::Places`], if it has [`shape::PLACES`].
+    Places,
 }
 
 /// The number of fields of a production.
-pub const PRODUCTION_FIELDS: usize = ProductionField::Emptied as usize + 1;
+pub const PRODUCTION_FIELDS: usize = ProductionField::Places as usize + 1;
 
 /// Flags of a production, which let a reduction skip the work that it does not need.
 pub mod shape {

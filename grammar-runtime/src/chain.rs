@@ -15,26 +15,25 @@ impl Tables {
     /// The chain that `rule` climbs on top of the state `below`, when `token` comes next.
     #[inline(always)]
     pub(crate) fn chain(&self, below: u16, rule: u16, token: u16) -> Option<Chain> {
-        if self.words(Section::ChainStarts) == 0 {
+        if self.words(Section::Chains) == 0 {
             return None;
         }
-        let before_first = self.setting(Setting::States) + self.setting(Setting::Rules) - 1;
-        let by_state = self.word(Section::ChainStarts, rule as usize - self.setting(Setting::Tokens));
-        if by_state == 0 {
-            return None;
-        }
-        let by_token = self.cell(before_first + by_state as usize, below);
+        let rules = self.setting(Setting::Rules);
+        let first_rule_row = self.setting(Setting::States) + rules;
+        let by_token = self.cell(first_rule_row + rule as usize - self.setting(Setting::Tokens), below);
         if by_token == 0 {
             return None;
         }
-        NonZeroU16::new(self.cell(before_first + by_token as usize, token)).map(Chain)
+        NonZeroU16::new(self.cell(first_rule_row + rules + by_token as usize - 1, token)).map(Chain)
     }
 }
 
 impl Chain {
+    /// A word of its header. They are all read behind one check of the bounds.
     #[inline(always)]
     fn word(self, tables: &Tables, index: usize) -> u16 {
-        tables.word(Section::Chains, self.0.get() as usize + index)
+        let offset = self.0.get() as usize;
+        u16::from_le_bytes(tables.words_from(Section::Chains, 0)[offset..offset + HEADER][index])
     }
 
     /// The symbol of the rule that it ends in.
@@ -77,6 +76,9 @@ impl Chain {
     /// One of those with a node, counted from the outermost.
     #[inline]
     pub fn production_at(self, tables: &Tables, level: u8) -> u16 {
-        self.word(tables, HEADER + self.word(tables, 1) as usize + level as usize)
+        let all = self.words(tables);
+        let levels = usize::from(self.levels(tables));
+        let end = if levels < all.len() { all.end + levels } else { all.end };
+        tables.word(Section::Chains, end - 1 - usize::from(level))
     }
 }

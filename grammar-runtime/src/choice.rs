@@ -6,6 +6,7 @@
 
 use crate::input::Input;
 use crate::lexer::{Cursor, Scanned, Scanner};
+use crate::lr::Action;
 use crate::tables::{END, INVALID, Section, Tables, TokenField, grammar, state, token};
 use crate::token::{Fault, Token};
 
@@ -237,24 +238,51 @@ impl Tables {
         if !self.has(grammar::PLACED) {
             return false;
         }
-        // The rows list each variant that they have an action for, and never leave one to their default.
-        let is_wanted = |variant| variant != END && self.listed_cell(state as usize, variant).is_some();
-        let [adjacent, same_line] = self.variants(candidate.kind);
-        if is_wanted(adjacent) || is_wanted(same_line) {
+        if self.wants_variant(state, candidate.kind) {
             return true;
         }
-        if self.words(Section::Implied) == 0 {
+        if self.words(Section::Implied) == 0 || !self.state_is(state, state::BEFORE_IMPLIED) {
             return false;
         }
         if self.has(grammar::FOREIGN) {
-            return self.state_is(state, state::BEFORE_IMPLIED);
+            return true;
         }
         // Most gaps are empty or one space. Those are ruled out without a branch of their own, which would be a guess.
         let blank = usize::from(input.bytes.get(origin.position) == Some(&b' '));
         let is_listed = (candidate.kind == END) | self.is_listed_for_implied(candidate.kind);
         let may_call = is_listed | (candidate.start > origin.position + blank);
-        self.state_is(state, state::BEFORE_IMPLIED) & may_call
+        may_call
+            && !matches!(self.action(state, candidate.kind), Action::Go(_))
             && (is_listed || input.has_line_end(origin.position..candidate.start))
+    }
+
+    /// Whether `state` has an action for a variant of `kind`. The rows never leave one of those to their default.
+    #[inline(always)]
+    fn wants_variant(&self, state: u16, kind: u16) -> bool {
+        let is_wanted = |variant| variant != END && self.listed_cell(state as usize, variant).is_some();
+        self.state_is(state, state::BEFORE_VARIANT) && {
+            let [adjacent, same_line] = self.variants(kind);
+            is_wanted(adjacent) || is_wanted(same_line)
+        }
+    }
+
+    /// The variant of `token`, which was lexed from `origin`, if a [`Choice`] would only have to ask whether that fits.
+    #[inline(always)]
+    pub(crate) fn plain_variant(&self, token: Token, input: &Input, origin: Cursor) -> Option<u16> {
+        if !self.has(grammar::PLACED)
+            || self.token_is(token.kind, token::SOFT | token::CANDIDATE)
+            || self.is_listed_for_implied(token.kind)
+        {
+            return None;
+        }
+        let previous_end = input.offset_of(origin.position);
+        let is_adjacent = previous_end == token.start;
+        match self.variants(token.kind) {
+            [END, END] => None,
+            [adjacent, END] => is_adjacent.then_some(adjacent),
+            [END, same_line] => (is_adjacent || !input.has_line_end(previous_end..token.start)).then_some(same_line),
+            _ => None,
+        }
     }
 
     /// It is a plain loop, which constant tables turn into a few comparisons.

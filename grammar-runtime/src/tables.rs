@@ -95,6 +95,22 @@ impl Tables {
         u32::from_le_bytes(self.chunk(section, index)) as usize
     }
 
+    /// A field of the record at `index`, in a section whose records have `BYTES` bytes. All reads of one record
+    /// share one check of the bounds.
+    #[inline(always)]
+    fn field<const BYTES: usize>(&self, section: Section, index: usize, field: usize) -> u16 {
+        if UNOPTIMISED {
+            return self.word(section, index * (BYTES / 2) + field);
+        }
+        u16::from_le_bytes(self.section(section).as_chunks::<BYTES>().0[index].as_chunks().0[field])
+    }
+
+    /// The words of a section from `offset` on.
+    #[inline(always)]
+    pub(crate) fn words_from(&self, section: Section, offset: usize) -> &'static [[u8; 2]] {
+        &self.section(section).as_chunks().0[offset..]
+    }
+
     /// The number of `u16`s in a section.
     #[inline(always)]
     pub(crate) fn words(&self, section: Section) -> usize {
@@ -120,7 +136,7 @@ impl Tables {
 
     #[inline(always)]
     pub(crate) fn token(&self, token: u16, field: TokenField) -> u16 {
-        self.word(Section::Tokens, token as usize * TOKEN_FIELDS + field as usize)
+        self.field::<{ 2 * TOKEN_FIELDS }>(Section::Tokens, token as usize, field as usize)
     }
 
     #[inline(always)]
@@ -130,7 +146,7 @@ impl Tables {
 
     #[inline(always)]
     pub(crate) fn production(&self, production: u16, field: ProductionField) -> u16 {
-        self.word(Section::Productions, production as usize * PRODUCTION_FIELDS + field as usize)
+        self.field::<{ 2 * PRODUCTION_FIELDS }>(Section::Productions, production as usize, field as usize)
     }
 
     /// Whether a production has a [`shape`] flag.
@@ -226,29 +242,32 @@ impl Tables {
         u64::from_le_bytes(self.chunk(Section::Dense, index))
     }
 
+    /// The [`state`] flags of a sparse row.
+    #[inline(always)]
+    pub(crate) fn row_flags(&self, row: usize) -> u16 {
+        self.field::<8>(Section::Rows, row, 3)
+    }
+
     /// A cell of a sparse row.
     #[inline(always)]
     pub(crate) fn cell(&self, row: usize, column: u16) -> u16 {
         match self.listed_cell(row, column) {
             Some(cell) => cell,
-            None => self.word(Section::RowDefaults, row),
+            None => self.field::<8>(Section::Rows, row, 2),
         }
     }
 
     /// A cell of a sparse row, unless it is left to the row's default.
     #[inline(always)]
     pub(crate) fn listed_cell(&self, row: usize, column: u16) -> Option<u16> {
-        let index = self.long(Section::RowBases, row) + column as usize;
         if UNOPTIMISED {
-            if 2 * index < self.words(Section::Cells) && self.word(Section::Cells, 2 * index) == column {
-                return Some(self.word(Section::Cells, 2 * index + 1));
-            }
-        } else if let Some(&[column_low, column_high, low, high]) =
-            self.section(Section::Cells).as_chunks().0.get(index)
-            && u16::from_le_bytes([column_low, column_high]) == column
-        {
-            return Some(u16::from_le_bytes([low, high]));
+            let index = self.long(Section::Rows, 2 * row) + column as usize;
+            let is_listed = 2 * index < self.words(Section::Cells) && self.word(Section::Cells, 2 * index) == column;
+            return if is_listed { Some(self.word(Section::Cells, 2 * index + 1)) } else { None };
         }
-        None
+        let base = u32::from_le_bytes(self.section(Section::Rows).as_chunks::<8>().0[row].as_chunks().0[0]);
+        let cell =
+            u32::from_le_bytes(*self.section(Section::Cells).as_chunks().0.get(base as usize + column as usize)?);
+        (cell as u16 == column).then_some((cell >> 16) as u16)
     }
 }

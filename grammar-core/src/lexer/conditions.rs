@@ -9,9 +9,14 @@ impl Token {
         self.before.is_some() || self.not_before.is_some()
     }
 
-    /// Whether it matches only where a condition holds. It then wins every tie with a token that has none.
+    /// Whether it matches only where a condition holds.
     pub fn has_condition(&self) -> bool {
         self.has_lookahead() || self.line_start || self.when.is_some()
+    }
+
+    /// Whether its condition lets it win every tie with a token that has none.
+    pub fn wins_by_condition(&self) -> bool {
+        self.has_condition() && !self.not_keyword
     }
 
     /// Whether it depends on the user's state. The lexer cannot see that, so it gives the token to the parser as a

@@ -95,6 +95,29 @@ impl Subsets<'_> {
 }
 
 impl Dfa {
+    /// For each state, the token that it and the states after it accept, if there is exactly one.
+    pub fn sole_tokens(&self) -> Vec<Option<TokenId>> {
+        let mut predecessors = vec![Vec::new(); self.states.len()];
+        let mut arrivals = Vec::new();
+        for (id, state) in self.states.iter().enumerate() {
+            for &next in &state.next {
+                if next != DEAD && predecessors[next].last() != Some(&id) {
+                    predecessors[next].push(id);
+                }
+            }
+            arrivals.extend(state.accepts.iter().map(|&token| (id, token)));
+        }
+        // Two tokens are enough to show that there is more than one, so each state passes on at most two.
+        let mut reachable = vec![Vec::new(); self.states.len()];
+        while let Some((state, token)) = arrivals.pop() {
+            if reachable[state].len() < 2 && !reachable[state].contains(&token) {
+                reachable[state].push(token);
+                arrivals.extend(predecessors[state].iter().map(|&before| (before, token)));
+            }
+        }
+        reachable.iter().map(|tokens| if let [sole] = tokens[..] { Some(sole) } else { None }).collect_vec()
+    }
+
     /// Each mode gets states of its own, numbered breadth first from its start.
     pub(super) fn new(grammar: &Grammar, nfa: &Nfa, unicode: bool) -> Result<Self, Exceeded> {
         let (alphabet, classes_of) = Alphabet::new(&nfa.sets, if unicode { char::MAX.into() } else { 0xFF })?;

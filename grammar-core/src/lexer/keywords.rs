@@ -12,9 +12,9 @@ use crate::support::ids::TokenId;
 use crate::syntax::Pattern;
 use grammar_format::sections::LONGEST_KEYWORD;
 
-/// The tokens that end in `state` and have no condition. One with a condition beats a keyword, and so is never a host.
-pub(super) fn unconditional(grammar: &Grammar, dfa: &Dfa, state: usize) -> impl Iterator<Item = TokenId> {
-    dfa.states[state].accepts.iter().copied().filter(|&token| !grammar.tokens[token].has_condition())
+/// The tokens that end in `state` and may be hosts. One that wins by its condition comes before any keyword.
+pub(super) fn hosts(grammar: &Grammar, dfa: &Dfa, state: usize) -> impl Iterator<Item = TokenId> {
+    dfa.states[state].accepts.iter().copied().filter(|&token| !grammar.tokens[token].wins_by_condition())
 }
 
 /// The states that `dfa` can be in after each character of an ASCII literal, in any case that it allows.
@@ -41,10 +41,10 @@ pub(super) fn find(grammar: &Grammar, regexes: &Dfa) -> Vec<TokenId> {
     let is_keyword = |&(id, text): &(TokenId, &[u8])| {
         let loses = |other: TokenId| {
             let token = &grammar.tokens[other];
-            rank(grammar, other) < rank(grammar, id) && token.scan.is_none() && !token.ignored
+            rank(grammar, other) < rank(grammar, id) && token.scan.is_none() && !token.ignored && !token.line_start
         };
         let has_host = |&state: &usize| {
-            let mut hosts = unconditional(grammar, regexes, state).peekable();
+            let mut hosts = hosts(grammar, regexes, state).peekable();
             hosts.peek().is_some() && hosts.all(loses)
         };
         let token = &grammar.tokens[id];

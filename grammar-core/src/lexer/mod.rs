@@ -91,7 +91,7 @@ impl Lexer {
         modes::check(grammar, errors);
         dfa.minimise();
         let ends = keywords.iter().flat_map(|&keyword| keywords::walk(grammar, &dfa, keyword).pop()).flatten();
-        let hosts = ends.filter_map(|state| keywords::unconditional(grammar, &dfa, state).next());
+        let hosts = ends.filter_map(|state| keywords::hosts(grammar, &dfa, state).next());
         let keyword_hosts = TokenSet::of(grammar.tokens.len(), hosts);
         let start = |number: Option<usize>| number.map_or(DEAD, |number| dfa.lookaheads[number]);
         let lookaheads = lookahead_numbers.into_iter().map(|numbers| numbers.map(start)).collect();

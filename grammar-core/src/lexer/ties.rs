@@ -19,7 +19,8 @@ pub(super) struct SoftTie {
 /// The greater rank wins. Within a rank, the pattern that matches strictly fewer strings does.
 pub(super) fn rank(grammar: &Grammar, id: TokenId) -> impl Ord + Copy + use<> {
     let token = &grammar.tokens[id];
-    (token.has_condition(), id != TokenId::SPACE, token.priority, token.soft, token.literal().is_some())
+    let is_literal = token.literal().is_some();
+    (token.wins_by_condition(), id != TokenId::SPACE, token.priority, token.soft, is_literal, token.has_condition())
 }
 
 /// Orders each state's tokens, best first, and cuts the list after the first that does not yield.

@@ -144,6 +144,7 @@ impl<'a> Tokens<'a> {
             before: attributes.before.clone().filter(|written| self.suits_input(written)),
             not_before: attributes.not_before.clone().filter(|written| self.suits_input(written)),
             line_start: attributes.line_start,
+            not_keyword: attributes.not_keyword,
             modes: if modes.is_empty() { vec![0] } else { modes },
             push: attributes.entered_mode().map(|mode| self.mode(mode)),
             pops: u16::from(attributes.pops) + u16::from(attributes.switch.is_some()),

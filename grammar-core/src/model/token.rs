@@ -38,6 +38,8 @@ pub struct Token {
     pub not_before: Option<PatternUse>,
     /// Whether it matches only in column 1.
     pub line_start: bool,
+    /// Whether it loses a tie against a literal, even where its condition holds.
+    pub not_keyword: bool,
     /// Where it is supplied, if it is a token without text.
     pub implied: Option<Implied>,
     /// The token that this one stands in for, where that token has the given placement.
@@ -97,6 +99,7 @@ impl Token {
             before: None,
             not_before: None,
             line_start: false,
+            not_keyword: false,
             implied: None,
             variant_of: None,
             modes: vec![0],

@@ -57,9 +57,10 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> 
     let before_effects = states_before_effects(grammar, table);
     let may_miss_end = states_that_may_miss_end(grammar, table, &packer.implied);
     let reaching = [(flag::BEFORE_EFFECT, before_effects), (flag::MAY_MISS_END, may_miss_end)];
-    let flags = table.rows.ids().map(|state| packer.flags(state, &nesting, &reaching));
-    writer.words(Section::StateFlags, flags.map(usize::from));
     let mut rows = table.rows.ids().map(|state| packer.action_row(state)).collect_vec();
+    for (state, row) in table.rows.ids().zip(&mut rows) {
+        row.flags = packer.flags(state, row, &nesting, &reaching);
+    }
     // The dense table skips states and productions, which choosing a token or logging the steps would miss.
     if parser.top_down.is_none() && !grammar.has_contextual_tokens() && !super::forks::needs_log(grammar) {
         let only_reduction = |state| packer.only_reduction(state);
@@ -69,11 +70,7 @@ pub(super) fn write(writer: &mut Writer, parser: &Parser, storage: &Storage) -> 
     rows.extend(packer.goto_rows());
     // A chain reduces by default, as a row does.
     if packer.defaults {
-        let (chain_rows, rule_rows) = super::chains::write(writer, grammar, table, storage, &packer.forks);
-        if !chain_rows.is_empty() {
-            writer.words(Section::ChainStarts, rule_rows);
-            rows.extend(chain_rows);
-        }
+        rows.extend(super::chains::write(writer, grammar, table, storage, &packer.forks));
     }
     Rows { table: rows, fork_shifts }
 }
@@ -146,7 +143,7 @@ impl Packer<'_> {
     }
 
     /// `reaching` has the flags that depend on other states too, each with its value for every state.
-    fn flags(&self, state: StateId, nesting: &Nesting, reaching: &[(u16, Vec<bool>)]) -> u16 {
+    fn flags(&self, state: StateId, row: &Row, nesting: &Nesting, reaching: &[(u16, Vec<bool>)]) -> u16 {
         let kernel = &self.table.automaton.states[state].kernel;
         let nests = |back: usize| {
             kernel.iter().any(|item| item.dot >= back && nesting.nests(Item { dot: item.dot - back, ..*item }))
@@ -164,6 +161,7 @@ impl Packer<'_> {
                 flag::AFTER_IMPLIED,
                 last_symbol.and_then(|last| last.token()).is_some_and(|last| self.implied.contains(&last)),
             ),
+            (flag::BEFORE_VARIANT, self.variants.iter().any(|variant| row.lists(variant.index()))),
             (flag::OPENS, nests(0)),
             (flag::CLOSES, nests(1)),
             (flag::REOPENS, !nests(2) && kernel.iter().any(goes_on)),

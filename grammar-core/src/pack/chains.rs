@@ -77,7 +77,7 @@ struct Finder<'a> {
     cells: usize,
 }
 
-/// The sparse rows for chains, and for each rule one more than the index of its own row among them, or 0.
+/// Writes the chains. If there are any, returns a sparse row for each rule, and then the chain rows.
 ///
 /// A rule's row gives, for the state under it, one more than the index of a chain row; a chain row gives a chain.
 pub(super) fn write(
@@ -86,7 +86,7 @@ pub(super) fn write(
     table: &Table,
     storage: &Storage,
     forks: &IdVec<StateId, Vec<(TokenId, usize)>>,
-) -> (Vec<Row>, Vec<usize>) {
+) -> Vec<Row> {
     let moves: IdVec<StateId, _> =
         table.rows.ids().map(|state| unit_moves(grammar, table, state, &forks[state])).collect();
     let mut finder = Finder {
@@ -194,37 +194,36 @@ impl Finder<'_> {
     }
 
     /// Writes the chains that are worth taking, and returns what [`write`] does.
-    fn write(&self, writer: &mut Writer, by_rule: &IdVec<RuleId, Vec<(StateId, usize)>>) -> (Vec<Row>, Vec<usize>) {
+    fn write(&self, writer: &mut Writer, by_rule: &IdVec<RuleId, Vec<(StateId, usize)>>) -> Vec<Row> {
         let is_worth = |row: &ChainRow| {
             row.listed.iter().map(|cell| cell.1).chain([row.default]).any(|chain| self.length(chain) >= SHORTEST)
         };
         let worth = self.rows.iter().map(is_worth).collect_vec();
         let mut sparse = Vec::new();
         let mut numbers = Numbers { rows: vec![0; self.rows.len()], chains: vec![0; self.links.len()] };
-        let mut rule_rows = vec![0; by_rule.len()];
-        // Offset 0 stands for the empty chain.
-        writer.word(Section::Chains, 0);
-        for (rule, cells) in by_rule.entries() {
+        let mut rule_rows = Vec::new();
+        for cells in by_rule.iter() {
             let mut uses = Map::<usize, usize>::new();
             let mut numbered = Vec::new();
             for &(below, row) in cells {
-                if worth[row] && numbers.rows[row] == 0 && writer.length(Section::Chains) < usize::from(u16::MAX) / 2 {
+                if worth[row] && numbers.rows[row] == 0 && has_room(writer) && sparse.len() < usize::from(u16::MAX) {
                     sparse.push(self.sparse_row(writer, row, &mut numbers));
                     numbers.rows[row] = sparse.len();
                 }
                 *uses.get_or_default(numbers.rows[row]) += 1;
                 numbered.push((below, numbers.rows[row]));
             }
-            if numbered.iter().any(|cell| cell.1 != 0) {
-                let mut row = Row::default();
-                row.default = numbered.iter().map(|cell| cell.1).max_by_key(|number| uses.get(number)).unwrap_or(0);
-                let default = row.default;
-                numbered.iter().filter(|cell| cell.1 != default).for_each(|cell| row.set(cell.0.index(), cell.1));
-                sparse.push(row);
-                rule_rows[rule.index()] = sparse.len();
-            }
+            let mut row = Row::default();
+            let default = numbered.iter().map(|cell| cell.1).max_by_key(|number| uses.get(number)).unwrap_or(0);
+            row.default = default;
+            numbered.iter().filter(|cell| cell.1 != default).for_each(|cell| row.set(cell.0.index(), cell.1));
+            rule_rows.push(row);
         }
-        (sparse, rule_rows)
+        if sparse.is_empty() {
+            return Vec::new();
+        }
+        rule_rows.extend(sparse);
+        rule_rows
     }
 
     fn sparse_row(&self, writer: &mut Writer, row: usize, numbers: &mut Numbers) -> Row {
@@ -237,15 +236,18 @@ impl Finder<'_> {
 
     /// Where `chain` is in [`Section::Chains`], which gets it if it lacks it. 0 if there is no room for it.
     fn offset(&self, writer: &mut Writer, chain: usize, numbers: &mut Numbers) -> usize {
-        let has_room = writer.length(Section::Chains) + 2 * LONGEST + 4 <= usize::from(u16::MAX);
-        if chain != EMPTY && numbers.chains[chain] == 0 && has_room {
+        if chain != EMPTY && numbers.chains[chain] == 0 && has_room(writer) {
+            // Offset 0 stands for the empty chain.
+            if writer.length(Section::Chains) == 0 {
+                writer.word(Section::Chains, 0);
+            }
             let grammar = self.grammar;
             let links = std::iter::successors(self.links[chain], |link| self.links[link.next]);
             let productions = links.map(|link| link.production).collect_vec();
             let rule = |production: &ProductionId| grammar.productions[*production].rule;
             let leaves_node =
                 |production: &&ProductionId| matches!(grammar.rules[rule(production)].kind, RuleKind::Named(_));
-            let nodes = productions.iter().rev().filter(leaves_node).collect_vec();
+            let nodes = productions.iter().filter(leaves_node).collect_vec();
             let last = grammar.number(Symbol::Rule(rule(&productions[productions.len() - 1])));
             numbers.chains[chain] = writer.length(Section::Chains);
             let is_idle = productions.iter().all(|&id| self.storage.is_idle(grammar, &grammar.productions[id]));
@@ -253,10 +255,18 @@ impl Finder<'_> {
             let is_on_node = first.is_some_and(|first| matches!(grammar.rules[first].kind, RuleKind::Named(_)));
             let flags = (flag::IDLE * u16::from(is_idle)) | (flag::ON_NODE * u16::from(is_on_node));
             writer.words(Section::Chains, [last, productions.len(), nodes.len(), flags.into()]);
-            writer.words(Section::Chains, productions.iter().chain(nodes).map(|production| production.index()));
+            writer.words(Section::Chains, productions.iter().map(|production| production.index()));
+            if nodes.len() < productions.len() {
+                writer.words(Section::Chains, nodes.iter().map(|production| production.index()));
+            }
         }
         numbers.chains[chain]
     }
+}
+
+/// Whether one more chain would have an offset that fits in a cell.
+fn has_room(writer: &Writer) -> bool {
+    writer.length(Section::Chains) <= usize::from(u16::MAX)
 }
 
 /// The numbers that rows and chains have in the tables; 0 for those not written.

@@ -4,7 +4,7 @@ use super::writer::Writer;
 use crate::lexer::Lexer;
 use crate::model::{Grammar, Implied};
 use crate::support::collections::{CollectVec, Map};
-use crate::support::ids::Id;
+use crate::support::ids::{Id, TokenId};
 use crate::syntax::Pattern;
 use grammar_format::keywords::{self, Keyword};
 use grammar_format::sections::Section;
@@ -30,6 +30,9 @@ pub(super) fn write(writer: &mut Writer, grammar: &Grammar, lexer: &Lexer) {
         });
         writer.word(Section::Accepts, offset);
     }
+    if grammar.tokens.iter().any(|token| token.soft) {
+        write_sole_tokens(writer, grammar, lexer);
+    }
     for (&start, &mid_line_start) in dfa.starts.iter().zip(&dfa.mid_line_starts) {
         writer.words(Section::ModeStarts, [mid_line_start, start]);
     }
@@ -40,6 +43,15 @@ pub(super) fn write(writer: &mut Writer, grammar: &Grammar, lexer: &Lexer) {
         write_implied(writer, grammar);
     }
     write_keywords(writer, grammar, lexer);
+}
+
+fn write_sole_tokens(writer: &mut Writer, grammar: &Grammar, lexer: &Lexer) {
+    let is_only_soft = |&id: &TokenId| {
+        let token = &grammar.tokens[id];
+        token.soft && !token.has_condition() && token.scan.is_none() && !lexer.keyword_hosts.contains(id)
+    };
+    let sole_tokens = lexer.dfa.sole_tokens().into_iter().map(|sole| sole.filter(is_only_soft));
+    writer.words(Section::SoleTokens, sole_tokens.map(|sole| sole.map_or(0, Id::index)));
 }
 
 /// Where two `implied … after` list one token, the first is supplied.

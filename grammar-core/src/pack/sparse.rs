@@ -10,6 +10,8 @@ pub(super) struct Row {
     /// `column << 16 | value`, ascending. One number hashes and sorts much faster than a pair when unoptimised.
     cells: Vec<u32>,
     pub default: usize,
+    /// Those of its LR state.
+    pub flags: u16,
 }
 
 impl Row {
@@ -20,6 +22,11 @@ impl Row {
 
     pub fn sort(&mut self) {
         self.cells.sort_unstable();
+    }
+
+    /// Whether it has a cell for `column`. It must be sorted.
+    pub fn lists(&self, column: usize) -> bool {
+        self.cells.binary_search_by_key(&column, |&cell| cell as usize >> 16).is_ok()
     }
 
     /// The row with a cell for each of `columns`.
@@ -82,8 +89,8 @@ pub(super) fn write(writer: &mut Writer, rows: &[Row]) {
         });
     }
     for row in rows {
-        writer.long(Section::RowBases, placed.get(&row.cells[..]).copied().unwrap_or(table.len()));
-        writer.word(Section::RowDefaults, row.default);
+        writer.long(Section::Rows, placed.get(&row.cells[..]).copied().unwrap_or(table.len()));
+        writer.words(Section::Rows, [row.default, row.flags.into()]);
     }
     for cell in table {
         writer.long(Section::Cells, cell.rotate_left(16) as usize);

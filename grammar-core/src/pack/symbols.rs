@@ -144,10 +144,11 @@ fn shape_of(grammar: &Grammar, production: &Production) -> u16 {
 }
 
 fn write_productions(writer: &mut Writer, grammar: &Grammar, lists: &Lists) {
+    let places = super::views::write_places(writer, grammar);
     for (id, production) in grammar.productions.entries() {
         let rule = grammar.number(Symbol::Rule(production.rule));
         writer.words(Section::Productions, [rule, production.symbols.len(), shape_of(grammar, production).into()]);
-        writer.words(Section::Productions, [lists.roles[id].into(), lists.emptied(production).into()]);
+        writer.words(Section::Productions, [lists.roles[id].into(), lists.emptied(production).into(), places[id]]);
         writer.long(Section::DetailOffsets, writer.length(Section::Details));
         writer.words(Section::Details, production.symbols.iter().map(|&symbol| grammar.number(symbol)));
         for call in production.calls.iter().filter(|call| grammar.actions[call.action].fallible) {

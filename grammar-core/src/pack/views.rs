@@ -3,20 +3,17 @@
 use super::writer::Writer;
 use crate::model::views::Layout;
 use crate::model::{Grammar, Production};
-use crate::support::collections::{CollectVec, Order};
-use crate::support::ids::Id;
+use crate::support::collections::{CollectVec, Map, Order};
+use crate::support::ids::{Id, IdVec, ProductionId};
 use grammar_format::sections::Section;
-use grammar_format::views::occurrence;
+use grammar_format::views::{HEIGHT_BITS, occurrence};
 
 pub(super) fn write(writer: &mut Writer, grammar: &Grammar) {
     let Some(views) = &grammar.views else { return };
     writer.words(Section::Originals, grammar.rules.ids().map(|rule| grammar.original_rule(rule).index()));
     for production in grammar.productions.iter() {
         writer.word(Section::ProductionLayouts, views.layout_of.get(&production.alternative).copied().unwrap_or(0));
-        writer.long(Section::PlaceOffsets, writer.length(Section::Places));
-        write_places(writer, production);
     }
-    writer.long(Section::PlaceOffsets, writer.length(Section::Places));
     for layout in &views.layouts {
         writer.long(Section::LayoutOffsets, writer.length(Section::Layouts));
         write_layout(writer, layout);
@@ -34,15 +31,22 @@ pub(super) fn has_places(production: &Production) -> bool {
     round(production).is_some() || production.places.starts.iter().any(|&start| start != 0)
 }
 
-fn write_places(writer: &mut Writer, production: &Production) {
-    if !has_places(production) {
-        return;
-    }
-    let starts = &production.places.starts;
-    let first_moved = starts.iter().position(|&start| start != 0);
-    let (position, height) = round(production).unwrap_or((0, 0));
-    writer.words(Section::Places, [height, starts.len() - position]);
-    writer.words(Section::Places, starts[first_moved.unwrap_or(starts.len())..].iter().rev().copied());
+/// Writes each distinct record of [`Section::Places`] once, and returns the offset of each production's.
+pub(super) fn write_places(writer: &mut Writer, grammar: &Grammar) -> IdVec<ProductionId, usize> {
+    let mut offsets = Map::new();
+    let mut offset = |production: &Production| {
+        let starts = &production.places.starts;
+        let moved = &starts[starts.iter().position(|&start| start != 0).unwrap_or(starts.len())..];
+        let (position, height) = round(production).unwrap_or((0, 0));
+        let places = moved.iter().map(|start| start << HEIGHT_BITS);
+        let words = [height, starts.len() - position, moved.len()].into_iter().chain(places).collect_vec();
+        *offsets.get_or_make(words, |words| {
+            let offset = writer.length(Section::Places);
+            writer.words(Section::Places, words.iter().copied());
+            offset
+        })
+    };
+    grammar.productions.iter().map(|production| if has_places(production) { offset(production) } else { 0 }).collect()
 }
 
 fn write_layout(writer: &mut Writer, layout: &Layout) {

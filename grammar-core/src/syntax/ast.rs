@@ -121,6 +121,8 @@ pub struct TokenAttributes {
     pub not_before: Option<PatternUse>,
     /// `#[line_start]`
     pub line_start: bool,
+    /// `#[not_keyword]`
+    pub not_keyword: bool,
     /// `#[mode(a, b)]`; empty for `main` alone.
     pub modes: Vec<Name>,
     /// `#[push(a)]`
@@ -139,7 +141,7 @@ impl TokenAttributes {
 
     /// Whether any of them tells the lexer how to match, as all but `label` do.
     pub fn steer_lexer(&self) -> bool {
-        let settles_ties = self.soft || self.fork || self.priority != 0;
+        let settles_ties = self.soft || self.fork || self.not_keyword || self.priority != 0;
         let uses_modes = !self.modes.is_empty() || self.entered_mode().is_some() || self.pops > 0;
         settles_ties || uses_modes || self.has_condition() || self.scan.is_some()
     }

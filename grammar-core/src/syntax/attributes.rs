@@ -124,7 +124,7 @@ impl Attribute {
     }
 }
 
-const TOKEN_ATTRIBUTES: [&str; 13] = [
+const TOKEN_ATTRIBUTES: [&str; 14] = [
     "label",
     "priority",
     "soft",
@@ -134,6 +134,7 @@ const TOKEN_ATTRIBUTES: [&str; 13] = [
     "before",
     "not_before",
     "line_start",
+    "not_keyword",
     "mode",
     "push",
     "pop",
@@ -152,6 +153,7 @@ impl TokenAttributes {
             "when" => attribute.set_once(&mut self.when, attribute.code("when(|text| condition)")?)?,
             "before" => attribute.set_once(&mut self.before, attribute.pattern()?)?,
             "not_before" => attribute.set_once(&mut self.not_before, attribute.pattern()?)?,
+            "not_keyword" => self.not_keyword = attribute.flag()?,
             "line_start" => self.line_start = attribute.flag()?,
             "mode" => self.modes.extend(attribute.names("mode(name, …)")?),
             "push" => self.push = Some(attribute.read("push(mode)", |cursor| cursor.eat_name())?),

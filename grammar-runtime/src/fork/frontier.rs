@@ -147,12 +147,17 @@ impl Forks {
         self.reducer.order.log.forget(symbols);
     }
 
-    /// Takes the heads at `cursor` out as the level, whose next token starts at `next_start`.
+    /// Takes the heads at [`Self::cursor`] out as the level, whose next token starts at `next_start`.
     fn start_level(&mut self, scanner: &Scanner, cursor: Cursor, next_start: usize) {
         let graph = &mut self.reducer.graph;
         self.position = if self.position == NONE { graph.nodes[BASE as usize].position } else { self.position + 1 };
         self.level.clear();
-        self.level.extend(self.heads.extract_if(.., |&mut (at, _)| at == cursor).map(|(_, head)| head));
+        if self.heads.iter().skip(1).all(|&(at, _)| at == self.heads[0].0) {
+            self.heads.iter().for_each(|&(_, head)| self.level.push(head));
+            self.heads.clear();
+        } else {
+            self.level.extend(self.heads.extract_if(.., |&mut (at, _)| at == cursor).map(|(_, head)| head));
+        }
         for &head in self.level.iter().filter(|&&head| head != BASE) {
             graph.nodes[head as usize].position = self.position;
         }
@@ -181,12 +186,18 @@ impl Forks {
                 let view = View { world, is_certain: is_alone && worlds.len() == 1, is_exclusive };
                 stuck = self.read(below, scanner, origin, candidate, view).err().unwrap_or(stuck);
             }
-        } else if self.tables.has(grammar::PLACED) || self.tables.token_is(candidate.token.kind, may_yield) {
+        } else if self.level.iter().any(|&head| self.needs_choice(head, scanner, origin, candidate.token)) {
             stuck = self.read(below, scanner, origin, candidate, View::default()).err().unwrap_or(stuck);
         } else {
             self.shift(below, Reading { scanned: candidate, kind: candidate.token.kind }, View::default());
         }
         self.end_level(origin, is_alone, stuck)
+    }
+
+    #[inline(always)]
+    fn needs_choice(&self, head: u32, scanner: &Scanner, origin: Cursor, candidate: Token) -> bool {
+        let state = self.reducer.graph.nodes[head as usize].state;
+        self.tables.needs_choice(state, candidate, &scanner.matcher.input, origin)
     }
 
     /// Moves the only level over a token that recovery assumes.

@@ -118,7 +118,8 @@ impl Reducer {
         self.made.clear();
         self.by_state.resize(self.tables.setting(Setting::States), NONE);
         for &head in heads {
-            self.act(below.stack, head, New::All);
+            let node = if heads.len() == 1 { self.reduce_alone(below, head) } else { head };
+            self.act(below.stack, node, New::All);
         }
         while let Some((_, _, Reverse(index))) = self.queue.pop().filter(|_| !self.is_over_budget()) {
             self.push_rule(below, self.reductions[index as usize]);
@@ -126,9 +127,51 @@ impl Reducer {
         self.made.iter().for_each(|&node| self.graph.finish_node(node));
     }
 
+    /// Makes reductions from the only head, for as long as each has one path and no other action beside it. Returns the
+    /// node that they lead to.
+    ///
+    /// Such a reduction has no rival, so it needs no queue. Ways that have merged spend most of a long fork like this.
+    #[inline]
+    fn reduce_alone(&mut self, below: &mut Below, mut top: u32) -> u32 {
+        while let Action::Reduce(production) = self.tables.action(self.graph.nodes[top as usize].state, self.kind)
+            && !self.is_over_budget()
+            && let Some(under) = self.only_path(below.stack, top, self.tables.length(production))
+        {
+            let state = self.graph.nodes[under as usize].state;
+            let (rule, chain) = self.climb(state, production);
+            let weight = self.weight(production);
+            let derivation = self.derive(top, production, chain);
+            let world = self.after_effects(below, derivation, under);
+            top = self.graph.add_node(self.tables.goto(state, rule), world, self.position);
+            self.graph.add_edge(top, under, Child::Derived(derivation), weight);
+            self.graph.finish_node(top);
+        }
+        top
+    }
+
+    /// Takes the path of so many edges from `node`, and returns where it ends, unless there are several.
+    #[inline(always)]
+    fn only_path(&mut self, stack: &Stack, mut node: u32, length: usize) -> Option<u32> {
+        self.path.clear();
+        for _ in 0..length {
+            let id = self.graph.first_edge(stack, node);
+            node = self.graph.forest.edges.get(id as usize).filter(|edge| edge.next == NONE)?.below;
+            self.path.push(id);
+        }
+        Some(node)
+    }
+
+    /// The rule that `production` gives on top of the state `below`, and any chain that leads to it.
+    #[inline(always)]
+    fn climb(&self, below: u16, production: u16) -> (u16, Option<Chain>) {
+        let rule = self.tables.rule(production);
+        let chain = if self.uses_chains { self.tables.chain(below, rule, self.kind) } else { None };
+        (chain.map_or(rule, |chain| chain.rule(self.tables)), chain)
+    }
+
     /// Makes a reduction, now that its best derivation is known.
     fn push_rule(&mut self, below: &mut Below, reduction: Reduction) {
-        let world = self.after_effects(below, reduction);
+        let world = self.after_effects(below, reduction.derivation, reduction.below);
         let under = self.graph.nodes[reduction.below as usize];
         let state = self.tables.goto(under.state, reduction.rule);
         let known = self.find_node(state, world);
@@ -172,33 +215,38 @@ impl Reducer {
         }
     }
 
-    /// Notes the effects of a reduction's production, and returns the world after them.
-    #[inline]
-    fn after_effects(&mut self, below: &mut Below, reduction: Reduction) -> World {
-        let Derivation { production, world, .. } = self.graph.forest.derivations[reduction.derivation as usize];
-        let Some(effects) = below.effects.as_deref_mut().filter(|_| self.tables.has_effects(production)) else {
-            return world;
-        };
+    /// Notes the effects of a `derivation` that lies on the node `under`, and returns the world after them.
+    #[inline(always)]
+    fn after_effects(&mut self, below: &mut Below, derivation: u32, under: u32) -> World {
+        let Derivation { production, world, .. } = self.graph.forest.derivations[derivation as usize];
+        if self.tables.has_effects(production) { self.note_effects(below, derivation, under) } else { world }
+    }
+
+    #[inline(never)]
+    fn note_effects(&mut self, below: &mut Below, derivation: u32, under: u32) -> World {
+        let Derivation { production, world, .. } = self.graph.forest.derivations[derivation as usize];
+        let Some(effects) = below.effects.as_deref_mut() else { return world };
         // The node before each symbol, from the top down. An effect in the middle of an alternative is an empty rule,
         // whose bindings lie under it.
-        let edges = self.graph.forest.edges_of(self.tables, reduction.derivation).iter().rev();
+        let edges = self.graph.forest.edges_of(self.tables, derivation).iter().rev();
         let mut nodes: Vec<_> = edges.map(|&edge| self.graph.forest.edges[edge as usize].below).collect();
         while nodes.len() < self.tables.effects_reach(production) {
-            let node = nodes.last().copied().unwrap_or(reduction.below);
+            let node = nodes.last().copied().unwrap_or(under);
             let latest = self.graph.first_edge(below.stack, node);
             nodes.push(self.graph.earliest_edge(node).unwrap_or(self.graph.forest.edges[latest as usize]).below);
         }
         let here = self.graph.boundaries[self.graph.boundaries.len() - 1];
-        let under = nodes.iter().map(|&node| self.graph.boundary(effects, node));
-        let boundaries: Vec<_> = [here].into_iter().chain(under).collect();
+        let earlier = nodes.iter().map(|&node| self.graph.boundary(effects, node));
+        let boundaries: Vec<_> = [here].into_iter().chain(earlier).collect();
         let world = self.tables.after_effects(production, &mut effects.worlds, world, &|back| boundaries[back]);
-        self.graph.forest.derivations[reduction.derivation as usize].world = world;
+        self.graph.forest.derivations[derivation as usize].world = world;
         world
     }
 
     /// Notes the shift that `node` has, and offers its reductions along the paths that are `new`.
     fn act(&mut self, stack: &Stack, node: u32, new: New) {
-        for action in self.tables.actions(self.graph.nodes[node as usize].state, self.kind) {
+        let tables = self.tables;
+        for action in tables.actions(self.graph.nodes[node as usize].state, self.kind) {
             match action {
                 Action::Go(state) if new == New::All => self.shifts.push(Shift { node, state }),
                 Action::Reduce(production) => self.follow_paths(stack, node, production, new),
@@ -207,6 +255,7 @@ impl Reducer {
         }
     }
 
+    #[inline(never)]
     fn follow_paths(&mut self, stack: &Stack, node: u32, production: u16, new: New) {
         let length = self.tables.length(production);
         self.path.clear();
@@ -249,13 +298,8 @@ impl Reducer {
     /// Offers `production` over the current path, which leads from the node `top` to the node `below`.
     fn offer(&mut self, top: u32, production: u16, below: u32) {
         let node = self.graph.nodes.as_slice()[below as usize];
-        let mut rule = self.tables.rule(production);
-        let chain = if self.uses_chains { self.tables.chain(node.state, rule, self.kind) } else { None };
-        if let Some(chain) = chain {
-            rule = chain.rule(self.tables);
-        }
-        let has_weights = self.tables.has(grammar::WEIGHTS | grammar::OPERATORS | grammar::PLACED);
-        let weight = if has_weights { self.weight(production) } else { 0 };
+        let (rule, chain) = self.climb(node.state, production);
+        let weight = self.weight(production);
         let reductions = self.reductions.as_slice();
         let is_fresh =
             (node.reduction as usize) < reductions.len() && reductions[node.reduction as usize].below == below;
@@ -276,7 +320,11 @@ impl Reducer {
     }
 
     /// The weight of `production` over the current path.
+    #[inline(always)]
     fn weight(&self, production: u16) -> i64 {
+        if !self.tables.has(grammar::WEIGHTS | grammar::OPERATORS | grammar::PLACED) {
+            return 0;
+        }
         let forest = &self.graph.forest;
         let mut weight: i64 = self.path.iter().map(|&edge| forest.edges[edge as usize].weight).sum();
         if self.tables.has(grammar::WEIGHTS) {
@@ -319,12 +367,13 @@ impl Reducer {
         self.order.compare(self.tables, &self.graph.forest, [new, old], &mut self.work) == Ordering::Less
     }
 
-    #[inline]
+    #[inline(always)]
     fn derive(&mut self, top: u32, production: u16, chain: Option<Chain>) -> u32 {
         let world = self.graph.nodes[top as usize].world;
         let forest = &mut self.graph.forest;
         let children = forest.children.len() as u32;
-        forest.children.extend(self.path.iter().rev());
+        // Most paths are too short for `extend` to pay.
+        self.path.iter().rev().for_each(|&edge| forest.children.push(edge));
         forest.derivations.push(Derivation { production, chain, children, rival: NONE, end: self.position, world });
         self.work += DERIVATION_COST;
         forest.derivations.len() as u32 - 1

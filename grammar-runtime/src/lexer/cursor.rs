@@ -48,6 +48,13 @@ impl Cursor {
     /// The flags of the grammars in which a cursor is more than the end of the last token.
     pub(super) const NEEDED: u32 = grammar::MODES | grammar::LAYOUT | grammar::IMPLIED_AFTER | grammar::FOREIGN;
 
+    /// A copy for a call off the usual path. With a plain copy, the usual path would have to keep the original in memory.
+    #[inline(always)]
+    pub(crate) fn rebuilt(self) -> Self {
+        let Self { position, modes, indents, brackets, line, implied } = self;
+        Self { position, modes, indents, brackets, line, implied }
+    }
+
     /// Takes from `other` the fields that the grammar uses. With constant tables, the others cost nothing.
     #[inline(always)]
     fn update(&mut self, other: Self, tables: &Tables) {

@@ -13,6 +13,8 @@ use core::cell::Cell;
 pub const OVERSHOOT: usize = 32;
 /// After so many bytes of a run, it pays to work out the set of its bytes, for a vector scan.
 const LONG_RUN: usize = 256;
+/// How often, on average, a byte may be read in vain. The tables take about this many times as long as generated code.
+const WASTE_PER_BYTE: usize = 8;
 
 /// A token that the text at some position starts with.
 #[derive(Clone, Copy)]
@@ -63,9 +65,9 @@ pub struct Matcher<'a> {
     pub input: Input<'a>,
     /// The places from which the DFA is known to reach no token.
     pub(super) dead_ends: Marks,
-    /// The end of the furthest stretch that a match has read in vain.
+    /// The bytes that matches have read in vain.
     pub(super) wasted: usize,
-    /// Up to here, matches have read the same text in vain more than once. Generated code remembers nothing, so it
+    /// Up to here, matches have read too much in vain. Generated code remembers nothing, so it
     /// leaves this stretch to the tables, which keeps lexing linear.
     pub overshot: usize,
     /// What generated code has learnt about the input's indentation.
@@ -274,14 +276,15 @@ impl<'a> Matcher<'a> {
 
     /// Notes that a match at `start` has read far, up to `stop`, for a short token.
     ///
-    /// Once is no harm, as when the `/` of a division starts to look like a regular expression. Only a second such match
-    /// in the same stretch hands it to the tables.
+    /// Some of that is no harm, as when the `/` of each division in minified code starts to look like a regular
+    /// expression. Only once the allowance is spent is the stretch handed to the tables.
     #[inline]
     pub fn note_waste(&mut self, start: usize, stop: usize) {
-        if start < self.wasted {
+        if self.wasted / WASTE_PER_BYTE < stop {
+            self.wasted = self.wasted.saturating_add(stop - start);
+        } else {
             self.overshot = self.overshot.max(stop);
         }
-        self.wasted = self.wasted.max(stop);
     }
 
     /// `end`, which a `#[scan]` function has given for the token at `start`, if a token can end there.

@@ -10,11 +10,12 @@
 //! | `scanner` | All that memory together, and the entry points |
 //! | `pieces` | A token's attributes, and skipped text |
 //! | `layout` | The tokens that line ends give |
-//! | `stateful` | Those rules run on the tables, and yielding |
+//! | `stateful`, `alternative` | Those rules run on the tables, and yielding |
 //! | `open_end`, `watch`, `caret` | An input that may go on: a stream, or a text that is being typed |
 //!
 //! Generated code replaces only the first layer, with the DFA as code. [`Lexer::next_by`] runs the same rules on that.
 
+mod alternative;
 mod blocks;
 mod caret;
 mod cursor;

@@ -52,7 +52,7 @@ impl Ranking {
 
     /// The best match at `start`, for a stretch that has been read in vain before.
     pub fn best(&mut self, matcher: &mut Matcher, mode: u16, start: usize) -> Option<Match> {
-        self.rank(matcher, mode, start);
+        self.rank(matcher, mode, start, None);
         self.matches.last().copied()
     }
 
@@ -63,7 +63,7 @@ impl Ranking {
     }
 
     fn next_in_rank(&mut self, matcher: &mut Matcher, mode: u16, start: usize, yielding: Match) -> Option<Match> {
-        self.rank(matcher, mode, start);
+        self.rank(matcher, mode, start, Some(yielding));
         let is_scanned = matcher.tables.token_is(yielding.kind, SCANNED);
         let is_yielding = |found: &Match| found.kind == yielding.kind && (is_scanned || found.end == yielding.end);
         match self.matches.iter().position(is_yielding) {
@@ -74,7 +74,10 @@ impl Ranking {
     }
 
     /// Fills `matches` with those at `start`.
-    fn rank(&mut self, matcher: &mut Matcher, mode: u16, start: usize) {
+    ///
+    /// The walk ends early where only the token of a `known` match is left. So a regular expression that yields to the
+    /// `/` of a division is not read again.
+    fn rank(&mut self, matcher: &mut Matcher, mode: u16, start: usize, known: Option<Match>) {
         if self.start.replace((mode, start)) == Some((mode, start)) {
             return;
         }
@@ -84,7 +87,15 @@ impl Ranking {
         let mut has_left_notes = false;
         let has_keywords = matcher.tables.words(Section::KeywordRecords) > 0;
         let depends_on_start = has_keywords || matcher.tables.has(grammar::CANDIDATES);
+        let known = known.filter(|_| matcher.tables.words(Section::SoleTokens) > 0);
         while let Some((next, end)) = matcher.step(state, at) {
+            if let Some(known) = known
+                && known.kind == matcher.tables.word(Section::SoleTokens, next)
+                && known.end >= end
+            {
+                self.add(matcher, start, known);
+                break;
+            }
             let stride = end / NOTE_STRIDE;
             let enters_stride = stride != at / NOTE_STRIDE;
             let is_far = end - start > NEAR;
@@ -176,9 +187,9 @@ impl Ranking {
 
 /// The token after `yielding` among those that match the very same text, if its state is known.
 ///
-/// A state lists the tokens with a condition, and then the others. A keyword is not listed, but belongs between the two.
+/// A state lists the tokens that win by a condition, and then the others. A keyword is not listed, but belongs between the two.
 #[inline]
-fn same_text(matcher: &Matcher, mode: u16, start: usize, yielding: Match) -> Option<Match> {
+pub(super) fn same_text(matcher: &Matcher, mode: u16, start: usize, yielding: Match) -> Option<Match> {
     let is_host = |&kind: &u16| matcher.tables.token_is(kind, token::KEYWORD_HOST);
     let mut listed = matcher.accepted(yielding.state.into());
     let mut first_host = None;

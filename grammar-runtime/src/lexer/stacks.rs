@@ -46,7 +46,7 @@ impl<T: Entry> Stacks<T> {
     /// The top value, or the default on the empty stack.
     #[inline]
     pub fn top(&self, stack: Handle) -> T {
-        self.nodes.get(stack.0 as usize).map_or_else(T::default, |node| node.value)
+        if stack == Handle::EMPTY { T::default() } else { self.nodes[stack.0 as usize].value }
     }
 
     pub fn pop(&self, stack: Handle) -> Option<Handle> {

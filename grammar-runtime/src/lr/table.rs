@@ -65,6 +65,34 @@ pub(crate) trait Table: Copy {
 #[derive(Clone, Copy)]
 pub(crate) struct Sparse(pub &'static Tables);
 
+impl Sparse {
+    /// Applies `production` and any chain after it, and returns the new top slot. If the next token may turn out to be
+    /// of an `other` kind than `token`, a chain is taken only if it is the same for both.
+    #[inline(always)]
+    pub fn reduce(
+        self,
+        states: &mut impl States,
+        production: u16,
+        token: Token,
+        other: Option<u16>,
+        sink: &mut (impl Sink + ?Sized),
+    ) -> Result<u32, Halt> {
+        sink.reduce(production, token.start)?;
+        states.pop(self.0.length(production));
+        let below = states.top() as u16;
+        let mut rule = self.0.rule(production);
+        if let Some(chain) = self.0.chain(below, rule, token.kind)
+            && other.is_none_or(|other| self.0.chain(below, rule, other) == Some(chain))
+        {
+            sink.climb(self.0, chain, token.start)?;
+            rule = chain.rule(self.0);
+        }
+        let top = self.0.goto(below, rule).into();
+        states.push(top).map_err(|_| Halt::TooDeep(token.start))?;
+        Ok(top)
+    }
+}
+
 impl Table for Sparse {
     #[inline(always)]
     fn slot(self, state: u16) -> u32 {
@@ -82,16 +110,7 @@ impl Table for Sparse {
         let too_deep = |_| Halt::TooDeep(token.start);
         Ok(match self.0.action(*top as u16, token.kind) {
             Action::Reduce(production) => {
-                sink.reduce(production, token.start)?;
-                states.pop(self.0.length(production));
-                let below = states.top() as u16;
-                let mut rule = self.0.rule(production);
-                if let Some(chain) = self.0.chain(below, rule, token.kind) {
-                    sink.climb(self.0, chain, token.start)?;
-                    rule = chain.rule(self.0);
-                }
-                *top = self.0.goto(below, rule).into();
-                states.push(*top).map_err(too_deep)?;
+                *top = self.reduce(states, production, token, None, sink)?;
                 Step::Reduced
             }
             Action::Go(_) if token.kind == END => Step::Accepted,
@@ -170,10 +189,12 @@ impl Tables {
     #[inline(always)]
     fn decode(&self, cell: u16) -> Action {
         let states = self.setting(Setting::States);
-        let first_fork = states + self.setting(Setting::Productions);
+        let productions = self.setting(Setting::Productions);
+        // This comparison also serves as the check of the bounds for the production's record.
+        let production = (cell as usize).wrapping_sub(states);
         match cell as usize {
-            number if self.has(grammar::FORKS) && number >= first_fork => Action::Fork((number - first_fork) as u16),
-            number if number >= states => Action::Reduce((number - states) as u16),
+            _ if production < productions => Action::Reduce(production as u16),
+            number if self.has(grammar::FORKS) && number >= states => Action::Fork((production - productions) as u16),
             0 => Action::Error,
             _ => Action::Go(cell),
         }
@@ -235,7 +256,7 @@ impl Tables {
     /// Whether `state` has a [`state`](crate::tables::state) flag.
     #[inline]
     pub(crate) fn state_is(&self, state: u16, flag: u16) -> bool {
-        self.word(Section::StateFlags, state as usize) & flag != 0
+        self.row_flags(state as usize) & flag != 0
     }
 }
 

@@ -128,6 +128,19 @@ impl Stack {
         tried
     }
 
+    /// What would come of `first` and then `second` on the real stack.
+    pub fn would_shift_both(&mut self, first: u16, second: u16) -> Tried {
+        let mut branch = core::mem::take(&mut self.scratch);
+        branch.base = self.height();
+        branch.top.clear();
+        let tried = match self.try_shift(&mut branch, first) {
+            Tried::Shifted(_) => self.try_shift(&mut branch, second),
+            other => other,
+        };
+        self.scratch = branch;
+        tried
+    }
+
     /// Reduces and shifts `token` on `branch`. If that fails, `branch` is left part way.
     pub fn try_shift(&mut self, branch: &mut Branch, token: u16) -> Tried {
         // The places on the way that have no shortcut yet, and the last place of all.

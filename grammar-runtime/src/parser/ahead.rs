@@ -66,11 +66,7 @@ impl<'a, X: Extension<'a>> Oracle for Ahead<'_, X> {
     }
 
     fn can_take_after(&mut self, implied: u16, kind: u16) -> bool {
-        let mut branch = self.stack.branch();
-        let tried = match self.stack.try_shift(&mut branch, implied) {
-            Tried::Shifted(_) => self.stack.try_shift(&mut branch, kind),
-            other => other,
-        };
+        let tried = self.stack.would_shift_both(implied, kind);
         self.fits(tried)
     }
 

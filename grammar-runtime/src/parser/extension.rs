@@ -92,6 +92,7 @@ impl<'a, X: Extension<'a>, S: Sink + ?Sized> Followed<'_, X, S> {
         let tables = self.tables;
         if let Some(General { forks, effects }) = self.extension.general() {
             if tables.has(grammar::STATE)
+                && (world.is_some() || tables.has(grammar::EFFECT_TEXTS) || tables.has_effects(production))
                 && let Some(effects) = effects
             {
                 match world {

@@ -7,18 +7,19 @@ use super::extension::{Extension, Followed, General};
 use crate::error::Innermost;
 use crate::fork::{Outcome, Replayed, Tie};
 use crate::lexer::{Cursor, Lexer, Scanned};
-use crate::lr::{Stack, States, Step, Table, Top};
+use crate::lr::{Action, Sparse, Stack, States, Step, Table, Top};
 use crate::request::Request;
 use crate::sink::{Halt, Sink};
 use crate::state::EffectsMark;
-use crate::tables::{Tables, grammar, state};
+use crate::tables::{Section, Tables, grammar, state, token::WHEN};
 use crate::token::Token;
 
 /// A lexer's code, which is given the end of the token before.
 type Lex<'l> = dyn Fn(&mut Lexer, usize) -> Token + 'l;
 
-/// What came of one token.
+/// What came of one token. It is as wide as what a [`Halt`] holds, so that a result of either is never put together in memory.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(usize)]
 pub(crate) enum Progress {
     Moved,
     /// It was the end of the input, and the parse is complete.
@@ -131,8 +132,12 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
         P: Pace<S>,
     {
         let pauses = P::IS_CAREFUL || P::IS_PARTIAL;
-        let needs_origin = pauses || self.tables.has(grammar::PLACED | grammar::STATE);
-        let origin = if needs_origin { self.lexer.origin(self.tables, self.previous_end) } else { Cursor::default() };
+        let mut origin = self.lexer.origin(self.tables, self.previous_end);
+        // At the fast pace, only an implied token takes the lexer back there.
+        if !pauses && self.tables.words(Section::Implied) == 0 {
+            let needs_position = self.tables.has(grammar::PLACED | grammar::STATE);
+            origin = Cursor { position: if needs_position { origin.position } else { 0 }, ..Cursor::default() };
+        }
         let token = lex(self.lexer, self.previous_end);
         if P::IS_PARTIAL && self.pace.declines(self.lexer, origin, token) {
             return Ok(Progress::Stuck);
@@ -144,7 +149,7 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
         let Some(general) = self.extension.general() else { return Ok(Progress::Stuck) };
         let candidate = self.lexer.scanned(token);
         let lex = (!pauses).then_some(lex as &Lex);
-        let outcome = follow(general, self.top.stack(), self.lexer, origin, candidate, lex);
+        let outcome = follow(general, self.top.stack(), self.lexer, origin.rebuilt(), candidate, lex);
         self.conclude(outcome, token.start, sink)
     }
 
@@ -160,12 +165,13 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
         P: Pace<S>,
     {
         let is_careful = P::IS_CAREFUL || P::IS_PARTIAL && self.tables.state_is(self.slot as u16, state::MAY_MISS_END);
-        let input = &self.lexer.scanner.matcher.input;
         self.previous_end = token.end;
-        if is_careful || self.tables.needs_choice(self.slot as u16, token, input, origin) {
+        let input = &self.lexer.scanner.matcher.input;
+        let needs_choice = is_careful || self.tables.needs_choice(self.slot as u16, token, input, origin);
+        if needs_choice && (P::IS_CAREFUL || P::IS_PARTIAL || !self.decide(origin, &mut token, sink)?) {
             let candidate = self.lexer.scanned(token);
             let ahead = Ahead::new(self.tables, self.top.stack(), self.extension);
-            match ahead.choose(&mut self.lexer.scanner, origin, candidate) {
+            match ahead.choose(&mut self.lexer.scanner, origin.rebuilt(), candidate) {
                 _ if P::IS_PARTIAL && self.pace.declines(self.lexer, origin, token) => {
                     return Ok(Some(Progress::Stuck));
                 }
@@ -182,6 +188,48 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
             }
         }
         self.feed(token, sink)
+    }
+
+    /// Settles the kind of `token` if it is one of two, and the table alone tells which: a typedef name or a name, or a
+    /// token with or without its `#[same_line]` mark. Some languages ask that of every name or every call, and a
+    /// [`Choice`](crate::choice::Choice) would cost more than all the rest of the parse.
+    ///
+    /// It makes the reductions that both kinds call for: until the marked kind is shifted or refused, or until no effect
+    /// can come before a `#[when]`. Where the kinds part before that, it gives up.
+    #[inline(always)]
+    fn decide<S: Sink + ?Sized>(&mut self, origin: Cursor, token: &mut Token, sink: &mut S) -> Result<bool, Halt> {
+        let tables = self.tables;
+        let is_marked = !tables.has(grammar::CANDIDATES) || !tables.token_is(token.kind, WHEN);
+        let other = if is_marked {
+            tables.plain_variant(*token, &self.lexer.scanner.matcher.input, origin)
+        } else {
+            self.lexer.plain_alternative(tables, *token)
+        };
+        let Some(other) = other else { return Ok(false) };
+        while tables.state_is(self.slot as u16, if is_marked { state::BEFORE_VARIANT } else { state::BEFORE_EFFECT }) {
+            let state = self.slot as u16;
+            match [tables.action(state, token.kind), tables.action(state, other)] {
+                [_, Action::Go(_)] if is_marked => {
+                    token.kind = other;
+                    break;
+                }
+                _ if is_marked && !tables.may_take(state, other) => break,
+                [Action::Go(_) | Action::Error, Action::Go(_) | Action::Error] => break,
+                [Action::Reduce(production), Action::Reduce(same)] if production == same => {
+                    let mut followed = Followed { tables, extension: self.extension, sink };
+                    self.slot = Sparse(tables).reduce(&mut self.top, production, *token, Some(other), &mut followed)?;
+                }
+                _ => return Ok(false),
+            }
+        }
+        if is_marked {
+            return Ok(true);
+        }
+        let Some(General { effects: Some(effects), .. }) = self.extension.general() else { return Ok(false) };
+        if !effects.worlds.holds(effects.world, true, *token) {
+            token.kind = other;
+        }
+        Ok(true)
     }
 
     #[inline(always)]

@@ -132,6 +132,9 @@ impl<'a> Worlds<'a> {
 
     /// Brings the copy at `index` of `copies` to `world`, and returns its number.
     fn advance(&mut self, index: usize, world: World) -> usize {
+        if self.copies[index] == world {
+            return MAIN + index;
+        }
         self.find_path(self.copies[index], world);
         self.run_path(MAIN + index);
         self.copies[index] = world;

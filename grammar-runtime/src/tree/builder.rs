@@ -6,7 +6,7 @@ use crate::error::{Details, ErrorKind, Locator};
 use crate::lines::Lines;
 use crate::request::Request;
 use crate::sink::{Halt, Sink};
-use crate::tables::{ERROR, Section, Tables, shape};
+use crate::tables::{ERROR, ProductionField, Section, Tables, shape};
 use crate::token::Token;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -105,20 +105,26 @@ impl<'a> Builder<'a> {
     /// For views, tells the nodes of the last symbols which symbol of `production` each is part of.
     #[inline(always)]
     fn place(&mut self, tables: &Tables, production: u16) {
-        let word = |index| tables.word(Section::Places, index);
-        let words = tables.record(Section::PlaceOffsets, production);
+        let offset = tables.production(production, ProductionField::Places);
+        let &[height, round, count, ref places @ ..] = tables.words_from(Section::Places, offset.into()) else {
+            return;
+        };
+        let [height, round, count] = [height, round, count].map(u16::from_le_bytes);
         let records = self.records.as_mut_slice();
         // Children come before their parents, so the records that have no parent yet are found from the end.
         let mut end = records.len();
-        for (symbol, index) in self.open.iter().rev().zip(words.start + 2..words.end) {
-            while end > symbol.first_record as usize {
-                records[end - 1].add_to_place(word(index));
-                end -= 1 + records[end - 1].descendants as usize;
+        let count = usize::from(count);
+        let symbols = &self.open[self.open.len() - count..][..count];
+        let places = &places[..count];
+        for index in (0..count).rev() {
+            while end > symbols[index].first_record as usize {
+                let record = &mut records[end - 1];
+                record.add_to_marks(u16::from_le_bytes(places[index]));
+                end -= 1 + record.descendants as usize;
             }
         }
-        let height = word(words.start);
         if height != 0 {
-            let round = self.open[self.open.len() - usize::from(word(words.start + 1))].first_record as usize;
+            let round = self.open[self.open.len() - usize::from(round)].first_record as usize;
             let mut end = records.len();
             while end > round {
                 let record = &mut records[end - 1];

@@ -83,9 +83,10 @@ impl Record {
         self.start as usize..self.end as usize
     }
 
+    /// Adds to its place one that is shifted already.
     #[inline(always)]
-    pub(super) fn add_to_place(&mut self, start: u16) {
-        self.marks += start << HEIGHT_BITS;
+    pub(super) fn add_to_marks(&mut self, shifted_place: u16) {
+        self.marks += shifted_place;
     }
 
     #[inline(always)]

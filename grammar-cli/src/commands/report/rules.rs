@@ -129,6 +129,7 @@ fn notes(grammar: &Grammar, token: &Token) -> String {
         (token.pattern.is_none() && token.mapping.is_none()).then(|| origin(grammar, token)),
         token.soft.then(|| "soft".to_owned()),
         token.fork.then(|| "also tried as the next best token".to_owned()),
+        token.not_keyword.then(|| "never a keyword".to_owned()),
         token.line_start.then(|| "only in column 1".to_owned()),
         token.before.as_ref().map(|written| format!("only before {}", written.pattern)),
         token.not_before.as_ref().map(|written| format!("not before {}", written.pattern)),

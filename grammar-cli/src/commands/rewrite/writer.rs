@@ -93,6 +93,7 @@ impl<'a> Writer<'a> {
             token.label.as_ref().map(|label| format!("label({label:?})")),
             (token.priority != 0).then(|| format!("priority({})", token.priority)),
             token.soft.then(|| if token.fork { "fork" } else { "soft" }.to_owned()),
+            token.not_keyword.then(|| "not_keyword".to_owned()),
             token.line_start.then(|| "line_start".to_owned()),
             token.before.as_ref().map(|written| format!("before({})", written.pattern)),
             token.not_before.as_ref().map(|written| format!("not_before({})", written.pattern)),
