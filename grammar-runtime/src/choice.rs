@@ -252,7 +252,7 @@ impl Tables {
         let is_listed = (candidate.kind == END) | self.is_listed_for_implied(candidate.kind);
         let may_call = is_listed | (candidate.start > origin.position + blank);
         may_call
-            && !matches!(self.action(state, candidate.kind), Action::Go(_))
+            && (candidate.kind == END || !matches!(self.action(state, candidate.kind), Action::Go(_)))
             && (is_listed || input.has_line_end(origin.position..candidate.start))
     }
 
