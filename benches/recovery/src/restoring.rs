@@ -99,7 +99,8 @@ impl<'a> Original<'a> {
     }
 
     fn dropping(&self, span: Range<usize>, line_start: usize, trace: Trace) -> Change {
-        let (before, after) = (&self.text[..span.start], &self.text[span.end..]);
+        let before = &self.text[..span.start];
+        let after = &self.text[span.end..];
         let spaces_after = after.len() - after.trim_start_matches([' ', '\t']).len();
         let spaces_before = before.len() - before.trim_end_matches([' ', '\t']).len();
         let is_first = span.start - spaces_before == line_start;

@@ -173,7 +173,8 @@ impl Search<'_, '_> {
     pub fn add_outline(&mut self, repair: &mut Repair, mut outline: Outline, usage: &Usage) {
         let end = outline.previous_end;
         let next = self.prober.next_to_skip(repair.trial.cursor).token.start;
-        let (stack, branch) = (&self.prober.parser.stack, &repair.trial.ways.first);
+        let stack = &self.prober.parser.stack;
+        let branch = &repair.trial.ways.first;
         match (&repair.edits[..], Gap::between(self.prober.parser.lexer.bytes, end, next)) {
             ([Edit::Insert(_)], Gap::Break(gap)) if repair.starts_line => {
                 // The token may have left up to two spaces in the margin.

@@ -60,7 +60,8 @@ impl Usage {
 
     /// The odds that the white space gives for `word` at a place, and whether it would be the first token of the next line.
     pub fn odds_of_gap(&self, context: &Context, word: Word) -> (f32, bool) {
-        let (left, right) = (context.before.second, context.after[0]);
+        let left = context.before.second;
+        let right = context.after[0];
         let as_written = self.spacing(left, right, Some(context.gap.spacing()))[context.gap.spacing()];
         let before = self.spacing(left, word, None);
         let after = self.spacing(word, right, None);
