@@ -64,7 +64,7 @@ use pieces::Handover;
 /// memory too. Taking it out of this is a copy, and keeps the two apart.
 pub struct Detoured(Token);
 
-/// A [`Scanner`] that keeps its place, so that a parser need only handle tokens.
+/// A scanner that keeps its place, so that a parser need only handle tokens.
 pub struct Lexer<'a> {
     pub(crate) scanner: Scanner<'a>,
     place: Place,

@@ -40,6 +40,9 @@ fn input(random: &mut Random) -> String {
     (0..random.between(1, 9)).map(|_| part(random)).collect()
 }
 
+/// The length of a match at a position of a text.
+type Measure = Box<dyn Fn(&str, usize) -> Option<usize>>;
+
 /// A token's declaration, and what it means.
 struct Lexeme {
     declaration: String,
@@ -47,7 +50,7 @@ struct Lexeme {
     always_yields: bool,
     has_condition: bool,
     /// The length of its best match at an offset.
-    length: Box<dyn Fn(&str, usize) -> Option<usize>>,
+    length: Measure,
 }
 
 /// Token `n` has priority `n`, so no tie is an error.
