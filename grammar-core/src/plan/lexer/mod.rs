@@ -5,11 +5,13 @@
 
 mod automaton;
 mod mode;
+mod node;
 mod selection;
 mod structure;
 
-pub use automaton::{Automaton, COLD, Node};
+pub use automaton::Automaton;
 pub use mode::{Branch, LazyToken, Mode};
+pub use node::{COLD, Node};
 pub use selection::MOST_STATES;
 
 use crate::lexer::{DEAD, Lexer};

@@ -3,7 +3,8 @@
 //! In JSON with comments, a space is skipped on its own, `/` starts only skipped text, and `"` starts only a string. With
 //! `<` and `<=`, the byte `<` is *shared*: it takes lexing to tell which token comes.
 
-use super::automaton::{Automaton, Classes, Node};
+use super::automaton::Automaton;
+use super::node::{Classes, Node};
 use super::selection;
 use crate::lexer::{DEAD, DfaState, Lexer};
 use crate::model::{Grammar, Implied, Token};

@@ -2,7 +2,7 @@
 //!
 //! Each function gives nodes whose successors are positions in its result. The first node reads the first byte.
 
-use super::automaton::{COLD, Classes, Node};
+use super::node::{COLD, Classes, Node};
 use crate::lexer::Lexer;
 use crate::support::collections::{CollectVec, Map};
 

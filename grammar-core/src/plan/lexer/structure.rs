@@ -6,7 +6,7 @@
 //! That needs each loop to have one way in. In `"([^"\\]|\\.)+"`, the first character enters the loop at either of two
 //! states. So the part of the loop between the second way in and the head is copied, which is known as node splitting.
 
-use super::automaton::{COLD, Node};
+use super::node::{COLD, Node};
 use super::selection::MOST_STATES;
 use crate::support::collections::{CollectVec, Set};
 use crate::support::graph;
