@@ -3,6 +3,8 @@
 //! A recovering parser reads the input up to the half-typed word. Each token is then tried on it, as for the expected tokens
 //! of an error. The states that those tries pass through all lie at the caret, so the rules that they have a successor for are
 //! the rules that can start there: those that an Earley parser would predict.
+//!
+//! Its functions are `#[inline]` so that only the programs that call them compile them.
 
 use crate::fork::Survey;
 use crate::input::{Input, Source};
@@ -54,6 +56,7 @@ impl<'a> Request<'a> {
     }
 
     /// The same, with the tables' numbers for kinds. The parser reads the input up to `word`, which ends at the caret.
+    #[inline]
     fn completion(self, word: Range<usize>, starts: &[u8], compiled: Compiled) -> Completion<u16> {
         let tables = self.tables;
         let caret = word.end;
@@ -95,11 +98,13 @@ impl<'a> Request<'a> {
     }
 }
 
+#[inline]
 fn up_to(input: Input, end: usize) -> Input {
     input.text.map_or_else(|| input.bytes[..end].input(), |text| text[..end].input())
 }
 
 /// Where the letters, digits and underscores before `caret` start.
+#[inline]
 fn word_start(input: Input, caret: usize) -> usize {
     let mut start = caret;
     while start > 0 {
@@ -113,6 +118,7 @@ fn word_start(input: Input, caret: usize) -> usize {
 }
 
 /// What the caret is in, if `parser` has no token left to read before that.
+#[inline]
 fn surroundings(parser: &mut Parser, finder: &mut CaretFinder) -> Option<Surroundings> {
     let found = finder.look(&mut parser.lexer.scanner, parser.cursor)?;
     match found {
@@ -126,6 +132,7 @@ fn surroundings(parser: &mut Parser, finder: &mut CaretFinder) -> Option<Surroun
 }
 
 /// Whether a layout token or an implied one comes next.
+#[inline]
 fn has_token_without_text(parser: &mut Parser) -> bool {
     let tables = parser.tables;
     let mut next = parser.lexer.scanner.scan(parser.cursor);
@@ -140,6 +147,7 @@ fn has_token_without_text(parser: &mut Parser) -> bool {
 }
 
 /// Whether `sign` cannot come next, but a literal that starts with it can, as `=>` does with `=`.
+#[inline]
 fn starts_longer_sign(parser: &mut Parser, sign: Token) -> bool {
     let tables = parser.tables;
     let text = &parser.lexer.bytes[sign.start..sign.end];
@@ -148,6 +156,7 @@ fn starts_longer_sign(parser: &mut Parser, sign: Token) -> bool {
     !taken.is_empty() && taken.iter().all(|&kind| tables.spelling(kind).len() > text.len())
 }
 
+#[inline]
 fn can_take(parser: &mut Parser, kind: u16) -> bool {
     !survey(parser, parser.cursor.position, [kind].into_iter()).kinds.is_empty()
 }

@@ -1,7 +1,7 @@
 //! One call of a parser: all that every part of the runtime needs to know of it.
 
 use crate::input::{Foreign, Input, Source};
-use crate::lexer::{Lexer, Stateful};
+use crate::lexer::{Keywords, Lexer, Stateful};
 use crate::state::State;
 use crate::tables::{Tables, grammar};
 
@@ -13,6 +13,7 @@ pub struct Request<'a> {
     pub(crate) input: Input<'a>,
     /// Present if the grammar has `#![state]`.
     pub(crate) state: Option<&'a dyn State>,
+    keywords: Keywords,
     stateful: Option<&'static Stateful>,
 }
 
@@ -25,9 +26,16 @@ impl<'a> Request<'a> {
         source: &'a S,
         foreign: Option<&'a Foreign>,
     ) -> Self {
-        // The tables are a constant here, so a grammar without lexer state does not link that code.
+        // The tables are a constant here, so a grammar without lexer state or keywords does not link that code.
         let stateful = if tables.has(grammar::STATEFUL) { Some(&Stateful::CODE) } else { None };
-        Self { tables, entry, input: Input { foreign, ..source.input() }, state: None, stateful }
+        Self {
+            tables,
+            entry,
+            input: Input { foreign, ..source.input() },
+            state: None,
+            keywords: Keywords::of(tables),
+            stateful,
+        }
     }
 
     /// The same request, for a grammar with `#![state]`.
@@ -39,6 +47,6 @@ impl<'a> Request<'a> {
     /// A lexer at the start of the input.
     #[inline]
     pub(crate) fn lexer(self) -> Lexer<'a> {
-        Lexer::new(self.tables, self.input, self.stateful)
+        Lexer::new(self.tables, self.input, self.keywords, self.stateful)
     }
 }

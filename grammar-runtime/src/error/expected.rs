@@ -223,7 +223,12 @@ impl Display for Expected {
         if is_long {
             let count = if total > LONGEST { LONGEST - 1 } else { LONGEST };
             let importance = |offer: &Offer| if offer.role <= Role::Ender { 0 } else { offer.peers.into() };
-            shown = Shortlist { offers: (0..count).map_while(|_| shown.take_least(importance)).collect() };
+            let mut rest = core::mem::take(&mut shown);
+            while shown.offers.len() < count
+                && let Some(offer) = rest.take_least(importance)
+            {
+                shown.offer(offer.name, offer.peers, offer.role, false);
+            }
         }
         let mut written = 0;
         while let Some(offer) = shown.take_least(if is_long { |offer| offer.role as u32 } else { |_| 0 }) {

@@ -2,9 +2,11 @@
 //!
 //! The parser reads the input only up to the *cut*, which lies before the letters and digits that precede the caret. A token
 //! may start earlier and still reach the caret, as `@med` or `"two wor` do. So each match is tried again on the longer text.
+//!
+//! Its functions are `#[inline]` so that only the programs that call them compile them.
 
 use super::cursor::Cursor;
-use super::matcher::{Hunger, InputEnd, Match, Matcher};
+use super::matcher::{Hunger, InputEnd, Keywords, Match, Matcher};
 use super::scanner::Scanner;
 use crate::input::Input;
 use crate::tables::{END, INVALID, Section, Tables, token};
@@ -33,13 +35,16 @@ pub(crate) struct CaretFinder<'a> {
 }
 
 impl<'a> CaretFinder<'a> {
+    #[inline]
     pub fn new(tables: &'static Tables, typed: Input<'a>, whole: Input<'a>) -> Self {
-        let mut typed = Matcher::new(tables, typed);
+        let keywords = Keywords::of(tables);
+        let mut typed = Matcher::new(tables, typed, keywords);
         typed.end = InputEnd::Caret;
-        Self { typed, whole: Matcher::new(tables, whole) }
+        Self { typed, whole: Matcher::new(tables, whole, keywords) }
     }
 
     /// What the caret is in, if that is the skipped text at `cursor` or the token after it. `scanner` reads up to the cut.
+    #[inline]
     pub fn look(&mut self, scanner: &mut Scanner, mut cursor: Cursor) -> Option<Surroundings> {
         let cut = scanner.matcher.input.bytes.len();
         loop {
@@ -60,6 +65,7 @@ impl<'a> CaretFinder<'a> {
     }
 
     /// The word from `start` to the caret, unless it starts with a number that is a token of its own.
+    #[inline]
     fn word(&mut self, mode: u16, start: usize) -> Surroundings {
         let bytes = self.typed.input.bytes;
         let found = self.typed.longest(mode, start);
@@ -70,10 +76,12 @@ impl<'a> CaretFinder<'a> {
     }
 
     /// Whether `mode` is that of a string's inside: it has a token that may hold several words.
+    #[inline]
     fn is_prose_mode(&self, mode: u16) -> bool {
         mode != 0 && self.goes_on(self.whole.start_state(mode, 0), b"a a")
     }
 
+    #[inline]
     fn is_scanned_further(&self, token: Token) -> bool {
         let tables = self.whole.tables;
         let scan = tables.scan.filter(|_| tables.token_is(token.kind, token::SCAN));
@@ -81,12 +89,14 @@ impl<'a> CaretFinder<'a> {
     }
 
     /// Whether the DFA can read the ASCII `text` from `state`.
+    #[inline]
     fn goes_on(&self, state: usize, text: &[u8]) -> bool {
         let class = |byte: u8| self.whole.tables.word(Section::ByteClasses, byte.into());
         text.iter().try_fold(state, |state, &byte| self.whole.successor(state, class(byte))).is_some()
     }
 
     /// What the caret is in, if the match that gave `token` would have gone on past the `cut`.
+    #[inline]
     fn judge(&mut self, mode: u16, token: Token, cut: usize) -> Option<Surroundings> {
         let tables = self.typed.tables;
         let caret = self.typed.input.bytes.len();
@@ -137,15 +147,18 @@ impl<'a> CaretFinder<'a> {
     }
 
     /// The match at `start` in the whole input, if it goes past the caret.
+    #[inline]
     fn longer_match(&mut self, mode: u16, start: usize) -> Option<Match> {
         self.whole.longest(mode, start).filter(|found| found.end > self.typed.input.bytes.len())
     }
 
+    #[inline]
     fn inside(&self, kind: u16) -> Surroundings {
         if self.whole.tables.token_is(kind, token::SOFT) { Surroundings::SoftToken(kind) } else { Surroundings::Prose }
     }
 }
 
+#[inline]
 fn looks_like_prose(text: &[u8]) -> bool {
     text.iter().any(|&byte| byte.is_ascii_whitespace() || matches!(byte, b'"' | b'\'' | b'`'))
 }

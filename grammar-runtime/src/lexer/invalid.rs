@@ -7,11 +7,16 @@ use crate::lines::{ends_line, is_line_break};
 use crate::token::Fault;
 
 impl Scanner<'_> {
+    #[inline(never)]
+    fn start_state(&self, cursor: Cursor) -> usize {
+        self.matcher.start_state(self.mode(cursor), cursor.position)
+    }
+
     /// Where the match that starts at `cursor` can go no further, or else the line's end if it must not `cross_lines`.
     pub(crate) fn follow(&self, cursor: Cursor, cross_lines: bool) -> usize {
-        let mut state = self.matcher.start_state(self.mode(cursor), cursor.position);
+        let mut state = self.start_state(cursor);
         let mut at = cursor.position;
-        while let Some(next) = self.matcher.step(state, at) {
+        while let Some(next) = self.matcher.rare_step(state, at) {
             if !cross_lines && ends_line(self.matcher.input.bytes, at) {
                 break;
             }
@@ -22,10 +27,10 @@ impl Scanner<'_> {
 
     /// The token whose pattern matches the invalid text from `cursor` to `end`. Its condition must have failed.
     pub(crate) fn ruled_out(&self, cursor: Cursor, end: usize) -> Option<u16> {
-        let mut state = self.matcher.start_state(self.mode(cursor), cursor.position);
+        let mut state = self.start_state(cursor);
         let mut at = cursor.position;
         while at < end {
-            (state, at) = self.matcher.step(state, at)?;
+            (state, at) = self.matcher.rare_step(state, at)?;
         }
         self.matcher.accepted(state).next()
     }

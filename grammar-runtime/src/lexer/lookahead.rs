@@ -5,17 +5,13 @@ use super::matcher::Matcher;
 use crate::tables::Section;
 
 /// Checks the text after a match. A pattern such as `[^;]*=` looks far, so long walks are remembered.
+#[derive(Default)]
 pub(super) struct Lookahead {
     /// The places from which a pattern is known to match. Those from which it fails are the matcher's dead ends.
     successes: Marks,
 }
 
 impl Lookahead {
-    #[inline]
-    pub const fn new() -> Self {
-        Self { successes: Marks::new() }
-    }
-
     /// Whether the token `kind`, which has a `#[before]` or a `#[not_before]`, may end at `end`.
     pub fn allows(&mut self, matcher: &mut Matcher, kind: u16, end: usize) -> bool {
         let tables = matcher.tables;

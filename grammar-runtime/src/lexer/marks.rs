@@ -10,17 +10,13 @@ use alloc::vec::Vec;
 pub(super) const STRIDE: usize = 8;
 
 /// A set of pairs of a DFA state and a stride of the input.
+#[derive(Default)]
 pub(super) struct Marks {
     /// For each state, a bit for each stride.
     bits: Vec<Vec<u64>>,
 }
 
 impl Marks {
-    #[inline]
-    pub const fn new() -> Self {
-        Self { bits: Vec::new() }
-    }
-
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.bits.is_empty()

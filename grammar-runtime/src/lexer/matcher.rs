@@ -3,6 +3,7 @@
 use super::keywords::keyword;
 use super::marks::{Marks, STRIDE};
 use super::runs::{ByteSet, Indentation, skip};
+use super::seldom::Seldom;
 use crate::input::Input;
 use crate::lines::starts_line;
 use crate::tables::{INVALID, ScanFn, Section, Setting, Tables, grammar, token};
@@ -58,13 +59,29 @@ pub(crate) enum Hunger {
     Unknown,
 }
 
+/// [`Matcher::with_keywords`] if the grammar has any. It is a pointer, so that other grammars' programs do not link it.
+#[derive(Clone, Copy)]
+pub(crate) struct Keywords(Option<WithKeywords>);
+
+type WithKeywords = fn(&Matcher, u16, u16, usize, usize) -> u16;
+
+impl Keywords {
+    #[inline(always)]
+    pub fn of(tables: &Tables) -> Self {
+        let with_keywords: WithKeywords =
+            |matcher, mode, kind, start, end| matcher.with_keywords(mode, kind, start, end);
+        Self(if tables.words(Section::KeywordRecords) > 0 { Some(with_keywords) } else { None })
+    }
+}
+
 /// Runs a grammar's DFA over one input.
 pub struct Matcher<'a> {
     pub(crate) tables: &'static Tables,
     /// The input.
     pub input: Input<'a>,
+    keywords: Keywords,
     /// The places from which the DFA is known to reach no token.
-    pub(super) dead_ends: Marks,
+    pub(super) dead_ends: Seldom<Marks>,
     /// The bytes that matches have read in vain.
     pub(super) wasted: usize,
     /// Up to here, matches have read too much in vain. Generated code remembers nothing, so it
@@ -91,11 +108,12 @@ pub fn wide_class(tables: &Tables, bytes: &[u8], at: usize) -> (u16, usize) {
 
 impl<'a> Matcher<'a> {
     #[inline]
-    pub(super) fn new(tables: &'static Tables, input: Input<'a>) -> Self {
+    pub(super) fn new(tables: &'static Tables, input: Input<'a>, keywords: Keywords) -> Self {
         Self {
             tables,
             input,
-            dead_ends: Marks::new(),
+            keywords,
+            dead_ends: Seldom::default(),
             wasted: 0,
             overshot: 0,
             indentation: Indentation::default(),
@@ -157,6 +175,12 @@ impl<'a> Matcher<'a> {
             wide_class(tables, bytes, at)
         };
         Some((self.successor(state, class)?, end))
+    }
+
+    /// One copy of [`Self::step`] for all the walks that are rare.
+    #[inline(never)]
+    pub(super) fn rare_step(&self, state: usize, at: usize) -> Option<(usize, usize)> {
+        self.step(state, at)
     }
 
     /// [`Self::step`] for a walk that may be long. In a stream, the tables read each token that a chunk has cut, and
@@ -252,14 +276,15 @@ impl<'a> Matcher<'a> {
         }
         let kind = self.accepted(best_state).next()?;
         let state = if self.tables.has(grammar::YIELDS) { best_state as u16 } else { 0 };
-        Some(Match { kind: self.with_keywords(mode, kind, start, best_end), state, end: best_end })
+        let kind = self.keywords.0.map_or(kind, |with_keywords| with_keywords(self, mode, kind, start, best_end));
+        Some(Match { kind, state, end: best_end })
     }
 
     /// Walks from `state` and `at` to `stop`, and marks the way.
     pub(super) fn mark(&self, marks: &mut Marks, mut state: usize, mut at: usize, stop: usize) {
         while at < stop
             && !self.is_starved()
-            && let Some((next, end)) = self.step(state, at)
+            && let Some((next, end)) = self.rare_step(state, at)
         {
             marks.add_step(next, at, end);
             state = next;
@@ -269,7 +294,7 @@ impl<'a> Matcher<'a> {
 
     #[cold]
     pub(super) fn note_dead_ends(&mut self, state: usize, at: usize, stop: usize) {
-        let mut dead_ends = core::mem::replace(&mut self.dead_ends, Marks::new());
+        let mut dead_ends = core::mem::take(&mut self.dead_ends);
         self.mark(&mut dead_ends, state, at, stop);
         self.dead_ends = dead_ends;
     }

@@ -33,6 +33,7 @@ mod ranking;
 mod rereading;
 mod runs;
 mod scanner;
+mod seldom;
 mod skipped;
 mod stacks;
 mod stateful;
@@ -42,7 +43,7 @@ pub(crate) use caret::{CaretFinder, Surroundings};
 pub(crate) use cursor::{Cursor, Scanned};
 pub use keywords::keyword;
 pub use line_ends::has_line_break;
-pub(crate) use matcher::InputEnd;
+pub(crate) use matcher::{InputEnd, Keywords};
 pub use matcher::{Matcher, OVERSHOOT, wide_class};
 pub(crate) use open_end::Memory;
 pub use pieces::{Found, Sort};
@@ -75,8 +76,13 @@ pub struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     /// A lexer at the start of `input`.
     #[inline]
-    pub(crate) fn new(tables: &'static Tables, input: Input<'a>, stateful: Option<&'static Stateful>) -> Self {
-        let mut scanner = Scanner::new(tables, input, stateful);
+    pub(crate) fn new(
+        tables: &'static Tables,
+        input: Input<'a>,
+        keywords: Keywords,
+        stateful: Option<&'static Stateful>,
+    ) -> Self {
+        let mut scanner = Scanner::new(tables, input, keywords, stateful);
         let after = scanner.start();
         Self { scanner, place: Place { before: after, after }, bytes: input.bytes }
     }

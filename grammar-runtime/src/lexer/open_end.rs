@@ -11,6 +11,7 @@ use super::matcher::{Hunger, InputEnd, Matcher};
 use super::ranking::Ranking;
 use super::runs::Indentation;
 use super::scanner::Scanner;
+use super::seldom::Seldom;
 use super::stacks::{Handle, Stacks};
 use crate::tables::{END, INVALID, NEAR_CHARACTERS, Setting, Tables, TokenField, grammar, token};
 use crate::token::Token;
@@ -30,16 +31,16 @@ pub(crate) struct Memory {
 
 /// The part of a [`Memory`] that is about positions in the input.
 struct Places {
-    dead_ends: Marks,
+    dead_ends: Seldom<Marks>,
     wasted: usize,
     overshot: usize,
-    ranking: Ranking,
+    ranking: Seldom<Ranking>,
     gaps: Gaps,
 }
 
 impl Places {
     fn new() -> Self {
-        Self { dead_ends: Marks::new(), wasted: 0, overshot: 0, ranking: Ranking::new(), gaps: Gaps::new() }
+        Self { dead_ends: Seldom::default(), wasted: 0, overshot: 0, ranking: Seldom::default(), gaps: Gaps::new() }
     }
 }
 

@@ -23,6 +23,7 @@ const NOTE_STRIDE: usize = 16;
 /// The flags of tokens whose text does not end where their match does.
 const SCANNED: u16 = token::SCAN | token::STATE_SCAN;
 
+#[derive(Default)]
 pub(super) struct Ranking {
     pub lookahead: Lookahead,
     /// The matches that the last walk found, worst first.
@@ -38,18 +39,6 @@ pub(super) struct Ranking {
 }
 
 impl Ranking {
-    #[inline]
-    pub const fn new() -> Self {
-        Self {
-            lookahead: Lookahead::new(),
-            matches: Vec::new(),
-            start: None,
-            notes: Vec::new(),
-            walks: Vec::new(),
-            far_matches: Vec::new(),
-        }
-    }
-
     /// The best match at `start`, for a stretch that has been read in vain before.
     pub fn best(&mut self, matcher: &mut Matcher, mode: u16, start: usize) -> Option<Match> {
         self.rank(matcher, mode, start, None);
@@ -134,7 +123,7 @@ impl Ranking {
         // The state of a shorter match also lists tokens that have had their turn with a longer one.
         self.matches.iter_mut().take_while(|found| found.end < longest).for_each(|found| found.state = 0);
         if matcher.is_starved() {
-            *self = Self::new();
+            *self = Self::default();
         }
     }
 

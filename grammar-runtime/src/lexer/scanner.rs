@@ -5,8 +5,9 @@
 use super::blocks::Blocks;
 use super::cursor::{Cursor, Scanned};
 use super::gaps::Gaps;
-use super::matcher::{Match, Matcher};
+use super::matcher::{Keywords, Match, Matcher};
 use super::ranking::Ranking;
+use super::seldom::Seldom;
 use super::stacks::{Handle, Stacks};
 use crate::input::Input;
 use crate::lines::BOM;
@@ -16,7 +17,7 @@ use crate::token::{Fault, Token};
 pub(crate) struct Scanner<'a> {
     pub matcher: Matcher<'a>,
     stateful: Option<&'static Stateful>,
-    pub(super) ranking: Ranking,
+    pub(super) ranking: Seldom<Ranking>,
     pub(super) modes: Stacks<u16>,
     pub(super) blocks: Blocks,
     pub(super) gaps: Gaps,
@@ -35,11 +36,16 @@ pub(crate) struct Stateful {
 
 impl<'a> Scanner<'a> {
     #[inline]
-    pub fn new(tables: &'static Tables, input: Input<'a>, stateful: Option<&'static Stateful>) -> Self {
+    pub fn new(
+        tables: &'static Tables,
+        input: Input<'a>,
+        keywords: Keywords,
+        stateful: Option<&'static Stateful>,
+    ) -> Self {
         Self {
-            matcher: Matcher::new(tables, input),
+            matcher: Matcher::new(tables, input, keywords),
             stateful,
-            ranking: Ranking::new(),
+            ranking: Seldom::default(),
             modes: Stacks::new(),
             blocks: Blocks::new(),
             gaps: Gaps::new(),

@@ -1,4 +1,6 @@
 //! A parse, step by step, as textbooks show it. `steps` records it, and this module words it.
+//!
+//! Its functions are `#[inline]` so that only the programs that call them compile them.
 
 mod steps;
 
@@ -33,12 +35,14 @@ impl Trace {
     /// They are those of the grammar as written. Only for bad input on a top-down back end, where there is no
     /// derivation, are they the predictions made.
     #[allow(clippy::implied_bounds_in_impls, reason = "rustdoc shows the item type only if `Iterator` names it")]
+    #[inline]
     pub fn productions(&self) -> impl Iterator<Item = &str> + DoubleEndedIterator + ExactSizeIterator + Clone {
         self.productions.iter().map(String::as_str)
     }
 }
 
 impl Display for Trace {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let heading = ["stack", "input", "action"].map(String::from);
         let rows = || [&heading].into_iter().chain(&self.rows);
@@ -52,12 +56,14 @@ impl Display for Trace {
 }
 
 impl fmt::Debug for Trace {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Display::fmt(self, f)
     }
 }
 
 impl Tables {
+    #[inline]
     fn goal_name(&self, goal: Goal) -> &'static str {
         match goal {
             Goal::Token(END) => "$",
@@ -66,10 +72,12 @@ impl Tables {
         }
     }
 
+    #[inline]
     fn prediction_text(&self, Prediction { row, symbols }: &Prediction) -> String {
         production_text(self.goal_name(Goal::Row(*row)), symbols.iter().map(|&goal| self.goal_name(goal)))
     }
 
+    #[inline]
     fn top_down_stack(&self, goals: &[Goal]) -> String {
         let mut names: Vec<_> = goals.iter().map(|&goal| self.goal_name(goal)).collect();
         if goals.last() != Some(&Goal::Token(END)) {
@@ -79,6 +87,7 @@ impl Tables {
     }
 }
 
+#[inline]
 fn bottom_up_stack(symbols: &[&str]) -> String {
     match symbols.len().checked_sub(SHOWN + 1) {
         Some(hidden) => format!("… {}", symbols[hidden + 1..].join(" ")),
@@ -88,6 +97,7 @@ fn bottom_up_stack(symbols: &[&str]) -> String {
 
 impl Request<'_> {
     /// Traces the parse.
+    #[inline]
     pub fn trace(self) -> Trace {
         let tables = self.tables;
         let is_top_down = tables.has(grammar::TOP_DOWN);
@@ -130,6 +140,7 @@ impl Request<'_> {
     }
 
     /// A token as the input column shows it.
+    #[inline]
     pub fn token_text(self, token: Token) -> String {
         let end = (token.start + SHOWN..token.end).find(|&end| self.input.is_boundary(end)).unwrap_or(token.end);
         let quoted = Quoted(&self.input.bytes[token.start..end]).to_string();
@@ -146,6 +157,7 @@ impl Request<'_> {
 }
 
 /// The productions of a derivation, each before those of its children.
+#[inline]
 fn leftmost(tables: &Tables, events: &[Event]) -> Vec<String> {
     // Each production is sorted by its first event, and among those that share it, the later first.
     let mut firsts = Vec::new();

@@ -1,4 +1,6 @@
 //! Records the steps of a parse, in the numbers of the tables.
+//!
+//! Its functions are `#[inline]` so that only the programs that call them compile them.
 
 use crate::diagnose::{explain_search, record};
 use crate::error::{Details, ParseError};
@@ -75,11 +77,13 @@ pub struct Prediction {
 
 impl Tables {
     /// The row of the rewritten rule that starts at `address`.
+    #[inline]
     fn row_at(&self, address: u16) -> Option<u16> {
         if let Op::Predict(row) = self.op(address) { Some(row) } else { None }
     }
 
     /// The symbols of the rewritten grammar from `address` to the end of its arm.
+    #[inline]
     fn arm(&self, address: u16) -> impl Iterator<Item = Goal> {
         let mut ended = false;
         let ops = (address..).map_while(move |address| {
@@ -98,10 +102,12 @@ impl Tables {
 
 impl Request<'_> {
     /// Parses up to the first error, and keeps every step.
+    #[inline]
     pub fn steps(self) -> Steps {
         if self.tables.has(grammar::TOP_DOWN) { self.top_down_steps() } else { self.bottom_up_steps() }
     }
 
+    #[inline]
     fn bottom_up_steps(self) -> Steps {
         let mut parser = Parser::new(self);
         let mut events = Vec::new();
@@ -128,6 +134,7 @@ impl Request<'_> {
     }
 
     /// The entry's rule and the end of the input. They are the one arm of the start rule, which is node 0 of a search.
+    #[inline]
     fn first_goals(self) -> Vec<Goal> {
         let tables = self.tables;
         let row = tables.row_at(tables.entry_address(self.entry));
@@ -137,6 +144,7 @@ impl Request<'_> {
     }
 
     /// The search runs the same table as `ll1` and `descent`; it just never has a second arm to try there.
+    #[inline]
     fn top_down_steps(self) -> Steps {
         let mut search = Search::new(self);
         let mut steps = Vec::new();
@@ -172,6 +180,7 @@ impl Request<'_> {
 }
 
 /// The prediction that is made or taken back on the way to the node `id`, if one is.
+#[inline]
 fn choice_step(search: &Search, id: u32) -> Option<TraceStep> {
     let tables = search.tables;
     let node = search.nodes[id as usize];
@@ -191,6 +200,7 @@ fn choice_step(search: &Search, id: u32) -> Option<TraceStep> {
 }
 
 /// What remains to be parsed at `address`, in `frame` and then in the callers that made each frame.
+#[inline]
 fn goals(search: &Search, address: u16, frame: u32) -> Vec<Goal> {
     let places = core::iter::successors(Some((address, frame)), |&(_, frame)| {
         let origin = Some(search.frames[frame as usize].origin).filter(|&origin| origin != NONE)?;
@@ -201,6 +211,7 @@ fn goals(search: &Search, address: u16, frame: u32) -> Vec<Goal> {
 }
 
 /// Reads a little further than the parser got, to show the rest of the input.
+#[inline]
 fn read_further(tokens: &mut Vec<Token>, scanner: &mut Scanner, mut cursor: Cursor) {
     let enough = tokens.len() + SHOWN;
     while tokens.len() < enough && tokens.last().is_none_or(|token| token.kind != END) {
@@ -210,6 +221,7 @@ fn read_further(tokens: &mut Vec<Token>, scanner: &mut Scanner, mut cursor: Curs
     }
 }
 
+#[inline]
 fn outcome(result: Result<(), Box<Details>>) -> StepAction {
     match result {
         Ok(()) => StepAction::Accept,

@@ -3,7 +3,7 @@
 use super::nodes::Nodes;
 use super::record::RawNode;
 use crate::input::Input;
-use crate::lexer::Scanner;
+use crate::lexer::{Keywords, Scanner};
 use crate::lines::is_line_break;
 use alloc::boxed::Box;
 use core::fmt::{self, Debug};
@@ -118,7 +118,9 @@ impl<'a> Finder<'a> {
         if let Some(spans) = self.foreign {
             return spans.get(spans.partition_point(|span| span.start < start)).filter(|span| span.end <= end).cloned();
         }
-        let scanner = self.scanner.get_or_insert_with(|| Box::new(Scanner::new(self.nodes.tables, self.input, None)));
+        let tables = self.nodes.tables;
+        let scanner =
+            self.scanner.get_or_insert_with(|| Box::new(Scanner::new(tables, self.input, Keywords::of(tables), None)));
         // Nothing matches a byte-order mark, or the white space that layout skips on its own.
         let mut starts = (start..end).filter(|&at| self.input.is_boundary(at));
         starts.find_map(|at| Some(at..scanner.skipped_text_end(at..end)?))
