@@ -82,6 +82,8 @@ impl Printer<'_> {
         let docs = docs(&view.docs, &view.source);
         let bound = code!(__rt::View<'tree, 'input, #tree>);
         let generics = code!(<'tree, 'input #(, #parameters: #bound)*>);
+        // Deriving `Clone` would add a third `impl`, and a check of each field.
+        let copy_generics = code!(<'tree, 'input #(, #parameters: ::core::marker::Copy)*>);
         let node_docs = match view.instances.is_empty() {
             true => "Its first node. It has no node of its own.",
             false => "Its node in the tree.",
@@ -95,8 +97,14 @@ impl Printer<'_> {
         });
         Some(code! {
             #docs
-            #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::fmt::Debug)]
+            #[derive(::core::fmt::Debug)]
             #definition
+            impl #copy_generics ::core::marker::Copy for #ty {}
+            #[automatically_derived]
+            impl #copy_generics ::core::clone::Clone for #ty {
+                #[inline]
+                fn clone(&self) -> Self { *self }
+            }
             impl #generics #ty {
                 #own_of
                 #[doc = #node_docs]
