@@ -267,7 +267,7 @@ impl Tables {
     }
 
     /// The variant of `token`, which was lexed from `origin`, if a [`Choice`] would only have to ask whether that fits.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn plain_variant(&self, token: Token, input: &Input, origin: Cursor) -> Option<u16> {
         if !self.has(grammar::PLACED)
             || self.token_is(token.kind, token::SOFT | token::CANDIDATE)
@@ -286,7 +286,7 @@ impl Tables {
     }
 
     /// It is a plain loop, which constant tables turn into a few comparisons.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_listed_for_implied(&self, kind: u16) -> bool {
         let mut start = 0;
         let mut is_listed = false;

@@ -261,13 +261,19 @@ impl Tables {
     #[inline(always)]
     pub(crate) fn listed_cell(&self, row: usize, column: u16) -> Option<u16> {
         if UNOPTIMISED {
-            let index = self.long(Section::Rows, 2 * row) + column as usize;
-            let is_listed = 2 * index < self.words(Section::Cells) && self.word(Section::Cells, 2 * index) == column;
-            return if is_listed { Some(self.word(Section::Cells, 2 * index + 1)) } else { None };
+            return self.unoptimised_cell(row, column);
         }
         let base = u32::from_le_bytes(self.section(Section::Rows).as_chunks::<8>().0[row].as_chunks().0[0]);
         let cell =
             u32::from_le_bytes(*self.section(Section::Cells).as_chunks().0.get(base as usize + column as usize)?);
         (cell as u16 == column).then_some((cell >> 16) as u16)
+    }
+
+    /// A debug build calls this, as a copy at each use would be a kilobyte of code.
+    #[inline]
+    fn unoptimised_cell(&self, row: usize, column: u16) -> Option<u16> {
+        let index = self.long(Section::Rows, 2 * row) + column as usize;
+        let is_listed = 2 * index < self.words(Section::Cells) && self.word(Section::Cells, 2 * index) == column;
+        if is_listed { Some(self.word(Section::Cells, 2 * index + 1)) } else { None }
     }
 }

@@ -10,7 +10,7 @@ use crate::token::Token;
 impl Lexer<'_> {
     /// The kind that `token`, the last one, gives way to if its `#[when]` fails. `None` unless that condition is all
     /// that is special about the two, and the lexer goes on after both in the same way.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn plain_alternative(&self, tables: &Tables, token: Token) -> Option<u16> {
         if tables.words(Section::Implied) > 0 {
             return None;

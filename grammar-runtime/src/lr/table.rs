@@ -68,7 +68,7 @@ pub(crate) struct Sparse(pub &'static Tables);
 impl Sparse {
     /// Applies `production` and any chain after it, and returns the new top slot. If the next token may turn out to be
     /// of an `other` kind than `token`, a chain is taken only if it is the same for both.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn reduce(
         self,
         states: &mut impl States,
@@ -241,7 +241,7 @@ impl Tables {
     }
 
     /// Replaces the last `count` slots with that of `rule`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn replace(
         &self,
         table: impl Table,

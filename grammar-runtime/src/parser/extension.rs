@@ -87,7 +87,7 @@ pub(super) struct Followed<'f, X, S: ?Sized> {
 
 impl<'a, X: Extension<'a>, S: Sink + ?Sized> Followed<'_, X, S> {
     /// Reports a reduction. A fork has noted its effects already, and gives the `world` after them.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn reduce_in(&mut self, world: Option<World>, production: u16, next_start: usize) -> Result<(), Halt> {
         let tables = self.tables;
         if let Some(General { forks, effects }) = self.extension.general() {
@@ -133,7 +133,7 @@ impl<'a, X: Extension<'a>, S: Sink + ?Sized> Sink for Followed<'_, X, S> {
     }
 
     /// A chain has no effects, and changes no boundary.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn climb(&mut self, tables: &Tables, chain: Chain, next_start: usize) -> Result<(), Halt> {
         if let Some(General { forks, .. }) = self.extension.general().filter(|_| tables.has(grammar::LOGGED)) {
             chain.productions(tables).for_each(|production| forks.log(Some(production)));

@@ -1,6 +1,7 @@
 //! The parser's loop: lex, choose the token, and feed it to the automaton or to an open fork.
 //!
 //! All of it is inlined into its callers, so that a grammar's constant tables, its lexer and its actions specialise it.
+//! A debug build would gain nothing from that, and would compile many copies, so there the large parts stay apart.
 
 use super::ahead::{Ahead, Chosen};
 use super::extension::{Extension, Followed, General};
@@ -122,7 +123,7 @@ pub(super) struct Running<'r, 'a, T, X, P> {
 
 impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
     /// Reads one token. At the fast pace, a fork that this opens is followed until it closes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn advance<S: Sink + ?Sized>(
         &mut self,
         lex: &impl Fn(&mut Lexer, usize) -> Token,
@@ -154,7 +155,7 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
     }
 
     /// `None` if only a fork can go on. Some reductions may have been made then, but `token` is still to come.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance_on_stack<S: Sink + ?Sized>(
         &mut self,
         origin: Cursor,
@@ -196,7 +197,7 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
     ///
     /// It makes the reductions that both kinds call for: until the marked kind is shifted or refused, or until no effect
     /// can come before a `#[when]`. Where the kinds part before that, it gives up.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn decide<S: Sink + ?Sized>(&mut self, origin: Cursor, token: &mut Token, sink: &mut S) -> Result<bool, Halt> {
         let tables = self.tables;
         let is_marked = !tables.has(grammar::CANDIDATES) || !tables.token_is(token.kind, WHEN);
@@ -239,7 +240,7 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
     }
 
     /// Gives `token` to the automaton. The lexer is past it. `None` if the automaton comes to a fork.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn feed<S: Sink + ?Sized>(&mut self, token: Token, sink: &mut S) -> Result<Option<Progress>, Halt>
     where
         P: Pace<S>,
@@ -277,7 +278,7 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
     }
 
     /// Acts on the `outcome` of moving a fork over the token at `start`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn conclude<S: Sink + ?Sized>(&mut self, outcome: Outcome, start: usize, sink: &mut S) -> Result<Progress, Halt>
     where
         P: Pace<S>,
@@ -305,7 +306,7 @@ impl<'a, T: Table, X: Extension<'a>, P> Running<'_, 'a, T, X, P> {
     }
 
     /// Makes the steps of the way that a fork has closed on.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn replay<S: Sink + ?Sized>(&mut self, sink: &mut S) -> Result<(), Halt>
     where
         P: Pace<S>,

@@ -103,7 +103,7 @@ impl<'a> Builder<'a> {
     }
 
     /// For views, tells the nodes of the last symbols which symbol of `production` each is part of.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn place(&mut self, tables: &Tables, production: u16) {
         let offset = tables.production(production, ProductionField::Places);
         let &[height, round, count, ref places @ ..] = tables.words_from(Section::Places, offset.into()) else {
