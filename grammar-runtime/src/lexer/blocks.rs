@@ -120,7 +120,7 @@ impl Blocks {
 
     /// The INDENT, DEDENT or error for a line that does not [continue](Self::continues) its block. Its first token is at
     /// `first`, and the one before ends at `origin`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn change(&mut self, tables: &Tables, indent: Indent, origin: Cursor, first: Cursor) -> Option<Scanned> {
         let brackets = if tables.has(grammar::LAYOUT_IN_BRACKETS) { first.brackets } else { 0 };
         let block = self.0.top(first.indents);

@@ -136,7 +136,7 @@ impl Scanner<'_> {
 
     /// The indentation of the line whose first token is at `first`. The line starts at `line_start`, unless the lexer
     /// has stopped in its margin for a candidate.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn indent_of(&self, mut line_start: usize, first: usize) -> Indent {
         let bytes = self.matcher.input.bytes;
         while !starts_line(bytes, line_start) {

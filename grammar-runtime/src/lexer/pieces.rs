@@ -92,7 +92,7 @@ impl Scanner<'_> {
 
     /// The token that `closer`, which has no mode to leave, yields to, if that has the same text and no attributes.
     /// Outside its f-strings, Python has one for each `:` and `}`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn plain_stand_in(&self, tables: &Tables, closer: Token) -> Option<Token> {
         let list = tables.word(Section::Accepts, closer.index as usize) as usize;
         let is_first =
@@ -191,7 +191,7 @@ impl Scanner<'_> {
     }
 
     /// `scanned`, with the modes that its token leaves and enters. `None` if it would leave the last.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn switch_mode(&mut self, tables: &Tables, mut scanned: Scanned) -> Option<Scanned> {
         if tables.has(grammar::MODES) {
             let kind = scanned.token.kind;

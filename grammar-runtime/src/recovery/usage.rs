@@ -37,7 +37,7 @@ pub(super) enum Key {
 
 impl Key {
     /// A number that is never 0.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn number(self) -> u64 {
         let both = |first: u16, second: u16| u32::from(first) << 16 | u32::from(second);
         let (tag, name, rest) = match self {
@@ -132,7 +132,7 @@ impl Usage {
         slot
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add(&mut self, key: Key, spacing: usize) {
         let index = self.slot(key.number());
         let (number, counts) = &mut self.slots[index];

@@ -91,7 +91,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Applies a production of any shape.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn reduce(&mut self, tables: &Tables, production: u16, next_start: usize) {
         if tables.shape_is(production, shape::PLACES) {
             self.place(tables, production);
