@@ -16,7 +16,6 @@ use super::word::Trail;
 use crate::lines::is_line_break;
 use crate::lr::Branch;
 use crate::sink::Event;
-use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
@@ -247,7 +246,12 @@ impl Survey {
         chosen
             .extend(starts.into_iter().rev().flat_map(|start| start..self.suspects.len().min(start + FIRST_SUSPECTS)));
         chosen.truncate(MOST_SUSPECTS);
-        let mut seen = BTreeSet::new();
-        chosen.into_iter().filter(move |&index| seen.insert(index)).map(|index| &self.suspects[index])
+        let mut firsts = Vec::new();
+        for index in chosen {
+            if !firsts.contains(&index) {
+                firsts.push(index);
+            }
+        }
+        firsts.into_iter().map(|index| &self.suspects[index])
     }
 }

@@ -113,13 +113,14 @@ impl<'s, 'a> Search<'s, 'a> {
         let mut running: Vec<_> = entrants.iter().cloned().enumerate().collect();
         let mut goal = entrants.iter().map(|repair| repair.trial.cursor.position).max()?.max(self.error + 1);
         let mut lap = 4;
-        running.sort_by_key(|(_, repair)| repair.rank());
+        let rank = |(_, repair): &(usize, Repair)| repair.rank();
+        running.sort_by_key(rank);
         while running.len() > 1 && !self.prober.budget.is_spent() {
             let reaches: Vec<_> = running.iter_mut().map(|(_, repair)| self.run_to(repair, goal)).collect();
             let best = *reaches.iter().max()?;
             let mut reaches = reaches.into_iter();
             running.retain(|_| reaches.next() == Some(best));
-            running.sort_by_key(|(_, repair)| repair.rank());
+            running.sort_by_key(rank);
             if best != Reach::Goal {
                 break;
             }
