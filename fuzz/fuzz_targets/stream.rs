@@ -54,7 +54,8 @@ grammar::grammar! {
     ignore r"(?s)/\*.*?\*/";
 
     pub statement: Range<usize> -> at:@ body { at };
-    body -> "{" body* "}" | "type" name:ID !{ types.push(name.to_owned()) } END | TYPE ID? | generic "!" | sum (END | ";");
+    #[fork] body
+        -> "{" body* "}" | "type" name:ID !{ types.push(name.to_owned()) } END | TYPE ID? | generic "!" | sum (END | ";");
     #[fork] generic -> ID ("<" generic ">")?;
     #[fork] sum -> sum ("<" | SHIFT | "/" | "..") sum | atom;
     #[fork] atom -> ID | atom #[adjacent] "(" ")" | FLOAT | REGEX | digits:INT { digits.parse::<u8>()?; };

@@ -12,7 +12,7 @@ use syntax::JsonParser;
 
 #[inline(never)]
 fn count_each(input: &str) -> usize {
-    JsonParser::parse_each(input).map(|value| black_box(value.unwrap())).count()
+    JsonParser::parse_each(input).map(Result::unwrap).inspect(|value| _ = black_box(value)).count()
 }
 
 #[inline(never)]

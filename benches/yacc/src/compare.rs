@@ -34,7 +34,12 @@ pub fn run(file: &Path, sheet: &mut Sheet) -> Outcome<()> {
             let theirs = (bison.shift_reduce, bison.reduce_reduce);
             sheet.record(ours == theirs, format!("{name}: (shift/reduce, reduce/reduce) {ours:?}; Bison {theirs:?}"));
         }
-        compare_parses(&Parser { backend, analysis, top_down: None }, lexer, &bison, sheet)?;
+        compare_parses(
+            &Parser { backend, analysis, top_down: None, forking_tokens: Vec::new() },
+            lexer,
+            &bison,
+            sheet,
+        )?;
     }
     Ok(())
 }
