@@ -23,6 +23,8 @@ pub enum Language {
 
 /// Times `parse`, and asks off the clock whether its result `is_valid`.
 pub fn timed<T>(parse: impl FnOnce() -> T, is_valid: impl FnOnce(&T) -> bool) -> Option<Duration> {
+    // glibc merges small freed blocks only at the next large request. Whoever makes that would pay for dropping the last result.
+    drop(black_box(Vec::<u8>::with_capacity(1 << 16)));
     let start = Instant::now();
     let result = black_box(parse());
     let time = start.elapsed();
@@ -114,9 +116,12 @@ impl Language {
     /// The time of our `tree_recovering`, and the number of errors.
     pub fn recover(self, text: &str) -> (Duration, usize) {
         fn count<T>(parse: impl FnOnce() -> (T, Vec<grammar::ParseError>)) -> (Duration, usize) {
-            let start = Instant::now();
-            let (_tree, errors) = black_box(parse());
-            (start.elapsed(), errors.len())
+            let mut errors = 0;
+            let time = timed(parse, |result| {
+                errors = result.1.len();
+                true
+            });
+            (time.unwrap_or_default(), errors)
         }
         match self {
             Self::Python => count(|| python::FileParser::tree_recovering(text)),
