@@ -27,7 +27,7 @@ def rows():
     for line in lines[first : lines.index("", first)]:
         language, _, peer, _, figures = (cell.strip().replace("`", "") for cell in line.strip("|").split("|"))
         ratios = [float(figure) for figure in figures.split(" to ")]
-        yield Row(f"{language}, against {peer[0].lower()}{peer[1:]}", ratios[0], ratios[-1], figures)
+        yield Row(f"{language}: {peer}", ratios[0], ratios[-1], figures)
 
 
 def text(x, y, content, anchor):
