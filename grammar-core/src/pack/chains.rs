@@ -24,6 +24,9 @@ use grammar_format::sections::{Section, chain as flag};
 
 /// A shorter chain saves less than looking it up costs.
 const SHORTEST: usize = 2;
+/// A row may have this many cells for each step of its longest chain. Where hundreds of keywords may end a short chain,
+/// as in SQL, the row would cost more room than it saves time.
+const CELLS_PER_STEP: usize = 32;
 /// Longer chains are cut. A tree's record counts its levels in a byte, and each chain is written out whole.
 const LONGEST: usize = 64;
 /// Past this many cells in all rows, the remaining rules and states get none, and climb a step at a time.
@@ -196,7 +199,9 @@ impl Finder<'_> {
     /// Writes the chains that are worth taking, and returns what [`write`] does.
     fn write(&self, writer: &mut Writer, by_rule: &IdVec<RuleId, Vec<(StateId, usize)>>) -> Vec<Row> {
         let is_worth = |row: &ChainRow| {
-            row.listed.iter().map(|cell| cell.1).chain([row.default]).any(|chain| self.length(chain) >= SHORTEST)
+            let chains = row.listed.iter().map(|cell| cell.1).chain([row.default]);
+            let longest = chains.map(|chain| self.length(chain)).max().unwrap_or(0);
+            longest >= SHORTEST && row.listed.len() <= CELLS_PER_STEP * longest
         };
         let worth = self.rows.iter().map(is_worth).collect_vec();
         let mut sparse = Vec::new();
