@@ -17,7 +17,9 @@ use crate::syntax::Backend;
 /// Whether `production` has no level, and could get one from an alternative around it.
 pub(super) fn may_inherit(grammar: &Grammar, production: ProductionId, backend: Backend) -> bool {
     // These two take grammars with conflicts, and so already give the input a meaning without the level.
-    let takes_conflicts = backend == Backend::Backtrack || grammar.options.conflicts.is_some();
+    // `backtrack` runs some grammars as `glr`, and that must not change what `#[prec]` means in them.
+    let stands_in = backend == Backend::Glr && grammar.options.backend == Some(Backend::Backtrack);
+    let takes_conflicts = backend == Backend::Backtrack || stands_in || grammar.options.conflicts.is_some();
     grammar.level(production).is_none()
         && match grammar.rules[grammar.productions[production].rule].kind {
             RuleKind::Marker => true,
