@@ -130,7 +130,7 @@ impl Reducer {
     /// Makes reductions from the only head, for as long as each has one path and no other action beside it. Returns the
     /// node that they lead to.
     ///
-    /// Such a reduction has no rival, so it needs no queue. Ways that have merged spend most of a long fork like this.
+    /// Such a reduction has no rival, so it needs no queue.
     #[inline]
     fn reduce_alone(&mut self, below: &mut Below, mut top: u32) -> u32 {
         while let Action::Reduce(production) = self.tables.action(self.graph.nodes[top as usize].state, self.kind)
